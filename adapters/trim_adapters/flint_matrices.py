@@ -1,0 +1,119 @@
+"""FLINT's linear algebra over the integers. A matrix is a sequence of rows, and may have none."""
+
+from collections.abc import Iterable
+from functools import cache
+from importlib.util import find_spec
+from math import gcd, prod
+from typing import Any
+
+from .contracts import About, EngineError, Rows, Vector
+
+ABOUT = About("flint", "lattices, linear algebra, polynomials", "pip install python-flint", "MIT, LGPL-3.0+")
+
+
+def installed() -> bool:
+    return find_spec("flint") is not None
+
+
+def version() -> str:
+    return f"python-flint {library().__version__}"
+
+
+@cache
+def library() -> Any:
+    try:
+        import flint
+    except ImportError as error:
+        raise EngineError(f"FLINT could not be loaded ({error}). To install it: {ABOUT.install}") from None
+    return flint
+
+
+def _matrix(rows: Rows) -> Any:
+    return library().fmpz_mat(len(rows), len(rows[0]) if rows else 0, [x for row in rows for x in row])
+
+
+def _rows(matrix: Any) -> list[Vector]:
+    return [tuple(map(int, row)) for row in matrix.tolist()]
+
+
+def _nonzero(rows: Iterable[Vector]) -> list[Vector]:
+    return [row for row in rows if any(row)]
+
+
+def identity(size: int) -> list[Vector]:
+    return [tuple(int(i == j) for j in range(size)) for i in range(size)]
+
+
+def rank(rows: Rows) -> int:
+    return int(_matrix(rows).rank())
+
+
+def determinant(rows: Rows) -> int:
+    return int(_matrix(rows).det())
+
+
+def product(left: Rows, right: Rows) -> list[Vector]:
+    return _rows(_matrix(left) * _matrix(right)) if left else []
+
+
+def pivots(rows: Rows) -> list[int]:
+    """The first columns that are a basis of the column space."""
+    echelon, _, count = _matrix(rows).rref()
+    found: list[int] = []
+    for row in range(count):
+        found.append(next(j for j in range(found[-1] + 1 if found else 0, len(rows[0])) if echelon[row, j]))
+    return found
+
+
+def solve(square: Rows, right: Rows) -> tuple[list[Vector], int]:
+    """X and a positive d with square * X = d * right."""
+    numerators, denominator = _matrix(square).solve(_matrix(right)).numer_denom()
+    return _rows(numerators), int(denominator)
+
+
+def kernel(rows: Rows, width: int) -> list[Vector]:
+    """Primitive vectors that are a basis of the kernel over Q, though not of its lattice."""
+    if not rows:
+        return identity(width)
+    columns, count = _matrix(rows).nullspace()
+    vectors = ([int(columns[i, j]) for i in range(width)] for j in range(count))
+    return [tuple(x // divisor for x in v) for v in vectors for divisor in [gcd(*v)]]
+
+
+def kernel_lattice(rows: Rows, width: int) -> list[Vector]:
+    """A basis of the lattice of all integer vectors in the kernel."""
+    if not rows or not width:
+        return identity(width)
+    echelon, transform = _matrix(rows).transpose().hnf(transform=True)
+    return _rows(transform)[echelon.rank() :]
+
+
+def lattice_basis(rows: Rows) -> list[Vector]:
+    """The Hermite basis of the lattice that the rows generate."""
+    return _nonzero(_rows(_matrix(rows).hnf())) if rows and rows[0] else []
+
+
+def short_basis(rows: Rows) -> list[Vector]:
+    """An LLL-reduced basis of the lattice of independent rows, shortest first."""
+    return _rows(_matrix(rows).lll()) if rows else []
+
+
+def saturation(rows: Rows, width: int) -> list[Vector]:
+    """The Hermite basis of all integer points in the span of the rows."""
+    return lattice_basis(kernel_lattice(kernel(rows, width), width)) if rows else []
+
+
+def in_own_span(rows: Rows) -> list[Vector]:
+    """The rows in a basis of the integer points of their span.
+
+    The basis is triangular: if the first rows span k dimensions, they use only the first k
+    coordinates, and the other coordinates describe the quotient by them.
+    """
+    columns = lattice_basis(list(zip(*rows)))
+    return list(zip(*columns)) if columns else [()] * len(rows)
+
+
+def index(rows: Rows) -> int:
+    """The index, in its saturation, of the lattice of independent rows. Zero if they are dependent."""
+    triangle = lattice_basis(list(zip(*rows)))
+    return prod(row[i] for i, row in enumerate(triangle)) if len(triangle) == len(rows) else 0

@@ -1,0 +1,135 @@
+"""FLINT over finite fields. A polynomial is a dict from exponents to integer coefficients."""
+
+from collections.abc import Sequence
+from functools import lru_cache, reduce
+from typing import Any
+
+from .contracts import Rows, Vector
+from .flint_matrices import library
+
+Polynomial = dict[Vector, int]
+Element = Vector  # of the field with p^k elements: k coefficients
+
+FACTOR_LIMIT = 2**31  # from here python-flint overflows while it sorts factors
+_THREADED_WIDTH = 400
+_threads = 1
+
+
+def allow_threads(count: int) -> None:
+    global _threads
+    _threads = count
+
+
+def is_prime(n: int) -> bool:
+    """Proved, not only probable."""
+    return n > 1 and bool(library().fmpz(n).is_prime())
+
+
+@lru_cache(maxsize=8)
+def _large_ring(p: int) -> Any:
+    return library().fmpz_mod_ctx(p)
+
+
+def kernel(entries: list[int], width: int, p: int) -> list[list[int]]:
+    """A basis of the kernel of the matrix with these entries, row by row. The list is emptied, to save memory."""
+    flint = library()
+    matrix = flint.fmpz_mat(len(entries) // width, width, entries)  # a third quicker than going there directly
+    entries.clear()
+    matrix = flint.nmod_mat(matrix, p) if p < 2**64 else flint.fmpz_mod_mat(matrix, _large_ring(p))
+    before = flint.ctx.threads
+    flint.ctx.threads = _threads if width > _THREADED_WIDTH else before
+    try:
+        echelon, rank = matrix.rref(inplace=True)
+    finally:
+        flint.ctx.threads = before  # this ends the threads, so it stays safe to fork
+    pivots: list[int] = []
+    basis = []
+    for j in range(width):
+        if len(pivots) < rank and echelon[len(pivots), j] != 0:
+            pivots.append(j)
+        else:
+            vector = [0] * width
+            vector[j] = 1
+            for i, column in enumerate(pivots):
+                vector[column] = -int(echelon[i, j]) % p
+            basis.append(vector)
+    return basis
+
+
+def roots(polynomials: Rows, p: int) -> list[list[int]]:
+    """For each list of coefficients, from the constant term up, its roots. Zero is given none."""
+    flint = library()
+    ring = (lambda row: flint.nmod_poly(row, p)) if p < 2**64 else flint.fmpz_mod_poly_ctx(_large_ring(p))
+    return [sorted(int(root) for root, _ in ring(row).roots()) if any(row) else [] for row in polynomials]
+
+
+def ring_of(variables: int | tuple[str, ...], p: int | None) -> Any:
+    flint, names = library(), ("x", variables) if isinstance(variables, int) else variables
+    if p is None:
+        return flint.fmpz_mpoly_ctx.get(names, "lex")
+    return (flint.nmod_mpoly_ctx if p < 2**64 else flint.fmpz_mod_mpoly_ctx).get(names, ordering="lex", modulus=p)
+
+
+def reduced(f: Polynomial, p: int | None) -> Polynomial:
+    return f if p is None else {key: c % p for key, c in f.items() if c % p}
+
+
+def _polynomial(f: Polynomial, p: int) -> Any:
+    return ring_of(len(next(iter(f))), p).from_dict(reduced(f, p))
+
+
+def as_dict(f: Any) -> Polynomial:
+    return {tuple(map(int, key)): int(c) for key, c in f.terms()}
+
+
+def gcd(polynomials: Sequence[Polynomial], p: int) -> Polynomial:
+    return as_dict(reduce(lambda f, g: f.gcd(g), (_polynomial(f, p) for f in polynomials)))
+
+
+def factors(f: Polynomial, p: int) -> list[Polynomial]:
+    """The distinct irreducible factors, for p below FACTOR_LIMIT."""
+    return [as_dict(factor) for factor, _ in _polynomial(f, p).factor()[1]]
+
+
+@lru_cache(maxsize=8)
+def _field(p: int, degree: int) -> Any:
+    return library().fq_default_ctx(p, degree, check_prime=False)
+
+
+def _element(x: Any, degree: int) -> Element:
+    return (*map(int, x.to_list()), *[0] * degree)[:degree]
+
+
+def evaluate(polynomials: Sequence[Polynomial], point: Sequence[Element], p: int) -> list[Element]:
+    """Values in the field that the point's coordinates belong to. Exponents may be negative."""
+    degree = len(point[0])
+    field = _field(p, degree)
+    bases = [field(list(x)) for x in point]
+    powers: list[dict[int, Any]] = [{} for _ in point]
+    values = []
+    for f in polynomials:
+        value = field.zero()
+        for key, c in f.items():
+            term = field(c % p)
+            for base, known, e in zip(bases, powers, key):
+                if e:
+                    if e not in known:
+                        known[e] = base**e
+                    term *= known[e]
+            value += term
+        values.append(_element(value, degree))
+    return values
+
+
+def rank(matrix: Sequence[Sequence[Element]], p: int) -> int:
+    """The rank over the field with p^k elements. It is 1/k of the rank of the same map over F_p."""
+    if not matrix or not matrix[0]:
+        return 0
+    degree = len(matrix[0][0])
+    field = _field(p, degree)
+    basis = [field([0] * i + [1]) for i in range(degree)]
+    entries = [c for row in matrix for b in basis for x in row for c in _element(b * field(list(x)), degree)]
+    return (
+        int(library().fmpz_mod_mat(len(matrix) * degree, len(matrix[0]) * degree, entries, _large_ring(p)).rank())
+        // degree
+    )

@@ -1,0 +1,59 @@
+"""Gfan, as a subprocess. It sees only variable names and numbers that are made here."""
+
+import re
+import shutil
+from collections.abc import Sequence
+
+from .contracts import About, EngineError, Rows
+from .processes import output_of
+from .safe_range import determinant_bound, shifted
+
+ABOUT = About("gfan", "compare-gfan; mixed volumes in many variables", "apt install gfan", "GPL-2.0+")
+LARGEST_EXPONENT = 2**15  # Gfan holds exponents, and products of two of them, in 32 bits
+EMPTY_FAN = "Polyhedral fan is empty"  # what it prints instead of a fan file
+
+_threads = 1
+
+
+def installed() -> bool:
+    return shutil.which("gfan") is not None
+
+
+def version() -> str:
+    found = re.search(r"gfan\s*(\d\S*)", output_of(["gfan", "_version"], "", 10))
+    return f"Gfan {found[1] if found else '(unknown version)'}"
+
+
+def allow_threads(count: int) -> None:
+    global _threads
+    _threads = count
+
+
+def _system(supports: Sequence[Rows]) -> str:
+    """Gfan reads no negative exponents; a monomial factor changes nothing in the torus."""
+    names = [f"x{i:04}" for i in range(len(supports[0][0]))]
+    polynomials = (
+        "+".join("*".join(f"{x}^{e}" for x, e in zip(names, point) if e) or "1" for point in shifted(support))
+        for support in supports
+    )
+    return f"Q[{','.join(names)}]\n{{{','.join(polynomials)}}}\n"
+
+
+def stable_intersection(supports: Sequence[Rows], seconds: float) -> str:
+    """The fan file, in the max convention, of the stable intersection of the tropical hypersurfaces."""
+    if max(max(point) for support in supports for point in shifted(support)) > LARGEST_EXPONENT:
+        raise EngineError(f"Gfan's machine integers cannot be trusted with exponents past {LARGEST_EXPONENT}")
+    return output_of(["gfan", "_tropicalintersection", "--stable"], _system(supports), seconds)
+
+
+def in_safe_range(supports: Sequence[Rows]) -> bool:
+    """Gfan's method is exact, on 32-bit minors. It aborts when they overflow, but we do not lean on that."""
+    return len(supports) >= 2 and 0 < determinant_bound(supports) < 2**30
+
+
+def mixed_volume(supports: Sequence[Rows], seconds: float) -> int:
+    threads = [f"-j{_threads}"] if _threads > 1 else []
+    answer = output_of(["gfan", "_mixedvolume", *threads], _system(supports), seconds).strip()
+    if not answer.isdecimal():
+        raise EngineError(f"gfan gave no mixed volume, but {answer[:40]!r}")
+    return int(answer)

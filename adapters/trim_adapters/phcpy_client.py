@@ -1,0 +1,102 @@
+"""PHCpack through phcpy, which keeps global state and can crash, so it lives in one worker process."""
+
+import atexit
+import json
+import os
+import select
+import subprocess
+import sys
+import threading
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
+from importlib.util import find_spec
+
+from .contracts import About, EngineError, Rows
+from .processes import follow_parent, kill_group
+from .safe_range import safe_for_phcpack, shifted
+
+ABOUT = About("phcpy", "mixed volumes (PHCpack)", "apt install python3-phcpy", "GPL-3.0+")
+_START_SECONDS = 15
+
+_workers: dict[int, "_Worker"] = {}  # by owner: a forked process must not talk to its parent's worker
+_lock = threading.Lock()
+
+
+def _interpreter() -> str | None:
+    if find_spec("phcpy"):
+        return sys.executable
+    return "/usr/bin/python3" if os.path.isdir("/usr/lib/python3/dist-packages/phcpy") else None
+
+
+class _Worker:
+    def __init__(self) -> None:
+        script = os.path.join(os.path.dirname(__file__), "phcpy_worker.py")
+        try:
+            self.child = subprocess.Popen(
+                [_interpreter() or sys.executable, "-P", script],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
+                text=True,
+                start_new_session=True,
+                preexec_fn=partial(follow_parent, os.getpid()),
+            )
+        except OSError as error:
+            raise EngineError(f"phcpy could not be started: {error.strerror}") from None
+        self.version = self.ask("", _START_SECONDS)
+
+    def ask(self, question: str, seconds: float) -> str:
+        assert self.child.stdin and self.child.stdout
+        try:
+            with suppress(BrokenPipeError):  # a dead worker shows below, as an empty answer
+                self.child.stdin.write(question)
+                self.child.stdin.flush()
+            if not select.select([self.child.stdout], [], [], seconds)[0]:
+                raise EngineError(f"phcpy passed its time limit of {seconds:g} s")
+            if not (answer := self.child.stdout.readline().strip()):
+                raise EngineError("phcpy crashed")
+        except BaseException:
+            self.stop()
+            raise
+        return str(answer)
+
+    def stop(self) -> None:
+        if self.child.poll() is None:
+            kill_group(self.child.pid)
+        with suppress(BrokenPipeError), self.child:
+            pass
+
+
+def _worker() -> _Worker:
+    worker = _workers.get(os.getpid())
+    if worker is None or worker.child.poll() is not None:
+        worker = _workers[os.getpid()] = _Worker()
+    return worker
+
+
+@atexit.register
+def stop() -> None:
+    if worker := _workers.pop(os.getpid(), None):
+        worker.stop()
+
+
+def installed() -> bool:
+    return _interpreter() is not None
+
+
+def version() -> str:
+    with _lock:
+        return _worker().version
+
+
+def in_safe_range(supports: Sequence[Rows]) -> bool:
+    return safe_for_phcpack(supports)
+
+
+def mixed_volume(supports: Sequence[Rows], seconds: float) -> int:
+    with _lock:
+        answer = _worker().ask(json.dumps([shifted(support) for support in supports]) + "\n", seconds)
+    if not answer.isdecimal():
+        raise EngineError(f"phcpy gave no mixed volume, but {answer[:40]!r}")
+    return int(answer)

@@ -1,0 +1,52 @@
+"""Qhull, through SciPy. It computes in floats, so all that it returns is a guess to be checked."""
+
+from importlib.util import find_spec
+from typing import Any
+
+from .contracts import About, EngineError, Rows, Vector
+
+ABOUT = About("qhull", "guesses very large hulls, which are then proved exactly", "pip install scipy", "Qhull")
+
+
+def installed() -> bool:
+    return find_spec("scipy") is not None
+
+
+def version() -> str:
+    import scipy.spatial
+
+    return f"SciPy {scipy.__version__}"
+
+
+class Guess:
+    """The approximate hull of integer points that span a space of dimension two or more."""
+
+    def __init__(self, points: Rows) -> None:
+        try:
+            import numpy as np
+            from scipy.spatial import ConvexHull
+
+            cloud = np.array(points, dtype=float)
+            self._widths = np.ptp(cloud, axis=0)
+            with np.errstate(all="raise"):
+                cloud = (cloud - cloud.mean(axis=0)) / self._widths
+            hull = ConvexHull(cloud, qhull_options="Qt Qx Q12")
+        except (ImportError, RuntimeError, ArithmeticError, ValueError) as error:
+            raise EngineError(f"Qhull failed: {str(error).strip().splitlines()[0]}") from None
+        self._simplices: Any = hull.simplices
+        # Qhull lists the simplices of one facet together, under the same equation.
+        self._starts: Any = np.flatnonzero(np.r_[True, (np.diff(hull.equations, axis=0) != 0).any(axis=1)])
+        self._normals: Any = -hull.equations[self._starts, :-1]
+
+    def directions(self) -> list[Vector]:
+        """Integer vectors of 26 bits, close to the inner facet normals."""
+        import numpy as np
+
+        normals = self._normals / self._widths
+        normals *= 2**26 / np.abs(normals).max(axis=1, keepdims=True)
+        return list(map(tuple, np.rint(normals).astype(np.int64).tolist()))
+
+    def facets(self) -> list[list[list[int]]]:
+        """For each facet, the simplices that cover it, as indices of points."""
+        simplices, starts = self._simplices.tolist(), self._starts.tolist()
+        return [simplices[a:b] for a, b in zip(starts, [*starts[1:], len(simplices)])]

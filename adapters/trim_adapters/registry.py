@@ -1,0 +1,23 @@
+"""The adapters by name, imported on need."""
+
+from importlib import import_module
+from typing import cast
+
+from .contracts import Engine, HullEngine, MixedVolumeEngine
+
+HULL_ENGINES = ("cddlib", "normaliz")
+MIXED_VOLUME_ENGINES = ("phcpy", "phc", "gfan", "normaliz")
+ALL_ENGINES = ("cddlib", "normaliz", "qhull", "flint", "phcpy", "phc", "gfan")
+_MODULES = {"flint": "flint_matrices", "phcpy": "phcpy_client"}
+
+
+def engine(name: str) -> Engine:
+    return cast(Engine, import_module(f"{__package__}.{_MODULES.get(name, name)}"))
+
+
+def hull_engine(name: str) -> HullEngine:
+    return cast(HullEngine, engine(name))
+
+
+def mixed_volume_engine(name: str) -> MixedVolumeEngine:
+    return cast(MixedVolumeEngine, engine(name))
