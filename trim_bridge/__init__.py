@@ -1,0 +1,69 @@
+"""Exact tropical implicitization, elimination and mixed fiber polytopes, after TrIm (Sturmfels and Yu).
+
+The names in ``__all__`` are the whole public interface. Each is imported when it is first used.
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from ._api.constructions import discriminant_polytope as discriminant_polytope
+    from ._api.constructions import fiber_polytope as fiber_polytope
+    from ._api.constructions import mixed_fiber_polytope as mixed_fiber_polytope
+    from ._api.constructions import resultant_polytope as resultant_polytope
+    from ._api.constructions import secondary_polytope as secondary_polytope
+    from ._api.counting import mixed_volume as mixed_volume
+    from ._api.elimination import eliminate as eliminate
+    from ._api.elimination import hadamard_product as hadamard_product
+    from ._api.elimination import project as project
+    from ._api.elimination import tropical_intersection as tropical_intersection
+    from ._api.equations import implicit_equation as implicit_equation
+    from ._api.gfan import compare_with_gfan as compare_with_gfan
+    from ._api.implicitization import implicitize as implicitize
+    from ._api.inventory import engines as engines
+    from ._api.pictures import plot as plot
+    from ._api.stored import load as load
+    from ._api.stored import loads as loads
+    from ._core.errors import EngineError as EngineError
+    from ._core.errors import InputError as InputError
+    from ._core.errors import LimitError as LimitError
+    from ._core.errors import TrimBridgeError as TrimBridgeError
+    from ._cycles.comparison import Comparison as Comparison
+    from ._cycles.cycle import Fan as Fan
+    from ._equations.equation import Equation as Equation
+    from ._formats.writers import dumps as dumps
+    from ._polytopes.polytope import Polytope as Polytope
+
+_HOMES = {
+    "_api.constructions": (
+        "discriminant_polytope fiber_polytope mixed_fiber_polytope resultant_polytope secondary_polytope"
+    ),
+    "_api.counting": "mixed_volume",
+    "_api.elimination": "eliminate hadamard_product project tropical_intersection",
+    "_api.equations": "implicit_equation",
+    "_api.gfan": "compare_with_gfan",
+    "_api.implicitization": "implicitize",
+    "_api.inventory": "engines",
+    "_api.pictures": "plot",
+    "_api.stored": "load loads",
+    "_core.errors": "EngineError InputError LimitError TrimBridgeError",
+    "_cycles.comparison": "Comparison",
+    "_cycles.cycle": "Fan",
+    "_equations.equation": "Equation",
+    "_formats.writers": "dumps",
+    "_polytopes.polytope": "Polytope",
+}
+_HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
+__all__ = sorted(_HOME_OF)
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOME_OF:
+        raise AttributeError(f"module 'trim_bridge' has no attribute {name!r}")
+    return getattr(_import_module(f"{__name__}.{_HOME_OF[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,148 @@
+"""Fiber, secondary, resultant and discriminant polytopes, each in its true coordinates."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import Any, Unpack
+
+from .._core.errors import InputError, counted
+from .._core.numerals import numeral
+from .._core.report import note
+from .._core.run import Options, started
+from .._core.vectors import Point, Rows, cleared
+from .._cycles.discriminant import tropical_discriminant
+from .._oracles.ray_shooting import ray_shooting
+from .._oracles.subdivisions import mixed_fiber_oracle, resultant_oracle
+from .._polytopes.polytope import Polytope
+from .._polytopes.reconstruction import reconstruct
+from .._polytopes.secondary import SecondaryPolytope, secondary
+from .._supports.essential import essential
+from .._text.matrices import integer_rows
+from .inputs import MatrixLike, SystemLike, Variables, integers_of, map_of, points_of, system_of
+
+
+def _fiber_coefficient(
+    polytopes: Sequence[Sequence[Point]], rows: Rows, powers: Sequence[int] | None, options: Options
+) -> Polytope:
+    c, degree = len(polytopes), len(rows) + 1
+    if powers is None and c != degree:
+        raise InputError(
+            f"a map with {counted(len(rows), 'row')} needs {degree} polytopes: expected {degree}, found {c}; "
+            "--type names another coefficient"
+        )
+    powers = [1] * c if powers is None else powers
+    if len(powers) != c or min(powers) < 0 or sum(powers) != degree:
+        raise InputError(
+            f"expected a type of {counted(c, 'nonnegative integer')}, one for each polytope, with the sum {degree}"
+        )
+    points, scale = cleared([point for polytope in polytopes for point in polytope])
+    whole = [points[end - len(p) : end] for p, end in zip(polytopes, accumulate(map(len, polytopes)))]
+    with started(options, "fiber", polytopes, rows, powers) as run:
+        oracle = mixed_fiber_oracle(whole, rows, powers, scale, run)
+        if not oracle.chambers:
+            note("every fiber integral vanishes, as where π(P) has no volume, so the result is the origin")
+        return reconstruct(oracle, run, chambers_are_normal_cones=max(powers) == degree)
+
+
+def fiber_polytope(polytope: Any, pi: MatrixLike, **options: Unpack[Options]) -> Polytope:
+    """The Minkowski integral of the fibers of a polytope over its image (Billera and Sturmfels).
+
+    ``pi`` is an integer matrix with independent rows. The result lies in the polytope's own space.
+
+    >>> import trim_bridge
+    >>> trim_bridge.fiber_polytope([[0, 0], [2, 0], [0, 2], [2, 2]], [[1, 0]]).vertices
+    ((2, 0), (2, 4))
+    """
+    points = points_of(polytope).rows
+    rows = map_of(pi, len(points[0]), onto=True)
+    return _fiber_coefficient([points], rows, [len(rows) + 1], options)
+
+
+def mixed_fiber_polytope(
+    polytopes: SystemLike,
+    pi: MatrixLike,
+    *,
+    type: Sequence[int] | None = None,
+    variables: Variables = None,
+    **options: Unpack[Options],
+) -> Polytope:
+    """A coefficient M(i1, ..., ic) of the fiber polytope of λ1·P1 + ... + λc·Pc (Theorem 3.2 of Sturmfels and Yu).
+
+    ``type`` gives the exponents, whose sum is one more than the number of rows of ``pi``. The
+    default is (1, ..., 1): the mixed fiber polytope.
+
+    >>> import trim_bridge
+    >>> trim_bridge.mixed_fiber_polytope("[x,y] [1 + x^2, 1 + y]", [[1, 0]]).vertices
+    ((0, 0), (0, 2))
+    """
+    if isinstance(polytopes, list | tuple) and polytopes and all(isinstance(p, Polytope) for p in polytopes):
+        summands: Sequence[Sequence[Point]] = [p.vertices for p in polytopes]
+        if len({p.ambient_dim for p in polytopes}) > 1:
+            raise InputError("expected polytopes in one space")
+    else:
+        summands = system_of(polytopes, variables).supports()
+    rows = map_of(pi, len(summands[0][0]), onto=True)
+    return _fiber_coefficient(summands, rows, None if type is None else integers_of(type, "the type"), options)
+
+
+def secondary_polytope(points: Any, **options: Unpack[Options]) -> SecondaryPolytope:
+    """The convex hull of the GKZ vectors of the triangulations of a list of points.
+
+    Coordinate i adds up the normalized volumes of the simplices at point i, in the lattice of all
+    integer vectors parallel to the points' affine hull. Points may be interior or repeated.
+
+    >>> import trim_bridge
+    >>> dict(trim_bridge.secondary_polytope([[0], [1], [3]]).triangulations)
+    {(1, 3, 2): ((0, 1), (1, 2)), (3, 0, 3): ((0, 2),)}
+    """
+    rows = points_of(points).rows
+    with started(options, "secondary", rows) as run:
+        return secondary(rows, run)
+
+
+def resultant_polytope(
+    system: SystemLike,
+    *,
+    symbolic: Sequence[int] | None = None,
+    variables: Variables = None,
+    **options: Unpack[Options],
+) -> Polytope:
+    """The Newton polytope of the irreducible sparse resultant, by Sturmfels' formula on mixed cells.
+
+    There is one coordinate for each term, in the order written. With ``symbolic``, which counts
+    terms from 0, only those are kept, and the other coefficients are generic numbers.
+
+    >>> import trim_bridge
+    >>> trim_bridge.resultant_polytope("[x] [1 + x, 1 + x^2]").vertices
+    ((0, 2, 1, 0), (2, 0, 0, 1))
+    """
+    supports = system_of(system, variables).supports()
+    ends = list(accumulate(map(len, supports)))
+    terms = list(range(ends[-1])) if symbolic is None else sorted(integers_of(symbolic, "symbolic"))
+    if not terms or len(set(terms)) < len(terms) or terms[0] < 0 or terms[-1] >= ends[-1]:
+        raise InputError(f"the symbolic terms: expected different numbers from 0 to {ends[-1] - 1}")
+    column = {term: j for j, term in enumerate(terms)}
+    with started(options, "resultant", supports, terms) as run:
+        core = essential(supports, run)
+        if core.excess != 1:
+            raise InputError(
+                f"there is no resultant: the systems with a solution have codimension {core.excess}; "
+                f"expected codimension 1, as for n + 1 polynomials in n variables"
+            )
+        if core.degree > 1:
+            note(f"this is the irreducible resultant; that of D'Andrea and Sombra is its power {numeral(core.degree)}")
+        columns = [column.get(k) for i in core.indices for k in range(ends[i] - len(supports[i]), ends[i])]
+        return reconstruct(resultant_oracle(core.supports, columns, len(terms), run), run)
+
+
+def discriminant_polytope(points: Any, **options: Unpack[Options]) -> Polytope:
+    """The Newton polytope of the A-discriminant of integer points, which must not be defective.
+
+    It is rebuilt from the tropical discriminant of Dickenstein, Feichtner and Sturmfels.
+
+    >>> import trim_bridge
+    >>> trim_bridge.discriminant_polytope([[0], [1], [2]]).vertices
+    ((0, 2, 0), (1, 0, 1))
+    """
+    rows = integer_rows(points_of(points))
+    with started(options, "discriminant", rows) as run:
+        return reconstruct(ray_shooting(tropical_discriminant(rows), run), run)

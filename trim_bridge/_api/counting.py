@@ -1,0 +1,28 @@
+"""The number of solutions of a generic square system."""
+
+from typing import Unpack
+
+from .._core.errors import counted
+from .._core.run import Options, started
+from .._supports.mixed_volumes import square_mixed_volume
+from .inputs import SystemLike, Variables, system_of
+
+
+def mixed_volume(system: SystemLike, *, variables: Variables = None, **options: Unpack[Options]) -> int:
+    """The mixed volume of the Newton polytopes of n Laurent polynomials in n variables.
+
+    By Bernstein's theorem it is the number of solutions in the torus, for generic coefficients.
+
+    >>> import trim_bridge
+    >>> trim_bridge.mixed_volume("[x,y,z] [x*y + z + 1, x*z + y + 1, y*z + x + 1]")
+    5
+    """
+    parsed = system_of(system, variables)
+    supports, n = parsed.supports(), len(parsed.variables)
+    if len(supports) != n:
+        raise parsed.error(
+            min(n, len(supports) - 1),
+            f"a mixed volume needs a square system: expected {counted(n, 'polynomial')}, found {len(supports)}",
+        )
+    with started(options) as run:
+        return square_mixed_volume(supports, run)

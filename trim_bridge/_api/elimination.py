@@ -1,0 +1,126 @@
+"""Tropical complete intersections and their images under monomial maps."""
+
+from typing import Unpack
+
+from .._core.errors import InputError, counted
+from .._core.report import note
+from .._core.run import Options, Run, started
+from .._core.vectors import unit
+from .._cycles.cycle import Cycle, Fan, as_cycle, as_fan
+from .._cycles.intersection import complete_intersection
+from .._cycles.pushforward import product
+from .._polytopes.polytope import Polytope
+from .images import hypersurface_of, image_of
+from .inputs import MatrixLike, SystemLike, Text, Variables, map_of, source_of, system_of
+
+
+def cycle_of(given: object, convention: str | None, run: Run, *, balanced: bool = True) -> Cycle:
+    """A fan, or the tropical hypersurface of a polytope, from a value or a file."""
+    if source := source_of(given, "the fan"):
+        from .._formats.fan_files import ListedFan, checked_cycle
+        from .._formats.readers import read_listed
+
+        given, _ = read_listed(source)
+        if isinstance(given, ListedFan):
+            return checked_cycle(given, convention, run, balanced=balanced)
+    if convention not in (None, "min"):
+        raise InputError("a convention can be given only for the file or the text of a fan")
+    if isinstance(given, Polytope):
+        return hypersurface_of(given, run)
+    if isinstance(given, Fan):
+        return as_cycle(given)
+    raise InputError(f"{source.name if source else 'the input'} is not a fan or a polytope")
+
+
+def tropical_intersection(system: SystemLike, *, variables: Variables = None, **options: Unpack[Options]) -> Fan:
+    """The tropical variety of Laurent polynomials with generic coefficients.
+
+    It is a subfan of the normal fan of the sum of their Newton polytopes, weighted by mixed volumes
+    (Theorem 6.2 of Sturmfels and Yu). A square system gives the origin, weighted by its mixed volume.
+
+    >>> import trim_bridge
+    >>> trim_bridge.tropical_intersection("[x,y,z] [x*y + z + 1, x*z + y + 1]")
+    <Fan of dimension 1 in R^3: 5 rays, 5 maximal cones>
+    """
+    supports = system_of(system, variables).supports()
+    with started(options) as run:
+        fan = as_fan(complete_intersection(supports, run))
+    if not fan.maximal_cones:
+        note("the tropical variety is empty: with generic coefficients the system has no solution in the torus")
+    return fan
+
+
+def project(
+    variety: Fan | Polytope | Text,
+    matrix: MatrixLike,
+    *,
+    degree: int | None = None,
+    convention: str | None = None,
+    fan: bool = False,
+    **options: Unpack[Options],
+) -> Polytope | Fan:
+    """The push-forward of a pure, balanced fan under an integer matrix (Theorem 6.4 of Sturmfels and Yu).
+
+    In codimension one the result is the Newton polytope, unless ``fan`` is set. A fan does not tell
+    the degree of the map on the variety; pass ``degree`` to divide by it. The map must keep the
+    dimension, apart from lineality in its kernel. A polytope stands for its tropical hypersurface.
+
+    >>> import trim_bridge
+    >>> curve = trim_bridge.tropical_intersection("[x,y,z] [x*y + z + 1, x*z + y + 1]")
+    >>> trim_bridge.project(curve, [[1, 0, 0], [0, 1, 0]]).vertices
+    ((0, 0), (0, 1), (1, 0), (2, 1))
+    """
+    with started(options) as run:
+        cycle = cycle_of(variety, convention, run)
+        rows = map_of(matrix, cycle.ambient_dim, onto=False)
+        run.problem = ("project", cycle.lineality, cycle.cones, rows)
+        return image_of(cycle, rows, run, fan, degree)
+
+
+def eliminate(
+    system: SystemLike,
+    matrix: MatrixLike,
+    *,
+    variables: Variables = None,
+    degree: int | None = None,
+    fan: bool = False,
+    **options: Unpack[Options],
+) -> Polytope | Fan:
+    """The image of a generic complete intersection under a monomial map: ``tropical_intersection``, then ``project``.
+
+    >>> import trim_bridge
+    >>> trim_bridge.eliminate("[t,x,y] [x + t^2 + 1, y + t^3 + 1]", [[0, 1, 0], [0, 0, 1]]).vertices
+    ((0, 0), (0, 2), (3, 0))
+    """
+    parsed = system_of(system, variables)
+    rows = map_of(matrix, len(parsed.variables), onto=False)
+    supports = parsed.supports()
+    with started(options, "eliminate", supports, rows) as run:
+        return image_of(complete_intersection(supports, run), rows, run, fan, degree)
+
+
+def hadamard_product(
+    first: SystemLike,
+    second: SystemLike,
+    *,
+    degree: int | None = None,
+    fan: bool = False,
+    **options: Unpack[Options],
+) -> Polytope | Fan:
+    """The coordinate-wise product of two generic complete intersections in the same torus.
+
+    It is the push-forward of their product under addition; coordinates are matched by position.
+
+    >>> import trim_bridge
+    >>> line = "[x,y,z] [x + y + z + 1, x + y + z + 1]"
+    >>> trim_bridge.hadamard_product(line, line).vertices
+    ((0, 0, 0), (0, 0, 2), (0, 2, 0), (2, 0, 0))
+    """
+    systems = system_of(first), system_of(second)
+    n, other = (len(system.variables) for system in systems)
+    if n != other:
+        raise InputError(f"the second system has {counted(other, 'variable')}; expected {n}, as in the first")
+    factors = [system.supports() for system in systems]
+    with started(options, "hadamard", factors) as run:
+        both = product(*(complete_intersection(supports, run) for supports in factors))
+        return image_of(both, [unit(i, n) * 2 for i in range(n)], run, fan, degree)

@@ -1,0 +1,77 @@
+"""Comparison with Gfan."""
+
+import time
+from collections.abc import Sequence
+from typing import Unpack
+
+from trim_adapters import gfan
+from trim_adapters.contracts import require
+
+from .._core.errors import EngineError, InputError
+from .._core.report import note
+from .._core.run import Options, Run, started
+from .._core.vectors import Rows
+from .._cycles.checks import first_difference
+from .._cycles.comparison import Comparison
+from .._cycles.cycle import Cycle, Fan
+from .._cycles.intersection import complete_intersection
+from .._text.source import Source
+from .elimination import cycle_of
+from .inputs import SystemLike, Text, Variables, source_of, system_of
+
+_GFAN_SECONDS = 600
+
+
+def _their_cycle(fan: object, convention: str | None, n: int, run: Run) -> Cycle:
+    source = source_of(fan, "the fan")
+    if source and source.text.lstrip().startswith(gfan.EMPTY_FAN):
+        return Cycle(n, -1, (), [])
+    cycle = cycle_of(source or fan, convention, run, balanced=False)
+    if cycle.ambient_dim != n:
+        raise InputError(f"the fan lies in dimension {cycle.ambient_dim}; expected {n}")
+    return cycle
+
+
+def _ask_gfan(supports: Sequence[Rows], run: Run) -> tuple[Cycle, float | None]:
+    require(gfan)
+    n = len(supports[0][0])
+    if min(map(len, supports)) == 1:
+        note("Gfan was not run: it aborts on a monomial, whose tropical hypersurface is empty")
+        return Cycle(n, -1, (), []), None
+    run.uses("gfan", "stable intersection")
+    start = time.perf_counter()
+    with run.progress("waiting for Gfan", "fans", 1):
+        text = gfan.stable_intersection(supports, run.time_limit or _GFAN_SECONDS)
+    seconds = round(time.perf_counter() - start, 6)
+    try:
+        return _their_cycle(Source("Gfan's output", text), "max", n, run), seconds
+    except InputError as error:
+        raise EngineError(str(error)) from None
+
+
+def compare_with_gfan(
+    system: SystemLike,
+    *,
+    fan: Fan | Text | None = None,
+    convention: str | None = None,
+    variables: Variables = None,
+    **options: Unpack[Options],
+) -> Comparison:
+    """Whether ``gfan _tropicalintersection --stable`` finds the same weighted cycle, however subdivided.
+
+    With ``fan``, a saved output is compared and Gfan is not run.
+
+    >>> import trim_bridge
+    >>> trim_bridge.compare_with_gfan("[x,y,z] [x*y + z + 1, x*z + y + 1]").equal
+    True
+    """
+    parsed = system_of(system, variables)
+    supports, n = parsed.supports(), len(parsed.variables)
+    with started(options) as run:
+        theirs, gfan_seconds = (
+            _ask_gfan(supports, run) if fan is None else (_their_cycle(fan, convention, n, run), None)
+        )
+        start = time.perf_counter()
+        ours = complete_intersection(supports, run)
+        seconds = round(time.perf_counter() - start, 6)
+        return Comparison(first_difference(ours, theirs, run), seconds, gfan_seconds)

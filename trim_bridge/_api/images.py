@@ -1,0 +1,52 @@
+"""The last step that implicitization and elimination share: from the cycle of an image to the result."""
+
+from dataclasses import replace
+
+from .._core.errors import InputError
+from .._core.report import note
+from .._core.run import Run
+from .._core.vectors import Rows, cleared
+from .._cycles.cycle import Cycle, Fan, as_fan
+from .._cycles.intersection import complete_intersection
+from .._cycles.pushforward import push_forward
+from .._oracles.ray_shooting import ray_shooting
+from .._polytopes.polytope import Polytope
+from .._polytopes.reconstruction import reconstruct
+from .inputs import positive
+
+
+def hypersurface_of(polytope: Polytope, run: Run) -> Cycle:
+    vertices, scale = cleared(polytope.vertices)
+    if scale != 1:
+        raise InputError("a polytope stands for its tropical hypersurface only if its vertices are integers")
+    return complete_intersection([vertices], run)
+
+
+def finished(cycle: Cycle, run: Run, fan: bool, degree: int = 1) -> Polytope | Fan:
+    """The polytope in codimension one, unless the fan is asked for; and otherwise the fan."""
+    indivisible = InputError(f"the multiplicities of the image are not all divisible by the degree {degree}")
+    if cycle.dim == cycle.ambient_dim - 1:
+        oracle = ray_shooting(cycle, run)
+        oracle.scale = degree
+        polytope = reconstruct(oracle, run)
+        if any(x.denominator > 1 for vertex in polytope.vertices for x in vertex):
+            raise indivisible
+        return as_fan(hypersurface_of(polytope, run)) if fan else polytope
+    from .._cycles.refinement import refine
+
+    if not fan:
+        note(
+            f"the image has dimension {cycle.dim} in {cycle.ambient_dim}-space, so it is no hypersurface: "
+            "this is its tropical variety"
+        )
+    refined = refine(cycle, run)
+    if any(m % degree for m in refined.multiplicities):
+        raise indivisible
+    return replace(refined, multiplicities=tuple(m // degree for m in refined.multiplicities))
+
+
+def image_of(cycle: Cycle, matrix: Rows, run: Run, fan: bool, degree: int | None) -> Polytope | Fan:
+    result = finished(push_forward(cycle, matrix), run, fan, 1 if degree is None else positive(degree, "the degree"))
+    if degree is None:
+        note("this is the push-forward: if the map has degree N on the variety, divide by it with --degree N")
+    return result

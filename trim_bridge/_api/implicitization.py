@@ -1,0 +1,67 @@
+"""The Newton polytope, or the tropical variety, of the image of a generic map."""
+
+from dataclasses import replace
+from typing import Unpack
+
+from .._core.numerals import numeral
+from .._core.report import note
+from .._core.run import Options, started
+from .._core.vectors import Vector
+from .._cycles.cycle import Fan
+from .._cycles.parametrization import rational_image
+from .._polytopes.polytope import Polytope, knowing
+from .._text.system import System
+from .images import finished
+from .inputs import SystemLike, Variables, system_of
+
+
+def _denominators(system: System, independent: bool) -> tuple[list[list[Vector]], list[int | None]]:
+    """The supports of the distinct denominators, and which of them each coordinate has."""
+    number: dict[object, int] = {}
+    supports: list[list[Vector]] = []
+    over: list[int | None] = []
+    for i, (numerator, denominator) in enumerate(system.entries):
+        if not numerator:
+            raise system.error(i, "this coordinate is zero, so the image misses the torus; `equation` takes such maps")
+        key = i if independent or denominator is None else frozenset(denominator.items())
+        if denominator is not None and key not in number:
+            number[key] = len(supports)
+            supports.append(sorted(denominator))
+        over.append(number.get(key))
+    for k in range(len(supports)):
+        if len(sharing := [str(i + 1) for i, j in enumerate(over) if j == k]) > 1:
+            note(
+                f"coordinates {', '.join(sharing)} have the same denominator, which is taken as one polynomial; "
+                "--independent-denominators gives each its own generic coefficients"
+            )
+    return supports, over
+
+
+def implicitize(
+    parametrization: SystemLike,
+    *,
+    variables: Variables = None,
+    independent_denominators: bool = False,
+    fan: bool = False,
+    **options: Unpack[Options],
+) -> Polytope | Fan:
+    """The Newton polytope of the irreducible equation of the image of a map with generic coefficients.
+
+    Where the image is no hypersurface, or ``fan`` is set, the result is its tropical variety. The
+    coordinates are Laurent polynomials or quotients of them, and equal denominators are one
+    polynomial unless ``independent_denominators`` is set. The degree of the map is divided out, and
+    kept as ``map_degree``. The method is that of Sturmfels, Tevelev and Yu, in the parameter space.
+
+    >>> import trim_bridge
+    >>> trim_bridge.implicitize("[t] [t^2 + 1, t^4 + t^2 + 1]")
+    <Polytope of dimension 2 in R^2: 3 vertices, 3 facets, from a map of degree 2>
+    """
+    system = system_of(parametrization, variables)
+    denominators, over = _denominators(system, independent_denominators)
+    numerators = [sorted(entry.numerator) for entry in system.entries]
+    with started(options, "implicitize", numerators, denominators, over) as run:
+        cycle, degree = rational_image(numerators, denominators, over, run)
+        result = finished(cycle, run, fan)
+    if degree > 1:
+        note(f"the map has degree {numeral(degree)}, which has been divided out")
+    return knowing(result, map_degree=degree) if isinstance(result, Polytope) else replace(result, map_degree=degree)

@@ -1,0 +1,28 @@
+"""Opening stored results."""
+
+import os
+
+from .._formats.readers import Result, read
+from .._text.source import from_path, from_text
+
+
+def loads(text: str, *, convention: str | None = None) -> Result:
+    """The result that a text holds: any of our JSON, a polytope or fan in sections, or a Gfan fan.
+
+    A fan is checked to be pure and balanced. ``convention`` overrides the one that its text implies.
+
+    >>> import trim_bridge
+    >>> trim_bridge.loads("POINTS\\n1 0\\n1 1\\n1 5/2").vertices
+    ((0,), (Fraction(5, 2),))
+    """
+    return read(from_text(text), convention)
+
+
+def load(path: str | os.PathLike[str], *, convention: str | None = None) -> Result:
+    """The same as ``loads``, from a file.
+
+    >>> import trim_bridge
+    >>> trim_bridge.load("examples/cube.points")
+    <Polytope of dimension 3 in R^3: 8 vertices>
+    """
+    return read(from_path(path), convention)

@@ -1,0 +1,152 @@
+"""The commands and their flags. The destination of a flag is the keyword of the function that it goes to."""
+
+import argparse
+from typing import Any, NamedTuple
+
+from .. import __version__
+from .._core.run import HULL_CHOICES, MIXED_VOLUME_CHOICES
+
+
+def _integers(text: str) -> list[int]:
+    try:
+        return [int(part) for part in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected integers with commas between them, found {text!r}") from None
+
+
+def _flag(*names: str, **details: Any) -> tuple[tuple[str, ...], dict[str, Any]]:
+    return names, details
+
+
+_FILES = {
+    "INPUT": "[variables] then [polynomials]; - is standard input",
+    "FAN": "a fan with multiplicities: our text or JSON, or a Gfan file",
+    "MAP": "LINEAR_MAP, then the integer rows of the matrix A",
+    "PI": "LINEAR_MAP, then the integer rows of the projection",
+    "POINTS": "POINTS, then rows with a leading 1",
+    "POLYTOPE": "a POINTS file, or an INPUT of one polynomial",
+    "FILE": "a stored polytope or fan, or a POINTS file",
+}
+
+_FLAGS = {
+    "show": _flag("--show", metavar="SECTIONS", help="from vertices,facets,f-vector,count,lattice-points,volume"),
+    "fan": _flag("--fan", action="store_true", help="give the tropical variety of a hypersurface, not its polytope"),
+    "saved": _flag("--fan", metavar="FILE", help="compare with this saved output instead of running Gfan"),
+    "degree": _flag("--degree", type=int, metavar="N", help="divide by the degree of the map"),
+    "convention": _flag("--convention", choices=["min", "max"], help="of the fan (default: min; max for Gfan)"),
+    "independent": _flag(
+        "--independent-denominators", action="store_true", help="give equal denominators their own generic coefficients"
+    ),
+    "plot": _flag("--plot", nargs="?", const="implicitize.png", metavar="PICTURE",
+                  help="draw the input polygons beside the result (default: implicitize.png)"),
+    "type": _flag("--type", type=_integers, metavar="I1,I2,...", help="the coefficient to give (default: all ones)"),
+    "symbolic": _flag("--symbolic", type=_integers, metavar="K1,K2,...", help="keep only these terms, counted from 0"),
+    "modulus": _flag("--modulus", type=int, metavar="P", help="compute modulo this prime"),
+    "names": _flag("--names", metavar="X,Y,...", help="the variables of the result (default: y1,y2,...)"),
+    "certify": _flag("--certify", action="store_true", help="prove the equation by exact substitution"),
+    "labels": _flag("--names", metavar="X,Y,...", help="the labels of the axes"),
+}  # fmt: skip
+
+_RUN_FLAGS = [
+    _flag("--hull", choices=list(HULL_CHOICES), help="force the engine for convex hulls"),
+    _flag("--mixed-volume", choices=list(MIXED_VOLUME_CHOICES), help="force the engine for mixed volumes"),
+    _flag("-j", "--jobs", type=int, metavar="N", help="processes for long work (default: all cores)"),
+    _flag("--scheduler", metavar="ADDRESS", help="send long work to this Dask cluster"),
+    _flag(
+        "--checkpoint",
+        metavar="DIR",
+        help="save the progress of a hull or an equation here, and resume from it",
+    ),
+    _flag("--time-limit", type=float, metavar="SECONDS", help="for each call of PHCpack or Gfan"),
+]
+
+
+class Command(NamedTuple):
+    function: str
+    files: str
+    flags: str
+    summary: str
+    example: str
+    formats: tuple[str, ...] = ("text", "json")
+
+
+_WITH_FANS = ("text", "json", "gfan")
+
+COMMANDS = {
+    "implicitize": Command("implicitize", "INPUT", "show fan independent plot",
+        "the Newton polytope of the image of a generic map", "examples/three-triangles.txt", _WITH_FANS),
+    "equation": Command("implicit_equation", "INPUT", "modulus names certify",
+        "the implicit equation of a map, for the coefficients typed", "examples/torus.txt --names x,y,z"),
+    "trci": Command("tropical_intersection", "INPUT", "",
+        "the tropical variety of a generic complete intersection", "examples/tropical-curve.txt", _WITH_FANS),
+    "project": Command("project", "FAN MAP", "show fan degree convention",
+        "the image of a tropical variety under a monomial map",
+        "examples/tropical-curve.fan examples/two-tetrahedra.matrix", _WITH_FANS),
+    "eliminate": Command("eliminate", "INPUT MAP", "show fan degree",
+        "trci, then project", "examples/two-tetrahedra.txt examples/two-tetrahedra.matrix", _WITH_FANS),
+    "hadamard": Command("hadamard_product", "INPUT INPUT", "show fan degree",
+        "the coordinate-wise product of two complete intersections",
+        "examples/hadamard-first.txt examples/hadamard-second.txt", _WITH_FANS),
+    "mixed-volume": Command("mixed_volume", "INPUT", "",
+        "the number of solutions of a generic square system", "examples/mixed-volume-five.txt"),
+    "fiber": Command("fiber_polytope", "POLYTOPE PI", "show",
+        "the fiber polytope", "examples/cube.points examples/cube.pi"),
+    "mixed-fiber": Command("mixed_fiber_polytope", "INPUT PI", "show type",
+        "the mixed fiber polytope", "examples/two-tetrahedra.txt examples/two-tetrahedra.pi --type 2,0"),
+    "secondary": Command("secondary_polytope", "POINTS", "show",
+        "the secondary polytope", "examples/hexagon.points"),
+    "resultant": Command("resultant_polytope", "INPUT", "show symbolic",
+        "the Newton polytope of the sparse resultant", "examples/resultant.txt --symbolic 0,3"),
+    "discriminant": Command("discriminant_polytope", "POINTS", "show",
+        "the Newton polytope of the A-discriminant", "examples/cube.points"),
+    "compare-gfan": Command("compare_with_gfan", "INPUT", "saved convention",
+        "whether Gfan finds the same weighted cycle as trci", "examples/tropical-curve.txt"),
+    "plot": Command("plot", "FILE", "labels convention",
+        "a picture of a polytope or a fan", "examples/cube.points -o cube.png", ()),
+    "engines": Command("engines", "", "", "the engines: versions, roles and install lines", ""),
+}  # fmt: skip
+
+
+def _add_flags(parser: argparse.ArgumentParser, name: str, command: Command) -> None:
+    for k, kind in enumerate(command.files.split()):
+        parser.add_argument(f"file{k}", metavar=kind, help=_FILES[kind])
+    for names, details in map(_FLAGS.__getitem__, command.flags.split()):
+        parser.add_argument(*names, **details)
+    if name == "plot":
+        parser.add_argument("-o", "--output", metavar="PICTURE", required=True, help="a .png, .svg or .html file")
+    else:
+        parser.add_argument("--format", choices=command.formats, help="default: text")
+        parser.add_argument("-o", "--output", metavar="FILE", help="write here, atomically, instead of printing")
+    parser.add_argument("-v", "--verbose", action="store_true", help="say which engine did what")
+    parser.add_argument("-q", "--quiet", action="store_true", help="print no notes and no progress")
+    if name not in ("plot", "engines"):
+        group = parser.add_argument_group("engines and workers (the result is the same with all of them)")
+        for names, details in _RUN_FLAGS:
+            group.add_argument(*names, **details)
+
+
+def parse(argv: list[str]) -> dict[str, Any]:
+    """Only the flags that were given. Exits after --help, or with status 2 on a wrong command line."""
+    style: dict[str, Any] = {"formatter_class": argparse.RawDescriptionHelpFormatter, "allow_abbrev": False}
+    parser = argparse.ArgumentParser(
+        "trim-bridge",
+        description="Exact tropical implicitization, elimination and mixed fiber polytopes.",
+        epilog="example:\n  trim-bridge implicitize examples/three-triangles.txt",
+        **style,
+    )
+    parser.add_argument("--version", action="version", version=f"trim-bridge {__version__}")
+    parser.add_argument("-v", "--verbose", action="store_true", help=argparse.SUPPRESS)
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    named = COMMANDS.keys() & set(argv[:1])  # building every parser would slow each start
+    for name in named or COMMANDS:
+        command = COMMANDS[name]
+        subparser = commands.add_parser(
+            name,
+            help=command.summary,
+            description=f"{command.summary[0].upper()}{command.summary[1:]}.",
+            epilog=f"example:\n  trim-bridge {name} {command.example}".rstrip(),
+            argument_default=argparse.SUPPRESS,
+            **style,
+        )
+        _add_flags(subparser, name, command)
+    return vars(parser.parse_args(argv))

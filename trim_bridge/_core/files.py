@@ -1,0 +1,39 @@
+"""Writing a file so that it is either whole or as it was."""
+
+import os
+import stat
+from contextlib import suppress
+
+from .errors import InputError
+
+
+def check_writable(path: str) -> None:
+    """Fail now, rather than after long work, where the file cannot be made."""
+    if os.path.isdir(path):
+        raise InputError(f"cannot write {path}: it is a folder")
+    if not os.path.exists(path) and not os.path.isdir(os.path.dirname(os.path.realpath(path))):
+        raise InputError(f"cannot write {path}: its folder does not exist")
+
+
+def write_atomically(path: str, data: bytes) -> None:
+    """Write beside the target, then rename. A link keeps its target, and a file its permissions."""
+    target = os.path.realpath(path)
+    draft = os.path.join(os.path.dirname(target), f".trim-bridge-{os.urandom(6).hex()}.tmp")
+    try:
+        mode = os.stat(path).st_mode if os.path.exists(path) else None
+        if mode is not None and not stat.S_ISREG(mode):  # a device or a pipe cannot be replaced
+            with open(path, "wb") as stream:
+                stream.write(data)
+            return
+        with open(draft, "xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if mode is not None:
+            os.chmod(draft, stat.S_IMODE(mode))
+        os.replace(draft, target)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+    finally:
+        with suppress(OSError):
+            os.unlink(draft)

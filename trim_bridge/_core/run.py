@@ -1,0 +1,132 @@
+"""The settings of one computation, passed down the pipeline as a value."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from typing import TYPE_CHECKING, TypedDict
+
+from trim_adapters import registry
+from trim_adapters.contracts import available, require
+
+from .checkpoint import Checkpoint
+from .errors import InputError
+from .report import detail, progress_bar
+from .workers import Workers, allow_engine_threads
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+# What each choice may use, in order of preference.
+HULL_CHOICES = {"auto": (), "cdd": ("cddlib",), "cddlib": ("cddlib",), "normaliz": ("normaliz",)}
+MIXED_VOLUME_CHOICES = {
+    "auto": (),
+    "phcpack": ("phcpy", "phc"),
+    **{name: (name,) for name in registry.MIXED_VOLUME_ENGINES},
+}
+
+
+class Options(TypedDict, total=False):
+    """The keywords that every computing function takes. None of them changes the result."""
+
+    hull: str
+    mixed_volume: str
+    jobs: int
+    executor: Executor | None
+    checkpoint: str | os.PathLike[str] | None
+    time_limit: float | None
+    progress: bool
+
+
+class Run:
+    """``hull`` and ``mixed_volume`` name a forced engine, or are None."""
+
+    def __init__(
+        self, hull: str | None = None, mixed_volume: str | None = None, time_limit: float | None = None
+    ) -> None:
+        self.hull = hull
+        self.mixed_volume = mixed_volume
+        self.time_limit = time_limit
+        self.workers = Workers()
+        self.checkpoint_folder: str | None = None
+        self.problem: tuple[object, ...] = ()
+        self.shows_progress = False
+        self._said: set[tuple[str, str]] = set()
+        self._available: dict[str, bool] = {}
+
+    def alone(self) -> Run:
+        """The same engines without workers, checkpoint or bars: what a task takes along to a worker."""
+        run = Run(self.hull, self.mixed_volume, self.time_limit)
+        run._said, run._available = self._said, self._available
+        return run
+
+    def has(self, engine: str) -> bool:
+        if engine not in self._available:
+            self._available[engine] = available(registry.engine(engine))
+        return self._available[engine]
+
+    def give_up_on(self, engine: str) -> None:
+        self._available[engine] = False
+
+    def uses(self, engine: str, role: str) -> None:
+        if (engine, role) not in self._said:
+            self._said.add((engine, role))
+            detail(f"{role}: {engine}")
+
+    def checkpoint(self) -> Checkpoint:
+        return Checkpoint(self.checkpoint_folder, self.problem)
+
+    def progress(
+        self, label: str, unit: str, total: int | None = None
+    ) -> AbstractContextManager[Callable[[int], object]]:
+        return progress_bar(self.shows_progress, label, unit, total)
+
+
+def _forced(option: str, choice: str, choices: dict[str, tuple[str, ...]]) -> str | None:
+    if choice not in choices:
+        raise InputError(f"{option} must be one of {', '.join(choices)}, not {choice!r}")
+    for name in choices[choice]:
+        if available(registry.engine(name)):
+            return name
+    for name in choices[choice]:
+        require(registry.engine(name))
+    return None
+
+
+def all_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def started(options: Options, *problem: object) -> Iterator[Run]:
+    """Check the options, and end whatever the run starts.
+
+    ``problem`` is the input, which ties a checkpoint to it. Stored checkpoints depend on its exact form.
+    """
+    for unknown in sorted(options.keys() - Options.__optional_keys__):
+        raise InputError(f"unknown option {unknown!r}; the options are {', '.join(Options.__annotations__)}")
+    executor, time_limit = options.get("executor"), options.get("time_limit")
+    jobs = options.get("jobs", 1 if executor is None else all_cores())
+    if not isinstance(jobs, int) or jobs < 1:
+        raise InputError(f"jobs must be a positive integer, not {jobs!r}")
+    if time_limit is not None and not (isinstance(time_limit, int | float) and 0 < time_limit <= 10**6):
+        raise InputError(f"the time limit must be above 0 and at most 1000000 seconds, not {time_limit!r}")
+    if executor is not None and hasattr(executor, "get_executor"):  # a Dask client
+        executor = executor.get_executor(pure=False)
+    run = Run(
+        _forced("hull", options.get("hull", "auto"), HULL_CHOICES),
+        _forced("mixed_volume", options.get("mixed_volume", "auto"), MIXED_VOLUME_CHOICES),
+        time_limit,
+    )
+    run.problem = problem
+    run.workers = Workers(jobs, executor)
+    run.shows_progress = options.get("progress", False)
+    if (folder := options.get("checkpoint")) is not None:
+        run.checkpoint_folder = os.fspath(folder)
+    allow_engine_threads(min(jobs, all_cores()))
+    try:
+        yield run
+    finally:
+        run.workers.close()
+        allow_engine_threads(1)

@@ -1,0 +1,83 @@
+"""Exact vectors, as tuples."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from math import gcd, lcm
+from operator import add, mul, neg, sub
+
+from trim_adapters.contracts import Rows as Rows
+from trim_adapters.contracts import Vector as Vector
+
+Number = int | Fraction
+Point = tuple[Number, ...]
+
+
+def dot(a: Sequence[int], b: Sequence[int]) -> int:
+    return sum(map(mul, a, b))
+
+
+def plus(a: Sequence[int], b: Sequence[int]) -> Vector:
+    return tuple(map(add, a, b))
+
+
+def minus(a: Sequence[int], b: Sequence[int]) -> Vector:
+    return tuple(map(sub, a, b))
+
+
+def negated(a: Sequence[int]) -> Vector:
+    return tuple(map(neg, a))
+
+
+def total(rows: Iterable[Sequence[int]], width: int) -> Vector:
+    return tuple(map(sum, zip((0,) * width, *rows)))
+
+
+def unit(i: int, width: int) -> Vector:
+    return (0,) * i + (1,) + (0,) * (width - i - 1)
+
+
+def primitive(a: Sequence[int]) -> Vector:
+    divisor = gcd(*a)
+    return tuple(a) if divisor <= 1 else tuple([x // divisor for x in a])
+
+
+def picked(a: Sequence[int], columns: Iterable[int]) -> Vector:
+    return tuple([a[j] for j in columns])
+
+
+def placed(a: Sequence[int], columns: Iterable[int], width: int) -> Vector:
+    """The vector with these entries in these columns, and zero elsewhere."""
+    row = [0] * width
+    for j, x in zip(columns, a):
+        row[j] = x
+    return tuple(row)
+
+
+def differences(points: Rows) -> list[Vector]:
+    """Vectors that generate the lattice of differences of the points."""
+    return [minus(point, points[0]) for point in points[1:]]
+
+
+def ratio(numerator: Number, denominator: Number) -> Number:
+    """The quotient: an int where it is whole."""
+    value = Fraction(numerator, denominator)
+    return value.numerator if value.denominator == 1 else value
+
+
+def cleared(points: Sequence[Sequence[Number]]) -> tuple[list[Vector], int]:
+    """The points times their least common denominator, and that denominator."""
+    scale = lcm(*{x.denominator for point in points for x in point})
+    return [tuple([x.numerator * (scale // x.denominator) for x in point]) for point in points], scale
+
+
+def members(mask: int) -> Iterator[int]:
+    """The indices in a set that is held as the bits of an integer, in increasing order."""
+    if mask.bit_length() > 500 and mask.bit_count() > 30:  # one pass, rather than a long subtraction for each
+        digits, i = bin(mask)[:1:-1], -1
+        while (i := digits.find("1", i + 1)) >= 0:
+            yield i
+        return
+    while mask:
+        lowest = mask & -mask
+        yield lowest.bit_length() - 1
+        mask ^= lowest

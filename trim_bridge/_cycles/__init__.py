@@ -1,0 +1,1 @@
+"""Weighted cycles: making them, pushing them forward, and refining them to fans."""

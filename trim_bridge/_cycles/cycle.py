@@ -1,0 +1,73 @@
+"""The weighted cycle, and the fan: a cycle whose cones meet in faces."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from .._core.errors import counted
+from .._core.result import Drawable
+from .._core.vectors import Vector
+
+Cone = tuple[Vector, ...]
+
+
+class Cycle(NamedTuple):
+    """Cones of one dimension with weights. They may overlap, and then their weights add.
+
+    ``lineality`` is the Hermite basis of a saturated lattice, and is part of every cone. Modulo it
+    each cone is pointed.
+    """
+
+    ambient_dim: int
+    dim: int
+    lineality: tuple[Vector, ...]
+    cones: list[tuple[Cone, int]]
+
+
+@dataclass(frozen=True, repr=False)
+class Fan(Drawable):
+    """A pure, balanced fan with multiplicities, in the min convention.
+
+    Rays are primitive, orthogonal to the lineality space, and sorted. Each maximal cone lists the
+    indices of its rays. The empty fan has dimension -1. Fans come from this package's functions.
+
+    >>> import trim_bridge
+    >>> trim_bridge.tropical_intersection("[x,y] [x + y + 1]").rays
+    ((-1, -1), (0, 1), (1, 0))
+    """
+
+    ambient_dim: int
+    dim: int
+    rays: tuple[Vector, ...]
+    lineality_space: tuple[Vector, ...]
+    maximal_cones: tuple[tuple[int, ...], ...]
+    multiplicities: tuple[int, ...]
+    map_degree: int | None = field(default=None, compare=False)
+
+    def __repr__(self) -> str:
+        if not self.maximal_cones:
+            return f"<empty Fan in R^{self.ambient_dim}>"
+        lineality = f", lineality {len(self.lineality_space)}" if self.lineality_space else ""
+        return (
+            f"<Fan of dimension {self.dim} in R^{self.ambient_dim}: {counted(len(self.rays), 'ray')}, "
+            f"{counted(len(self.maximal_cones), 'maximal cone')}{lineality}>"
+        )
+
+
+def as_cycle(fan: Fan) -> Cycle:
+    cones = [tuple(fan.rays[i] for i in cone) for cone in fan.maximal_cones]
+    return Cycle(fan.ambient_dim, fan.dim, fan.lineality_space, list(zip(cones, fan.multiplicities)))
+
+
+def as_fan(cycle: Cycle) -> Fan:
+    """Number and sort a cycle that is a fan already, with canonical rays."""
+    if not cycle.cones:
+        return Fan(cycle.ambient_dim, -1, (), (), (), ())
+    rays = distinct_rays(cone for cone, _ in cycle.cones)
+    number = {ray: i for i, ray in enumerate(rays)}
+    cones, weights = zip(*sorted((tuple(sorted(number[ray] for ray in cone)), m) for cone, m in cycle.cones))
+    return Fan(cycle.ambient_dim, cycle.dim, tuple(rays), cycle.lineality, cones, weights)
+
+
+def distinct_rays(cones: Iterable[Cone]) -> list[Vector]:
+    return sorted({ray for cone in cones for ray in cone})

@@ -1,0 +1,1 @@
+"""The implicit equation: interpolation modulo primes, lifting to Q, and the checks."""

@@ -1,0 +1,93 @@
+"""What the generic Newton polytope says about the equation of a particular map.
+
+A translate of the true polytope fits inside the generic one. So the true support lies in the
+down-closure of the generic polytope: the monomials that divide one of its points.
+"""
+
+from collections.abc import Iterator, Sequence
+from math import factorial
+from typing import NamedTuple
+
+from .._core.errors import LimitError, counted
+from .._core.memory import available_bytes, readable
+from .._core.run import Run
+from .._core.vectors import Vector, cleared, dot, minus, negated, picked, plus, unit
+from .._cycles.parametrization import rational_image
+from .._oracles.ray_shooting import ray_shooting
+from .._polytopes.polytope import Polytope, count_is_cheap
+from .._polytopes.reconstruction import reconstruct
+from .._supports.hulls import cone_facets, vertices_of
+from .equation import normalized
+from .maps import RationalMap
+from .plans import Plan, best_plan, bytes_for, inserted, without
+
+_LISTED = 3 * 10**6
+
+
+class Prediction(NamedTuple):
+    """``plan`` covers the generic polytope. If that cannot fit in memory, ``refusal`` gives the figures."""
+
+    axis: int | None
+    plan: Plan | None
+    unknowns: int
+    refusal: str
+    corners: list[Vector]
+    down_closure: list[Vector]
+
+    def height(self, column: Vector) -> int:
+        assert self.axis is not None
+        foot, k = (1, *inserted(column, self.axis, 0)), self.axis + 1
+        return min(dot(facet, foot) // -facet[k] for facet in self.down_closure if facet[k] < 0)
+
+    def by_degree(self) -> Iterator[list[Vector]]:
+        """The monomials of the down-closure, without the axis, one degree at a time."""
+        width = len(self.corners[0])
+        shell = [(0,) * width]
+        while shell:
+            yield shell
+            raised = sorted({plus(point, unit(i, width)) for point in shell for i in range(width)})
+            lifted = [(1, *inserted(point, self.axis, 0)) for point in raised]
+            shell = [m for m, x in zip(raised, lifted) if all(dot(facet, x) >= 0 for facet in self.down_closure)]
+
+
+def _generic_polytope(g: RationalMap, parameters: Sequence[int], run: Run) -> Polytope:
+    """Spare parameters become coefficients. Denominators that agree up to a term stay one polynomial."""
+    shared: dict[object, int] = {}
+    denominators: list[list[Vector]] = []
+    numerators, over = [], []
+    for top, below in g.quotients:
+        corner = [min(column) for column in zip(*below)]
+        numerators.append(sorted({picked(minus(key, corner), parameters) for key in top}))
+        below = normalized({minus(key, corner): c for key, c in below.items()}, None)
+        over.append(None if len(below) == 1 else shared.setdefault(frozenset(below.items()), len(shared)))
+        if len(shared) > len(denominators):
+            denominators.append(sorted({picked(key, parameters) for key in below}))
+    cycle, _ = rational_image(numerators, denominators, over, run)
+    return reconstruct(ray_shooting(cycle, run), run)
+
+
+def predict(g: RationalMap, parameters: Sequence[int], axes: Sequence[int], run: Run) -> Prediction:
+    polytope = _generic_polytope(g, parameters, run.alone())
+    vertices, n = cleared(polytope.vertices)[0], polytope.ambient_dim
+    unknowns = int(polytope.normalized_volume) // factorial(polytope.dim) + 1
+    plan = None
+    if unknowns <= _LISTED and count_is_cheap(polytope, effort=100):
+        try:
+            plan = best_plan(polytope.lattice_points, axes, g)
+            axis, unknowns, widest = plan.axis, len(polytope.lattice_points), len(plan.columns)
+        except LimitError:
+            pass
+    if plan is None:
+        axis = max(axes, key=lambda i: max(v[i] for v in vertices), default=None)
+        widest = unknowns if axis is None else unknowns // (max(v[axis] for v in vertices) + 1)
+    refusal = ""
+    if plan is None or bytes_for(widest) > available_bytes():
+        refusal = (
+            f"the equation may have {'' if plan else 'about '}{counted(unknowns, 'term')}; a system of "
+            f"{counted(widest, 'unknown')} needs about {readable(bytes_for(widest))}, and the limits are "
+            f"{readable(available_bytes())} of free memory and {_LISTED:,} terms"
+        )
+        plan = None
+    generators = [*((1, *v) for v in vertices), *(negated(unit(i + 1, n + 1)) for i in range(n))]
+    corners = vertices_of([without(v, axis) for v in vertices], run)
+    return Prediction(axis, plan, unknowns, refusal, corners, cone_facets(generators, run))

@@ -1,0 +1,160 @@
+"""Fans as the paper, Gfan and Singular write them, and the checks on any fan that comes from outside."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from trim_adapters import flint_matrices as linear
+
+from .._core.errors import InputError, LimitError, counted
+from .._core.run import Run
+from .._core.vectors import Rows, Vector, cleared, negated, picked
+from .._cycles.cells import pointed_cell
+from .._cycles.checks import unbalanced_ridge
+from .._cycles.comparison import listed
+from .._cycles.cycle import Cycle
+from .._supports.normal_fan import modulo
+from .._text import limits
+from .._text.sections import Line, sections
+from .._text.source import Source
+
+
+class ListedFan(NamedTuple):
+    """A fan as its file lists it. ``error`` places a cause at one of the cones."""
+
+    name: str
+    ambient_dim: int
+    dim: int | None
+    rays: list[Vector]
+    lineality: list[Vector]
+    cones: list[Vector]
+    weights: list[int]
+    convention: str
+    error: Callable[[int, str], InputError]
+
+
+def _single(lines: Sequence[Line]) -> int | None:
+    if not lines:
+        return None
+    if len(lines) > 1 or len(lines[0].integers()) != 1:
+        raise lines[-1].error("expected one integer in this section")
+    return lines[0].integers()[0]
+
+
+def _vectors(lines: Sequence[Line], width: int) -> list[Vector]:
+    rows = [line.numbers() for line in lines]
+    for line, row in zip(lines, rows):
+        if len(row) != width:
+            raise line.error(f"this row has {counted(len(row), 'column')}, and the ambient dimension is {width}")
+    return [cleared([row])[0][0] for row in rows]
+
+
+def _orbits(fan: ListedFan, generators: Sequence[Line]) -> ListedFan:
+    """Gfan lists all rays, but with --nocones only one cone of each orbit under permutations of the coordinates."""
+    lineality = linear.lattice_basis(fan.lineality)
+    number = {ray: i for i, ray in enumerate(modulo(fan.rays, lineality))}
+    moves = []
+    for line in generators:
+        if sorted(order := line.integers()) != list(range(fan.ambient_dim)):
+            raise line.error(f"expected a permutation of 0..{fan.ambient_dim - 1}")
+        images = modulo([picked(ray, order) for ray in fan.rays], lineality)
+        if not number.keys() >= set(images):
+            raise line.error("this symmetry does not map the rays to rays")
+        moves.append([number[image] for image in images])
+    origin = {tuple(sorted(cone)): k for k, cone in enumerate(fan.cones)}
+    cones = list(origin)
+    for cone in cones:
+        for image in (tuple(sorted(picked(move, cone))) for move in moves):
+            if image not in origin:
+                origin[image] = origin[cone]
+                cones.append(image)
+        if len(cones) > limits.SYMMETRY_CONES:
+            raise LimitError(f"{fan.name}: the orbits are past the limit of {limits.SYMMETRY_CONES:,} cones")
+    weights = [fan.weights[origin[cone]] for cone in cones]
+    return fan._replace(cones=cones, weights=weights, error=lambda k, cause: fan.error(origin[cones[k]], cause))
+
+
+def check_listing(fan: ListedFan) -> ListedFan:
+    if not 0 < fan.ambient_dim <= limits.VARIABLES:
+        raise InputError(
+            f"{fan.name}: the ambient dimension must be at least 1, and within the limit of {limits.VARIABLES}"
+        )
+    if len(fan.weights) != len(fan.cones):
+        raise InputError(f"{fan.name} lists {counted(len(fan.cones), 'cone')} but {len(fan.weights)} multiplicities")
+    for k, (cone, weight) in enumerate(zip(fan.cones, fan.weights)):
+        if not all(0 <= i < len(fan.rays) for i in cone):
+            raise fan.error(k, f"cone {k} names a ray that is not listed; the {len(fan.rays)} rays are numbered from 0")
+        if weight < 0:
+            raise fan.error(k, f"cone {k} has a negative multiplicity")
+    return fan
+
+
+def parse_fan(source: Source) -> ListedFan:
+    found = sections(source)
+    compressed = [suffix for suffix in ("", "_ORBITS", "_COMPRESSED") if f"MAXIMAL_CONES{suffix}" in found]
+    if not compressed:
+        raise source.error(0, "expected a fan, but there is no section MAXIMAL_CONES (was Gfan run with --nocones?)")
+    suffix = next((s for s in compressed if f"MULTIPLICITIES{s}" in found), compressed[0])
+    places = found[f"MAXIMAL_CONES{suffix}"]
+    if places and f"MULTIPLICITIES{suffix}" not in found:
+        raise places[0].error("these cones have no multiplicities: the section MULTIPLICITIES is missing")
+    rays, lineality = found.get("RAYS", []), found.get("LINEALITY_SPACE", [])
+    width = _single(found.get("AMBIENT_DIM", []))
+    if width is None and not rays + lineality:
+        raise source.error(0, "the section AMBIENT_DIM is missing")
+    width = len((rays + lineality)[0].numbers()) if width is None else width
+    fan = ListedFan(
+        source.name,
+        width,
+        _single(found.get("DIM", [])),
+        _vectors(rays, width),
+        _vectors(lineality, width),
+        [line.integers() for line in places],
+        [m for line in found.get(f"MULTIPLICITIES{suffix}", []) for m in line.integers()],
+        "max" if any(line.text.lstrip().startswith("_application") for line in found[""]) else "min",
+        lambda k, cause: places[k].error(cause),
+    )
+    check_listing(fan)
+    if suffix and "SYMMETRY_GENERATORS" not in found:
+        raise source.error(0, "the cones are listed by orbit, but the section SYMMETRY_GENERATORS is missing")
+    return _orbits(fan, found["SYMMETRY_GENERATORS"]) if suffix else fan
+
+
+def checked_cycle(fan: ListedFan, convention: str | None, run: Run, *, balanced: bool = True) -> Cycle:
+    """The cycle in the min convention. It must be pure and, unless it is only compared, balanced."""
+    if convention not in (None, "min", "max"):
+        raise InputError(f"the convention must be min or max, not {convention!r}")
+    flipped = (convention or fan.convention) == "max"
+
+    def signed(vectors: Rows) -> list[Vector]:
+        return [negated(v) if flipped else tuple(v) for v in vectors]
+
+    lineality = tuple(linear.saturation(fan.lineality, fan.ambient_dim))
+    rays = modulo(signed(fan.rays), lineality)
+    cells = [pointed_cell([rays[i] for i in cone], fan.ambient_dim, run) for cone in fan.cones]
+    dims = [len(lineality) + linear.rank([rays[i] for i in cone]) for cone in fan.cones]
+    dim = max(dims, default=-1)
+    kept, cones = [], []
+    for k, cell in enumerate(cells):
+        label = f"cone {k} {{{' '.join(map(str, fan.cones[k]))}}}"
+        if cell is None:
+            raise fan.error(k, f"{label} holds a line that is not in the lineality space")
+        if dims[k] != dim:
+            raise fan.error(k, f"the fan is not pure: {label} has dimension {dims[k]}, and others have {dim}")
+        if fan.weights[k]:
+            kept.append(k)
+            cones.append((cell.rays, fan.weights[k]))
+    if cells and fan.dim not in (None, dim):
+        raise fan.error(0, f"the fan is not pure of its stated dimension {fan.dim}: cone 0 has dimension {dim}")
+    cycle = Cycle(fan.ambient_dim, dim, lineality, cones)
+    if balanced and (fault := unbalanced_ridge(cycle, run)):
+        ridge, around = fault[0], [kept[k] for k in fault[1]]
+        numbers = " ".join(str(i) for i, ray in enumerate(rays) if ray in ridge)
+        place = (
+            f"with the rays {listed(signed(ridge))}" if ridge else "the lineality space" if lineality else "the origin"
+        )
+        cause = f"the fan is not balanced: its multiplicities do not cancel at the ridge {{{numbers}}}, {place}, "
+        cause += f"of the cones {', '.join(map(str, around))}"
+        if fan.convention == "max" and set(fan.weights) == {1}:
+            cause += "; without --stable, gfan _tropicalintersection has no multiplicities and writes 1 for each"
+        raise fan.error(around[0], cause)
+    return cycle

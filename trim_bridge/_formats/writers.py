@@ -1,0 +1,166 @@
+"""Results as text. docs/formats.md describes each format."""
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from trim_adapters import flint_matrices as linear
+
+from .._core.errors import InputError
+from .._core.numerals import numeral, to_json
+from .._core.report import note
+from .._core.vectors import Number, negated
+
+if TYPE_CHECKING:
+    from .._cycles.comparison import Comparison
+    from .._cycles.cycle import Fan
+    from .._equations.equation import Equation
+    from .._polytopes.polytope import Polytope
+
+FORMAT_VERSION = 1
+
+# What each name in --show stands for: attributes, which are also the JSON keys, with polymake's names.
+SECTIONS = {
+    "vertices": {"vertices": "VERTICES"},
+    "facets": {"facets": "FACETS", "equations": "AFFINE_HULL"},
+    "f-vector": {"f_vector": "F_VECTOR"},
+    "volume": {"normalized_volume": "LATTICE_VOLUME"},
+    "lattice-points": {"lattice_points": "LATTICE_POINTS"},
+    "count": {"n_lattice_points": "N_LATTICE_POINTS"},
+}
+
+
+def section_names(show: str | Iterable[str]) -> list[str]:
+    names = [name.strip() for name in (show.split(",") if isinstance(show, str) else show)]
+    for name in names:
+        if name not in SECTIONS:
+            raise InputError(f"there is no section {name!r} to show; choose from {','.join(SECTIONS)}")
+    return [name for name in SECTIONS if name in names]
+
+
+def _json(kind: str, fields: dict[str, Any]) -> str:
+    return to_json({"type": kind, "format_version": FORMAT_VERSION, **fields})
+
+
+def _lines(rows: Iterable[Sequence[Number]]) -> list[str]:
+    return [" ".join(map(numeral, row)) for row in rows]
+
+
+def _plain(sections: dict[str, list[str]]) -> str:
+    return "\n".join("".join(f"{line}\n" for line in (name, *lines)) for name, lines in sections.items())
+
+
+def _degree(result: "Polytope | Fan") -> dict[str, int]:
+    return {} if result.map_degree is None else {"map_degree": result.map_degree}
+
+
+def _degree_comment(result: "Polytope | Fan") -> str:
+    return "" if result.map_degree is None else f"# map degree {numeral(result.map_degree)}\n"
+
+
+def _polytope(polytope: "Polytope", format: str, show: str | Iterable[str] | None) -> str:
+    from .._polytopes.polytope import count_is_cheap
+
+    if show is None:
+        show = ["vertices", "facets", "f-vector", "count"]
+        if not count_is_cheap(polytope):
+            show.remove("count")
+            note("the lattice points were not counted, as that may take long; ask with --show vertices,count")
+    names = {key: name for section in section_names(show) for key, name in SECTIONS[section].items()}
+    values = {key: getattr(polytope, key) for key in names}
+    if format == "json":
+        return _json(
+            "polytope",
+            {"ambient_dim": polytope.ambient_dim, "dim": polytope.dim, **_degree(polytope), **values},
+        )
+    sections = {}
+    for key, value in values.items():
+        if key in ("vertices", "lattice_points"):
+            sections[names[key]] = _lines((1, *point) for point in value)
+        elif key == "normalized_volume" and any(x.denominator > 1 for v in polytope.vertices for x in v):
+            sections["NORMALIZED_VOLUME"] = [numeral(value)]  # polymake's own name is for lattice polytopes
+        else:
+            rows = value if key in ("facets", "equations") else [value] if key == "f_vector" else [[value]]
+            sections[names[key]] = _lines(rows)
+    return _degree_comment(polytope) + _plain(sections)
+
+
+def _fan(fan: "Fan", format: str) -> str:
+    if format == "json":
+        lists = {key: getattr(fan, key) for key in ("rays", "lineality_space", "maximal_cones", "multiplicities")}
+        return _json(
+            "fan",
+            {"ambient_dim": fan.ambient_dim, "dim": fan.dim, **_degree(fan), "convention": "min", **lists},
+        )
+    cones = _lines(fan.maximal_cones)
+    sections = {"AMBIENT_DIM": [str(fan.ambient_dim)], "DIM": [str(fan.dim)], "RAYS": _lines(fan.rays)}
+    if format == "gfan":
+        sections |= {
+            "RAYS": _lines(map(negated, fan.rays)),
+            "N_RAYS": [str(len(fan.rays))],
+            "LINEALITY_DIM": [str(len(fan.lineality_space))],
+            "LINEALITY_SPACE": _lines(fan.lineality_space),
+            "ORTH_LINEALITY_SPACE": _lines(linear.kernel(fan.lineality_space, fan.ambient_dim)),
+            "PURE": ["1"],
+            "MAXIMAL_CONES": [f"{{{cone}}}" for cone in cones],
+        }
+    else:
+        sections |= {"LINEALITY_SPACE": _lines(fan.lineality_space)} if fan.lineality_space else {}
+        sections["MAXIMAL_CONES"] = [cone or "{}" for cone in cones]
+    sections["MULTIPLICITIES"] = list(map(numeral, fan.multiplicities))
+    header = "_application fan\n_version 2.2\n_type SymmetricFan\n\n" if format == "gfan" else _degree_comment(fan)
+    return header + _plain(sections)
+
+
+def _equation(equation: "Equation", format: str) -> str:
+    if format == "json":
+        return _json(
+            "equation",
+            {"variables": equation.variables, "modulus": equation.modulus, "terms": equation.terms},
+        )
+    return f"{equation}\n"
+
+
+def _comparison(comparison: "Comparison", format: str) -> str:
+    difference = comparison.first_difference
+    if format == "json":
+        fields = {
+            "equal": comparison.equal,
+            **vars(comparison),
+            "first_difference": difference and vars(difference),
+        }
+        return _json("comparison", fields)
+    theirs = "not run" if comparison.gfan_seconds is None else f"{comparison.gfan_seconds:.3f} s"
+    verdict = f"The cycles differ: {difference}." if difference else "The cycles are equal."
+    return f"{verdict}\ntrim-bridge: {comparison.seconds:.3f} s\nGfan: {theirs}\n"
+
+
+def dumps(result: Any, format: str = "text", *, show: str | Iterable[str] | None = None) -> str:
+    """A result as the command line prints it: as "text", as "json" or, for a fan, as "gfan".
+
+    ``show`` picks the sections of a polytope, as ``--show`` does.
+
+    >>> import trim_bridge
+    >>> print(trim_bridge.dumps(trim_bridge.secondary_polytope([[0], [1], [2]]), show="vertices"), end="")
+    VERTICES
+    1 1 2 1
+    1 2 0 2
+    """
+    # Told apart by their attributes, so that printing a number imports no geometry.
+    is_fan = hasattr(result, "maximal_cones")
+    if format not in (formats := ("text", "json", "gfan") if is_fan else ("text", "json")):
+        raise InputError(f"this result can be written as {' or '.join(formats)}, not as {format!r}")
+    if is_fan:
+        return _fan(result, format)
+    if hasattr(result, "vertices"):
+        return _polytope(result, format, show)
+    if hasattr(result, "terms"):
+        return _equation(result, format)
+    if hasattr(result, "first_difference"):
+        return _comparison(result, format)
+    if isinstance(result, int):
+        return (
+            _json("mixed_volume", {"mixed_volume": result})
+            if format == "json"
+            else f"MIXED_VOLUME\n{numeral(result)}\n"
+        )
+    raise InputError(f"expected a result of trim-bridge, found {type(result).__name__}")

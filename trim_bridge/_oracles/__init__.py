@@ -1,0 +1,1 @@
+"""Vertex oracles: from a direction to the vertex of a polytope that is least in that direction."""

@@ -1,0 +1,9 @@
+"""The colours of every picture."""
+
+INK = "#1f2d3d"
+FILL = "#6baed6"
+_HEAVIER = ("#e6550d", "#31a354", "#756bb1", "#c51b8a")
+
+
+def colour(multiplicity: int) -> str:
+    return FILL if multiplicity == 1 else _HEAVIER[(multiplicity - 2) % len(_HEAVIER)]

@@ -1,0 +1,160 @@
+"""From a polytope or a fan to points, lines, patches and labels in the plane or in space."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from trim_adapters import flint_matrices as linear
+
+from .._core.errors import InputError, LimitError, counted
+from .._core.vectors import Point, cleared, differences
+from .._cycles.comparison import listed
+from .._cycles.cycle import Fan
+from .._polytopes.polytope import Polytope, count_is_cheap, faces_of
+
+_MOST_DOTS = 3000
+_MOST_LABELS = 16
+
+Array = Any
+
+
+@dataclass
+class Scene:
+    """``axes`` names the coordinates, and is empty where they mean nothing to the reader."""
+
+    title: str
+    dim: int
+    axes: Sequence[str] = ()
+    corners: list[Array] = field(default_factory=list)
+    corner_names: list[str] = field(default_factory=list)
+    dots: list[Array] = field(default_factory=list)
+    lines: list[tuple[Array, int]] = field(default_factory=list)  # two ends, and a multiplicity
+    patches: list[tuple[Array, int]] = field(default_factory=list)  # a convex outline, and a multiplicity
+    labels: list[tuple[Array, str]] = field(default_factory=list)
+    solid: bool = False
+
+
+def _floats(points: Sequence[Point], width: int) -> Array:
+    if any(not -(10**100) <= x <= 10**100 for point in points for x in point):
+        raise LimitError("the coordinates are past the limit of 10^100 for a picture")
+    return np.array(points, dtype=float).reshape(len(points), width)
+
+
+def _frame(vectors: Array, dim: int) -> Array:
+    """Orthonormal columns for the span of the rows."""
+    return np.linalg.svd(vectors)[2][:dim].T
+
+
+def _in_plane(points: Array) -> Array:
+    return np.pad(points, ((0, 0), (0, max(0, 2 - points.shape[1]))))
+
+
+def _outline(points: Array) -> Array:
+    centred = points - points.mean(axis=0)
+    x, y = (centred @ _frame(centred, 2)).T
+    return points[np.argsort(np.arctan2(y, x))]
+
+
+def _schlegel(points: Array, facets: list[list[int]]) -> Array:
+    """Project onto the facet with the most vertices, from a point beyond it and beneath all others."""
+    points = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)[0]  # round, by an affine map
+    planes = [np.linalg.lstsq(points[facet], np.ones(len(facet)))[0] for facet in facets]  # a·x <= 1
+    k = max(range(len(facets)), key=lambda i: len(facets[i]))
+    window, centre = planes[k], points[facets[k]].mean(axis=0)
+    away = window / (window @ window)
+    room = min([(1 - a @ centre) / (a @ away) for i, a in enumerate(planes) if i != k and a @ away > 1e-9], default=9)
+    eye = centre + min(0.9 * room, 2) * away
+    shadows = eye + (points - eye) * ((1 - window @ eye) / ((points - eye) @ window))[:, None] - centre
+    return shadows @ _frame(shadows, 3)
+
+
+def _name(point: Point) -> str:
+    return f"({', '.join(map(str, point))})"
+
+
+def polytope_scene(polytope: Polytope, names: Sequence[str]) -> Scene:
+    dim, n = polytope.dim, polytope.ambient_dim
+    if dim > 4:
+        raise InputError(f"a polytope of dimension {dim} cannot be drawn; the limit is 4")
+    points = _floats(polytope.vertices, n)
+    scene = Scene(f"f-vector {_name(polytope.f_vector)}" if dim else "a point", 2 if dim <= 2 else 3, solid=dim == 3)
+    if dim <= 2:
+        columns = list(range(n)) if n <= 2 else linear.pivots(differences(cleared(polytope.vertices)[0])) or [0]
+        scene.axes, points = [*(names[j] for j in columns), ""][:2], _in_plane(points[:, columns])
+        if count_is_cheap(polytope):
+            scene.title += f", {counted(polytope.n_lattice_points, 'lattice point')}"
+            if polytope.n_lattice_points <= _MOST_DOTS:
+                scene.dots = list(_in_plane(_floats(polytope.lattice_points, n)[:, columns]))
+    elif dim == 4:
+        scene.title = f"Schlegel diagram, {scene.title}"
+        points = _schlegel(points, faces_of(polytope, 3))
+    elif n == 3:
+        scene.axes = names
+    else:
+        points = (points - points[0]) @ _frame(points - points[0], 3)
+    scene.corners, scene.corner_names = list(points), list(map(_name, polytope.vertices))
+    scene.lines = [(points[edge], 1) for edge in faces_of(polytope, 1)]
+    scene.patches = [(_outline(points[face]), 1) for face in faces_of(polytope, 2)] if dim < 4 else []
+    if dim <= 2 and len(points) <= _MOST_LABELS:
+        scene.labels = list(zip(scene.corners, scene.corner_names))
+    return scene
+
+
+def _unit(vectors: Array) -> Array:
+    return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
+
+
+def _link(fan: Fan, title: str) -> Scene:
+    """In too many dimensions, only the graph: a surface's rays and cones, or a curve's star of rays."""
+    import networkx
+
+    scene, is_curve = Scene(title, 2), len(fan.maximal_cones[0]) == 1
+    edges = [(-1, *cone) for cone in fan.maximal_cones] if is_curve else fan.maximal_cones
+    graph = networkx.Graph(edges)
+    place = networkx.kamada_kawai_layout(graph)
+    scene.title += "\n(rays placed freely)" if is_curve else "\n(nodes are rays, edges are cones)"
+    scene.corners, scene.corner_names = [place[i] for i in range(len(fan.rays))], [listed([r]) for r in fan.rays]
+    scene.lines = [(np.array([place[a], place[b]]), m) for (a, b), m in zip(edges, fan.multiplicities)]
+    scene.labels = [(ends.mean(axis=0), str(m)) for ends, m in scene.lines if m > 1 or len(edges) <= 2 * _MOST_LABELS]
+    if len(fan.rays) <= _MOST_LABELS:
+        scene.labels += zip(scene.corners, scene.corner_names)
+    return scene
+
+
+def fan_scene(fan: Fan, names: Sequence[str]) -> Scene:
+    n, lineality = fan.ambient_dim, _floats(fan.lineality_space, fan.ambient_dim)
+    whole = n <= 3 and fan.dim <= 2  # otherwise the lineality space is divided out
+    dim = fan.dim if whole else fan.dim - len(lineality)
+    if not 0 <= dim <= 2:
+        raise InputError(
+            "an empty fan cannot be drawn" if dim < 0 else f"a fan of dimension {dim} cannot be drawn; the limit is 2"
+        )
+    title = f"tropical {('point', 'curve', 'surface')[dim]}" + (
+        "" if whole or not len(lineality) else " modulo lineality"
+    )
+    title += f", {counted(len(fan.maximal_cones), 'cone')} with multiplicities"
+    rays = _floats(fan.rays, n)
+    if not whole:
+        if (rank := linear.rank(fan.rays)) > 3:
+            return _link(fan, title)
+        rays, lineality = rays @ _frame(rays, rank) if rank else rays[:, :0], lineality[:0]
+    rays, lineality = _unit(_in_plane(rays)), _unit(_in_plane(lineality))
+    scene = Scene(title, rays.shape[1], [*names, ""][: max(n, 2)] if whole else ())
+    origin = np.zeros(scene.dim)
+    scene.corners, scene.corner_names = [origin, *rays], ["0", *(listed([ray]) for ray in fan.rays)]
+    for cone, m in zip(fan.maximal_cones, fan.multiplicities):
+        for half in product(*((line, -line) for line in lineality)):
+            sides = np.array([*rays[list(cone)], *half]).reshape(-1, scene.dim)
+            middle = _unit(sides.sum(axis=0)) if dim else origin
+            scene.lines += [(np.array([origin, side]), m if dim == 1 else 1) for side in sides]
+            if dim == 2:
+                arc = _unit(np.vstack([np.linspace(sides[0], middle, 8), np.linspace(middle, sides[1], 8)[1:]]))
+                scene.patches.append((np.vstack([origin, arc]), m))
+            if m > 1 or len(fan.maximal_cones) <= 2 * _MOST_LABELS:
+                scene.labels.append((middle * (0.6 if dim == 1 else 0.85), str(m)))
+    if dim == 1 and len(rays) <= _MOST_LABELS:
+        scene.labels += zip(1.08 * rays, scene.corner_names[1:])
+    return scene

@@ -1,0 +1,1 @@
+"""Polytopes, and the routines that rebuild one from its vertex oracle."""

@@ -1,0 +1,167 @@
+"""The polytope: its vertices, and all else on demand."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeVar
+
+from trim_adapters import flint_matrices as linear
+
+from .._core.errors import LimitError, counted
+from .._core.lanes import zero_masks
+from .._core.result import Drawable
+from .._core.run import Run
+from .._core.vectors import Number, Point, Rows, Vector, cleared, members, negated, primitive, ratio
+from .._supports.faces import descend
+from .._supports.hulls import cone_facets, vertices_of
+from . import measures
+
+CHEAP_COUNT = 10**7  # in the steps of measures.counting_effort
+COUNT_LIMIT = 10**11
+LISTING_LIMIT = 10**7
+_NORMALIZ_VOLUME = 100  # vertices
+_NORMALIZ_FACES = 7  # the dimension from which it counts faces more quickly than we list them
+
+Kind = TypeVar("Kind", bound="Polytope")
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Polytope(Drawable):
+    """A polytope with exact, sorted vertices. Everything else is computed when first asked for.
+
+    A row (b, a_1, ..., a_n) of ``facets`` means b + a·x >= 0, and one of ``equations`` b + a·x = 0.
+    ``map_degree`` is set by ``implicitize``. Polytopes come from this package's functions.
+
+    >>> import trim_bridge
+    >>> cusp = trim_bridge.implicitize("[t] [t^2 + 1, t^3 + 1]")
+    >>> cusp.vertices, cusp.f_vector, cusp.n_lattice_points, cusp.normalized_volume
+    (((0, 0), (0, 2), (3, 0)), (3, 3), 7, 6)
+    """
+
+    vertices: tuple[Point, ...]
+    map_degree: int | None = None
+
+    @property
+    def ambient_dim(self) -> int:
+        return len(self.vertices[0])
+
+    @property
+    def dim(self) -> int:
+        return self.ambient_dim - len(self.equations)
+
+    @cached_property
+    def _cleared(self) -> tuple[list[Vector], int]:
+        return cleared(self.vertices)
+
+    @cached_property
+    def _lifted(self) -> list[Vector]:
+        points, scale = self._cleared
+        return [(scale, *point) for point in points]
+
+    @cached_property
+    def equations(self) -> tuple[Vector, ...]:
+        """A basis of the equations of the affine hull."""
+        kernel = linear.kernel(self._lifted, self.ambient_dim + 1)
+        return tuple(sorted(max(row, negated(row), key=lambda v: v[::-1]) for row in kernel))
+
+    @cached_property
+    def facets(self) -> tuple[Vector, ...]:
+        """Primitive inner normals, sorted."""
+        return tuple(cone_facets(self._lifted, Run())) if self.dim else ()
+
+    @cached_property
+    def _incidence(self) -> list[int]:
+        return zero_masks(self.facets, self._lifted)
+
+    @cached_property
+    def _lattice(self) -> measures.Lattice:
+        return list(descend((1 << len(self.vertices)) - 1, self._incidence))
+
+    @cached_property
+    def f_vector(self) -> tuple[int, ...]:
+        """The numbers of vertices, edges, ..., facets."""
+        if self.dim >= _NORMALIZ_FACES and "_lattice" not in vars(self):
+            return measures.f_vector(self._lifted, self.facets)
+        return tuple(len(level) for level in self._lattice[:0:-1])
+
+    @cached_property
+    def normalized_volume(self) -> Number:
+        """dim! times the volume, in the lattice parallel to the affine hull."""
+        points, scale = self._cleared
+        if not self.dim:
+            return 1
+        if len(points) <= _NORMALIZ_VOLUME:
+            return ratio(measures.volume_by_normaliz(points), scale**self.dim)
+        return ratio(measures.volume_from_faces(points, self._lattice), scale**self.dim)
+
+    @cached_property
+    def _counting_effort(self) -> int:
+        return measures.counting_effort(*self._cleared, len(self.facets))
+
+    @cached_property
+    def n_lattice_points(self) -> int:
+        if self._counting_effort > COUNT_LIMIT:
+            raise LimitError(
+                f"counting these lattice points takes about 10^{len(str(self._counting_effort)) - 1} steps, "
+                f"past the limit of {COUNT_LIMIT:,}; the volume is quick, and estimates the count"
+            )
+        return measures.count_lattice_points(*self._cleared)
+
+    @cached_property
+    def lattice_points(self) -> tuple[Vector, ...]:
+        if self.n_lattice_points > LISTING_LIMIT:
+            raise LimitError(
+                f"{self.n_lattice_points:,} lattice points are past the limit of {LISTING_LIMIT:,} for a list"
+            )
+        return tuple(measures.lattice_points(*self._cleared))
+
+    def edge_graph(self) -> Any:
+        """A new ``networkx.Graph`` whose nodes are the vertices."""
+        import networkx
+
+        graph = networkx.Graph()
+        graph.add_nodes_from(self.vertices)
+        graph.add_edges_from([self.vertices[i] for i in edge] for edge in faces_of(self, 1))
+        return graph
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Polytope) and self.vertices == other.vertices
+
+    def __hash__(self) -> int:
+        return hash(self.vertices)
+
+    def __repr__(self) -> str:
+        degree = f", from a map of degree {self.map_degree}" if self.map_degree not in (None, 1) else ""
+        vertices = "1 vertex" if len(self.vertices) == 1 else f"{len(self.vertices):,} vertices"
+        facets = f", {counted(len(self.facets), 'facet')}" if "facets" in vars(self) else ""
+        return f"<Polytope of dimension {self.dim} in R^{self.ambient_dim}: {vertices}{facets}{degree}>"
+
+
+def faces_of(polytope: Polytope, dim: int) -> list[list[int]]:
+    """The faces of one dimension, as sorted indices of vertices."""
+    return sorted(list(members(face)) for face in polytope._lattice[-1 - dim]) if dim <= polytope.dim else []
+
+
+def count_is_cheap(polytope: Polytope, effort: int = 1) -> bool:
+    """Whether counting the lattice points takes at most about ``effort`` seconds."""
+    return polytope._counting_effort <= effort * CHEAP_COUNT
+
+
+def knowing(polytope: Kind, **facts: object) -> Kind:
+    """Fill in attributes that the caller has computed already, before the polytope is handed out."""
+    vars(polytope).update({name: fact for name, fact in facts.items() if fact is not None})
+    return polytope
+
+
+def assembled(vertices: Rows, facets: Rows, scale: int = 1, lattice: measures.Lattice | None = None) -> Polytope:
+    """From the sorted vertices and the facets of ``scale`` times the polytope."""
+    points = tuple(map(tuple, vertices) if scale == 1 else (tuple(ratio(x, scale) for x in v) for v in vertices))
+    scaled = sorted(primitive((facet[0], *(scale * x for x in facet[1:]))) for facet in facets)
+    return knowing(Polytope(points), facets=tuple(scaled), _lattice=lattice)
+
+
+def convex_hull(points: Sequence[Sequence[Number]], run: Run) -> Polytope:
+    whole, scale = cleared(points)
+    return Polytope(tuple(tuple(ratio(x, scale) for x in vertex) for vertex in vertices_of(whole, run)))

@@ -1,0 +1,117 @@
+"""Mixed volumes: what a lattice index settles is done here, and the rest goes to an engine."""
+
+from collections.abc import Sequence
+from functools import partial
+from math import comb, prod
+
+from trim_adapters import flint_matrices as linear
+from trim_adapters import normaliz, registry
+
+from .._core.errors import EngineError
+from .._core.report import detail, note
+from .._core.run import Run
+from .._core.vectors import Rows, Vector, differences
+
+Square = tuple[tuple[Vector, ...], ...]
+
+_GFAN_FROM = 7  # variables; from here Gfan's tropical homotopy is quicker than PHCpack
+_CHECK_UP_TO = 0.5  # seconds on the exact route, up to which it checks PHCpack's answer
+_BATCH = 200
+
+
+def _exact_seconds(supports: Sequence[Rows]) -> float:
+    return 4e-4 + 1e-5 * min(prod(map(len, supports)), 10**12)
+
+
+def _confirmed(name: str, supports: Sequence[Rows], run: Run) -> int | None:
+    """An engine's answer, or None if PHCpack's does not stand.
+
+    Even in its safe range PHCpack errs on about one system in 10^4, depending on its random lifting.
+    So the exact route checks it where that is quick, and otherwise it is asked again in another order.
+    """
+    small = prod(comb(len(support), 2) for support in supports) <= 10**6
+    ask = partial(registry.mixed_volume_engine(name).mixed_volume, seconds=run.time_limit or (10 if small else 86400))
+    volume = ask(supports)
+    if not name.startswith("phc"):
+        return volume
+    if _exact_seconds(supports) <= _CHECK_UP_TO:
+        run.uses("normaliz", "check of PHCpack's mixed volumes")
+        second = normaliz.mixed_volume(supports, 0)
+    else:
+        second = ask([[point[::-1] for point in support] for support in supports[::-1]])
+    return volume if volume == second else None
+
+
+def _by_engine(supports: Sequence[Rows], run: Run, outside: bool) -> int:
+    """``outside`` says whether to start an engine in another process, when none is forced."""
+    names = ["gfan"] * (len(supports) >= _GFAN_FROM) + ["phcpy", "phc"] if outside else []
+    for name in [run.mixed_volume] if run.mixed_volume else filter(run.has, names):
+        if not registry.mixed_volume_engine(name).in_safe_range(supports):
+            run.uses(name, "passed over, outside its safe range")
+            continue
+        try:
+            volume = _confirmed(name, supports, run)
+        except EngineError as error:
+            if run.mixed_volume:
+                raise
+            note(f"{error}; going on with another engine")
+            run.give_up_on(name)
+            continue
+        if volume is not None:
+            run.uses(name + " (PHCpack)" * name.startswith("phc"), "mixed volumes")
+            return volume
+        note(f"{name}'s mixed volume failed its check; going on with the exact route")
+        break
+    run.uses("normaliz", "mixed volumes")
+    return normaliz.mixed_volume(supports, 0)
+
+
+def _reduced(supports: Sequence[Rows]) -> tuple[int, Square]:
+    """A factor, and the square problem that is left modulo the supports that are segments."""
+    edges = sorted(map(differences, supports), key=len)
+    if all(len(vectors) == 1 for vectors in edges):
+        return linear.index([vectors[0] for vectors in edges]), ()
+    rows = linear.in_own_span([v for vectors in edges for v in vectors])
+    if not edges[0] or len(rows[0]) < len(edges):
+        return 0, ()
+    segments = sum(len(vectors) == 1 for vectors in edges)
+    factor = prod(rows[i][i] for i in range(segments))
+    stream, origin = iter(rows[segments:]), (0,) * (len(edges) - segments)
+    rest = [tuple(sorted({origin, *(next(stream)[segments:] for _ in vectors)})) for vectors in edges[segments:]]
+    if not factor or any(len(support) == 1 for support in rest):
+        return 0, ()
+    if len(rest) == 1:
+        return factor * (rest[0][-1][0] - rest[0][0][0]), ()
+    return factor, tuple(sorted(rest))
+
+
+def _batch(run: Run, squares: Sequence[Square]) -> list[int]:
+    return [_by_engine(square, run, outside=_exact_seconds(square) > _CHECK_UP_TO) for square in squares]
+
+
+def mixed_volumes(problems: Sequence[Sequence[Rows]], run: Run) -> list[int]:
+    """For each list of k supports whose sum has dimension k at most, the mixed volume in its own lattice."""
+    reduced = list(map(_reduced, problems))
+    squares = sorted({square for _, square in reduced if square})
+    detail(f"{len(problems)} mixed volumes, of which lattice indices (flint) leave {len(squares)} distinct ones")
+    seconds = sum(map(_exact_seconds, squares))
+    step = max(1, min(_BATCH, len(squares) // (4 * run.workers.jobs)))
+    batches = [squares[k : k + step] for k in range(0, len(squares), step)]
+    volumes: dict[Square, int] = {(): 1}
+    work = partial(_batch, run.alone())
+    with run.progress("multiplicities", "cones", len(squares)) as advance:
+        for found, batch in zip(run.workers.map(work, batches, seconds if len(squares) > 1 else 0), batches):
+            volumes.update(zip(batch, found))
+            advance(len(batch))
+    return [factor * volumes[square] for factor, square in reduced]
+
+
+def square_mixed_volume(supports: Sequence[Rows], run: Run) -> int:
+    """The mixed volume of n supports in Z^n."""
+    if len(supports) < _GFAN_FROM or run.mixed_volume or not run.has("gfan"):
+        factor, _ = _reduced(supports)
+        if not factor:  # the engines' conventions differ on degenerate systems
+            run.uses("flint", "mixed volumes")
+            return 0
+    with run.progress("mixed volume", "systems", 1):
+        return _by_engine(supports, run, outside=True)

@@ -1,0 +1,1 @@
+"""Text in: decoding, and the parsers of polynomials, matrices and sectioned files."""

@@ -1,0 +1,13 @@
+"""Limits on input. docs/formats.md states them; past one, the message says "limit"."""
+
+FILE_BYTES = 64 * 2**20
+VARIABLES = 500
+NESTING = 100
+EXPONENT_DIGITS = 30
+NUMBER_DIGITS = 20_000
+COEFFICIENT_BITS = 200_000
+# Multiplying out, counted in products of two small terms. A product of single terms is free.
+EXPANSION = 2_000_000
+# Terms times variables: the size of the table of exponents.
+EXPONENT_TABLE = 50_000_000
+SYMMETRY_CONES = 1_000_000

@@ -1,0 +1,77 @@
+"""The one place where bytes become text, and where a position becomes a line and a column."""
+
+import codecs
+import os
+import sys
+from typing import NamedTuple
+
+from .._core.errors import InputError, LimitError
+from . import limits
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Look-alikes from PDFs and word processors. One character for one, so columns stay right.
+_PLAIN = str.maketrans(
+    dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d", "-")
+    | dict.fromkeys("\u00b7\u00d7\u2217\u2219\u22c5\uff0a", "*")
+    | dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u200a\u202f\u3000\u200b\u200e\u200f\u2060\ufeff\x1a\f", " ")
+    | dict.fromkeys("\r\x85\u2028\u2029", "\n")
+    | dict.fromkeys("\u201c\u201d", '"')
+    | dict(zip("\u02c6\u2044\u2215\uff0b\uff0c\uff08\uff09\uff3b\uff3d\uff1b", "^//+,()[];"))
+)
+UNDECODED = "\ufffd"
+
+
+class Source(NamedTuple):
+    name: str
+    text: str
+
+    def error(self, position: int, cause: str, kind: type[InputError] = InputError) -> InputError:
+        start = self.text.rfind("\n", 0, position) + 1
+        line, column = self.text.count("\n", 0, position) + 1, position - start
+        if UNDECODED in self.text[position : position + 1]:
+            cause = "a byte here is not UTF-8; save the file as UTF-8"
+        before = min(column, 50)
+        excerpt = self.text[position - before : position + 30].partition("\n")[0]
+        excerpt = "".join(c if c.isprintable() else " " for c in excerpt)
+        pointer = f"\n  {excerpt}\n  {' ' * before}^" if excerpt.strip() else ""
+        return kind(f"{self.name}, line {line}, column {column + 1}: {cause}{pointer}")
+
+
+def from_text(text: str, name: str = "input") -> Source:
+    if len(text) > limits.FILE_BYTES:
+        raise LimitError(f"{name} is past the size limit of {limits.FILE_BYTES // 2**20} MiB")
+    source = Source(name, text.removeprefix("\ufeff").replace("\r\r\n", "\n").replace("\r\n", "\n").translate(_PLAIN))
+    if not source.text.strip():
+        raise source.error(0, "the file is empty")
+    if "\0" in source.text:
+        raise source.error(source.text.index("\0"), "this is not a text file: it holds a NUL byte")
+    return source
+
+
+def from_bytes(data: bytes, name: str) -> Source:
+    """A byte that does not decode is an error only where it matters, so not in a comment or a title."""
+    if len(data) > limits.FILE_BYTES:
+        raise LimitError(f"{name} is past the size limit of {limits.FILE_BYTES // 2**20} MiB")
+    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and 4 * data[:200].count(0) > len(data[:200]):  # UTF-16 without its mark
+        encoding = "utf-16-le" if data[1:200:2].count(0) > data[0:200:2].count(0) else "utf-16-be"
+    return from_text(data.decode(encoding, errors="replace"), name)
+
+
+def from_path(path: str | os.PathLike[str]) -> Source:
+    """``-`` is standard input."""
+    name = os.fspath(path)
+    try:
+        if name == "-":
+            return from_bytes(sys.stdin.buffer.read(limits.FILE_BYTES + 1) if sys.stdin else b"", "standard input")
+        with open(name, "rb") as file:
+            return from_bytes(file.read(limits.FILE_BYTES + 1), name)
+    except IsADirectoryError:
+        raise InputError(f"cannot read {name}: it is a folder, not a file") from None
+    except OSError as error:
+        raise InputError(f"cannot read {name}: {error.strerror}") from None
