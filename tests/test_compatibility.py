@@ -1,0 +1,50 @@
+"""What has been released keeps working: the public names, and the files in tests/stored. Never edit those files."""
+
+import shutil
+from fractions import Fraction
+
+import pytest
+
+import trim_bridge as tb
+from helpers import EXAMPLES, ROOT
+
+STORED = ROOT / "tests" / "stored" / "1"
+CURVE = "[t] [t^9 + 10^30*t, t^11 + 7t^2]"
+
+
+def test_the_public_names():
+    assert set(tb.__all__) == set(
+        """Comparison EngineError Equation Fan InputError LimitError Polytope TrimBridgeError compare_with_gfan
+        discriminant_polytope dumps eliminate engines fiber_polytope hadamard_product implicit_equation implicitize
+        load loads mixed_fiber_polytope mixed_volume plot project resultant_polytope secondary_polytope
+        tropical_intersection""".split()  # noqa: SIM905
+    )
+
+
+@pytest.mark.parametrize("name", sorted(path.name for path in STORED.glob("*.*")))
+def test_a_stored_result_opens_whole(name):
+    text, result = (STORED / name).read_text(), tb.load(STORED / name)
+    assert tb.dumps(result, {"json": "json", "txt": "text", "gfan": "gfan"}[name.split(".")[1]]) == text
+
+
+def test_stored_values():
+    assert tb.load(STORED / "polytope.json").map_degree == 2
+    assert tb.load(STORED / "fiber.txt").vertices[0] == (Fraction(1, 2), 2, Fraction(9, 2))
+    assert str(tb.load(STORED / "equation.json")) == "x^2 + y^2 + 100"
+
+
+@pytest.mark.parametrize(
+    ("name", "work"),
+    [
+        ("hull", lambda **options: tb.implicitize(EXAMPLES / "three-triangles.txt", **options)),
+        ("triangulations", lambda **options: tb.secondary_polytope(EXAMPLES / "hexagon.points", **options)),
+        ("primes", lambda **options: tb.implicit_equation(CURVE, **options)),
+    ],
+)
+def test_a_stored_checkpoint_resumes(name, work, tmp_path):
+    assert work(checkpoint=shutil.copytree(STORED / name, tmp_path / name)) == work()
+
+
+def test_a_later_format_is_refused():
+    with pytest.raises(tb.InputError, match="later release"):
+        tb.loads('{"type": "fan", "format_version": 2}')

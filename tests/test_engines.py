@@ -1,0 +1,161 @@
+"""One conformance suite for each contract, run on every engine. A missing engine fails it."""
+
+import logging
+import os
+import stat
+from itertools import product
+from math import factorial
+from random import Random
+
+import pytest
+
+import trim_bridge as tb
+from helpers import EXAMPLES, processes_marked, run, seeds, supports, wait_until
+from trim_adapters import normaliz, phcpy_client, registry
+from trim_bridge._polytopes.certificate import closed_lattice, supporting_hyperplanes
+
+hull_engines = pytest.mark.parametrize("name", registry.HULL_ENGINES)
+volume_engines = pytest.mark.parametrize("name", registry.MIXED_VOLUME_ENGINES)
+FIVE = EXAMPLES / "mixed-volume-five.txt"
+
+
+def test_every_engine_is_installed():
+    assert [engine.name for engine in tb.engines() if engine.version is None] == []
+
+
+@hull_engines
+@pytest.mark.parametrize(
+    ("generators", "normals"),
+    [
+        (
+            [(1, 0, 0), (1, 2, 0), (1, 0, 2), (1, 2, 2), (1, 1, 1), (2, 0, 0)],
+            [(0, 0, 1), (0, 1, 0), (2, -1, 0), (2, 0, -1)],
+        ),
+        ([(1, 0), (-1, 0), (3, 3)], [(0, 1)]),
+        ([(1, 0), (0, 1), (-1, -1)], []),
+        ([(2,), (3,)], [(1,)]),
+        ([(1, 0), (1, 1), (3, 10**40)], [(0, 1), (10**40, -3)]),
+    ],
+)
+def test_hulls(name, generators, normals):
+    assert sorted(registry.hull_engine(name).facet_normals(generators)) == normals
+
+
+@volume_engines
+def test_mixed_volumes(name):
+    engine = registry.mixed_volume_engine(name)
+    simplices = [[(0, 0, 0), (d, 0, 0), (0, d, 0), (0, 0, d)] for d in (2, 3, 5)]
+    assert engine.mixed_volume(simplices, 60) == 30  # Bezout
+    assert engine.mixed_volume([list(product((-1, 0), repeat=3))] * 3, 60) == factorial(3)
+    cyclic = [[tuple(int((j - i) % 5 < k) for j in range(5)) for i in range(5)] for k in range(1, 5)]
+    assert engine.mixed_volume([*cyclic, [(0,) * 5, (1,) * 5]], 60) == 70
+
+
+@pytest.mark.parametrize("seed", seeds(12))
+def test_engines_agree(seed):
+    rng = Random(seed)
+    n = rng.randint(1, 4)
+    square, surface = supports(rng, n, n, 5), supports(rng, 3, 2, 5)
+    exact = normaliz.mixed_volume(square, 0) if min(map(len, square)) > 1 else 0
+    assert {tb.mixed_volume(square, mixed_volume=name) for name in registry.MIXED_VOLUME_ENGINES} == {exact}
+    choices = [("cdd", "phcpy"), ("normaliz", "normaliz"), ("auto", "phc"), ("auto", "gfan")]
+    assert len({tb.dumps(tb.implicitize(surface, hull=h, mixed_volume=m), "json") for h, m in choices}) == 1
+
+
+def test_normaliz_volumes_that_overflow_machine_integers():
+    wrong = [(2, 321630, 1), (390974, 0, 571123), (3, 429488, 0), (0, 0, 2), (233446, 1, 36512), (483994, 143098, 3)]
+    assert normaliz.volume(wrong) == 135754069797774292
+    aborts = [(2, 0, 2), (2167256504, 1, 1419739780), (0, 2385228007, 491956531), (0, 0, 0)]
+    aborts += [(3, 33641227, 1832623963), (3, 714464983, 1)]
+    assert normaliz.volume(aborts) == 10199459539566617945990030296
+
+
+@volume_engines
+def test_mixed_volumes_outside_the_safe_range(name):
+    assert tb.mixed_volume("[x,y] [x^100000+y^100000+1, x^100003+y^100003+1]", mixed_volume=name) == 10000300000
+    first = [(58055, 76448), (77407, 15039), (81206, 30015), (90814, 89492)]
+    second = [(2297, 45677), (13977, 3984), (88848, 41437), (89325, 29841), (98599, 195)]
+    assert tb.mixed_volume([first, second], mixed_volume=name) == 7869335796
+
+
+def test_small_exponents_do_not_make_phcpack_safe():
+    """In five variables it errs with exponents below 30, since the determinants are large."""
+    assert not phcpy_client.in_safe_range(supports(Random(1), 5, 5, 4, 0, 30, least=3))
+
+
+def test_a_wrong_answer_of_phcpack_is_caught(monkeypatch, caplog):
+    monkeypatch.setattr(phcpy_client, "mixed_volume", lambda supports, seconds: 6)
+    with caplog.at_level(logging.INFO, "trim_bridge"):
+        assert tb.mixed_volume(FIVE, mixed_volume="phcpy") == 5
+    assert "failed its check" in caplog.text
+
+
+def test_the_phcpy_worker_is_kept_and_replaced_when_it_dies():
+    worker = phcpy_client._worker()
+    assert tb.mixed_volume(FIVE, mixed_volume="phcpy") == 5 and phcpy_client._worker() is worker
+    worker.child.kill()
+    worker.child.wait()
+    assert tb.mixed_volume(FIVE, mixed_volume="phcpy") == 5
+
+
+def test_verbose_names_the_engines(hide):
+    assert "mixed volumes: phcpy" in run("mixed-volume", FIVE, "-v").stderr
+    assert "convex hulls: cddlib" in run("implicitize", EXAMPLES / "three-triangles.txt", "-v").stderr
+    hide("phcpy")
+    assert "mixed volumes: phc " in run("mixed-volume", FIVE, "-v").stderr
+
+
+def test_a_missing_engine_gives_its_install_line(hide):
+    hide("cddlib", "gfan")
+    for arguments, line in (
+        (["trci", "--hull", "cdd"], "pip install pycddlib"),
+        (["compare-gfan"], "apt install gfan"),
+    ):
+        result = run(*arguments, FIVE)
+        assert result.returncode == 3 and line in result.stderr
+    assert "cddlib    not installed" in run("engines").stdout
+
+
+@pytest.mark.parametrize("script", ["kill -SEGV $$", "sleep 1000 & wait", "echo nonsense"])
+@pytest.mark.parametrize("name", ["phc", "gfan"])
+def test_an_engine_that_crashes_or_hangs(name, script, tmp_path, hide):
+    hide("phcpy")
+    (tmp_path / "scratch").mkdir()
+    fake = tmp_path / name
+    fake.write_text(f"#!/bin/sh\n{script}\n")
+    fake.chmod(stat.S_IRWXU)
+    env = os.environ | {"PATH": f"{tmp_path}:{os.environ['PATH']}", "TMPDIR": f"{tmp_path}/scratch", "MARK": str(fake)}
+    forced = run("mixed-volume", FIVE, "--mixed-volume", name, "--time-limit", 0.3, env=env)
+    assert forced.returncode == 3 and name in forced.stderr and "Traceback" not in forced.stderr
+    seven = f"[{','.join('abcdefg')}] [{','.join(f'{x}^2 + 1' for x in 'abcdefg')}]"
+    fallback = run(
+        "mixed-volume",
+        "-",
+        "--time-limit",
+        0.3,
+        stdin=seven,
+        env=env | {"TRIM_BRIDGE_HIDE": "phcpy," + {"phc": "gfan", "gfan": "phc"}[name]},
+    )
+    assert fallback.stdout == "MIXED_VOLUME\n128\n" and "another engine" in fallback.stderr
+    wait_until(lambda: not processes_marked(fake))
+    assert not list((tmp_path / "scratch").iterdir())
+
+
+def test_a_guess_at_a_hull_is_proved_or_rejected():
+    cube = list(product((0, 1), repeat=3))
+    sides = [[[i for i, p in enumerate(cube) if p[j] == x]] for j in range(3) for x in (0, 1)]
+    found = supporting_hyperplanes(cube, [*sides, [[0, 1, 6]], [[0, 7]]])
+    assert len(found) == 6
+    assert [len(level) for level in closed_lattice(8, list(found.values()), 3)] == [1, 6, 12, 8]
+    for missing in found:
+        assert closed_lattice(8, [mask for facet, mask in found.items() if facet != missing], 3) is None
+
+
+def test_large_hulls_are_the_same_with_and_without_qhull(caplog):
+    family = supports(Random(2), 4, 3, 4, -5, 5, least=4)
+    with caplog.at_level(logging.DEBUG, "trim_bridge"):
+        guessed = tb.implicitize(family)
+    assert "qhull" in caplog.text and "could not be proved" not in caplog.text
+    exact = tb.implicitize(family, hull="normaliz")
+    assert (guessed.vertices, guessed.facets, guessed.f_vector) == (exact.vertices, exact.facets, exact.f_vector)
+    assert guessed.normalized_volume == normaliz.volume(exact.vertices)

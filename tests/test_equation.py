@@ -1,0 +1,210 @@
+"""The implicit equation, against known equations and against Singular."""
+
+import logging
+import subprocess
+from fractions import Fraction
+from math import comb
+from random import Random
+
+import numpy as np
+import pytest
+import sympy
+
+import trim_bridge as tb
+from helpers import EXAMPLES, run, seeds, supports, system, typed
+from trim_bridge._equations import implicit, maps, prediction
+from trim_bridge._equations.lifting import Lift
+from trim_bridge._equations.residues import Residues
+from trim_bridge._text.polynomials import parse_system
+from trim_bridge._text.source import from_text
+
+TRIANGLES = "[x,y] [3/(x^2y^2) + 5x + 7xy, 2x^2 + 11y + 13/x, 17y^2 + 19/(xy) + 23/y]"
+
+
+def singular(script):
+    return subprocess.run(["Singular", "-q"], input=script + "quit;", capture_output=True, text=True).stdout.strip()
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("[t] [(1-t^2)/(1+t^2), 2t/(1+t^2)]", "y1^2 + y2^2 - 1"),
+        ("[t] [(t^2+t)^2, (t^2+t)^3+t^2+t]", "y1^3 + 2*y1^2 - y2^2 + y1"),
+        ("[t] [0.5t, t^2/3 + 1e-1]", "40*y1^2 - 30*y2 + 3"),
+        ("[s,t] [2s/(1+s^2+t^2), 2t/(1+s^2+t^2), (s^2+t^2-1)/(1+s^2+t^2)]", "y1^2 + y2^2 + y3^2 - 1"),
+        ("[u,v] [u*v, u, v^2]", "y2^2*y3 - y1^2"),
+        ("[s,t,u,v] [s*u, s*u*v, s*u^2+t, s*u^2*v+t*v]", "y1*y4 - y2*y3"),
+        ("[s,t] [s, 0, t]", "y2"),
+        ("[s,t] [s+t, (2s+2)/(3s+3), t]", "3*y2 - 2"),
+        ("[t] [5]", "y1 - 5"),
+        ("[t] [t^100000, t^100001]", "y1^100001 - y2^100000"),
+        ("[s,t] [(s+t)^30, s^40 - t, (s+t)^30 + 1]", "y1 - y3 + 1"),
+    ],
+)
+def test_known_equations(text, expected):
+    assert str(tb.implicit_equation(text)) == expected
+
+
+def test_the_torus_costs_no_prediction(monkeypatch):
+    monkeypatch.delattr(implicit, "predict")
+    x, y, z = sympy.symbols("x y z")
+    torus = tb.implicit_equation(EXAMPLES / "torus.txt", names=[x, y, z], certify=True)
+    assert torus.to_sympy() == sympy.expand((x**2 + y**2 + z**2 + 3) ** 2 - 16 * (x**2 + y**2))
+    assert torus(3, 0, 0) == torus([Fraction(9, 5), Fraction(12, 5), 0]) == 0 and torus(0, 0, 0) == 9
+    assert torus.to_flint()(1, 1, 1) == torus(np.array([1, 1, 1])) == 4
+    assert torus.newton_polytope.vertices == ((0, 0, 0), (0, 0, 4), (0, 4, 0), (4, 0, 0))
+
+
+def test_the_first_surface_has_the_344_terms_of_the_paper():
+    equation = tb.implicit_equation(TRIANGLES, certify=True)
+    assert len(equation.terms) == 344 and equation.newton_polytope == tb.implicitize(TRIANGLES)
+
+
+def test_the_hypersurface_in_c4_has_the_terms_that_singular_finds():
+    text = "[x,y,z] [3xy + 5z + 7, 11xz + 13y + 17, 19yz + 23x + 29, 31x^3 + 37y^5 + 41z^7]"
+    equation = tb.implicit_equation(text, modulus=32003)
+    assert len(equation.terms) == 3136 and equation(15, 41, 71, 109) == 0
+    assert equation.newton_polytope.f_vector == (18, 49, 46, 15)
+
+
+@pytest.mark.parametrize("p", [2, 3, 101, 1009, 32003, 2**31 - 1, 2**49 - 81, 2**61 - 1, 2**127 - 1])
+def test_every_size_of_modulus_gives_the_reduction(p):
+    text = "[x,y] [x^3*y + y^2 + x, x*y^2 + x^2 + y + 1, x^2*y^2 + x + y^3 - y]"
+    over_q, modular = tb.implicit_equation(text), tb.implicit_equation(text, modulus=p, certify=p < 2**31)
+    scale = pow(next(c for _, c in over_q.terms if c % p), -1, p)
+    assert modular.terms == tuple((key, c * scale % p) for key, c in over_q.terms if c % p)
+
+
+def test_a_modulus_that_changes_the_image():
+    assert str(tb.implicit_equation("[t] [t, 7t^3 + t^2]", modulus=7)) == "y1^2 + 6*y2"
+    assert str(tb.implicit_equation("[t] [t^2 + 5t, t^4 + t^3*5 + t]", modulus=5)) == "y1^4 + 3*y1^2*y2 + y2^2 + 4*y1"
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "cause"),
+    [
+        ("[t] [t, t^2, t^3]", {}, "dimension 1 in 3-space"),
+        ("[s,t] [s, t]", {}, "dimension 2 in 2-space"),
+        ("[s,t] [s+t, (s+t)^2, (s+t)^3]", {}, "dimension 1 in 3-space"),
+        ("[t] [t, t^2]", {"modulus": 91}, "not prime"),
+        ("[t] [t, t^2/7]", {"modulus": 7}, "column 9: this coordinate divides by zero"),
+        ("[t] [t^2, t^4 + t^2]", {"modulus": 2}, "inseparable"),
+        ("[t] [t, t^2]", {"names": "x"}, "expected 2 names"),
+        ("[t] [t, t^2]", {"names": "x,y;quit"}, "cannot name"),
+        ([[(1,)], [(2,)]], {}, "no coefficients"),
+    ],
+)
+def test_refusals(text, options, cause):
+    with pytest.raises(tb.InputError, match=cause):
+        tb.implicit_equation(text, **options)
+
+
+def test_work_that_cannot_fit_is_refused_with_its_figures(monkeypatch):
+    monkeypatch.setattr(prediction, "available_bytes", lambda: 2 * 10**8)
+    monkeypatch.setattr("trim_bridge._equations.search._BEFORE_REFUSAL", 100)
+    with pytest.raises(tb.LimitError, match=r"62,778 terms.*needs about \d+ MB.*limits are 201 MB"):
+        tb.implicit_equation(EXAMPLES / "degree-90.txt")
+
+
+def bezier_patch(control):
+    def coordinate(k):
+        return " + ".join(
+            f"({control(i, j, k)})*{comb(3, i) * comb(3, j)}*s^{i}*(1-s)^{3 - i}*t^{j}*(1-t)^{3 - j}"
+            for i in range(4)
+            for j in range(4)
+        )
+
+    return f"[s,t] [{', '.join(map(coordinate, range(3)))}]"
+
+
+def test_bezier_patches():
+    rng = Random(0)
+    generic = tb.implicit_equation(bezier_patch(lambda i, j, k: rng.randint(-99, 99) / 10), modulus=32003)
+    assert generic.degree == 18  # twice the product of the bidegrees
+    arc, profile = [(1, 0), (1, 0.56), (0.56, 1), (0, 1)], [(1.5, 2.4), (1.75, 1.875), (2, 1.35), (2, 0.9)]
+    swept = bezier_patch(lambda i, j, k: profile[i][1] if k == 2 else f"{profile[i][0]}*{arc[j][k]}")
+    equation = tb.implicit_equation(swept, certify=True)
+    assert equation.degree < 18 and len(equation.to_flint().factor()[1]) == 1
+
+
+def test_unlucky_primes_are_replaced():
+    """Each of the first primes in turn divides a coefficient of the equation, or its leading one."""
+    primes = implicit.primes()
+    for p in (next(primes), next(primes)):
+        c = p - 1
+        assert str(tb.implicit_equation(f"[t] [t + 1, t^2 + {c}]")) == f"y1^2 - 2*y1 - y2 + {p}"
+        assert tb.implicit_equation(f"[t] [t + 1/{p}, t^2]").terms[0] == ((2, 0), p * p)
+        leading = tb.implicit_equation(f"[t] [(t + 1)/(t + {p + 1}), t^9 + t^3*10^30]", certify=True)
+        assert leading.degree == 10
+
+
+def test_a_wrong_equation_fails_both_checks(monkeypatch):
+    g = maps.from_system(parse_system(from_text("[t] [t^2, t^3]")))
+    for modulus in (None, 2, 32003):
+        assert maps.vanishes({(3, 0): 1, (0, 2): -1}, g, modulus)
+        assert not maps.vanishes({(2, 0): 1, (1, 0): -1}, g, modulus)  # though zero on all of F_2
+    monkeypatch.setattr(implicit, "vanishes", lambda *_: True)
+    monkeypatch.setattr(Lift, "candidate", lambda _: {(3, 0): 1, (0, 2): -2})
+    with pytest.raises(tb.EngineError, match="exact check"):
+        tb.implicit_equation("[t] [t^2, t^3]", certify=True)
+
+
+@pytest.mark.parametrize("p", [32003, 2**32 - 5, 2**32 + 15, 2**50 - 27, 2**61 - 1])
+def test_word_arithmetic_is_exact(p):
+    rng, ring = Random(p), Residues(p)
+    values = [0, 1, p - 1, p - 2, p // 2, p // 2 + 1, *(rng.randrange(p) for _ in range(200))]
+    column = ring.array(values)[:, None]
+    assert ring.times(column, column.T).tolist() == [[a * b % p for b in values] for a in values]
+    assert ring.matmul(column.T, column).tolist() == [[sum(a * a for a in values) % p]]
+
+
+@pytest.mark.parametrize("seed", seeds(40))
+def test_random_maps_against_singular(seed, monkeypatch):
+    """Small coefficients, shared denominators, compositions and spare parameters make many of them degenerate."""
+    rng = Random(seed)
+    if seed % 2:  # go through the prediction and the layers, however small the answer is
+        monkeypatch.setattr(implicit, "tiny_equation", lambda _: None)
+        monkeypatch.setattr("trim_bridge._equations.plans.Plan.seconds", lambda plan, g: 1e-9 * len(plan.columns))
+    d, n = rng.choice([(1, 2), (2, 2), (2, 3), (2, 3), (2, 3), (3, 3), (3, 4)])
+    t = [f"t{i}" for i in range(d)]
+    inner = [rng.choice([x, x, x, f"({x}^2)", f"({x}+{t[0]})", f"({x}*{t[-1]}-1)"]) for x in t[: n - 1]]
+
+    def polynomial():
+        (support,) = supports(rng, 1, len(inner), 3, 0, 2 if len(inner) < 3 else 1)
+        return "+".join(
+            "*".join([f"({rng.choice([-1, 1, 1, 2])})", *(f"{x}^{e}" for x, e in zip(inner, m))]) for m in support
+        )
+
+    shared = rng.choice(["1", "1", t[0], f"1+{inner[0]}+{inner[-1]}"])
+    pairs = [(polynomial(), rng.choice([shared, shared, "1"])) for _ in range(n)]
+    text, p = system(d, [f"({a})/({b})" for a, b in pairs]), rng.choice([0, 32003])
+    graph = ",".join(f"({b})*y{i + 1}-({a})" for i, (a, b) in enumerate(pairs))
+    script = 'LIB "elim.lib";'
+    script += f"ring r = {p}, (w,{','.join(t)},{','.join(f'y{i + 1}' for i in range(n))}), (dp({d + 1}),dp({n}));"
+    script += f"ideal I = {graph}, w*({shared})-1; ideal J = simplify(nselect(slimgb(I), 1..{d + 1}), 2);"
+    try:
+        ours = tb.implicit_equation(text, modulus=p or None)
+    except tb.InputError as error:
+        assert "not a hypersurface" in str(error) and singular(script + "size(J);") != "1"
+    else:
+        assert singular(script + f"poly f = {ours}; size(J) == 1 and f*leadcoef(J[1]) == J[1]*leadcoef(f);") == "1"
+
+
+@pytest.mark.parametrize("seed", seeds(10))
+def test_generic_coefficients_fill_the_prediction(seed):
+    rng = Random(seed)
+    family = supports(rng, 3, 2, 3, -1, 2, least=3)
+    family[0] += [(0, 3), (3, 0)]
+    text = system(2, [typed(support, rng) for support in family])
+    assert tb.implicit_equation(text, modulus=2**31 - 1).newton_polytope == tb.implicitize(text)
+
+
+def test_long_work_is_announced(caplog):
+    with caplog.at_level(logging.INFO, "trim_bridge"):
+        tb.implicit_equation(EXAMPLES / "hypersurface-in-c4.txt", modulus=32003)
+    assert "3,420 unknowns" in caplog.text and "MB of memory" in caplog.text
+
+
+def test_coefficients_past_pythons_limit_on_digits():
+    printed = run("equation", "-", "--format", "json", stdin="[t] [t, 10^5000*t]").stdout
+    assert tb.loads(printed).terms == (((1, 0), 10**5000), ((0, 1), -1))

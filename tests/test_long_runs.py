@@ -1,0 +1,136 @@
+"""Workers, clusters, interruptions and checkpoints: the same bytes come out."""
+
+import logging
+import os
+import signal
+import subprocess
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from random import Random
+
+import pytest
+from distributed import Client, LocalCluster
+
+import trim_bridge as tb
+from helpers import COMMAND, EXAMPLES, processes_marked, run, supports, system, typed, wait_until
+from trim_bridge._core import workers
+
+FOURFOLD = system(3, map(typed, supports(Random(1), 4, 3, 5, -4, 4, least=5)))
+THREEFOLD = "[x,y,z] [3xy + 5z + 7, 11xz + 13y + 17, 19yz + 23x + 29, 31x^3 + 37y^5 + 41z^7]"
+DECAGON = "POINTS\n" + "".join(f"1 {i} {i * i}\n" for i in range(10))
+
+
+class Counting(ThreadPoolExecutor):
+    tasks = 0
+
+    def submit(self, *arguments):
+        self.tasks += 1
+        return super().submit(*arguments)
+
+
+@pytest.fixture(scope="module")
+def equation():
+    return tb.dumps(tb.implicit_equation(THREEFOLD))
+
+
+@pytest.mark.parametrize(
+    "work",
+    [
+        lambda **options: tb.tropical_intersection(EXAMPLES / "threefold-in-c6.txt", **options),
+        lambda **options: tb.resultant_polytope(EXAMPLES / "resultant.txt", **options),
+        lambda **options: tb.secondary_polytope(DECAGON, **options),
+        lambda **options: tb.implicit_equation("[t] [t^9 + 10^30*t, t^11 + 7t^2]", **options),
+    ],
+    ids=["multiplicities", "oracle batches", "triangulations", "primes"],
+)
+def test_each_kind_of_work_goes_through_the_executor(work, monkeypatch):
+    alone = work()
+    monkeypatch.setattr(workers, "POOL_SECONDS", 0)
+    with Counting(1) as executor:
+        assert work(executor=executor) == alone and executor.tasks > 0
+    assert work(jobs=2) == alone
+
+
+def test_a_dask_cluster_that_loses_a_worker(equation, tmp_path):
+    options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": logging.CRITICAL}
+    with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster, Client(cluster) as client:
+        pids = client.run(os.getpid)
+        (tmp_path / "input").write_text(THREEFOLD)
+        command = [COMMAND, "equation", tmp_path / "input", "--scheduler", cluster.scheduler_address]
+        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as child:
+            busy = []
+            wait_until(lambda: busy.extend(w for w, tasks in client.processing().items() if tasks) or busy)
+            os.kill(pids[busy[0]], signal.SIGKILL)
+            assert child.communicate()[0] == equation
+        assert tb.secondary_polytope(DECAGON, executor=client) == tb.secondary_polytope(DECAGON)
+
+
+def test_a_malformed_scheduler_address_gives_status_3():
+    result = run("trci", EXAMPLES / "octahedron.txt", "--scheduler", "nonsense://127.0.0.1:1")
+    assert result.returncode == 3 and "Traceback" not in result.stderr
+
+
+def started(*arguments):
+    environment = os.environ | {"MARK": os.getcwd()}
+    return subprocess.Popen(
+        [COMMAND, *arguments], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, env=environment
+    )
+
+
+@pytest.mark.parametrize(
+    ("arguments", "text", "stop"),
+    [
+        (["equation"], THREEFOLD, signal.SIGINT),
+        (["equation"], THREEFOLD, signal.SIGKILL),
+        (["equation", "--modulus", str(2**61 - 1)], THREEFOLD, signal.SIGKILL),
+        (["implicitize", "--show", "vertices"], FOURFOLD, signal.SIGKILL),
+        (["secondary", "--show", "vertices,facets"], DECAGON + "1 10 100\n", signal.SIGINT),
+    ],
+    ids=["primes, Ctrl-C", "primes, kill -9", "layers", "hull", "triangulations"],
+)
+def test_a_stopped_run_leaves_no_process_and_resumes(arguments, text, stop, in_tmp, equation):
+    Path("input").write_text(text)
+    with started(*arguments, "input", "--checkpoint", "saved") as child:
+        wait_until(Path("saved/checkpoint.json").exists)
+        child.send_signal(stop)
+        assert child.communicate()[0] == "" and child.returncode == (130 if stop == signal.SIGINT else -stop)
+    wait_until(lambda: not processes_marked(in_tmp))
+    resumed = run(*arguments, "input", "--checkpoint", "saved")
+    assert "resuming" in resumed.stderr
+    assert resumed.stdout == (equation if arguments == ["equation"] else run(*arguments, "input").stdout) != ""
+
+
+@pytest.mark.parametrize("engine", ["normaliz", "phcpy", "phc", "gfan"])
+def test_ctrl_c_inside_an_engine(engine, in_tmp):
+    """Each of these would run for minutes or more."""
+    n = 15 if engine == "gfan" else 11
+    cyclic = [[tuple(int((j - i) % n < k) for j in range(n)) for i in range(n)] for k in range(1, n)]
+    Path("input").write_text(system(n, map(typed, [*cyclic, [(0,) * n, (1,) * n]])))
+
+    def busy():
+        return any(int(Path(f"/proc/{pid}/stat").read_text().split()[13]) > 70 for pid in processes_marked(in_tmp))
+
+    with started("mixed-volume", "input", "--mixed-volume", engine) as child:
+        wait_until(busy)
+        child.send_signal(signal.SIGINT)
+        assert child.communicate(timeout=30) == ("", "trim-bridge: interrupted\n") and child.returncode == 130
+    wait_until(lambda: not processes_marked(in_tmp), 10)
+
+
+def test_a_damaged_or_foreign_checkpoint_is_named_and_left_alone(tmp_path):
+    tb.implicitize(EXAMPLES / "three-triangles.txt", checkpoint=tmp_path)
+    file = tmp_path / "checkpoint.json"
+    good = file.read_text()
+    with pytest.raises(tb.InputError, match=r"checkpoint\.json belongs to another input"):
+        tb.implicitize(EXAMPLES / "threefold.txt", checkpoint=tmp_path)
+    newer = good.replace('"format_version": 1', '"format_version": 2')
+    for bad, cause in (
+        (good[:-20], "damaged"),
+        (good.replace("[0, 0, 9]", "[0, 0, 8]"), "damaged"),
+        ("[]", "damaged"),
+        (newer, "later release"),
+    ):
+        file.write_text(bad)
+        with pytest.raises(tb.InputError, match=cause):
+            tb.implicitize(EXAMPLES / "three-triangles.txt", checkpoint=tmp_path)
+        assert file.read_text() == bad
