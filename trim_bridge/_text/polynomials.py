@@ -14,7 +14,7 @@ from .tokens import COMMENT, NAME, Token, split_name, tokens
 
 _CLOSING = {"[": "]", "{": "}", "(": ")"}
 # Lines above the list of variables are a title. Gfan puts its field before the list.
-_START = re.compile(rf"^[^\S\n]*+(?:(?:QQ?|ZZ?|ℚ|RR?|CC?)[^\S\n]*+)?(?=\[(?:\s|{COMMENT})*+{NAME})", re.MULTILINE)
+_START = re.compile(rf"^[^\S\n]*+(?:(?:QQ?|ZZ?|ℚ|RR?|CC?)[^\S\n]*+)?(?=\[(?:\s|{COMMENT}\n)*{NAME})", re.MULTILINE)
 _BRACKET = re.compile(r"^[^\S\n]*+(?=\[)", re.MULTILINE)
 _AMBIGUOUS_DIVISOR = "a product after a division is ambiguous: write * or add parentheses"
 

@@ -11,8 +11,9 @@ from .source import Source
 
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _LOWERED = str.maketrans(_SUPERSCRIPTS + "⁻⁺", "0123456789-+")
+# No pattern here repeats a group possessively: Debian's Python 3.11.2 matches those wrongly.
 COMMENT = r"(?:#|//|%(?=\s|%))[^\n]*"
-NAME = rf"[^\W\d{_SUPERSCRIPTS}](?:(?<=_)\{{\w+\}}|[^\W{_SUPERSCRIPTS}])*+"
+NAME = rf"[^\W\d{_SUPERSCRIPTS}](?:(?<=_)\{{\w+\}}|[^\W{_SUPERSCRIPTS}])*"
 _TOKEN = re.compile(
     rf"(?P<space>[^\S\n]+|{COMMENT})|(?P<line>\n)|(?P<number>{DECIMAL})"
     rf"|(?P<superscript>[⁻⁺]?[{_SUPERSCRIPTS}]+)|(?P<name>{NAME})|(?P<sign>\*\*|\\cdot|.)"
