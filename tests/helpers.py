@@ -11,6 +11,8 @@ from pathlib import Path
 import cdd
 import cdd.gmp
 
+from trim_bridge._cycles.cycle import Cycle
+
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
 COMMAND = str(Path(sys.executable).parent / "trim-bridge")
@@ -64,6 +66,11 @@ def scaled(factor, points):
 def at_corner(points):
     corner = [min(column) for column in zip(*points)]
     return tuple(sorted(tuple(x - low for x, low in zip(point, corner)) for point in points))
+
+
+def as_cycle(fan):
+    cones = [tuple(fan.rays[i] for i in cone) for cone in fan.maximal_cones]
+    return Cycle(fan.ambient_dim, fan.dim, fan.lineality_space, list(zip(cones, fan.multiplicities)))
 
 
 def assert_cones_meet_in_faces(fan):

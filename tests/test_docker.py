@@ -3,8 +3,9 @@
 import re
 import tomllib
 
-from helpers import ROOT
 from packaging.requirements import Requirement
+
+from helpers import ROOT
 
 
 def test_every_dependency_is_pinned_within_its_range():

@@ -5,11 +5,10 @@ from random import Random
 import pytest
 
 import trim_bridge as tb
-from helpers import EXAMPLES, assert_cones_meet_in_faces, at_corner, gfan, hull_vertices, seeds, supports
+from helpers import EXAMPLES, as_cycle, assert_cones_meet_in_faces, at_corner, gfan, hull_vertices, seeds, supports
 from trim_adapters import flint_matrices as linear
 from trim_bridge._core.run import Run
 from trim_bridge._cycles.checks import first_difference
-from trim_bridge._cycles.cycle import as_cycle
 from trim_bridge._cycles.pushforward import push_forward
 
 
@@ -138,3 +137,9 @@ def test_bad_fans_are_refused(cones, weights, cause):
     text = f"RAYS\n1 0\n0 1\n-1 -1\n\nMAXIMAL_CONES\n{cones}\n" + (f"MULTIPLICITIES\n{weights}" if weights else "")
     with pytest.raises(tb.InputError, match=cause):
         tb.project(text, [[1, 0], [0, 1]])
+
+
+def test_values_built_by_hand_are_checked():
+    with pytest.raises(tb.InputError, match="not balanced"):
+        tb.project(tb.Fan(2, 1, ((1, 0), (0, 1)), (), ((0,), (1,)), (1, 1)), [[1, 0], [0, 1]])
+    assert tb.Polytope([[2, 0], [1, 0], [0, 0], [0, 2]]).vertices == ((0, 0), (0, 2), (2, 0))

@@ -8,10 +8,9 @@ import pytest
 import sympy
 
 import trim_bridge as tb
-from helpers import EXAMPLES, at_corner, hull_vertices, seeds, supports, system, typed
+from helpers import EXAMPLES, as_cycle, at_corner, hull_vertices, seeds, supports, system, typed
 from trim_bridge._core.run import Run
 from trim_bridge._cycles.checks import first_difference
-from trim_bridge._cycles.cycle import as_cycle
 from trim_bridge._oracles.chambers import Oracle
 
 PARABOLA = ((0, 0), (0, 1), (2, 0))

@@ -145,4 +145,6 @@ def discriminant_polytope(points: Any, **options: Unpack[Options]) -> Polytope:
     """
     rows = integer_rows(points_of(points))
     with started(options, "discriminant", rows) as run:
-        return reconstruct(ray_shooting(tropical_discriminant(rows), run), run)
+        with run.progress("finding the tropical discriminant"):
+            cycle = tropical_discriminant(rows)
+        return reconstruct(ray_shooting(cycle, run), run)

@@ -6,7 +6,7 @@ from .._core.errors import InputError, counted
 from .._core.report import note
 from .._core.run import Options, Run, started
 from .._core.vectors import unit
-from .._cycles.cycle import Cycle, Fan, as_cycle, as_fan
+from .._cycles.cycle import Cycle, Fan, as_fan
 from .._cycles.intersection import complete_intersection
 from .._cycles.pushforward import product
 from .._polytopes.polytope import Polytope
@@ -16,19 +16,17 @@ from .inputs import MatrixLike, SystemLike, Text, Variables, map_of, source_of, 
 
 def cycle_of(given: object, convention: str | None, run: Run, *, balanced: bool = True) -> Cycle:
     """A fan, or the tropical hypersurface of a polytope, from a value or a file."""
-    if source := source_of(given, "the fan"):
-        from .._formats.fan_files import ListedFan, checked_cycle
-        from .._formats.readers import read_listed
+    from .._formats.fan_files import ListedFan, checked_cycle, listing_of
+    from .._formats.readers import read_listed
 
+    if source := source_of(given, "the fan"):
         given, _ = read_listed(source)
-        if isinstance(given, ListedFan):
-            return checked_cycle(given, convention, run, balanced=balanced)
-    if convention not in (None, "min"):
-        raise InputError("a convention can be given only for the file or the text of a fan")
+    elif isinstance(given, Fan):
+        given = listing_of(given)
+    if isinstance(given, ListedFan):
+        return checked_cycle(given, convention, run, balanced=balanced)
     if isinstance(given, Polytope):
         return hypersurface_of(given, run)
-    if isinstance(given, Fan):
-        return as_cycle(given)
     raise InputError(f"{source.name if source else 'the input'} is not a fan or a polytope")
 
 

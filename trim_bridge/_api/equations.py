@@ -53,7 +53,7 @@ def implicit_equation(
     with started(options, "equation", typed, modulus) as run:
         f = implicit_polynomial(g, modulus, run, run.checkpoint())
         if certify:
-            with run.progress("certifying", "substitutions", 1):
+            with run.progress("certifying"):
                 if not flint_polynomials.composes_to_zero(f, g.quotients, modulus):
                     raise EngineError("the equation failed its exact check; please report this input")
             note("certified: substituting the map into the equation gives exactly zero")

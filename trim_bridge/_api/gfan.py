@@ -40,7 +40,7 @@ def _ask_gfan(supports: Sequence[Rows], run: Run) -> tuple[Cycle, float | None]:
         return Cycle(n, -1, (), []), None
     run.uses("gfan", "stable intersection")
     start = time.perf_counter()
-    with run.progress("waiting for Gfan", "fans", 1):
+    with run.progress("waiting for Gfan"):
         text = gfan.stable_intersection(supports, run.time_limit or _GFAN_SECONDS)
     seconds = round(time.perf_counter() - start, 6)
     try:

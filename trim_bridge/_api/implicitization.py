@@ -1,15 +1,15 @@
 """The Newton polytope, or the tropical variety, of the image of a generic map."""
 
-from dataclasses import replace
 from typing import Unpack
 
 from .._core.numerals import numeral
 from .._core.report import note
+from .._core.result import knowing
 from .._core.run import Options, started
 from .._core.vectors import Vector
 from .._cycles.cycle import Fan
 from .._cycles.parametrization import rational_image
-from .._polytopes.polytope import Polytope, knowing
+from .._polytopes.polytope import Polytope
 from .._text.system import System
 from .images import finished
 from .inputs import SystemLike, Variables, system_of
@@ -60,8 +60,9 @@ def implicitize(
     denominators, over = _denominators(system, independent_denominators)
     numerators = [sorted(entry.numerator) for entry in system.entries]
     with started(options, "implicitize", numerators, denominators, over) as run:
-        cycle, degree = rational_image(numerators, denominators, over, run)
+        with run.progress("finding the tropical variety"):
+            cycle, degree = rational_image(numerators, denominators, over, run)
         result = finished(cycle, run, fan)
     if degree > 1:
         note(f"the map has degree {numeral(degree)}, which has been divided out")
-    return knowing(result, map_degree=degree) if isinstance(result, Polytope) else replace(result, map_degree=degree)
+    return knowing(result, map_degree=degree)

@@ -6,11 +6,10 @@ from typing import Any
 
 from .._core.errors import InputError
 from .._core.files import write_atomically
-from .._core.run import Run
 from .._cycles.cycle import Fan
 from .._formats.readers import read
 from .._pictures.plot import format_for, picture
-from .._polytopes.polytope import Polytope, convex_hull
+from .._polytopes.polytope import Polytope
 from .._text.polynomials import is_system
 from .inputs import SystemLike, Text, names_of, points_of, source_of, system_of
 
@@ -36,14 +35,14 @@ def plot(
     format = format_for(os.fspath(path))
     drawn: object = result
     if source := source_of(result):
-        drawn = convex_hull(points_of(source).rows, Run()) if is_system(source) else read(source, convention)
+        drawn = Polytope(tuple(points_of(source).rows)) if is_system(source) else read(source, convention)
     drawn = getattr(drawn, "newton_polytope", drawn)
     if not isinstance(drawn, Polytope | Fan):
         raise InputError("only a polytope, a fan or an equation can be drawn")
     labels = ["".join(filter(str.isprintable, name)) for name in names_of(names, drawn.ambient_dim)]
     system = None if inputs is None else system_of(inputs)
     beside = [
-        (f"{kind} of {label}", convex_hull(list(f), Run()))
+        (f"{kind} of {label}", Polytope(tuple(f)))
         for label, (top, below) in zip(labels, system.entries if system else ())
         for kind, f in (("numerator" if below else "support", top), ("denominator", below))
         if f

@@ -13,6 +13,7 @@ import trim_bridge
 from .._core.errors import EngineError, InputError, TrimBridgeError
 from .._core.files import check_writable, write_atomically
 from .._core.numerals import to_json
+from .._core.progress import progress_bar
 from .._core.report import logger
 from .._core.run import all_cores
 from .._formats.writers import FORMAT_VERSION, dumps, section_names
@@ -21,6 +22,8 @@ from .arguments import COMMANDS, parse
 from .supervisor import supervise
 
 _PAPER_SECTIONS = "vertices,facets,f-vector,lattice-points,count"
+_SLOW_TO_MEASURE = 1000  # vertices
+_ERASE_BAR = "\r\x1b[K"
 
 Render = Callable[[Any, list[Source], str, str | None], str]
 
@@ -53,7 +56,7 @@ def _execute(given: dict[str, Any], render: Render) -> int:
     name = given.pop("command")
     command, quiet = COMMANDS[name], given.pop("quiet", False)
     logger.addHandler(handler := logging.StreamHandler())
-    handler.setFormatter(logging.Formatter("trim-bridge: %(message)s"))
+    handler.setFormatter(logging.Formatter(_ERASE_BAR * os.isatty(2) + "trim-bridge: %(message)s"))
     logger.setLevel(logging.DEBUG if given.pop("verbose") else logging.ERROR if quiet else logging.INFO)
     format, show = given.pop("format", "text"), given.pop("show", None)
     output, picture = given.pop("output", None), given.pop("plot", None)
@@ -85,10 +88,11 @@ def _execute(given: dict[str, Any], render: Render) -> int:
         if sources:
             given = {"jobs": all_cores(), "progress": not quiet} | given
         result = getattr(trim_bridge, command.function)(*sources, **given)
-    text = render(result, sources, format, show)
+    with progress_bar(not quiet, "measuring", now=len(getattr(result, "vertices", ())) > _SLOW_TO_MEASURE):
+        text = render(result, sources, format, show)
+    _print(text, output)
     if picture:
         trim_bridge.plot(result, picture, inputs=sources[0])
-    _print(text, output)
     return int(name == "compare-gfan" and not result.equal)
 
 

@@ -21,9 +21,8 @@ def _child(work: Callable[[], int], parent: int) -> NoReturn:
     status = 3
     try:
         follow_parent(parent)
-        signal.signal(signal.SIGINT, signal.SIG_IGN)
         signal.signal(signal.SIGTERM, stop)
-        signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOPS)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGTERM])  # SIGINT is for the parent alone
         status = work()
     except KeyboardInterrupt:
         status = 130

@@ -1,8 +1,10 @@
 """The errors that a caller can meet."""
 
+from math import log10
+
 from trim_adapters.contracts import EngineError, TrimBridgeError
 
-__all__ = ["EngineError", "InputError", "LimitError", "TrimBridgeError", "counted"]
+__all__ = ["EngineError", "InputError", "LimitError", "TrimBridgeError", "counted", "figure"]
 
 
 class InputError(TrimBridgeError):
@@ -13,6 +15,11 @@ class LimitError(InputError):
     """The input, or the work that it asks for, is past a stated limit."""
 
 
+def figure(n: int) -> str:
+    """A number for a message: whole while that is readable, and then as a power of ten."""
+    return f"{n:,}" if n < 10**12 else f"10^{round(log10(n))}"
+
+
 def counted(count: int, noun: str) -> str:
     """A count with its noun, for messages."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    return f"{figure(count)} {noun}{'' if count == 1 else 's'}"

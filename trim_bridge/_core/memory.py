@@ -4,6 +4,8 @@ import os
 import re
 import resource
 
+from .errors import figure
+
 
 def _number_in(path: str, pattern: str, factor: int) -> list[int]:
     try:
@@ -26,4 +28,4 @@ def available_bytes() -> int:
 
 
 def readable(size: int) -> str:
-    return f"{size // 10**6 + 1} MB" if size < 10**10 else f"{size // 10**9:,} GB"
+    return f"{size // 10**6 + 1} MB" if size < 10**10 else f"{figure(size // 10**9)} GB"

@@ -12,7 +12,8 @@ from trim_adapters.contracts import available, require
 
 from .checkpoint import Checkpoint
 from .errors import InputError
-from .report import detail, progress_bar
+from .progress import progress_bar
+from .report import detail
 from .workers import Workers, allow_engine_threads
 
 if TYPE_CHECKING:
@@ -78,9 +79,9 @@ class Run:
         return Checkpoint(self.checkpoint_folder, self.problem)
 
     def progress(
-        self, label: str, unit: str, total: int | None = None
+        self, label: str, unit: str | None = None, total: int | None = None, *, now: bool = False
     ) -> AbstractContextManager[Callable[[int], object]]:
-        return progress_bar(self.shows_progress, label, unit, total)
+        return progress_bar(self.shows_progress, label, unit, total, now=now)
 
 
 def _forced(option: str, choice: str, choices: dict[str, tuple[str, ...]]) -> str | None:

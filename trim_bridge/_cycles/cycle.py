@@ -54,11 +54,6 @@ class Fan(Drawable):
         )
 
 
-def as_cycle(fan: Fan) -> Cycle:
-    cones = [tuple(fan.rays[i] for i in cone) for cone in fan.maximal_cones]
-    return Cycle(fan.ambient_dim, fan.dim, fan.lineality_space, list(zip(cones, fan.multiplicities)))
-
-
 def as_fan(cycle: Cycle) -> Fan:
     """Number and sort a cycle that is a fan already, with canonical rays."""
     if not cycle.cones:

@@ -19,8 +19,9 @@ def complete_intersection(supports: Sequence[Rows], run: Run) -> Cycle:
     if codim == width:
         count = square_mixed_volume(supports, run)
         return Cycle(width, 0, (), [((), count)] if count else [])
-    fan = NormalFan(supports, run)
-    faces = fan.faces(codim, least=2)
+    with run.progress("finding the normal fan"):
+        fan = NormalFan(supports, run)
+        faces = fan.faces(codim, least=2)
     weights = mixed_volumes([fan.parts(face) for face in faces], run)
     cones = [(fan.rays(face), weight) for face, weight in zip(faces, weights) if weight]
     return Cycle(width, width - codim, tuple(fan.lineality), cones)

@@ -11,9 +11,8 @@ from trim_adapters.flint_modular import Polynomial, reduced
 
 from .._core.errors import EngineError, InputError, counted
 from .._core.numerals import numeral
-from .._core.run import Run
 from .._core.vectors import Vector
-from .._polytopes.polytope import Polytope, convex_hull
+from .._polytopes.polytope import Polytope
 
 
 def graded(exponents: Vector) -> tuple[int, Vector]:
@@ -61,7 +60,7 @@ class Equation:
             for point in support:
                 columns.setdefault(point[:i] + point[i + 1 :], []).append(point)
             support = {end(column) for column in columns.values() for end in (min, max)}
-        return convex_hull(sorted(support), Run())
+        return Polytope(tuple(sorted(support)))
 
     def __call__(self, *point: Any) -> Any:
         """The value at a point, given as one sequence or coordinate by coordinate."""

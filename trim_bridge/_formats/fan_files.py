@@ -11,7 +11,7 @@ from .._core.vectors import Rows, Vector, cleared, negated, picked
 from .._cycles.cells import pointed_cell
 from .._cycles.checks import unbalanced_ridge
 from .._cycles.comparison import listed
-from .._cycles.cycle import Cycle
+from .._cycles.cycle import Cycle, Fan
 from .._supports.normal_fan import modulo
 from .._text import limits
 from .._text.sections import Line, sections
@@ -86,6 +86,14 @@ def check_listing(fan: ListedFan) -> ListedFan:
         if weight < 0:
             raise fan.error(k, f"cone {k} has a negative multiplicity")
     return fan
+
+
+def listing_of(fan: Fan) -> ListedFan:
+    """A caller may have built the value by hand, so it gets the same checks as a file."""
+    if any(len(v) != fan.ambient_dim for v in (*fan.rays, *fan.lineality_space)):
+        raise InputError(f"expected rays and lines with {counted(fan.ambient_dim, 'coordinate')}")
+    lists = list(fan.rays), list(fan.lineality_space), list(fan.maximal_cones), list(fan.multiplicities)
+    return check_listing(ListedFan("the fan", fan.ambient_dim, fan.dim, *lists, "min", lambda _, why: InputError(why)))
 
 
 def parse_fan(source: Source) -> ListedFan:

@@ -3,18 +3,18 @@
 import json
 import re
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any, TypeVar
 
 from .._core.errors import InputError, LimitError
 from .._core.numerals import from_json
+from .._core.result import knowing
 from .._core.run import Run
 from .._core.vectors import Vector
 from .._cycles.comparison import Comparison, Difference
 from .._cycles.cycle import Fan
 from .._cycles.refinement import refine
 from .._equations.equation import Equation
-from .._polytopes.polytope import Polytope, convex_hull
+from .._polytopes.polytope import Polytope
 from .._text.matrices import dehomogenized, integer_rows, parse_matrix, rows_from_python
 from .._text.sections import sections
 from .._text.source import Source
@@ -87,7 +87,7 @@ def _polytope(document: _Document) -> Polytope:
     """All else follows from the vertices, and is computed again rather than trusted."""
     if "vertices" not in document.fields:
         raise InputError(f"{document.name} was saved without its vertices, so it does not describe a polytope")
-    return convex_hull(rows_from_python(document.field("vertices", list), f"{document.name}: 'vertices'").rows, Run())
+    return Polytope(tuple(rows_from_python(document.field("vertices", list), f"{document.name}: 'vertices'").rows))
 
 
 def _equation(document: _Document) -> Equation:
@@ -136,7 +136,7 @@ def read_listed(source: Source) -> tuple[Result | ListedFan, int | None]:
     comment = re.match(r"# map degree ([0-9]{1,4000})\n", source.text)
     degree = int(comment[1]) if comment else None
     if found.keys() & {"VERTICES", "POINTS"}:
-        return convex_hull(dehomogenized(parse_matrix(source, "VERTICES", "POINTS")).rows, Run()), degree
+        return Polytope(tuple(dehomogenized(parse_matrix(source, "VERTICES", "POINTS")).rows)), degree
     lines = [] if "MAXIMAL_CONES" in found else found.get("MIXED_VOLUME", [])
     if len(lines) == 1 and len(lines[0].integers()) == 1:
         return lines[0].integers()[0], None
@@ -147,4 +147,4 @@ def read(source: Source, convention: str | None = None) -> Result:
     value, degree = read_listed(source)
     if isinstance(value, ListedFan):
         value = refine(checked_cycle(value, convention, Run()), Run())
-    return replace(value, map_degree=degree) if isinstance(value, Polytope | Fan) else value
+    return knowing(value, map_degree=degree) if isinstance(value, Polytope | Fan) else value

@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeVar
 
 from trim_adapters import flint_matrices as linear
 
-from .._core.errors import LimitError, counted
+from .._core.errors import LimitError, counted, figure
 from .._core.lanes import zero_masks
-from .._core.result import Drawable
+from .._core.result import Drawable, knowing
 from .._core.run import Run
 from .._core.vectors import Number, Point, Rows, Vector, cleared, members, negated, primitive, ratio
 from .._supports.faces import descend
 from .._supports.hulls import cone_facets, vertices_of
+from .._text.matrices import rows_from_python
 from . import measures
 
 CHEAP_COUNT = 10**7  # in the steps of measures.counting_effort
@@ -32,7 +32,7 @@ class Polytope(Drawable):
     """A polytope with exact, sorted vertices. Everything else is computed when first asked for.
 
     A row (b, a_1, ..., a_n) of ``facets`` means b + a·x >= 0, and one of ``equations`` b + a·x = 0.
-    ``map_degree`` is set by ``implicitize``. Polytopes come from this package's functions.
+    ``map_degree`` is set by ``implicitize``. ``Polytope(points)`` is the convex hull of the points.
 
     >>> import trim_bridge
     >>> cusp = trim_bridge.implicitize("[t] [t^2 + 1, t^3 + 1]")
@@ -42,6 +42,10 @@ class Polytope(Drawable):
 
     vertices: tuple[Point, ...]
     map_degree: int | None = None
+
+    def __post_init__(self) -> None:
+        whole, scale = cleared(rows_from_python(self.vertices, "the points").rows)
+        knowing(self, vertices=_over(vertices_of(whole, Run()), scale))
 
     @property
     def ambient_dim(self) -> int:
@@ -104,7 +108,7 @@ class Polytope(Drawable):
     def n_lattice_points(self) -> int:
         if self._counting_effort > COUNT_LIMIT:
             raise LimitError(
-                f"counting these lattice points takes about 10^{len(str(self._counting_effort)) - 1} steps, "
+                f"counting these lattice points takes about {figure(self._counting_effort)} steps, "
                 f"past the limit of {COUNT_LIMIT:,}; the volume is quick, and estimates the count"
             )
         return measures.count_lattice_points(*self._cleared)
@@ -149,19 +153,11 @@ def count_is_cheap(polytope: Polytope, effort: int = 1) -> bool:
     return polytope._counting_effort <= effort * CHEAP_COUNT
 
 
-def knowing(polytope: Kind, **facts: object) -> Kind:
-    """Fill in attributes that the caller has computed already, before the polytope is handed out."""
-    vars(polytope).update({name: fact for name, fact in facts.items() if fact is not None})
-    return polytope
+def _over(vertices: Rows, scale: int) -> tuple[Point, ...]:
+    return tuple(map(tuple, vertices) if scale == 1 else (tuple(ratio(x, scale) for x in v) for v in vertices))
 
 
-def assembled(vertices: Rows, facets: Rows, scale: int = 1, lattice: measures.Lattice | None = None) -> Polytope:
-    """From the sorted vertices and the facets of ``scale`` times the polytope."""
-    points = tuple(map(tuple, vertices) if scale == 1 else (tuple(ratio(x, scale) for x in v) for v in vertices))
+def assembled(kind: type[Kind], vertices: Rows, facets: Rows, scale: int, **facts: object) -> Kind:
+    """From the sorted vertices and the facets of ``scale`` times the polytope, with no hull taken again."""
     scaled = sorted(primitive((facet[0], *(scale * x for x in facet[1:]))) for facet in facets)
-    return knowing(Polytope(points), facets=tuple(scaled), _lattice=lattice)
-
-
-def convex_hull(points: Sequence[Sequence[Number]], run: Run) -> Polytope:
-    whole, scale = cleared(points)
-    return Polytope(tuple(tuple(ratio(x, scale) for x in vertex) for vertex in vertices_of(whole, run)))
+    return knowing(object.__new__(kind), vertices=_over(vertices, scale), facets=tuple(scaled), **facts)

@@ -138,4 +138,4 @@ def reconstruct(oracle: Oracle, run: Run, *, chambers_are_normal_cones: bool = F
     search.checkpoint.save(lambda: {"vertices": list(search.found.values())}, now=True)
     columns = [0, *(j + 1 for j in search.columns)]
     facets = [placed(facet, columns, oracle.width + 1) for facet in facets]
-    return assembled(sorted(search.found.values()), facets, oracle.scale, search.lattice)
+    return assembled(Polytope, sorted(search.found.values()), facets, oracle.scale, _lattice=search.lattice)

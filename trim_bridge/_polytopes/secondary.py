@@ -17,7 +17,7 @@ from .._core.run import Run
 from .._core.vectors import Point, Vector, cleared, dot, members, minus, picked, placed
 from .._supports.flips import Flips, Triangulation
 from .._supports.hulls import extreme, full_cone_facets
-from .polytope import Polytope, assembled, knowing
+from .polytope import Polytope, assembled
 
 VERTEX_LIMIT = 3_000_000
 _VERTEX_SECONDS = 3e-4
@@ -118,5 +118,5 @@ def secondary(rational_points: Sequence[Point], run: Run) -> SecondaryPolytope:
             normals = full_cone_facets([form for form, _ in flips.of(cells)], run)
             record([facet for facet in _facets_at(flips, cells, normals) if facet not in facets])
     columns = [0, *(i + 1 for i in flips.free)]
-    plain = assembled(vertices, [placed(f, columns, len(points) + 1) for f in facets], scale ** (len(points[0]) - 1))
-    return knowing(SecondaryPolytope(plain.vertices, _cells=triangulations), facets=plain.facets)
+    rows = [placed(facet, columns, len(points) + 1) for facet in facets]
+    return assembled(SecondaryPolytope, vertices, rows, scale ** (len(points[0]) - 1), _cells=triangulations)

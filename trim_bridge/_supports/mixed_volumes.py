@@ -113,5 +113,5 @@ def square_mixed_volume(supports: Sequence[Rows], run: Run) -> int:
         if not factor:  # the engines' conventions differ on degenerate systems
             run.uses("flint", "mixed volumes")
             return 0
-    with run.progress("mixed volume", "systems", 1):
+    with run.progress("mixed volume", now=_exact_seconds(supports) > _CHECK_UP_TO):
         return _by_engine(supports, run, outside=True)

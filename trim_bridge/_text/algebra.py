@@ -5,10 +5,13 @@ reduced: its coefficients may stand for generic ones, and then a common factor i
 """
 
 from collections.abc import Iterable
+from math import comb
 from typing import NamedTuple
 
+from trim_adapters import flint_matrices as linear
+
 from .._core.errors import InputError, LimitError
-from .._core.vectors import Number, Vector, negated, plus, ratio, unit
+from .._core.vectors import Number, Vector, differences, negated, plus, ratio, unit
 from . import limits
 
 Laurent = dict[Vector, Number]
@@ -89,8 +92,10 @@ class Algebra:
             if any(abs(x) >= 10**limits.EXPONENT_DIGITS for key in result for x in key):
                 raise LimitError(f"this exponent is past the limit of {limits.EXPONENT_DIGITS} digits")
             return result
-        if exponent**2 > limits.EXPANSION:  # the loop below would spend at least this
-            self._spend(exponent**2, 0)
+        # In r dimensions the k-th power has C(k + r, r) terms or more, unless some cancel: refuse before the work.
+        r = linear.rank(differences(list(f))) if exponent > 8 else 1
+        if (least := len(f) * (comb(exponent + r, r + 1) - 1)) > limits.EXPANSION:
+            self._spend(least, 0)
         result = f
         for _ in range(exponent - 1):
             result = self._times(result, f)

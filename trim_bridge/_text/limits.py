@@ -5,9 +5,10 @@ VARIABLES = 500
 NESTING = 100
 EXPONENT_DIGITS = 30
 NUMBER_DIGITS = 20_000
+DECIMAL_EXPONENT = 1000
 COEFFICIENT_BITS = 200_000
 # Multiplying out, counted in products of two small terms. A product of single terms is free.
-EXPANSION = 2_000_000
+EXPANSION = 1_000_000
 # Terms times variables: the size of the table of exponents.
 EXPONENT_TABLE = 50_000_000
 SYMMETRY_CONES = 1_000_000

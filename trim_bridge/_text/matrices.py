@@ -15,7 +15,8 @@ _CELL = re.compile(r"""[^\s,;"'\[\]{}()]+""")
 _BRACKET_TOKEN = re.compile(rf"[\[\]{{}}();]|{_CELL.pattern}")
 # What may stand before the first bracket: "A = ", "matrix", "np.array".
 _OPENING = re.compile(r"\s*+(?:\w++\s*+:?=\s*+)?(?:[A-Za-z][\w.]*+)?(?=[\[{(][\s\[{(]*+(?:[-+\d]|$))")
-_EMPTY_CELL = re.compile(r'(?:^|[,;\t]) *+(?:"" *+)?[,;](?=[\s,;"]*+[^\s,;"])|\d\t\t++(?=[-+\d])')
+_NO_VALUE = re.compile(r"(?i)[-+]?(?:nan|inf|infinity|n/?a|null|#.*)")
+_EMPTY_CELL = re.compile(r'(?:^|[,;\t]) *+(?:"" *+)?[,;]|\d\t\t++(?=[-+\d])')
 
 
 class Matrix(NamedTuple):
@@ -49,10 +50,10 @@ def integer_rows(matrix: Matrix) -> list[Vector]:
 
 
 def rows_from_python(rows: Any, name: str) -> Matrix:
-    """From nested sequences, or a NumPy or SymPy matrix. A float must be whole."""
+    """From nested sequences, or a NumPy or SymPy matrix. A float must be whole, and too small to have been rounded."""
 
     def number(x: Any) -> Number:
-        if isinstance(x, float) and x.is_integer():
+        if isinstance(x, float) and x.is_integer() and abs(x) < 2**53:
             return int(x)
         return rational(x) if isinstance(x, str) else ratio(int(x.numerator), int(x.denominator))
 
@@ -65,14 +66,24 @@ def rows_from_python(rows: Any, name: str) -> Matrix:
         raise InputError(f"{name} must be rows of integers or fractions") from None
 
 
-def _is_title(line: Line, under_heading: bool) -> bool:
-    """Words above the rows. A row with one mistyped entry must not pass for them."""
-    numeric = [SIGNED.fullmatch(cell) is not None for cell in _CELL.findall(line.text)]
-    if _OPENING.match(line.text):
-        return False
-    if under_heading or not numeric:
-        return not any(numeric)
-    return not numeric[0] and (2 * sum(numeric) < len(numeric) or bool(re.match(r"\W*[^\W\d]{3}", line.text)))
+def _starts_with_a_number(line: Line) -> bool:
+    cell = _CELL.search(line.text)
+    return bool(_OPENING.match(line.text) or (cell and SIGNED.fullmatch(cell[0])))
+
+
+def _without_title(data: list[Line], under_heading: bool) -> list[Line]:
+    """Drop the words above the rows. A row with a damaged entry must not pass for them, so it stays, and fails."""
+    first = next((i for i, line in enumerate(data) if _starts_with_a_number(line)), None)
+    if first is None:
+        return []
+    cells = _CELL.findall(data[first].text)
+    for i, line in enumerate(data[:first]):
+        words = _CELL.findall(line.text)
+        numbers = sum(SIGNED.fullmatch(word) is not None for word in words)
+        row_like = numbers and (under_heading or len(words) == len(cells) or numbers >= len(cells) - 1 > 0)
+        if (row_like and len(words) <= len(cells) + 1) or any(map(_NO_VALUE.fullmatch, words)):
+            return data[i:]
+    return data[first:]
 
 
 def _bracketed(data: Sequence[Line], start: int) -> Iterator[tuple[Line, Point]]:
@@ -100,7 +111,7 @@ def _bracketed(data: Sequence[Line], start: int) -> Iterator[tuple[Line, Point]]
 
 def _plain(data: Sequence[Line]) -> Iterator[tuple[Line, Point]]:
     for line in data:
-        if gap := _EMPTY_CELL.search(line.text):
+        if gap := _EMPTY_CELL.search(line.text.rstrip(' \t,;"')):
             raise line.error("a cell is empty here", gap.end() - 1)
         if comma := re.search(r'"[-+\d. ]*+,[\d,. ]*+"[,;\t]|[,;\t]"[-+\d. ]*+,', line.text):
             raise line.error("a comma inside a number is ambiguous: write 1000 or 1.5", comma.start())
@@ -122,7 +133,7 @@ def parse_matrix(source: Source, *headings: str) -> Matrix:
     for other in sorted(found.keys() & {"LINEAR_MAP", "POINTS", "VERTICES", "RAYS"} if heading is None else ()):
         raise InputError(f"{source.name} has a section {other}; expected {headings[0]}")
     data = found[heading] if heading else list(lines(source))
-    data = data[next((i for i, line in enumerate(data) if not _is_title(line, bool(heading))), len(data)) :]
+    data = _without_title(data, bool(heading))
     opening = _OPENING.match(data[0].text) if data else None
     placed = list(_bracketed(data, opening.end()) if opening else _plain(data))
     return _rectangular(Matrix(source.name, [row for _, row in placed], [line for line, _ in placed]))

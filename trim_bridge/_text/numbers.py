@@ -14,8 +14,10 @@ SIGNED = re.compile(rf"([-+]?)({DECIMAL})(?:/([0-9]+))?")
 def decimal(text: str) -> Number:
     """The value of a match of DECIMAL."""
     digits, _, exponent = text.lower().partition("e")
-    if len(text) > limits.NUMBER_DIGITS or len(exponent) > 8 or abs(int(exponent or 0)) > limits.NUMBER_DIGITS:
+    if len(text) > limits.NUMBER_DIGITS:
         raise LimitError(f"this number is past the limit of {limits.NUMBER_DIGITS:,} digits")
+    if len(exponent) > 8 or abs(int(exponent or 0)) > limits.DECIMAL_EXPONENT:
+        raise LimitError(f"this number's exponent is past the limit of {limits.DECIMAL_EXPONENT}")
     whole, _, fraction = digits.partition(".")
     value, shift = integer(whole + fraction), int(exponent or 0) - len(fraction)
     return int(value * 10**shift) if shift >= 0 else ratio(value, 10**-shift)

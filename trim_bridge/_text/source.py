@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import sys
 from typing import NamedTuple
 
@@ -16,13 +17,15 @@ _MARKS = (
 )
 # Look-alikes from PDFs and word processors. One character for one, so columns stay right.
 _PLAIN = str.maketrans(
-    dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d", "-")
-    | dict.fromkeys("\u00b7\u00d7\u2217\u2219\u22c5\uff0a", "*")
+    dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\ufe63", "-")
+    | dict.fromkeys("\u00b7\u00d7\u2217\u2219\u22c5", "*")
     | dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u200a\u202f\u3000\u200b\u200e\u200f\u2060\ufeff\x1a\f", " ")
     | dict.fromkeys("\r\x85\u2028\u2029", "\n")
     | dict.fromkeys("\u201c\u201d", '"')
-    | dict(zip("\u02c6\u2044\u2215\uff0b\uff0c\uff08\uff09\uff3b\uff3d\uff1b", "^//+,()[];"))
+    | {chr(0xFEE0 + code): chr(code) for code in range(0x21, 0x7F)}  # full-width ASCII
+    | dict(zip("\u02c6\u2044\u2215", "^//"))
 )
+_FENCE = re.compile(r"^```\w*$", re.MULTILINE)  # around text that was copied from Markdown
 UNDECODED = "\ufffd"
 
 
@@ -45,7 +48,8 @@ class Source(NamedTuple):
 def from_text(text: str, name: str = "input") -> Source:
     if len(text) > limits.FILE_BYTES:
         raise LimitError(f"{name} is past the size limit of {limits.FILE_BYTES // 2**20} MiB")
-    source = Source(name, text.removeprefix("\ufeff").replace("\r\r\n", "\n").replace("\r\n", "\n").translate(_PLAIN))
+    plain = text.removeprefix("\ufeff").replace("\r\r\n", "\n").replace("\r\n", "\n").translate(_PLAIN)
+    source = Source(name, _FENCE.sub("", plain))
     if not source.text.strip():
         raise source.error(0, "the file is empty")
     if "\0" in source.text:

@@ -12,7 +12,8 @@ from .source import Source
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _LOWERED = str.maketrans(_SUPERSCRIPTS + "⁻⁺", "0123456789-+")
 # No pattern here repeats a group possessively: Debian's Python 3.11.2 matches those wrongly.
-COMMENT = r"(?:#|//|%(?=\s|%))[^\n]*"
+# A spreadsheet's #DIV/0! is a damaged entry, not a comment.
+COMMENT = r"(?:#(?!N/A|[A-Z/0]{3,6}[!?])|//|%(?=\s|%))[^\n]*"
 NAME = rf"[^\W\d{_SUPERSCRIPTS}](?:(?<=_)\{{\w+\}}|[^\W{_SUPERSCRIPTS}])*"
 _TOKEN = re.compile(
     rf"(?P<space>[^\S\n]+|{COMMENT})|(?P<line>\n)|(?P<number>{DECIMAL})"

@@ -1,0 +1,135 @@
+"""How to put each problem to another program, and how to tell that its answer agrees with ours."""
+
+import ast
+import re
+import sys
+from collections.abc import Callable
+from fractions import Fraction
+from math import factorial
+from pathlib import Path
+from typing import NamedTuple
+
+import trim_bridge
+from trim_bridge._api.inputs import system_of
+from trim_bridge._equations.equation import normalized
+
+
+class Peer(NamedTuple):
+    """``agrees`` takes our result and the peer's output. It is None for a mere yardstick."""
+
+    name: str
+    program: str
+    command: list[str]
+    stdin: str
+    agrees: Callable | None
+
+
+def _vectors(rows):
+    return "{" + ",".join(f"({','.join(map(str, row))})" for row in rows) + "}"
+
+
+def _section(text, name):
+    return [line.split("#")[0].split() for line in text.split(f"\n{name}\n")[1].split("\n\n")[0].splitlines()]
+
+
+def _same_normal_fan(polytope, text):
+    """The same numbers of vertices and facets and, in full dimension, the same facet normals."""
+    counts, rays = _section(text, "F_VECTOR")[0], {tuple(map(int, ray)) for ray in _section(text, "RAYS")}
+    if (int(counts[-1]), len(rays)) != (len(polytope.vertices), len(polytope.facets)):
+        return False
+    return polytope.dim < polytope.ambient_dim or rays == {facet[1:] for facet in polytope.facets}
+
+
+def gfan_resultant(supports, symbolic=None):
+    command = ["gfan", "_resultantfan", "--vectorinput", "--projection", "--nocones"]
+    stdin = "{" + ",".join(map(_vectors, supports)) + "}"
+    if symbolic:
+        terms = range(sum(map(len, supports)))
+        command.append("--special")
+        stdin += _vectors([[int(k not in symbolic) for k in terms]])[1:-1] + _vectors([[0 for _ in terms]])[1:-1]
+    return Peer("Gfan projection", "gfan", command, stdin, _same_normal_fan)
+
+
+def gfan_implicitization(text):
+    supports = [[(0,) * len(s[0]), *s] for s in system_of(text).supports()]
+    return gfan_resultant(supports, [sum(map(len, supports[:i])) for i in range(len(supports))])
+
+
+def _ring(text):
+    return "Q" + text.split("]")[0] + "]{" + text.split("[")[2].replace("]", "}")
+
+
+def gfan_intersection(text):
+    def agrees(fan, output):
+        return trim_bridge.compare_with_gfan(text, fan=output) and trim_bridge.compare_with_gfan(text, fan=fan)
+
+    return Peer("Gfan stable", "gfan", ["gfan", "_tropicalintersection", "--stable"], _ring(text), agrees)
+
+
+def gfan_mixed_volume(text, *flags):
+    command = ["gfan", "_mixedvolume", *flags]
+    return Peer(" ".join(["Gfan", *flags]), "gfan", command, _ring(text), lambda ours, output: ours == int(output))
+
+
+def phc_mixed_volume(text):
+    polynomials = text.split("[")[2].strip("]\n").split(",")
+    script = r"printf '4\n0\nn\nn\n' | phc -m input report >/dev/null && grep 'common mixed volume' report"
+    stdin = f"{len(polynomials)}\n" + ";\n".join(polynomials) + ";\n"
+    return Peer("phc -m", "phc", ["sh", "-c", script], stdin, lambda ours, output: ours == int(output.split()[-1]))
+
+
+def gfan_secondary(points):
+    stdin = _vectors((1, *p) for p in points)
+    return Peer("Gfan", "gfan", ["gfan", "_secondaryfan", "--nocones"], stdin, _same_normal_fan)
+
+
+def topcom_secondary(points):
+    """It only counts the regular triangulations, which is less than we are asked for."""
+    program, stdin = "topcom-points2ntriangs", str([[*p, 1] for p in points])
+    return Peer("TOPCOM", program, [program, "--regular"], stdin, lambda ours, out: len(ours.vertices) == int(out))
+
+
+def _polymake(script, scale):
+    def agrees(polytope, output):
+        rows = sorted(tuple(map(Fraction, line.split())) for line in output.splitlines())
+        return [tuple(x / scale for x in row[-polytope.ambient_dim :]) for row in rows] == list(polytope.vertices)
+
+    command = ["sh", str(Path(__file__).with_name("polymake.sh"))]
+    return Peer("polymake", "polymake", command, script, agrees)
+
+
+def polymake_secondary(points):
+    rows = [[1, *p] for p in points]
+    return _polymake(f"print secondary_polytope(new Polytope(VERTICES=>{rows}, LINEALITY_SPACE=>[]))->VERTICES;", 1)
+
+
+def polymake_fiber(points, pi):
+    rows, matrix = [[1, *p] for p in points], [[1] + [0] * len(pi), *([0, *column] for column in zip(*pi))]
+    fiber = f"fiber_polytope(new PointConfiguration(POINTS=>{rows}), new Matrix({matrix}))"
+    script = f"my $p = new Polytope(POINTS=>{fiber}->POINTS->minor(All, ~[1])); print $p->VERTICES;"
+    return _polymake(script, factorial(len(pi) + 1))
+
+
+def singular_equation(text, modulus):
+    """Hilbert-driven elimination of a polynomial map: each new variable weighs its polynomial's degree."""
+    system = system_of(text)
+    parameters, degrees = list(system.variables), [max(map(sum, support)) for support in system.supports()]
+    names = [f"y{i + 1}" for i in range(len(degrees))]
+    weights = ",".join(map(str, [1] * len(parameters) + degrees + [1]))
+    graph = ",".join(f"{y}-({f})" for y, f in zip(names, text.split("[")[2].strip("]\n").split(",")))
+    script = f"""ring r = {modulus or 0}, ({",".join(parameters + names)},h), wp({weights}); intvec W = {weights};
+    ideal I = homog(ideal({graph}), h);
+    poly f = subst(eliminate(I, {"*".join(parameters)}, hilb(std(I), 1, W))[1], h, 1);
+    while (f != 0) {{ print("((" + string(leadexp(f)) + "), '" + string(leadcoef(f)) + "')"); f = f - lead(f); }}
+    quit;"""
+
+    def agrees(equation, output):
+        terms = map(ast.literal_eval, re.findall(r"(?m)^\(\(.*", output))
+        theirs = {exponents[len(parameters) : -1]: int(c) for exponents, c in terms}
+        return normalized(theirs, modulus) == dict(equation.terms)
+
+    return Peer("Singular", "Singular", ["Singular", "-q"], script, agrees)
+
+
+def import_numpy():
+    return Peer("import numpy", sys.executable, [sys.executable, "-c", "import numpy"], "", None)

@@ -1,0 +1,64 @@
+"""Run trim-bridge beside each installed peer, check that the answers agree, and print a Markdown table.
+
+Use the Python of an environment that holds trim-bridge, such as .venv-test/bin/python. It needs GNU time.
+"""
+
+import argparse
+import shutil
+import sys
+from pathlib import Path
+
+import families
+import trim_bridge
+from measure import median
+
+_OWN_LIMIT = 3600
+
+
+def _size(result):
+    for attribute, noun in (("vertices", "vertices"), ("maximal_cones", "cones"), ("terms", "terms")):
+        if hasattr(result, attribute):
+            bits = f", {max(abs(c) for _, c in result.terms).bit_length()} bits" if noun == "terms" else ""
+            return f"{len(getattr(result, attribute)):,} {noun}{bits}"
+    return f"{result:,}"
+
+
+def rows(problem, limit):
+    """Yields the table's rows, each with whether the answers agree."""
+    ours = median([families.OURS, *problem.arguments, "--format", "json"], problem.text, _OWN_LIMIT)
+    result = trim_bridge.loads(ours.output)
+    start = f"| {problem.name} | {_size(result)} | {ours.seconds:.2f} | {ours.megabytes:.0f} |"
+    for peer in problem.peers:
+        if not shutil.which(peer.program):
+            yield f"{start} {peer.name} | not installed | | | |", True
+            continue
+        theirs = median(peer.command, peer.stdin, _OWN_LIMIT if peer.program == families.OURS else limit)
+        checked = theirs.output is not None and peer.agrees is not None
+        agree = not checked or bool(peer.agrees(result, theirs.output))
+        over, verdict = ("> " if theirs.output is None else ""), "" if not checked else "yes" if agree else "**NO**"
+        cells = f"{over}{theirs.seconds:.2f} | {theirs.megabytes:.0f} | {over}{theirs.seconds / ours.seconds:.3g}"
+        yield f"{start} {peer.name} | {cells} | {verdict} |", agree
+        start = "| | | | |"
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("-k", default="", help="only the problems whose name holds this")
+    parser.add_argument("--quick", action="store_true", help="leave out the problems that take minutes")
+    parser.add_argument("--limit", type=float, default=120, help="seconds for a peer (default: 120)")
+    parser.add_argument("--implicitize", nargs="+", type=Path, metavar="FILE", help="run these inputs instead")
+    options = parser.parse_args()
+    own = [families.implicitization(path.name, path.read_text()) for path in options.implicitize or ()]
+    print("| Problem | Result | Our s | Our MB | Peer | Its s | Its MB | Times faster | Agree |")
+    print("|---|---|--:|--:|---|--:|--:|--:|---|")
+    all_agree = True
+    for problem in own or families.problems():
+        if options.k in problem.name and not (options.quick and problem.slow):
+            for row, agree in rows(problem, options.limit):
+                print(row, flush=True)
+                all_agree &= agree
+    return int(not all_agree)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
