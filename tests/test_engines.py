@@ -12,7 +12,9 @@ import pytest
 import trim_bridge as tb
 from helpers import EXAMPLES, processes_marked, run, seeds, supports, wait_until
 from trim_adapters import normaliz, phcpy_client, registry
+from trim_bridge._core.run import Run
 from trim_bridge._polytopes.certificate import closed_lattice, supporting_hyperplanes
+from trim_bridge._supports.mixed_volumes import _by_facets
 
 hull_engines = pytest.mark.parametrize("name", registry.HULL_ENGINES)
 volume_engines = pytest.mark.parametrize("name", registry.MIXED_VOLUME_ENGINES)
@@ -60,6 +62,20 @@ def test_engines_agree(seed):
     assert {tb.mixed_volume(square, mixed_volume=name) for name in registry.MIXED_VOLUME_ENGINES} == {exact}
     choices = [("cdd", "phcpy"), ("normaliz", "normaliz"), ("auto", "phc"), ("auto", "gfan")]
     assert len({tb.dumps(tb.implicitize(surface, hull=h, mixed_volume=m), "json") for h, m in choices}) == 1
+
+
+def test_cyclic_8_on_every_route():
+    cyclic = [[tuple(int((j - i) % 8 < k) for j in range(8)) for i in range(8)] for k in range(1, 8)]
+    for name in registry.MIXED_VOLUME_ENGINES:
+        assert tb.mixed_volume([*cyclic, [(0,) * 8, (1,) * 8]], mixed_volume=name) == 2560
+
+
+@pytest.mark.parametrize("seed", seeds(20))
+def test_the_two_exact_routes_agree(seed):
+    rng = Random(seed)
+    n = rng.randint(2, 4)
+    square = supports(rng, n, n, 4, -1, 1, least=2)
+    assert _by_facets(square, Run()) == tb.mixed_volume(square, mixed_volume="normaliz")
 
 
 def test_normaliz_volumes_that_overflow_machine_integers():

@@ -10,12 +10,14 @@ from trim_adapters import normaliz, registry
 from .._core.errors import EngineError
 from .._core.report import detail, note
 from .._core.run import Run
-from .._core.vectors import Rows, Vector, differences
+from .._core.vectors import Rows, Vector, differences, dot, negated
+from .normal_fan import NormalFan
 
 Square = tuple[tuple[Vector, ...], ...]
 
 _GFAN_FROM = 7  # variables; from here Gfan's tropical homotopy is quicker than PHCpack
 _CHECK_UP_TO = 0.5  # seconds on the exact route, up to which it checks PHCpack's answer
+_FACETS_FROM = 5  # variables
 _BATCH = 200
 
 
@@ -63,7 +65,25 @@ def _by_engine(supports: Sequence[Rows], run: Run, outside: bool) -> int:
         note(f"{name}'s mixed volume failed its check; going on with the exact route")
         break
     run.uses("normaliz", "mixed volumes")
-    return normaliz.mixed_volume(supports, 0)
+    if len(supports) < _FACETS_FROM or _exact_seconds(supports) <= _CHECK_UP_TO:
+        return normaliz.mixed_volume(supports, 0)
+    factor, square = _reduced(supports)
+    return factor * _by_facets(square, run) if square else factor
+
+
+def _by_facets(supports: Sequence[Rows], run: Run) -> int:
+    """The support function of one polytope, summed over the tropical curve of the others.
+
+    This takes one hull, where the Cayley trick takes a triangulation that outgrows memory.
+    """
+    *others, last = sorted(supports, key=len)
+    fan = NormalFan(others, run)
+    faces = fan.faces(len(others), least=2)
+    volume = 0
+    for face, weight in zip(faces, mixed_volumes([fan.parts(face) for face in faces], run)):
+        for ray in fan.rays(face) or (fan.lineality[0], negated(fan.lineality[0])):
+            volume -= weight * min(dot(ray, point) for point in last)
+    return volume
 
 
 def _reduced(supports: Sequence[Rows]) -> tuple[int, Square]:
