@@ -63,8 +63,8 @@ def once(command, stdin, limit):
 
 
 def median(command, stdin, limit):
-    """Of nine runs under a second, three under twenty seconds, and otherwise one."""
+    """Of nine runs under a second, three under ten seconds, and otherwise one."""
     runs = [once(command, stdin, limit)]
-    repeats = 0 if runs[0].output is None else 8 if runs[0].seconds < 1 else 2 if runs[0].seconds < 20 else 0
+    repeats = 0 if runs[0].output is None else 8 if runs[0].seconds < 1 else 2 if runs[0].seconds < 10 else 0
     runs += [once(command, stdin, limit) for _ in range(repeats)]
     return Measurement(statistics.median(r.seconds for r in runs), max(r.megabytes for r in runs), runs[0].output)

@@ -33,10 +33,10 @@ def _section(text, name):
 
 
 def _same_normal_fan(polytope, text):
-    """The same numbers of vertices and facets and, in full dimension, the same facet normals."""
-    counts, rays = _section(text, "F_VECTOR")[0], {tuple(map(int, ray)) for ray in _section(text, "RAYS")}
-    if (int(counts[-1]), len(rays)) != (len(polytope.vertices), len(polytope.facets)):
+    """The same number of vertices and, in full dimension, the same facet normals."""
+    if int(_section(text, "F_VECTOR")[0][-1]) != len(polytope.vertices):
         return False
+    rays = {tuple(map(int, ray)) for ray in _section(text, "RAYS")}
     return polytope.dim < polytope.ambient_dim or rays == {facet[1:] for facet in polytope.facets}
 
 

@@ -45,7 +45,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("-k", default="", help="only the problems whose name holds this")
     parser.add_argument("--quick", action="store_true", help="leave out the problems that take minutes")
-    parser.add_argument("--limit", type=float, default=120, help="seconds for a peer (default: 120)")
+    parser.add_argument("--limit", type=float, default=60, help="seconds for a peer (default: 60)")
     parser.add_argument("--implicitize", nargs="+", type=Path, metavar="FILE", help="run these inputs instead")
     options = parser.parse_args()
     own = [families.implicitization(path.name, path.read_text()) for path in options.implicitize or ()]

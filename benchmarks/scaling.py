@@ -16,8 +16,7 @@ from measure import median
 
 FAMILIES = {
     "implicitize in R^4": [
-        ("implicitize", typed(random_supports(0, 4, 3, k, -r, r)))
-        for k, r in ((4, 4), (6, 5), (10, 8), (18, 14), (30, 20))
+        ("implicitize", typed(random_supports(0, 4, 3, k, -r, r))) for k, r in ((4, 4), (6, 5), (10, 8), (18, 14))
     ],
     "implicitize in R^5": [
         ("implicitize", typed([s[:k] for s, k in zip(random_supports(0, 5, 4, 3, -5, 5), sizes)]))

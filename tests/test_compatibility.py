@@ -45,6 +45,23 @@ def test_a_stored_checkpoint_resumes(name, work, tmp_path):
     assert work(checkpoint=shutil.copytree(STORED / name, tmp_path / name)) == work()
 
 
+@pytest.mark.parametrize("format", ["text", "json"])
+def test_a_large_polytope_opens_without_a_hull(format, monkeypatch):
+    polytope = tb.secondary_polytope([(i, i * i) for i in range(8)])
+    text = tb.dumps(polytope, format, show="vertices,facets")
+    monkeypatch.delattr("trim_bridge._polytopes.polytope.cone_facets")
+    monkeypatch.delattr("trim_bridge._polytopes.polytope.vertices_of")
+    assert tb.dumps(tb.loads(text), format, show="vertices,facets") == text
+
+
+def test_the_claims_of_a_large_stored_polytope_are_checked():
+    parabola = tb.Polytope([(i, i * i) for i in range(120)])
+    text = tb.dumps(parabola, show="vertices,facets")
+    assert tb.loads(text.replace("0 -1 1\n", "")).facets == parabola.facets and "0 -1 1\n" in text
+    with pytest.raises(tb.InputError, match="not vertices"):
+        tb.dumps(tb.loads(text.replace("VERTICES\n", "VERTICES\n1 5 50\n")))
+
+
 def test_a_later_format_is_refused():
     with pytest.raises(tb.InputError, match="later release"):
         tb.loads('{"type": "fan", "format_version": 2}')

@@ -43,6 +43,17 @@ def test_hulls(name, generators, normals):
     assert sorted(registry.hull_engine(name).facet_normals(generators)) == normals
 
 
+@pytest.mark.parametrize("seed", seeds(10))
+def test_a_growing_hull_equals_one_from_scratch(seed):
+    rng, growing = Random(seed), normaliz.GrowingCone()
+    size = rng.choice([2, 10**12])
+    generators = [(1, 0, 0, 0), (1, 1, 0, 0), (1, 0, 1, 0), (1, 0, 0, 1)]
+    for _ in range(4):
+        generators += [(1, *point) for point in supports(rng, 1, 3, 6, -size, size, least=0)[0]]
+        expected = registry.hull_engine("cddlib").facet_normals(generators)
+        assert sorted(growing.facet_normals(generators)) == sorted(expected)
+
+
 @volume_engines
 def test_mixed_volumes(name):
     engine = registry.mixed_volume_engine(name)
@@ -167,7 +178,8 @@ def test_a_guess_at_a_hull_is_proved_or_rejected():
         assert closed_lattice(8, [mask for facet, mask in found.items() if facet != missing], 3) is None
 
 
-def test_large_hulls_are_the_same_with_and_without_qhull(caplog):
+def test_large_hulls_are_the_same_with_and_without_qhull(caplog, monkeypatch):
+    monkeypatch.setattr("trim_bridge._polytopes.reconstruction._GUESS_FROM", {4: 50})
     family = supports(Random(2), 4, 3, 4, -5, 5, least=4)
     with caplog.at_level(logging.DEBUG, "trim_bridge"):
         guessed = tb.implicitize(family)

@@ -22,6 +22,7 @@ def saved():
 def test_the_max_convention_is_read_from_the_header(saved):
     ours = tb.tropical_intersection(CURVE)
     assert tb.loads(saved) == ours != tb.loads(saved, convention="min")
+    assert tb.loads("CURVE\n" + saved) == ours
 
 
 @pytest.mark.parametrize("flags", [[], ["--symmetry"], ["--symmetry", "--nocones"]])

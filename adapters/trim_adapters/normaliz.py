@@ -6,7 +6,8 @@ therefore runs with ``BigInt`` unless Hadamard's bound shows that machine intege
 
 import os
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib.util import find_spec
 from math import prod
 from typing import Any
@@ -58,9 +59,8 @@ def _fits_machine_integers(generators: Rows) -> bool:
     return min(columns, rows) * max(width, len(generators)) < 2**62
 
 
-def _compute(
-    generators: Rows, goal: str, *options: str, graded: bool = False, large: bool = False, facets: Rows = ()
-) -> Any:
+@contextmanager
+def _engine(large: bool) -> Iterator[Any]:
     global _threaded_in
     try:
         import PyNormaliz_cpp as engine
@@ -70,20 +70,52 @@ def _compute(
     if threads > 1:
         _threaded_in = os.getpid()
     engine.NmzSetNumberOfNormalizThreads(threads)
-    given = {"extreme_rays": generators, "support_hyperplanes": facets} if facets else {"cone": generators}
-    if graded:
-        given["grading"] = [[1] + [0] * (len(generators[0]) - 1)]
     try:
-        cone = engine.NmzCone(**{kind: list(map(list, rows)) for kind, rows in given.items()})
-        engine.NmzCompute(cone, [goal, *options, *([] if _fits_machine_integers(generators) else ["BigInt"])])
-        return engine.NmzResult(cone, goal)
+        yield engine
     except (engine.normaliz_error, engine.pynormaliz_error) as error:
         raise EngineError(f"Normaliz failed: {error}") from None
 
 
+def _compute(
+    generators: Rows, goal: str, *options: str, graded: bool = False, large: bool = False, facets: Rows = ()
+) -> Any:
+    given = {"extreme_rays": generators, "support_hyperplanes": facets} if facets else {"cone": generators}
+    if graded:
+        given["grading"] = [[1] + [0] * (len(generators[0]) - 1)]
+    with _engine(large) as engine:
+        cone = engine.NmzCone(**{kind: list(map(list, rows)) for kind, rows in given.items()})
+        engine.NmzCompute(cone, [goal, *options, *([] if _fits_machine_integers(generators) else ["BigInt"])])
+        return engine.NmzResult(cone, goal)
+
+
+def _is_large(generators: Rows) -> bool:
+    return len(generators) * len(generators[0]) ** 2 > 8000
+
+
 def facet_normals(generators: Rows) -> list[Vector]:
-    large = len(generators) * len(generators[0]) ** 2 > 8000
-    return [tuple(row) for row in _compute(generators, "SupportHyperplanes", large=large)]
+    return [tuple(row) for row in _compute(generators, "SupportHyperplanes", large=_is_large(generators))]
+
+
+class GrowingCone:
+    """``facet_normals`` for a list of generators that only grows, without starting again each time.
+
+    No bound covers the generators that are still to come, so this always uses ``BigInt``.
+    """
+
+    def __init__(self) -> None:
+        self._cone: Any = None
+        self._known: set[Vector] = set()
+
+    def facet_normals(self, generators: Rows) -> list[Vector]:
+        new = [list(g) for g in generators if tuple(g) not in self._known]
+        self._known.update(map(tuple, generators))
+        with _engine(_is_large(generators)) as engine:
+            if self._cone is None:
+                self._cone = engine.NmzCone(cone=new)
+            elif new:
+                engine.NmzModifyCone(self._cone, "cone", new)
+            engine.NmzCompute(self._cone, ["SupportHyperplanes", "Dynamic", "BigInt"])
+            return [tuple(row) for row in engine.NmzResult(self._cone, "SupportHyperplanes")]
 
 
 def f_vector(vertices: Rows, facets: Rows) -> list[int]:

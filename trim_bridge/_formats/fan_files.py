@@ -1,5 +1,6 @@
 """Fans as the paper, Gfan and Singular write them, and the checks on any fan that comes from outside."""
 
+import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -118,7 +119,7 @@ def parse_fan(source: Source) -> ListedFan:
         _vectors(lineality, width),
         [line.integers() for line in places],
         [m for line in found.get(f"MULTIPLICITIES{suffix}", []) for m in line.integers()],
-        "max" if any(line.text.lstrip().startswith("_application") for line in found[""]) else "min",
+        "max" if re.search(r"(?m)^[ \t]*_application\b", source.text) else "min",
         lambda k, cause: places[k].error(cause),
     )
     check_listing(fan)

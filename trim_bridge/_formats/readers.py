@@ -9,12 +9,12 @@ from .._core.errors import InputError, LimitError
 from .._core.numerals import from_json
 from .._core.result import knowing
 from .._core.run import Run
-from .._core.vectors import Vector
+from .._core.vectors import Vector, cleared
 from .._cycles.comparison import Comparison, Difference
 from .._cycles.cycle import Fan
 from .._cycles.refinement import refine
 from .._equations.equation import Equation
-from .._polytopes.polytope import Polytope
+from .._polytopes.polytope import Polytope, stored
 from .._text.matrices import dehomogenized, integer_rows, parse_matrix, rows_from_python
 from .._text.sections import sections
 from .._text.source import Source
@@ -84,10 +84,11 @@ def _listed_fan(document: _Document) -> ListedFan:
 
 
 def _polytope(document: _Document) -> Polytope:
-    """All else follows from the vertices, and is computed again rather than trusted."""
+    """The measures follow from the vertices, and are computed again rather than trusted."""
     if "vertices" not in document.fields:
         raise InputError(f"{document.name} was saved without its vertices, so it does not describe a polytope")
-    return Polytope(tuple(rows_from_python(document.field("vertices", list), f"{document.name}: 'vertices'").rows))
+    vertices = rows_from_python(document.field("vertices", list), f"{document.name}: 'vertices'").rows
+    return stored(vertices, document.vectors("facets", len(vertices[0]) + 1))
 
 
 def _equation(document: _Document) -> Equation:
@@ -136,7 +137,9 @@ def read_listed(source: Source) -> tuple[Result | ListedFan, int | None]:
     comment = re.match(r"# map degree ([0-9]{1,4000})\n", source.text)
     degree = int(comment[1]) if comment else None
     if found.keys() & {"VERTICES", "POINTS"}:
-        return Polytope(tuple(dehomogenized(parse_matrix(source, "VERTICES", "POINTS")).rows)), degree
+        points = dehomogenized(parse_matrix(source, "VERTICES", "POINTS")).rows
+        facets = [cleared([line.numbers()])[0][0] for line in found.get("FACETS", [])]
+        return stored(points, facets) if "VERTICES" in found else Polytope(tuple(points)), degree
     lines = [] if "MAXIMAL_CONES" in found else found.get("MIXED_VOLUME", [])
     if len(lines) == 1 and len(lines[0].integers()) == 1:
         return lines[0].integers()[0], None

@@ -1,4 +1,4 @@
-"""Turning a floating-point guess at a hull into a proved one."""
+"""Proving a list of facets that came from floats or from a file."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ from itertools import chain
 from trim_adapters import flint_matrices as linear
 
 from .._core.lanes import sign_masks
-from .._core.vectors import Rows, Vector, negated
+from .._core.vectors import Rows, Vector, negated, picked, placed, primitive
 from .._supports.faces import descend
 
 
@@ -46,3 +46,15 @@ def closed_lattice(n_vertices: int, facets: list[int], dim: int) -> list[dict[in
             if set(Counter(chain.from_iterable(map(below.__getitem__, sides))).values()) != {2}:
                 return None
     return levels
+
+
+def are_all_facets(lifted: Rows, claimed: Sequence[Vector]) -> bool:
+    """Whether these are exactly the facets, in canonical form, and every homogeneous point is a vertex."""
+    columns, width = linear.pivots(lifted), len(lifted[0])
+    if any(len(f) != width or f != primitive(placed(picked(f, columns), columns, width)) for f in claimed):
+        return False
+    above, below = zip(*sign_masks(claimed, lifted))
+    if any(below) or not all(above) or len(set(above)) < len(claimed):
+        return False
+    levels = closed_lattice(len(lifted), [mask ^ (1 << len(lifted)) - 1 for mask in above], len(columns) - 1)
+    return levels is not None and len(levels[-1]) == len(lifted)

@@ -2,25 +2,28 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeVar
 
 from trim_adapters import flint_matrices as linear
 
-from .._core.errors import LimitError, counted, figure
+from .._core.errors import InputError, LimitError, counted, figure
 from .._core.lanes import zero_masks
 from .._core.result import Drawable, knowing
 from .._core.run import Run
 from .._core.vectors import Number, Point, Rows, Vector, cleared, members, negated, primitive, ratio
 from .._supports.faces import descend
-from .._supports.hulls import cone_facets, vertices_of
+from .._supports.hulls import cone_facets, extreme, vertices_of
 from .._text.matrices import rows_from_python
 from . import measures
+from .certificate import are_all_facets
 
 CHEAP_COUNT = 10**7  # in the steps of measures.counting_effort
 COUNT_LIMIT = 10**11
 LISTING_LIMIT = 10**7
+_HULL_ON_LOADING = 100  # vertices
 _NORMALIZ_VOLUME = 100  # vertices
 _NORMALIZ_FACES = 7  # the dimension from which it counts faces more quickly than we list them
 
@@ -73,7 +76,13 @@ class Polytope(Drawable):
     @cached_property
     def facets(self) -> tuple[Vector, ...]:
         """Primitive inner normals, sorted."""
-        return tuple(cone_facets(self._lifted, Run())) if self.dim else ()
+        claimed = vars(self).get("_claimed_facets")
+        if claimed and are_all_facets(self._lifted, claimed):
+            return tuple(sorted(claimed))
+        found = cone_facets(self._lifted, Run()) if self.dim else []
+        if claimed is not None and len(extreme(self._lifted, found)) < len(self.vertices):
+            raise InputError("some of the stored vertices are not vertices; list them under POINTS instead")
+        return tuple(found)
 
     @cached_property
     def _incidence(self) -> list[int]:
@@ -161,3 +170,10 @@ def assembled(kind: type[Kind], vertices: Rows, facets: Rows, scale: int, **fact
     """From the sorted vertices and the facets of ``scale`` times the polytope, with no hull taken again."""
     scaled = sorted(primitive((facet[0], *(scale * x for x in facet[1:]))) for facet in facets)
     return knowing(object.__new__(kind), vertices=_over(vertices, scale), facets=tuple(scaled), **facts)
+
+
+def stored(vertices: Sequence[Point], facets: Sequence[Vector]) -> Polytope:
+    """From a file. A hull of many vertices can take hours, so the file's claims are checked only on need."""
+    if len(distinct := tuple(sorted(set(vertices)))) <= _HULL_ON_LOADING:
+        return Polytope(distinct)
+    return knowing(object.__new__(Polytope), vertices=distinct, _claimed_facets=facets)

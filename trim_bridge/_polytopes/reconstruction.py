@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from trim_adapters import flint_matrices as linear
-from trim_adapters import qhull
+from trim_adapters import normaliz, qhull
 
 from .._core.errors import EngineError
 from .._core.lanes import sign_masks, zero_masks
@@ -16,7 +16,7 @@ from .certificate import closed_lattice, supporting_hyperplanes
 from .polytope import Polytope, assembled
 
 # By dimension, the number of vertices from which a guess by Qhull pays for importing SciPy.
-_GUESS_FROM = {2: 2000, 3: 700, 4: 250, 5: 120, 6: 90}
+_GUESS_FROM = {2: 2000, 3: 900, 4: 450, 5: 400, 6: 300}
 _FROM_OUTSIDE = 5  # the dimension from which fiber polytopes have far fewer facets than vertices
 
 
@@ -34,6 +34,7 @@ class _Search:
             found.update(oracle.vertices([*normals, *map(negated, normals)], run))
         self.columns = linear.pivots(span)
         self.found = {picked(vertex, self.columns): vertex for vertex in sorted(found)}
+        self._hull = normaliz.GrowingCone()
         self.lattice: list[dict[int, list[int]]] | None = None
 
     def widened(self, directions: Rows) -> Rows:
@@ -77,7 +78,7 @@ class _Search:
             except EngineError as error:
                 detail(str(error))
                 self.run.give_up_on("qhull")
-        return full_cone_facets([(1, *point) for point in sorted(self.found)], self.run)
+        return full_cone_facets([(1, *point) for point in sorted(self.found)], self.run, self._hull)
 
     def from_inside(self) -> list[Vector]:
         """Ask along every facet of the hull so far, until the oracle confirms them all."""

@@ -2,6 +2,7 @@
 
 from trim_adapters import flint_matrices as linear
 from trim_adapters import registry
+from trim_adapters.normaliz import GrowingCone
 
 from .._core.errors import EngineError
 from .._core.lanes import zero_masks
@@ -12,8 +13,11 @@ from .._core.vectors import Rows, Vector, differences, dot, members, picked, pla
 _CDDLIB_SIZE = 40  # generators times dimension, up to which cddlib keeps pace with Normaliz
 
 
-def full_cone_facets(generators: Rows, run: Run) -> list[Vector]:
-    """The primitive inner facet normals of a cone that spans its space."""
+def full_cone_facets(generators: Rows, run: Run, growing: GrowingCone | None = None) -> list[Vector]:
+    """The primitive inner facet normals of a cone that spans its space.
+
+    ``growing`` keeps Normaliz's work from one call to the next, where the generators only grow.
+    """
     width = len(generators[0])
     if len(generators) == width:  # simplicial: the normals are the dual basis
         inverse, _ = linear.solve(generators, linear.identity(width))
@@ -22,7 +26,7 @@ def full_cone_facets(generators: Rows, run: Run) -> list[Vector]:
     name = run.hull or ("cddlib" if small and run.has("cddlib") else "normaliz")
     run.uses(name, "convex hulls")
     try:
-        return registry.hull_engine(name).facet_normals(generators)
+        return (growing if growing and name == "normaliz" else registry.hull_engine(name)).facet_normals(generators)
     except EngineError as error:
         if run.hull or name == "normaliz":
             raise

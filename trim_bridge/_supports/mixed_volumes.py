@@ -47,7 +47,9 @@ def _confirmed(name: str, supports: Sequence[Rows], run: Run) -> int | None:
 def _by_engine(supports: Sequence[Rows], run: Run, outside: bool) -> int:
     """``outside`` says whether to start an engine in another process, when none is forced."""
     names = ["gfan"] * (len(supports) >= _GFAN_FROM) + ["phcpy", "phc"] if outside else []
-    for name in [run.mixed_volume] if run.mixed_volume else filter(run.has, names):
+    if run.mixed_volume:
+        names = [] if run.mixed_volume == "normaliz" else [run.mixed_volume]
+    for name in filter(run.has, names):
         if not registry.mixed_volume_engine(name).in_safe_range(supports):
             run.uses(name, "passed over, outside its safe range")
             continue
