@@ -7,6 +7,7 @@ from random import Random
 from typing import NamedTuple
 
 import peers
+import trim_bridge
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 OURS = str(Path(sys.executable).with_name("trim-bridge"))
@@ -14,6 +15,7 @@ VERTICES = ["--show", "vertices"]
 
 C4 = "[x,y,z] [3*x*y+5*z+7, 11*x*z+13*y+17, 19*y*z+23*x+29, 31*x^3+37*y^5+41*z^7]"
 THREEFOLD = "[x,y,z] [3*x+5*y+7*z+2, 11*x^2*z+13*y^2*x+17*z^2*y+19, 23*x^2*y+29*y^2*z+31*z^2*x+37, 41*x*y+43*x*z+47*y*z+53*x+59*y+61*z]"  # noqa: E501
+MIDDLING = "[x,y] [2*x^5*y^2+3*x*y+5*x*y^5+7, 3*x^5*y^5+2*x^3*y-5*x*y^3+1, x^4*y+4*x*y^4-3*x^2*y^2+5*x-y]"
 DEGREE_90 = (
     "[x,y] [2*x^7*y^2+3*x*y+5*x^2*y^7+7, 3*x^8*y^8+2*x^3*y^4-5*x^4*y^3+1, x^6*y+4*x*y^6-3*x^3*y^2+2*x^2*y^3+5*x-y]"  # noqa: E501
 )
@@ -50,15 +52,15 @@ def implicitization(name, text, slow=False):
     )
 
 
-def _equation(name, text, modulus, slow=False):
+def _equation(name, text, modulus, routes=(True,), slow=False):
+    """``routes`` lists Singular's: True for std, and False for eliminate."""
     flags = ["--modulus", str(modulus)] if modulus else []
     name = f"equation, {name}, " + (f"modulo {modulus}" if modulus else "over Q")
-    return Problem(name, ["equation", "input", *flags], text, [peers.singular_equation(text, modulus)], slow)
+    others = [peers.singular_equation(text, modulus, by_std) for by_std in routes]
+    return Problem(name, ["equation", "input", *flags], text, others, slow)
 
 
 def _on_one_core(name, text, slow=False):
-    import trim_bridge
-
     command = [OURS, "equation", "input", "--jobs", "1", "--format", "json"]
     alone = peers.Peer("itself, one core", OURS, command, text, lambda ours, out: ours == trim_bridge.loads(out))
     return Problem(f"equation, {name}, over Q", ["equation", "input"], text, [alone], slow)
@@ -100,8 +102,9 @@ def problems():
     yield _equation("Whitney umbrella", "[u,v] [u*v, u, v^2]", None)
     yield _equation("Enneper surface", "[u,v] [3*u+3*u*v^2-u^3, 3*v+3*u^2*v-v^3, 3*u^2-3*v^2]", None)
     yield _equation("threefold", THREEFOLD, None)
-    yield _equation("hypersurface-in-c4", C4, 32003)
-    yield _equation("hypersurface-in-c4", C4, None, slow=True)
+    yield _equation("hypersurface-in-c4", C4, 32003, (False, True))
+    yield _equation("hypersurface-in-c4", C4, None, (False, True), slow=True)
     yield _on_one_core("hypersurface-in-c4", C4)
+    yield _on_one_core("a surface of middling size", MIDDLING, slow=True)
     yield _equation("degree-90", DEGREE_90, 2147483647, slow=True)
-    yield _on_one_core("degree-90", DEGREE_90, slow=True)
+    yield _equation("degree-90", DEGREE_90, None, (), slow=True)

@@ -110,25 +110,32 @@ def polymake_fiber(points, pi):
     return _polymake(script, factorial(len(pi) + 1))
 
 
-def singular_equation(text, modulus):
-    """Hilbert-driven elimination of a polynomial map: each new variable weighs its polynomial's degree."""
+def singular_equation(text, modulus, by_std):
+    """Hilbert-driven elimination of a polynomial map: each new variable weighs its polynomial's degree.
+
+    ``by_std`` hands the Hilbert series and the weights to std, in an elimination order, rather than to eliminate.
+    """
     system = system_of(text)
     parameters, degrees = list(system.variables), [max(map(sum, support)) for support in system.supports()]
     names = [f"y{i + 1}" for i in range(len(degrees))]
     weights = ",".join(map(str, [1] * len(parameters) + degrees + [1]))
     graph = ",".join(f"{y}-({f})" for y, f in zip(names, text.split("[")[2].strip("]\n").split(",")))
-    script = f"""ring r = {modulus or 0}, ({",".join(parameters + names)},h), wp({weights}); intvec W = {weights};
-    ideal I = homog(ideal({graph}), h);
-    poly f = subst(eliminate(I, {"*".join(parameters)}, hilb(std(I), 1, W))[1], h, 1);
+    field = f"{modulus or 0}, ({','.join(parameters + names)},h)"
+    step = f"ideal J = eliminate(I, {'*'.join(parameters)}, H);"
+    if by_std:
+        step = f"ring s = {field}, (a({','.join('1' for _ in parameters)}), wp(W)); ideal J = std(imap(r, I), H, W);"
+    script = f"""ring r = {field}, wp({weights}); intvec W = {weights};
+    ideal I = homog(ideal({graph}), h); intvec H = hilb(std(I), 1, W);
+    {step} poly f = subst(J[1], h, 1);
     while (f != 0) {{ print("((" + string(leadexp(f)) + "), '" + string(leadcoef(f)) + "')"); f = f - lead(f); }}
     quit;"""
 
     def agrees(equation, output):
         terms = map(ast.literal_eval, re.findall(r"(?m)^\(\(.*", output))
         theirs = {exponents[len(parameters) : -1]: int(c) for exponents, c in terms}
-        return normalized(theirs, modulus) == dict(equation.terms)
+        return bool(theirs) and normalized(theirs, modulus) == dict(equation.terms)
 
-    return Peer("Singular", "Singular", ["Singular", "-q"], script, agrees)
+    return Peer("Singular std" if by_std else "Singular eliminate", "Singular", ["Singular", "-q"], script, agrees)
 
 
 def import_numpy():

@@ -28,11 +28,17 @@ def rows(problem, limit):
     ours = median([families.OURS, *problem.arguments, "--format", "json"], problem.text, _OWN_LIMIT)
     result = trim_bridge.loads(ours.output)
     start = f"| {problem.name} | {_size(result)} | {ours.seconds:.2f} | {ours.megabytes:.0f} |"
+    if not problem.peers:
+        yield f"{start} | | | | |", True
     for peer in problem.peers:
         if not shutil.which(peer.program):
             yield f"{start} {peer.name} | not installed | | | |", True
             continue
-        theirs = median(peer.command, peer.stdin, _OWN_LIMIT if peer.program == families.OURS else limit)
+        try:
+            theirs = median(peer.command, peer.stdin, _OWN_LIMIT if peer.program == families.OURS else limit)
+        except RuntimeError:
+            yield f"{start} {peer.name} | crashed | | | |", peer.program != families.OURS
+            continue
         checked = theirs.output is not None and peer.agrees is not None
         agree = not checked or bool(peer.agrees(result, theirs.output))
         over, verdict = ("> " if theirs.output is None else ""), "" if not checked else "yes" if agree else "**NO**"

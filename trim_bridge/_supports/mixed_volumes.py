@@ -28,7 +28,7 @@ def _exact_seconds(supports: Sequence[Rows]) -> float:
 def _confirmed(name: str, supports: Sequence[Rows], run: Run) -> int | None:
     """An engine's answer, or None if PHCpack's does not stand.
 
-    Even in its safe range PHCpack errs on about one system in 10^4, depending on its random lifting.
+    Its safe range is measured, not proved, and its errors come and go with its random lifting.
     So the exact route checks it where that is quick, and otherwise it is asked again in another order.
     """
     small = prod(comb(len(support), 2) for support in supports) <= 10**6

@@ -1,0 +1,65 @@
+"""Every example in the README, the docs, the docstrings and --help runs, and prints what it shows."""
+
+import doctest
+import os
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+
+import trim_bridge as tb
+from helpers import COMMAND, EXAMPLES, ROOT, run
+from trim_bridge._cli.arguments import COMMANDS
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+@pytest.fixture(autouse=True)
+def like_a_checkout(in_tmp):
+    Path("examples").symlink_to(EXAMPLES)
+    Path("scripts").symlink_to(Path(COMMAND).parent)
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.name)
+def test_shell_examples(page):
+    environment = os.environ | {"PATH": f"{Path(COMMAND).parent}:{os.environ['PATH']}"}
+    for example in re.split(r"(?m)^\$ ", "".join(blocks(page, "console")))[1:]:
+        line, _, expected = example.partition("\n")
+        shell = ["bash", "-o", "pipefail", "-c", line]
+        result = subprocess.run(shell, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+        matches = doctest.OutputChecker().check_output(expected, result.stdout, doctest.ELLIPSIS)
+        assert result.returncode == 0 and matches, f"{line}\n{result.stdout}"
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "pycon")], ids=lambda page: page.name)
+def test_python_examples(page):
+    examples = doctest.DocTestParser().get_doctest("".join(blocks(page, "pycon")), {}, page.name, None, 0)
+    assert doctest.DocTestRunner().run(examples).failed == 0
+
+
+@pytest.mark.parametrize("name", [*filter(str.islower, tb.__all__), "Fan", "Polytope", "Equation"])
+def test_docstring_examples(name):
+    (examples,) = doctest.DocTestFinder(recurse=False).find(getattr(tb, name), globs={})
+    result = doctest.DocTestRunner().run(examples)
+    assert result.attempted > 0 and result.failed == 0
+
+
+@pytest.mark.parametrize("command", ["", *COMMANDS])
+def test_help_examples(command):
+    example = run(*command.split(), "--help").stdout.split("example:\n")[1].split()
+    assert example[0] == "trim-bridge" and run(*example[1:]).returncode == 0
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", page.read_text()):
+        target = page.parent / file if file else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text())
+            assert anchor in [heading.lower().replace(",", "").replace(" ", "-") for heading in headings]
