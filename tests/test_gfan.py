@@ -95,13 +95,14 @@ def test_empty_varieties_against_gfan(text):
 )
 def test_polymake_loads_our_polytopes_and_agrees(polytope, in_tmp):
     ours = polytope()
-    (in_tmp / "ours.poly").write_text(tb.dumps(ours, show="vertices,facets,f-vector,volume,lattice-points,count"))
-    script = """my $p = load("ours.poly");
-    for my $q ($p, new Polytope(POINTS => $p->VERTICES),
+    (in_tmp / "default.poly").write_text(tb.dumps(ours))
+    everything = "vertices,facets,f-vector,volume,lattice-points,count"
+    (in_tmp / "all.poly").write_text(tb.dumps(ours, "polymake", show=everything))
+    script = """my $p = load("default.poly");
+    for my $q (load("all.poly"), new Polytope(POINTS => $p->VERTICES),
                new Polytope(INEQUALITIES => $p->FACETS, EQUATIONS => $p->AFFINE_HULL)) {
-        print $q->F_VECTOR, " ", $q->N_LATTICE_POINTS, "\\n";
+        print $q->F_VECTOR, " ", $q->LATTICE_POINTS->rows, "\\n";
     }"""
     printed = subprocess.run(["polymake", script], capture_output=True, text=True)
-    assert printed.stdout.splitlines() == [" ".join(map(str, [*ours.f_vector, ours.n_lattice_points]))] * 3, (
-        printed.stderr
-    )
+    expected = " ".join(map(str, [*ours.f_vector, ours.n_lattice_points]))
+    assert printed.stdout.splitlines() == [expected] * 3, printed.stderr

@@ -51,6 +51,13 @@ def test_each_kind_of_work_goes_through_the_executor(work, monkeypatch):
     assert work(jobs=2) == alone
 
 
+def test_no_pool_is_forked_once_normaliz_has_threads(monkeypatch):
+    monkeypatch.setattr(workers, "POOL_SECONDS", 0)
+    monkeypatch.setattr(workers.normaliz, "safe_to_fork", lambda: False)
+    monkeypatch.delattr(os, "fork")
+    assert tb.implicitize(EXAMPLES / "three-triangles.txt", jobs=2).f_vector == (13, 21, 10)
+
+
 def test_a_dask_cluster_that_loses_a_worker(equation, tmp_path):
     options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": logging.CRITICAL}
     with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster, Client(cluster) as client:

@@ -115,7 +115,8 @@ def _add_flags(parser: argparse.ArgumentParser, name: str, command: Command) -> 
     if name == "plot":
         parser.add_argument("-o", "--output", metavar="PICTURE", required=True, help="a .png, .svg or .html file")
     else:
-        parser.add_argument("--format", choices=command.formats, help="default: text")
+        formats = command.formats + ("polymake",) * ("show" in command.flags)
+        parser.add_argument("--format", choices=formats, help="default: text")
         parser.add_argument("-o", "--output", metavar="FILE", help="write here, atomically, instead of printing")
     parser.add_argument("-v", "--verbose", action="store_true", help="say which engine did what")
     parser.add_argument("-q", "--quiet", action="store_true", help="print no notes and no progress")

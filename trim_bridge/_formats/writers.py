@@ -81,7 +81,12 @@ def _polytope(polytope: "Polytope", format: str, show: str | Iterable[str] | Non
         else:
             rows = value if key in ("facets", "equations") else [value] if key == "f_vector" else [[value]]
             sections[names[key]] = _lines(rows)
-    return _degree_comment(polytope) + _plain(sections)
+    comments = _degree_comment(polytope)
+    if format == "polymake":  # today's polymake refuses these two sections
+        comments += "".join(f"# normalized volume {volume}\n" for volume in sections.pop("NORMALIZED_VOLUME", []))
+        if (points := sections.pop("LATTICE_POINTS", None)) is not None:
+            sections["LATTICE_POINTS_GENERATORS"] = ["<" + "".join(f"{p}\n" for p in points) + ">", "<>", "<>"]
+    return comments + _plain(sections)
 
 
 def _fan(fan: "Fan", format: str) -> str:
@@ -135,7 +140,7 @@ def _comparison(comparison: "Comparison", format: str) -> str:
 
 
 def dumps(result: Any, format: str = "text", *, show: str | Iterable[str] | None = None) -> str:
-    """A result as the command line prints it: as "text", as "json" or, for a fan, as "gfan".
+    """A result as the command line prints it: as "text" or "json"; a fan also as "gfan", a polytope as "polymake".
 
     ``show`` picks the sections of a polytope, as ``--show`` does.
 
@@ -147,7 +152,8 @@ def dumps(result: Any, format: str = "text", *, show: str | Iterable[str] | None
     """
     # Told apart by their attributes, so that printing a number imports no geometry.
     is_fan = hasattr(result, "maximal_cones")
-    if format not in (formats := ("text", "json", "gfan") if is_fan else ("text", "json")):
+    formats = ["text", "json"] + ["gfan"] * is_fan + ["polymake"] * hasattr(result, "vertices")
+    if format not in formats:
         raise InputError(f"this result can be written as {' or '.join(formats)}, not as {format!r}")
     if is_fan:
         return _fan(result, format)

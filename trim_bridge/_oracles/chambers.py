@@ -122,7 +122,7 @@ class Oracle:
         seconds = count * self._size * (_FLOAT_SECONDS if self._floats_pay(count) else _LANE_SECONDS)
         if not run.workers.share(seconds):
             return self._answer(directions)
-        step = -(-count // (2 * run.workers.jobs))
+        step = count // (2 * run.workers.jobs) + 1
         batches = [directions[k : k + step] for k in range(0, count, step)]
         return [vertex for batch in run.workers.map(self._answer, batches, seconds) for vertex in batch]
 
