@@ -34,6 +34,12 @@ def supports(rng, count, dim, most=4, low=-2, high=2, least=1):
     ]
 
 
+def cyclic(n):
+    """The supports of the cyclic n-roots problem."""
+    sums = [[tuple(int((j - i) % n < k) for j in range(n)) for i in range(n)] for k in range(1, n)]
+    return [*sums, [(0,) * n, (1,) * n]]
+
+
 def typed(support, rng=None):
     """A polynomial in t0, t1, ..., with large random coefficients if there is a generator."""
     terms = ([str(rng.randint(2, 10**4) if rng else 1), *(f"t{i}^({e})" for i, e in enumerate(p))] for p in support)

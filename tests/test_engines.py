@@ -10,7 +10,7 @@ from random import Random
 import pytest
 
 import trim_bridge as tb
-from helpers import EXAMPLES, processes_marked, run, seeds, supports, wait_until
+from helpers import EXAMPLES, cyclic, processes_marked, run, seeds, supports, wait_until
 from trim_adapters import normaliz, phcpy_client, registry
 from trim_bridge._core.run import Run
 from trim_bridge._polytopes.certificate import closed_lattice, supporting_hyperplanes
@@ -60,8 +60,7 @@ def test_mixed_volumes(name):
     simplices = [[(0, 0, 0), (d, 0, 0), (0, d, 0), (0, 0, d)] for d in (2, 3, 5)]
     assert engine.mixed_volume(simplices, 60) == 30  # Bezout
     assert engine.mixed_volume([list(product((-1, 0), repeat=3))] * 3, 60) == factorial(3)
-    cyclic = [[tuple(int((j - i) % 5 < k) for j in range(5)) for i in range(5)] for k in range(1, 5)]
-    assert engine.mixed_volume([*cyclic, [(0,) * 5, (1,) * 5]], 60) == 70
+    assert engine.mixed_volume(cyclic(5), 60) == 70
 
 
 @pytest.mark.parametrize("seed", seeds(12))
@@ -76,9 +75,18 @@ def test_engines_agree(seed):
 
 
 def test_cyclic_8_on_every_route():
-    cyclic = [[tuple(int((j - i) % 8 < k) for j in range(8)) for i in range(8)] for k in range(1, 8)]
     for name in registry.MIXED_VOLUME_ENGINES:
-        assert tb.mixed_volume([*cyclic, [(0,) * 8, (1,) * 8]], mixed_volume=name) == 2560
+        assert tb.mixed_volume(cyclic(8), mixed_volume=name) == 2560
+
+
+@pytest.mark.parametrize("seed", seeds(12))
+def test_homogeneous_systems_lose_a_variable(seed):
+    """Against Gfan on the whole system. Some seeds give a second polynomial that is not homogeneous, or none."""
+    rng = Random(seed)
+    square = [[(*p, k - sum(p)) for p in s] for k, s in enumerate(supports(rng, 8, 7, 3, -1, 1, least=2))]
+    for k in rng.sample(range(8), (1, 1, 0, 2)[seed % 4]):
+        square[k] = supports(rng, 1, 8, 3, -1, 1, least=3)[0]
+    assert tb.mixed_volume(square) == registry.mixed_volume_engine("gfan").mixed_volume(square, 60)
 
 
 @pytest.mark.parametrize("seed", seeds(20))

@@ -3,6 +3,7 @@
 import logging
 import subprocess
 from fractions import Fraction
+from itertools import islice
 from math import comb
 from random import Random
 
@@ -14,7 +15,6 @@ import trim_bridge as tb
 from helpers import EXAMPLES, run, seeds, supports, system, typed
 from trim_bridge._equations import implicit, maps, prediction
 from trim_bridge._equations.lifting import Lift
-from trim_bridge._equations.residues import Residues
 from trim_bridge._text.polynomials import parse_system
 from trim_bridge._text.source import from_text
 
@@ -149,13 +149,13 @@ def test_a_wrong_equation_fails_both_checks(monkeypatch):
         tb.implicit_equation("[t] [t^2, t^3]", certify=True)
 
 
-@pytest.mark.parametrize("p", [32003, 2**32 - 5, 2**32 + 15, 2**50 - 27, 2**61 - 1])
-def test_word_arithmetic_is_exact(p):
-    rng, ring = Random(p), Residues(p)
-    values = [0, 1, p - 1, p - 2, p // 2, p // 2 + 1, *(rng.randrange(p) for _ in range(200))]
-    column = ring.array(values)[:, None]
-    assert ring.times(column, column.T).tolist() == [[a * b % p for b in values] for a in values]
-    assert ring.matmul(column.T, column).tolist() == [[sum(a * a for a in values) % p]]
+def test_a_factor_of_the_leading_coefficient_that_two_terms_alone_lack():
+    rng = Random(0)
+    f = {(i,): 6 * rng.getrandbits(200) + 6 for i in range(500)} | {(7,): 1, (27,): 5}
+    lift = Lift()
+    for p in islice(implicit.primes(), 5):
+        lift.add(f, p)
+    assert lift.candidate() == f
 
 
 @pytest.mark.parametrize("seed", seeds(40))

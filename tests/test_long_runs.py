@@ -12,7 +12,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 import trim_bridge as tb
-from helpers import COMMAND, EXAMPLES, processes_marked, run, supports, system, typed, wait_until
+from helpers import COMMAND, EXAMPLES, cyclic, processes_marked, run, supports, system, typed, wait_until
 from trim_bridge._core import workers
 
 FOURFOLD = system(3, map(typed, supports(Random(1), 4, 3, 5, -4, 4, least=5)))
@@ -110,9 +110,8 @@ def test_a_stopped_run_leaves_no_process_and_resumes(arguments, text, stop, in_t
 @pytest.mark.parametrize("engine", ["normaliz", "phcpy", "phc", "gfan"])
 def test_ctrl_c_inside_an_engine(engine, in_tmp):
     """Each of these would run for minutes or more."""
-    n = 15 if engine == "gfan" else 11
-    cyclic = [[tuple(int((j - i) % n < k) for j in range(n)) for i in range(n)] for k in range(1, n)]
-    Path("input").write_text(system(n, map(typed, [*cyclic, [(0,) * n, (1,) * n]])))
+    n = 15 if engine == "gfan" else 12
+    Path("input").write_text(system(n, map(typed, cyclic(n))))
 
     def busy():
         return any(int(Path(f"/proc/{pid}/stat").read_text().split()[13]) > 70 for pid in processes_marked(in_tmp))

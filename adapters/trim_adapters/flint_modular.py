@@ -1,6 +1,7 @@
 """FLINT over finite fields. A polynomial is a dict from exponents to integer coefficients."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import lru_cache, reduce
 from typing import Any
 
@@ -12,12 +13,25 @@ Element = Vector  # of the field with p^k elements: k coefficients
 
 FACTOR_LIMIT = 2**31  # from here python-flint overflows while it sorts factors
 _THREADED_WIDTH = 400
+_SPLIT_FIRST = 4  # python-flint finds roots by factoring, so from this degree it is given the linear factors alone
 _threads = 1
 
 
 def allow_threads(count: int) -> None:
     global _threads
     _threads = count
+
+
+@contextmanager
+def threads_for(width: int) -> Iterator[None]:
+    """Let FLINT use threads on a matrix this wide, if that pays."""
+    settings = library().ctx
+    before = settings.threads
+    settings.threads = _threads if width > _THREADED_WIDTH else before
+    try:
+        yield
+    finally:
+        settings.threads = before  # this ends the threads, so it stays safe to fork
 
 
 def is_prime(n: int) -> bool:
@@ -36,12 +50,8 @@ def kernel(entries: list[int], width: int, p: int) -> list[list[int]]:
     matrix = flint.fmpz_mat(len(entries) // width, width, entries)  # a third quicker than going there directly
     entries.clear()
     matrix = flint.nmod_mat(matrix, p) if p < 2**64 else flint.fmpz_mod_mat(matrix, _large_ring(p))
-    before = flint.ctx.threads
-    flint.ctx.threads = _threads if width > _THREADED_WIDTH else before
-    try:
+    with threads_for(width):
         echelon, rank = matrix.rref(inplace=True)
-    finally:
-        flint.ctx.threads = before  # this ends the threads, so it stays safe to fork
     pivots: list[int] = []
     basis = []
     for j in range(width):
@@ -60,7 +70,14 @@ def roots(polynomials: Rows, p: int) -> list[list[int]]:
     """For each list of coefficients, from the constant term up, its roots. Zero is given none."""
     flint = library()
     ring = (lambda row: flint.nmod_poly(row, p)) if p < 2**64 else flint.fmpz_mod_poly_ctx(_large_ring(p))
-    return [sorted(int(root) for root, _ in ring(row).roots()) if any(row) else [] for row in polynomials]
+    x = ring([0, 1])
+
+    def of(f: Any) -> list[int]:
+        if f.degree() >= _SPLIT_FIRST:
+            f = f.gcd(x.pow_mod(p, f) - x)
+        return sorted(int(root) for root, _ in f.roots())
+
+    return [of(ring(row)) if any(row) else [] for row in polynomials]
 
 
 def ring_of(variables: int | tuple[str, ...], p: int | None) -> Any:

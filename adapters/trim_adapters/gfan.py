@@ -1,11 +1,10 @@
 """Gfan, as a subprocess. It sees only variable names and numbers that are made here."""
 
 import re
-import shutil
 from collections.abc import Sequence
 
 from .contracts import About, EngineError, Rows
-from .processes import output_of
+from .processes import on_path, output_of
 from .safe_range import determinant_bound, shifted
 
 ABOUT = About("gfan", "compare-gfan; mixed volumes in many variables", "apt install gfan", "GPL-2.0+")
@@ -16,7 +15,7 @@ _threads = 1
 
 
 def installed() -> bool:
-    return shutil.which("gfan") is not None
+    return on_path("gfan")
 
 
 def version() -> str:

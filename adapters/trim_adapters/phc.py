@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from .contracts import About, EngineError, Rows
-from .processes import follow_parent, kill_group, output_of
+from .processes import follow_parent, kill_group, on_path, output_of
 from .safe_range import safe_for_phcpack, shifted
 
 ABOUT = About("phc", "mixed volumes (PHCpack), where phcpy is absent", "apt install phcpack", "GPL-3.0+")
@@ -21,7 +21,7 @@ _WORKING = "See the output file"
 
 
 def installed() -> bool:
-    return shutil.which("phc") is not None
+    return on_path("phc")
 
 
 def version() -> str:

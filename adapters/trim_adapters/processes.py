@@ -13,6 +13,12 @@ from .contracts import EngineError
 _PR_SET_PDEATHSIG = 1
 
 
+def on_path(program: str) -> bool:
+    """As ``shutil.which``, whose import takes a tenth of our start."""
+    paths = (os.path.join(folder, program) for folder in os.get_exec_path())
+    return any(os.path.isfile(path) and os.access(path, os.X_OK) for path in paths)
+
+
 def follow_parent(parent: int) -> None:
     """Called in a child: have Linux kill it when its parent ends in any way, ``kill -9`` included."""
     if sys.platform == "linux":

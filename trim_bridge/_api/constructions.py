@@ -17,7 +17,8 @@ from .._polytopes.reconstruction import reconstruct
 from .._polytopes.secondary import SecondaryPolytope, secondary
 from .._supports.essential import essential
 from .._text.matrices import integer_rows
-from .inputs import MatrixLike, SystemLike, Variables, integers_of, map_of, points_of, system_of
+from .inputs import SystemLike, Variables, integers_of, system_of
+from .matrix_inputs import MatrixLike, map_of, points_of
 
 
 def _fiber_coefficient(

@@ -11,7 +11,8 @@ from .._cycles.intersection import complete_intersection
 from .._cycles.pushforward import product
 from .._polytopes.polytope import Polytope
 from .images import hypersurface_of, image_of
-from .inputs import MatrixLike, SystemLike, Text, Variables, map_of, source_of, system_of
+from .inputs import SystemLike, Text, Variables, source_of, system_of
+from .matrix_inputs import MatrixLike, map_of
 
 
 def cycle_of(given: object, convention: str | None, run: Run, *, balanced: bool = True) -> Cycle:

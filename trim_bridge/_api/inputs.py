@@ -4,19 +4,13 @@ import os
 from collections.abc import Sequence
 from typing import Any
 
-from trim_adapters import flint_matrices as linear
-
 from .._core.errors import InputError, counted
-from .._core.vectors import Vector
-from .._text.expressions import from_supports, from_sympy, is_sympy
-from .._text.matrices import Matrix, dehomogenized, integer_rows, parse_matrix, rows_from_python
-from .._text.polynomials import is_system, parse_system
+from .._text.polynomials import parse_system
 from .._text.source import Source, from_path, from_text
 from .._text.system import System
 
 Text = str | os.PathLike[str]
 SystemLike = Text | Sequence[Any]
-MatrixLike = Any
 Variables = Sequence[Any] | None
 
 
@@ -36,6 +30,8 @@ def system_of(given: Any, variables: Variables = None) -> System:
         if variables is not None:
             raise InputError("text declares its own variables, so do not pass variables= with it")
         return parse_system(source)
+    from .._text.expressions import from_supports, from_sympy, is_sympy
+
     try:
         entries = list(given)
     except TypeError:
@@ -45,42 +41,6 @@ def system_of(given: Any, variables: Variables = None) -> System:
     if any(isinstance(entry, str) for entry in entries):
         raise InputError('pass polynomials as one text with their variables, such as "[x,y] [x + y + 1, x*y + 1]"')
     return from_sympy(entries, variables) if any(map(is_sympy, entries)) else from_supports(entries)
-
-
-def map_of(given: MatrixLike, width: int, *, onto: bool) -> list[Vector]:
-    """An integer matrix of full rank with ``width`` columns; with independent rows, if it must be ``onto``."""
-    source = source_of(given, "the map")
-    matrix = parse_matrix(source, "LINEAR_MAP") if source else rows_from_python(given, "the map")
-    rows = integer_rows(matrix)
-    if len(rows[0]) != width:
-        raise matrix.error(
-            0, f"the map has {counted(len(rows[0]), 'column')}; expected {width}, one for each coordinate"
-        )
-    expected = len(rows) if onto else min(len(rows), width)
-    if (rank := linear.rank(rows)) < expected:
-        dependent = min(set(range(len(rows))) - set(linear.pivots(list(zip(*rows)))))
-        raise matrix.error(
-            dependent,
-            f"the map has rank {rank}; expected full rank {expected}, but this row depends on those above",
-        )
-    return rows
-
-
-def points_of(given: Any) -> Matrix:
-    """A matrix of points, from POINTS, a stored polytope, one polynomial, or Python rows without the leading 1."""
-    from .._formats.readers import is_json, read
-
-    source = source_of(given)
-    if source and is_json(source):
-        given, source = read(source), None
-    if (source and is_system(source)) or hasattr(given, "as_poly"):
-        system = system_of(source or given)
-        if len(system.entries) != 1:
-            raise system.error(1, f"expected one polynomial, found {len(system.entries)}")
-        return Matrix("input", list(system.supports()[0]))
-    if source:
-        return dehomogenized(parse_matrix(source, "POINTS", "VERTICES"))
-    return rows_from_python(getattr(given, "vertices", given), "the points")
 
 
 def positive(value: object, name: str) -> int:

@@ -1,6 +1,8 @@
 """The commands and their flags. The destination of a flag is the keyword of the function that it goes to."""
 
 import argparse
+import os
+from functools import partial
 from typing import Any, NamedTuple
 
 from .. import __version__
@@ -126,9 +128,15 @@ def _add_flags(parser: argparse.ArgumentParser, name: str, command: Command) -> 
             group.add_argument(*names, **details)
 
 
+def _help_width() -> int:
+    """argparse would import shutil for this, and three compression libraries with it, on every start."""
+    return ((os.isatty(1) and os.get_terminal_size(1).columns) or 80) - 2
+
+
 def parse(argv: list[str]) -> dict[str, Any]:
     """Only the flags that were given. Exits after --help, or with status 2 on a wrong command line."""
-    style: dict[str, Any] = {"formatter_class": argparse.RawDescriptionHelpFormatter, "allow_abbrev": False}
+    formatter = partial(argparse.RawDescriptionHelpFormatter, width=_help_width())
+    style: dict[str, Any] = {"formatter_class": formatter, "allow_abbrev": False}
     parser = argparse.ArgumentParser(
         "trim-bridge",
         description="Exact tropical implicitization, elimination and mixed fiber polytopes.",

@@ -1,6 +1,6 @@
 """The entry points: ``trim-bridge``, and the three script names of the paper."""
 
-import logging
+import gc
 import os
 import sys
 from collections.abc import Callable
@@ -14,7 +14,7 @@ from .._core.errors import EngineError, InputError, TrimBridgeError
 from .._core.files import check_writable, write_atomically
 from .._core.numerals import to_json
 from .._core.progress import progress_bar
-from .._core.report import logger
+from .._core.report import print_with
 from .._core.run import all_cores
 from .._formats.writers import FORMAT_VERSION, dumps, section_names
 from .._text.source import Source, from_path
@@ -23,6 +23,7 @@ from .supervisor import supervise
 
 _PAPER_SECTIONS = "vertices,facets,f-vector,lattice-points,count"
 _SLOW_TO_MEASURE = 1000  # vertices
+_OBJECTS_PER_COLLECTION = 10**6  # the work makes millions of tuples, and next to no reference cycles
 _ERASE_BAR = "\r\x1b[K"
 
 Render = Callable[[Any, list[Source], str, str | None], str]
@@ -52,12 +53,16 @@ def _print(text: str, path: str | None) -> None:
         raise InputError(f"cannot write the result: {error.strerror}") from None
 
 
+def _tell(message: str) -> None:
+    with suppress(OSError):
+        os.write(2, f"{_ERASE_BAR * os.isatty(2)}trim-bridge: {message}\n".encode(errors="backslashreplace"))
+
+
 def _execute(given: dict[str, Any], render: Render) -> int:
     name = given.pop("command")
     command, quiet = COMMANDS[name], given.pop("quiet", False)
-    logger.addHandler(handler := logging.StreamHandler())
-    handler.setFormatter(logging.Formatter(_ERASE_BAR * os.isatty(2) + "trim-bridge: %(message)s"))
-    logger.setLevel(logging.DEBUG if given.pop("verbose") else logging.ERROR if quiet else logging.INFO)
+    verbose = given.pop("verbose")
+    print_with(_tell if verbose or not quiet else lambda _: None, verbose=verbose)
     format, show = given.pop("format", "text"), given.pop("show", None)
     output, picture = given.pop("output", None), given.pop("plot", None)
     paths = [given.pop(f"file{k}") for k in range(len(command.files.split()))]
@@ -103,13 +108,13 @@ def _reported(given: dict[str, Any], render: Render) -> int:
         message, status = str(error), 3 if isinstance(error, EngineError) else 2
     except MemoryError:
         message, status = "the work is past the limit of this machine's memory", 2
-    with suppress(OSError):
-        os.write(2, f"trim-bridge: error: {message}\n".encode(errors="backslashreplace"))
+    _tell(f"error: {message}")
     return status
 
 
 def _start(argv: list[str], render: Render = _render) -> NoReturn:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our products are small, and --jobs owns the cores
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     supervise(partial(_reported, parse(argv), render))
 
 

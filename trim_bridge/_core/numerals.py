@@ -3,7 +3,6 @@
 Python's own conversion refuses past 4,300 digits, and a library must not change that global setting.
 """
 
-import json
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -25,9 +24,11 @@ def _inline(value: object) -> str:
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(_inline, value))}]"
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{json.dumps(key)}: {_inline(item)}" for key, item in value.items()) + "}"
+        return "{" + ", ".join(f"{_inline(key)}: {_inline(item)}" for key, item in value.items()) + "}"
     if isinstance(value, int | Fraction) and not isinstance(value, bool):
         return numeral(value) if value.denominator == 1 else f'"{numeral(value)}"'
+    import json
+
     return json.dumps(value)
 
 
@@ -39,11 +40,12 @@ def to_json(document: dict[str, Any]) -> str:
             return "[\n    " + ",\n    ".join(map(_inline, value)) + "\n  ]"
         return _inline(value)
 
-    return "{\n" + ",\n".join(f"  {json.dumps(key)}: {block(value)}" for key, value in document.items()) + "\n}\n"
+    return "{\n" + ",\n".join(f"  {_inline(key)}: {block(value)}" for key, value in document.items()) + "\n}\n"
 
 
 def from_json(text: str, longest_number: int = 10**6) -> Any:
     """Raises ValueError or RecursionError on text that is no JSON, OverflowError on a longer number."""
+    import json
 
     def bounded(digits: str) -> int:
         if len(digits) > longest_number:

@@ -58,6 +58,11 @@ def differences(points: Rows) -> list[Vector]:
     return [minus(point, points[0]) for point in points[1:]]
 
 
+def corner_of(points: Iterable[Sequence[int]]) -> Vector:
+    """The least value of each coordinate: for exponents, the monomial that divides them all."""
+    return tuple(map(min, zip(*points)))
+
+
 def ratio(numerator: Number, denominator: Number) -> Number:
     """The quotient: an int where it is whole."""
     value = Fraction(numerator, denominator)

@@ -19,11 +19,11 @@ from .lifting import Lift
 from .maps import Jacobian, RationalMap, vanishes
 from .plans import Plan, best_plan, bytes_for
 from .prediction import Prediction, predict
-from .residues import WORD_LIMIT
 from .sampling import Sampler, Unlucky
 from .search import Task, solve, tiny_equation
 
 COEFFICIENT_BITS = 200_000
+_LARGEST_PRIME = 2**60  # up to here FLINT solves a system in the same time, whatever the prime
 _SAMPLE_FROM = 1000  # smaller primes have too few points, and go through Q
 _TRIES = 4
 
@@ -32,7 +32,7 @@ class NoHypersurface(InputError):
     pass
 
 
-def primes(below: int = WORD_LIMIT) -> Iterator[int]:
+def primes(below: int = _LARGEST_PRIME) -> Iterator[int]:
     return filter(modular.is_prime, range(below - 1, 2, -1))
 
 
@@ -95,21 +95,22 @@ def _over_rationals(problem: _Problem, first: int, checkpoint: Checkpoint) -> Po
     plan = problem.plan(lift.residues) if lift.residues else None
     sized = plan or generic
     seconds = 8 * sized.seconds(g) if sized else 0  # few equations take fewer primes than that
-    at_once = max(1, min(run.workers.jobs, available_bytes() // bytes_for(len(sized.columns) if sized else 0)))
+    fitting = available_bytes() // bytes_for(len(sized.columns) if sized else 0)
+    at_once = max(1, min(run.workers.jobs + 1, fitting))  # one in reserve, so that no worker waits for this loop
     away = run.workers.share(seconds)
     tasks = (
         Task(g, p, p, plan, problem.prediction, run.alone() if away else run)
         for p in primes(last)
         if g.keeps_its_terms(p)
     )
-    failures, next_attempt = 0, 0.0
+    failures, began, attempting = 0, time.monotonic(), 0.0
     results = run.workers.map(solve, tasks, seconds, at_once)
     with closing(results), run.progress("lifting to Q", "primes") as advance:
         while True:
-            if lift.residues and (start := time.monotonic()) >= next_attempt:
+            if lift.residues and 2 * attempting <= (start := time.monotonic()) - began:  # at most half of the time
                 if (candidate := lift.candidate()) and vanishes(candidate, g, None):
                     return candidate
-                next_attempt = start + 2 * (time.monotonic() - start)
+                attempting += time.monotonic() - start
             if lift.modulus.bit_length() > COEFFICIENT_BITS:
                 raise LimitError(f"the equation's coefficients are past the limit of {COEFFICIENT_BITS:,} bits")
             p, f = next(results)

@@ -9,18 +9,12 @@ from trim_adapters.flint_modular import Polynomial
 
 from .._core.checkpoint import Checkpoint
 from .._core.run import Run
-from .._core.vectors import Vector, minus
+from .._core.vectors import Vector, corner_of, minus
 from .plans import Plan, inserted
 from .residues import Array, Residues
 from .sampling import Sampler, Unlucky
 
 _LEVEL_TRIES = 20
-
-
-def _kernel(matrix: Array, ring: Residues) -> Array:
-    """One column for each basis vector."""
-    width = matrix.shape[1]
-    return ring.array(modular.kernel(matrix.ravel().tolist(), width, ring.p)).reshape(-1, width).T
 
 
 def _common_factor(support: Sequence[Vector], solutions: Array, p: int) -> Polynomial | None:
@@ -31,12 +25,12 @@ def _common_factor(support: Sequence[Vector], solutions: Array, p: int) -> Polyn
     f = multiples[0] if len(multiples) == 1 else modular.gcd(multiples, p)
     if len(f) == 1:
         raise Unlucky
-    corner = [min(column) for column in zip(*f)]
+    corner = corner_of(f)
     return {minus(key, corner): c for key, c in f.items()}
 
 
 def dense(support: Sequence[Vector], points: Array, ring: Residues) -> Polynomial | None:
-    return _common_factor(support, _kernel(ring.monomials(points, support), ring), ring.p)
+    return _common_factor(support, ring.kernel(ring.monomials(points, support)), ring.p)
 
 
 def fresh_slice(sampler: Sampler, axis: int, count: int, used: Sequence[int]) -> tuple[int, Array]:
@@ -89,7 +83,7 @@ class _Layers:
         matrix = ring.monomials(points, self.plan.columns)
         if self.layers:
             matrix = np.hstack([matrix[:, :size], ring.matmul(matrix, self._at(level))])
-        solutions = _kernel(matrix, ring)
+        solutions = ring.kernel(matrix)
         mixing = solutions[size:]
         if self.layers and mixing.tolist() != [[1]]:
             ends = np.cumsum([len(layer) for layer in self.layers[:-1]], dtype=int)
@@ -144,5 +138,5 @@ def interpolate(
             advance(size)
     support, candidates = found.in_monomials()
     points = sampler.anywhere(found.n_solutions + sampler.margin)
-    settled = _kernel(ring.matmul(ring.monomials(points, support), candidates), ring)
+    settled = ring.kernel(ring.matmul(ring.monomials(points, support), candidates))
     return _common_factor(support, ring.matmul(candidates, settled), ring.p) if settled.size else None

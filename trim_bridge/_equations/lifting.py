@@ -5,7 +5,7 @@ from random import Random
 from trim_adapters import flint_matrices as linear
 from trim_adapters.flint_modular import Polynomial
 
-from .._core.vectors import dot, unit
+from .._core.vectors import unit
 from .equation import graded, normalized
 
 
@@ -32,15 +32,15 @@ class Lift:
     def candidate(self) -> Polynomial | None:
         """The integer equation, if the modulus is large enough; it still has to be checked.
 
-        All coefficients share one denominator. Lattice reduction on k random sums of them finds it
-        from 1 + 1/k times their bits, where rational reconstruction would need twice their bits.
+        All coefficients share one denominator. Lattice reduction on k sums of them finds it from
+        1 + 1/k times their bits, where rational reconstruction would need twice their bits. Every
+        coefficient is in a sum, since one alone may show a factor; the sums change with the modulus.
         """
-        m, values, rng = self.modulus, list(self.residues.values()), Random(self.modulus)
-        k = min(len(values) - 1, 20 if m.bit_length() < 5000 else 3)
-        if k == len(values) - 1:
-            sums = [r for key, r in self.residues.items() if key != max(self.residues, key=graded)]
-        else:
-            sums = [dot(rng.choices((-1, 0, 1), k=len(values)), values) % m for _ in range(k)]
+        m, lead = self.modulus, max(self.residues, key=graded)
+        values = [r for key, r in self.residues.items() if key != lead]
+        Random(m).shuffle(values)
+        k = min(len(values), 20 if m.bit_length() < 5000 else 3)
+        sums = [sum(values[i::k]) % m for i in range(k)]
         lattice = [(1, *sums), *([m * x for x in unit(i + 1, k + 1)] for i in range(k))]
         denominator = linear.short_basis(lattice)[0][0]
         f = {key: (r * denominator + m // 2) % m - m // 2 for key, r in self.residues.items()}

@@ -8,7 +8,7 @@ from trim_adapters import flint_modular as modular
 from trim_adapters import flint_polynomials
 from trim_adapters.flint_modular import Element, Polynomial
 
-from .._core.vectors import cleared, minus
+from .._core.vectors import cleared, corner_of, minus
 from .._text.system import System
 
 _CANCEL_UP_TO = 5000  # the degree; a common factor does no harm, and a gcd can be dense
@@ -37,7 +37,7 @@ def from_system(system: System) -> RationalMap:
     d, quotients = len(system.variables), []
     for numerator, denominator in system.entries:
         pair = (numerator, denominator or {(0,) * d: 1})
-        corner = [min(column) for column in zip(*pair[0], *pair[1])]
+        corner = corner_of([*pair[0], *pair[1]])
         coefficients, _ = cleared([list(f.values()) for f in pair])
         top, below = ({minus(key, corner): c for key, c in zip(f, row)} for f, row in zip(pair, coefficients))
         if len(below) == 1 or max(map(sum, [*top, *below])) <= _CANCEL_UP_TO:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from .._core.errors import LimitError, counted
 from .._core.memory import available_bytes, readable
 from .._core.run import Run
-from .._core.vectors import Vector, cleared, dot, minus, negated, picked, plus, unit
+from .._core.vectors import Vector, cleared, corner_of, dot, minus, negated, picked, plus, unit
 from .._cycles.parametrization import rational_image
 from .._oracles.ray_shooting import ray_shooting
 from .._polytopes.polytope import Polytope, count_is_cheap
@@ -56,7 +56,7 @@ def _generic_polytope(g: RationalMap, parameters: Sequence[int], run: Run) -> Po
     denominators: list[list[Vector]] = []
     numerators, over = [], []
     for top, below in g.quotients:
-        corner = [min(column) for column in zip(*below)]
+        corner = corner_of(below)
         numerators.append(sorted({picked(minus(key, corner), parameters) for key in top}))
         below = normalized({minus(key, corner): c for key, c in below.items()}, None)
         over.append(None if len(below) == 1 else shared.setdefault(frozenset(below.items()), len(shared)))

@@ -1,17 +1,18 @@
-"""Arrays of residues modulo a prime: machine words below 2^50, and Python's integers above."""
+"""Arrays of residues modulo a prime: machine words below 2^63, and Python's integers above."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from trim_adapters import flint_modular as modular
+from trim_adapters import flint_words as words
 from trim_adapters.flint_modular import Polynomial
 
 from .._core.vectors import Rows
 
-WORD_LIMIT = 2**50
-_LIMB = 17  # three limbs hold a residue; 2^18 products of two limbs add up below 2^53
-_BLOCK = 2**16  # entries, so that the temporaries stay in the cache
+_WORD_LIMIT = 2**63  # the sum of two residues fits a word; every product is FLINT's
+_BLOCK = 2**15  # entries, so that the temporaries stay in the cache
 
 Array = Any
 
@@ -19,7 +20,8 @@ Array = Any
 class Residues:
     def __init__(self, p: int) -> None:
         self.p = p
-        self.dtype: Any = np.uint64 if p < WORD_LIMIT else object
+        self._in_words = p < _WORD_LIMIT and words.usable()
+        self.dtype: Any = np.uint64 if self._in_words else object
 
     def array(self, values: Any) -> Array:
         return np.array(values, dtype=self.dtype)
@@ -28,15 +30,7 @@ class Residues:
         return np.zeros(shape, dtype=self.dtype)
 
     def times(self, a: Array, b: Array) -> Array:
-        p = self.p
-        if not 2**32 <= p < WORD_LIMIT:
-            return a * b % p
-        # Three roundings put the float quotient within 3/8 of a * b / p < 2^50, so its floor is off by
-        # at most 1, and the remainder plus p lies in [0, 3p). Words wrap, which leaves that value right.
-        quotient = (np.multiply(a, b, dtype=float) * (1 / p)).astype(np.uint64)
-        remainder = a * b - quotient * p + p
-        remainder = np.minimum(remainder, remainder - p)
-        return np.minimum(remainder, remainder - p)
+        return words.times(a, b, self.p) if self._in_words else a * b % self.p
 
     def inverse(self, a: Array) -> Array:
         return self.array([pow(x, -1, self.p) if x else 0 for x in a.tolist()])
@@ -50,17 +44,14 @@ class Residues:
         return result
 
     def matmul(self, a: Array, b: Array) -> Array:
-        if self.dtype is object:
-            return a.dot(b) % self.p
-        shifts = range(0, self.p.bit_length(), _LIMB)
-        result = self.zeros(len(a), b.shape[1])
-        for k in range(0, len(b), 2**18):
-            right = np.hstack([(b[k : k + 2**18] >> s & 2**_LIMB - 1).astype(float) for s in shifts])
-            for s in shifts:
-                exact = (a[:, k : k + 2**18] >> s & 2**_LIMB - 1).astype(float) @ right
-                for t, part in zip(shifts, np.hsplit(exact.astype(np.uint64) % self.p, len(shifts))):
-                    result = (result + self.times(part, pow(2, s + t, self.p))) % self.p
-        return result
+        return words.product(a, b, self.p) if self._in_words else a.dot(b) % self.p
+
+    def kernel(self, matrix: Array) -> Array:
+        """One column for each basis vector."""
+        if self._in_words:
+            return words.kernel(matrix, self.p)
+        width = matrix.shape[1]
+        return self.array(modular.kernel(matrix.ravel().tolist(), width, self.p)).reshape(-1, width).T
 
     def monomials(self, points: Array, support: Rows) -> Array:
         """The value of each monomial at each point: one row per point."""

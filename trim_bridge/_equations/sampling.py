@@ -32,8 +32,8 @@ class Sampler:
         self.margin = 3 + 64 // p.bit_length()  # the equations beyond the number of unknowns
 
     def _parameters(self, count: int) -> Array:
-        d, draw = self.g.n_parameters, self._rng.randrange
-        return self.ring.array([draw(self.p) for _ in range(count * d)]).reshape(count, d)
+        d, draw, bits = self.g.n_parameters, self._rng.getrandbits, self.p.bit_length() + 16
+        return self.ring.array([draw(bits) % self.p for _ in range(count * d)]).reshape(count, d)
 
     def _image(self, parameters: Array, g: RationalMap) -> Array:
         values = self.ring.evaluate([f for pair in g.quotients for f in pair], parameters)

@@ -6,6 +6,7 @@ rather than the prediction. Where there is an axis, each trial needs only one sl
 
 from collections.abc import Iterable, Iterator
 from itertools import combinations_with_replacement, count
+from math import comb
 from typing import NamedTuple
 
 from trim_adapters.flint_modular import Polynomial
@@ -40,24 +41,29 @@ def _doubling(shells: Iterable[list[Vector]], most: int) -> Iterator[list[Vector
 
 def tiny_equation(sampler: Sampler) -> Polynomial | None:
     n = len(sampler.g.quotients)
-    units = [unit(i, n) for i in range(n)]
-    shells = ([total(m, n) for m in combinations_with_replacement(units, degree)] for degree in count())
-    *_, support = [], *_doubling(shells, max(_TINY, n + 1))
+    degree = next(e for e in count(1) if comb(n + e + 1, n) > _TINY)
+    factors = [(0,) * n, *(unit(i, n) for i in range(n))]
+    support = [total(m, n) for m in combinations_with_replacement(factors, degree)]
     return dense(support, sampler.anywhere(len(support) + sampler.margin), sampler.ring)
+
+
+def _trials(prediction: Prediction) -> Iterator[list[Vector]]:
+    generic = prediction.plan
+    yield from _doubling(prediction.by_degree(), 2 * len(generic.columns) // 5 if generic else _BEFORE_REFUSAL)
+    if generic:
+        yield generic.columns
 
 
 def _search(prediction: Prediction, sampler: Sampler, run: Run, checkpoint: Checkpoint | None) -> Polynomial | None:
     axis, generic = prediction.axis, prediction.plan
-    trials = _doubling(prediction.by_degree(), 2 * len(generic.columns) // 5 if generic else _BEFORE_REFUSAL)
     level, found = 0, None
     with run.progress("searching for the degree", "systems") as advance:
-        while found is None and (support := next(trials, None) or (generic and generic.columns)):
+        for support in _trials(prediction):
             size = len(support) + sampler.margin
             level, points = (0, sampler.anywhere(size)) if axis is None else fresh_slice(sampler, axis, size, ())
-            found = dense(support, points, sampler.ring)
-            advance(1)
-            if generic and support is generic.columns:
+            if found := dense(support, points, sampler.ring):
                 break
+            advance(1)
     if found is None and generic is None:
         raise LimitError(prediction.refusal)
     if found is None or axis is None:

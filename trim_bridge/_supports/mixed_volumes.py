@@ -128,12 +128,24 @@ def mixed_volumes(problems: Sequence[Sequence[Rows]], run: Run) -> list[int]:
     return [factor * volumes[square] for factor, square in reduced]
 
 
+def _dehomogenized(supports: Sequence[Rows]) -> tuple[int, Sequence[Rows]]:
+    """A factor, and a problem in one variable fewer if all polynomials but one are homogeneous.
+
+    The homogeneous ones cut out lines through the origin. On each, the last one has as many roots as
+    its degrees span.
+    """
+    spans = [max(map(sum, support)) - min(map(sum, support)) for support in supports]
+    if spans.count(0) != len(supports) - 1:
+        return 1, supports
+    return max(spans), [[point[:-1] for point in support] for support, span in zip(supports, spans) if not span]
+
+
 def square_mixed_volume(supports: Sequence[Rows], run: Run) -> int:
     """The mixed volume of n supports in Z^n."""
-    if len(supports) < _GFAN_FROM or run.mixed_volume or not run.has("gfan"):
-        factor, _ = _reduced(supports)
-        if not factor:  # the engines' conventions differ on degenerate systems
-            run.uses("flint", "mixed volumes")
-            return 0
+    factor, supports = _dehomogenized(supports) if len(supports) > _GFAN_FROM else (1, supports)
+    for_gfan = len(supports) >= _GFAN_FROM and not run.mixed_volume and run.has("gfan")
+    if not for_gfan and not _reduced(supports)[0]:  # the other engines' conventions differ on degenerate systems
+        run.uses("flint", "mixed volumes")
+        return 0
     with run.progress("mixed volume", now=_exact_seconds(supports) > _CHECK_UP_TO):
-        return _by_engine(supports, run, outside=True)
+        return factor * _by_engine(supports, run, outside=True)
