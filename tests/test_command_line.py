@@ -4,11 +4,12 @@ import json
 import os
 import subprocess
 from pathlib import Path
+from random import Random
 
 import pexpect
 import pytest
 
-from helpers import COMMAND, EXAMPLES, run
+from helpers import COMMAND, EXAMPLES, run, supports, system, typed
 
 TRIANGLES = EXAMPLES / "three-triangles.txt"
 
@@ -110,3 +111,11 @@ def test_progress_shows_on_a_terminal_and_never_in_a_pipe():
     assert terminal.exitstatus == 130
     piped = run("equation", EXAMPLES / "hypersurface-in-c4.txt", "--modulus", 32003)
     assert piped.stderr.count("\n") == 1 and "|" not in piped.stderr
+
+
+def test_a_long_hull_shows_its_bar_before_the_engine_starts(tmp_path):
+    """Normaliz lets no thread draw, and this hull would take hours."""
+    (tmp_path / "input").write_text(system(14, map(typed, supports(Random(0), 1, 14, 200, 0, 9, least=200))))
+    terminal = pexpect.spawn(COMMAND, ["trci", str(tmp_path / "input")], timeout=100)
+    assert terminal.expect(["convex hull of 200 points", pexpect.EOF]) == 0
+    terminal.close(force=True)

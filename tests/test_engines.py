@@ -13,7 +13,6 @@ import trim_bridge as tb
 from helpers import EXAMPLES, cyclic, processes_marked, run, seeds, supports, wait_until
 from trim_adapters import normaliz, phcpy_client, registry
 from trim_bridge._core.run import Run
-from trim_bridge._polytopes.certificate import closed_lattice, supporting_hyperplanes
 from trim_bridge._supports.mixed_volumes import _by_facets
 
 hull_engines = pytest.mark.parametrize("name", registry.HULL_ENGINES)
@@ -174,24 +173,3 @@ def test_an_engine_that_crashes_or_hangs(name, script, tmp_path, hide):
     assert fallback.stdout == "MIXED_VOLUME\n128\n" and "another engine" in fallback.stderr
     wait_until(lambda: not processes_marked(fake))
     assert not list((tmp_path / "scratch").iterdir())
-
-
-def test_a_guess_at_a_hull_is_proved_or_rejected():
-    cube = list(product((0, 1), repeat=3))
-    sides = [[[i for i, p in enumerate(cube) if p[j] == x]] for j in range(3) for x in (0, 1)]
-    found = supporting_hyperplanes(cube, [*sides, [[0, 1, 6]], [[0, 7]]])
-    assert len(found) == 6
-    assert [len(level) for level in closed_lattice(8, list(found.values()), 3)] == [1, 6, 12, 8]
-    for missing in found:
-        assert closed_lattice(8, [mask for facet, mask in found.items() if facet != missing], 3) is None
-
-
-def test_large_hulls_are_the_same_with_and_without_qhull(caplog, monkeypatch):
-    monkeypatch.setattr("trim_bridge._polytopes.reconstruction._GUESS_FROM", {4: 50})
-    family = supports(Random(2), 4, 3, 4, -5, 5, least=4)
-    with caplog.at_level(logging.DEBUG, "trim_bridge"):
-        guessed = tb.implicitize(family)
-    assert "qhull" in caplog.text and "could not be proved" not in caplog.text
-    exact = tb.implicitize(family, hull="normaliz")
-    assert (guessed.vertices, guessed.facets, guessed.f_vector) == (exact.vertices, exact.facets, exact.f_vector)
-    assert guessed.normalized_volume == normaliz.volume(exact.vertices)

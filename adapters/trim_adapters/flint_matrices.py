@@ -1,6 +1,6 @@
 """FLINT's linear algebra over the integers. A matrix is a sequence of rows, and may have none."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache
 from importlib.util import find_spec
 from math import gcd, prod
@@ -50,6 +50,14 @@ def rank(rows: Rows) -> int:
 
 def determinant(rows: Rows) -> int:
     return int(_matrix(rows).det())
+
+
+def sum_of_determinants(rows: Rows, choices: Iterable[Sequence[int]]) -> int:
+    """Of the absolute values, over square matrices that are each given by the indices of their rows."""
+    flint, size = library(), len(rows[0])
+    converted = [list(map(flint.fmpz, row)) for row in rows]
+    matrices = (flint.fmpz_mat(size, size, [x for i in choice for x in converted[i]]) for choice in choices)
+    return int(sum(abs(matrix.det()) for matrix in matrices))
 
 
 def product(left: Rows, right: Rows) -> list[Vector]:

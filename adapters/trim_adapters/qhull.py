@@ -1,5 +1,6 @@
 """Qhull, through SciPy. It computes in floats, so all that it returns is a guess to be checked."""
 
+from collections.abc import Sequence
 from importlib.util import find_spec
 from typing import Any
 
@@ -35,18 +36,30 @@ class Guess:
             raise EngineError(f"Qhull failed: {str(error).strip().splitlines()[0]}") from None
         self._simplices: Any = hull.simplices
         # Qhull lists the simplices of one facet together, under the same equation.
-        self._starts: Any = np.flatnonzero(np.r_[True, (np.diff(hull.equations, axis=0) != 0).any(axis=1)])
-        self._normals: Any = -hull.equations[self._starts, :-1]
+        begins = np.r_[True, (np.diff(hull.equations, axis=0) != 0).any(axis=1)]
+        self._facet_of: Any = np.cumsum(begins) - 1
+        self._starts: list[int] = [*np.flatnonzero(begins).tolist(), len(begins)]
+        self._normals: Any = -hull.equations[begins, :-1]
 
-    def directions(self) -> list[Vector]:
-        """Integer vectors of 26 bits, close to the inner facet normals."""
+    def facets_with(self, points: Sequence[int]) -> list[int]:
+        """The numbers of the facets that hold one of these points. A point is given by its index."""
         import numpy as np
 
-        normals = self._normals / self._widths
+        return list(np.unique(self._facet_of[np.isin(self._simplices, points).any(axis=1)]).tolist())
+
+    def vertices(self, facets: Sequence[int]) -> list[int]:
+        import numpy as np
+
+        return list(np.unique(self._simplices[np.isin(self._facet_of, facets)]).tolist())
+
+    def directions(self, facets: Sequence[int]) -> list[Vector]:
+        """Integer vectors of 26 bits, close to the inner normals."""
+        import numpy as np
+
+        normals = self._normals[list(facets)] / self._widths
         normals *= 2**26 / np.abs(normals).max(axis=1, keepdims=True)
         return list(map(tuple, np.rint(normals).astype(np.int64).tolist()))
 
-    def facets(self) -> list[list[list[int]]]:
-        """For each facet, the simplices that cover it, as indices of points."""
-        simplices, starts = self._simplices.tolist(), self._starts.tolist()
-        return [simplices[a:b] for a, b in zip(starts, [*starts[1:], len(simplices)])]
+    def simplices(self, facet: int) -> list[list[int]]:
+        """Those that cover the facet."""
+        return list(self._simplices[self._starts[facet] : self._starts[facet + 1]].tolist())

@@ -5,12 +5,12 @@ from typing import Unpack
 from .._core.errors import InputError, counted
 from .._core.report import note
 from .._core.run import Options, Run, started
-from .._core.vectors import unit
+from .._core.vectors import cleared, unit
 from .._cycles.cycle import Cycle, Fan, as_fan
 from .._cycles.intersection import complete_intersection
 from .._cycles.pushforward import product
 from .._polytopes.polytope import Polytope
-from .images import hypersurface_of, image_of
+from .images import image_of
 from .inputs import SystemLike, Text, Variables, source_of, system_of
 from .matrix_inputs import MatrixLike, map_of
 
@@ -27,7 +27,10 @@ def cycle_of(given: object, convention: str | None, run: Run, *, balanced: bool 
     if isinstance(given, ListedFan):
         return checked_cycle(given, convention, run, balanced=balanced)
     if isinstance(given, Polytope):
-        return hypersurface_of(given, run)
+        vertices, scale = cleared(given.vertices)
+        if scale != 1:
+            raise InputError("a polytope stands for its tropical hypersurface only if its vertices are integers")
+        return complete_intersection([vertices], run)  # stored checkpoints depend on the order of these cones
     raise InputError(f"{source.name if source else 'the input'} is not a fan or a polytope")
 
 

@@ -15,6 +15,7 @@ from .._text.tokens import checked_names
 from .inputs import SystemLike, Variables, names_of, positive, system_of
 
 MODULUS_BITS = 1024
+_SLOW_TO_CERTIFY = 300  # terms
 
 
 def implicit_equation(
@@ -53,7 +54,7 @@ def implicit_equation(
     with started(options, "equation", typed, modulus) as run:
         f = implicit_polynomial(g, modulus, run, run.checkpoint())
         if certify:
-            with run.progress("certifying"):
+            with run.progress("certifying", now=len(f) > _SLOW_TO_CERTIFY):
                 if not flint_polynomials.composes_to_zero(f, g.quotients, modulus):
                     raise EngineError("the equation failed its exact check; please report this input")
             note("certified: substituting the map into the equation gives exactly zero")

@@ -5,21 +5,14 @@ from dataclasses import replace
 from .._core.errors import InputError
 from .._core.report import note
 from .._core.run import Run
-from .._core.vectors import Rows, cleared
-from .._cycles.cycle import Cycle, Fan, as_fan
-from .._cycles.intersection import complete_intersection
+from .._core.vectors import Rows
+from .._cycles.cycle import Cycle, Fan
 from .._cycles.pushforward import push_forward
 from .._oracles.ray_shooting import ray_shooting
+from .._polytopes.hypersurface import tropical_hypersurface
 from .._polytopes.polytope import Polytope
 from .._polytopes.reconstruction import reconstruct
 from .inputs import positive
-
-
-def hypersurface_of(polytope: Polytope, run: Run) -> Cycle:
-    vertices, scale = cleared(polytope.vertices)
-    if scale != 1:
-        raise InputError("a polytope stands for its tropical hypersurface only if its vertices are integers")
-    return complete_intersection([vertices], run)
 
 
 def finished(cycle: Cycle, run: Run, fan: bool, degree: int = 1) -> Polytope | Fan:
@@ -31,7 +24,7 @@ def finished(cycle: Cycle, run: Run, fan: bool, degree: int = 1) -> Polytope | F
         polytope = reconstruct(oracle, run)
         if any(x.denominator > 1 for vertex in polytope.vertices for x in vertex):
             raise indivisible
-        return as_fan(hypersurface_of(polytope, run)) if fan else polytope
+        return tropical_hypersurface(polytope) if fan else polytope
     from .._cycles.refinement import refine
 
     if not fan:
@@ -46,7 +39,8 @@ def finished(cycle: Cycle, run: Run, fan: bool, degree: int = 1) -> Polytope | F
 
 
 def image_of(cycle: Cycle, matrix: Rows, run: Run, fan: bool, degree: int | None) -> Polytope | Fan:
-    result = finished(push_forward(cycle, matrix), run, fan, 1 if degree is None else positive(degree, "the degree"))
+    divisor = 1 if degree is None else positive(degree, "the degree")
+    result = finished(push_forward(cycle, matrix), run, fan, divisor)
     if degree is None:
         note("this is the push-forward: if the map has degree N on the variety, divide by it with --degree N")
     return result

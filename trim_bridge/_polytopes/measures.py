@@ -1,7 +1,5 @@
 """Face counts, volumes and lattice points. A polytope is given here as integer vertices over one denominator."""
 
-from collections.abc import Iterator
-from functools import cache
 from math import factorial, prod
 
 from trim_adapters import flint_matrices as linear
@@ -9,8 +7,7 @@ from trim_adapters import normaliz
 
 from .._core.report import detail
 from .._core.vectors import Rows, Vector, minus, picked, primitive
-
-Lattice = list[dict[int, list[int]]]
+from .lattice import FaceLattice
 
 
 def in_own_span(vertices: Rows) -> list[Vector]:
@@ -31,27 +28,11 @@ def volume_by_normaliz(vertices: Rows) -> int:
     return normaliz.volume(in_own_span(vertices))
 
 
-def volume_from_faces(vertices: Rows, lattice: Lattice) -> int:
+def volume_from_faces(vertices: Rows, lattice: FaceLattice) -> int:
     """Add up the pulling triangulation. Normaliz would start from the hull again, which is the slow part."""
     detail("volume: flint, on the known faces")
-    points = in_own_span(vertices)
-    sides = {face: below for level in lattice for face, below in level.items()}
-
-    @cache
-    def simplices(face: int) -> list[tuple[Vector, ...]]:
-        return list(cones_from_first_vertex(face))
-
-    def cones_from_first_vertex(face: int) -> Iterator[tuple[Vector, ...]]:
-        apex = face & -face
-        point = points[apex.bit_length() - 1]
-        if face == apex:
-            yield (point,)
-        for side in sides[face]:
-            if not side & apex:
-                yield from ((point, *simplex) for simplex in simplices(side))
-
-    (top,) = lattice[0]  # its first vertex is the origin
-    return sum(abs(linear.determinant(simplex[1:])) for simplex in cones_from_first_vertex(top))
+    # Every simplex starts with the first vertex, which is the origin here.
+    return linear.sum_of_determinants(in_own_span(vertices), (simplex[1:] for simplex in lattice.simplices()))
 
 
 def counting_effort(vertices: Rows, scale: int, n_facets: int) -> int:

@@ -10,15 +10,15 @@ from typing import Any, TypeVar
 from trim_adapters import flint_matrices as linear
 
 from .._core.errors import InputError, LimitError, counted, figure
-from .._core.lanes import zero_masks
 from .._core.result import Drawable, knowing
 from .._core.run import Run
-from .._core.vectors import Number, Point, Rows, Vector, cleared, members, negated, primitive, ratio
-from .._supports.faces import descend
+from .._core.vectors import Number, Point, Rows, Vector, cleared, negated, primitive, ratio
 from .._supports.hulls import cone_facets, extreme, vertices_of
 from .._text.matrices import rows_from_python
 from . import measures
-from .certificate import are_all_facets
+from .certificate import proved_lattice
+from .incidence import Incidence
+from .lattice import FaceLattice
 
 CHEAP_COUNT = 10**7  # in the steps of measures.counting_effort
 COUNT_LIMIT = 10**11
@@ -77,7 +77,8 @@ class Polytope(Drawable):
     def facets(self) -> tuple[Vector, ...]:
         """Primitive inner normals, sorted."""
         claimed = vars(self).get("_claimed_facets")
-        if claimed and are_all_facets(self._lifted, claimed):
+        if claimed and (lattice := proved_lattice(self._lifted, claimed)):
+            knowing(self, _faces=lattice)
             return tuple(sorted(claimed))
         found = cone_facets(self._lifted, Run()) if self.dim else []
         if claimed is not None and len(extreme(self._lifted, found)) < len(self.vertices):
@@ -85,19 +86,20 @@ class Polytope(Drawable):
         return tuple(found)
 
     @cached_property
-    def _incidence(self) -> list[int]:
-        return zero_masks(self.facets, self._lifted)
+    def _on_facets(self) -> list[list[int]]:
+        return [on_it or [] for on_it in Incidence(self._lifted).zeros(self.facets)]
 
     @cached_property
-    def _lattice(self) -> measures.Lattice:
-        return list(descend((1 << len(self.vertices)) - 1, self._incidence))
+    def _faces(self) -> FaceLattice:
+        _ = self.facets  # proving stored ones leaves their lattice here
+        return vars(self).get("_faces") or FaceLattice(self._on_facets, self.dim)
 
     @cached_property
     def f_vector(self) -> tuple[int, ...]:
         """The numbers of vertices, edges, ..., facets."""
-        if self.dim >= _NORMALIZ_FACES and "_lattice" not in vars(self):
+        if self.dim >= _NORMALIZ_FACES and "_faces" not in vars(self):
             return measures.f_vector(self._lifted, self.facets)
-        return tuple(len(level) for level in self._lattice[:0:-1])
+        return self._faces.f_vector
 
     @cached_property
     def normalized_volume(self) -> Number:
@@ -107,7 +109,7 @@ class Polytope(Drawable):
             return 1
         if len(points) <= _NORMALIZ_VOLUME:
             return ratio(measures.volume_by_normaliz(points), scale**self.dim)
-        return ratio(measures.volume_from_faces(points, self._lattice), scale**self.dim)
+        return ratio(measures.volume_from_faces(points, self._faces), scale**self.dim)
 
     @cached_property
     def _counting_effort(self) -> int:
@@ -154,7 +156,7 @@ class Polytope(Drawable):
 
 def faces_of(polytope: Polytope, dim: int) -> list[list[int]]:
     """The faces of one dimension, as sorted indices of vertices."""
-    return sorted(list(members(face)) for face in polytope._lattice[-1 - dim]) if dim <= polytope.dim else []
+    return sorted(polytope._faces.faces(dim)) if dim <= polytope.dim else []
 
 
 def count_is_cheap(polytope: Polytope, effort: int = 1) -> bool:

@@ -1,9 +1,10 @@
 """From a vertex oracle to its polytope."""
 
 from collections.abc import Callable
+from math import inf
 
 from trim_adapters import flint_matrices as linear
-from trim_adapters import normaliz, qhull
+from trim_adapters import normaliz
 
 from .._core.errors import EngineError
 from .._core.lanes import sign_masks, zero_masks
@@ -13,6 +14,8 @@ from .._core.vectors import Rows, Vector, differences, dot, members, negated, pi
 from .._oracles.chambers import Oracle
 from .._supports.hulls import full_cone_facets, transposed
 from .certificate import closed_lattice, supporting_hyperplanes
+from .guessing import explore
+from .lattice import FaceLattice
 from .polytope import Polytope, assembled
 
 # By dimension, the number of vertices from which a guess by Qhull pays for importing SciPy.
@@ -35,7 +38,8 @@ class _Search:
         self.columns = linear.pivots(span)
         self.found = {picked(vertex, self.columns): vertex for vertex in sorted(found)}
         self._hull = normaliz.GrowingCone()
-        self.lattice: list[dict[int, list[int]]] | None = None
+        self._at_last_hull = len(self.found)
+        self.lattice: FaceLattice | None = None
 
     def widened(self, directions: Rows) -> Rows:
         width = self.oracle.width
@@ -53,28 +57,26 @@ class _Search:
         return [inside[vertex] for vertex in answers]
 
     def _guessed_facets(self) -> list[Vector] | None:
-        """Explore along Qhull's normals while they find vertices, then prove its last hull."""
+        """Explore along Qhull's normals, and prove the result. Where that fails, try once more on whole hulls."""
         self.run.uses("qhull", "guesses at large hulls")
-        asked: set[Vector] = set()
-        points: list[Vector] = []
-        while len(points) < len(self.found):
-            points = sorted(self.found)
-            guess = qhull.Guess(points)
-            fresh = sorted(set(guess.directions()) - asked)
-            asked.update(fresh)
-            self.ask(fresh)
-        facets = supporting_hyperplanes(points, guess.facets())
-        self.lattice = closed_lattice(len(points), list(facets.values()), len(self.columns))
-        return list(facets) if self.lattice else None
+        for locally in (True, False):
+            guessed = explore(self.found, self.ask, locally=locally)
+            facets = supporting_hyperplanes(sorted(self.found), guessed)
+            self.lattice = closed_lattice(list(facets.values()), len(self.found), len(self.columns))
+            if self.lattice:
+                return list(facets)
+            detail("Qhull's guess could not be proved")
+        return None
 
     def _facets(self) -> list[Vector]:
         self.lattice = None
-        large = len(self.found) >= _GUESS_FROM.get(len(self.columns), len(self.found) + 1)
-        if large and not self.run.hull and self.run.has("qhull"):
+        count, before = len(self.found), self._at_last_hull
+        self._at_last_hull = count
+        expected = count * max(1, count / before / 2)  # growth about halves from one round to the next
+        if expected >= _GUESS_FROM.get(len(self.columns), inf) and not self.run.hull and self.run.has("qhull"):
             try:
                 if facets := self._guessed_facets():
                     return facets
-                detail("Qhull's guess could not be proved")
             except EngineError as error:
                 detail(str(error))
                 self.run.give_up_on("qhull")
@@ -139,4 +141,4 @@ def reconstruct(oracle: Oracle, run: Run, *, chambers_are_normal_cones: bool = F
     search.checkpoint.save(lambda: {"vertices": list(search.found.values())}, now=True)
     columns = [0, *(j + 1 for j in search.columns)]
     facets = [placed(facet, columns, oracle.width + 1) for facet in facets]
-    return assembled(Polytope, sorted(search.found.values()), facets, oracle.scale, _lattice=search.lattice)
+    return assembled(Polytope, sorted(search.found.values()), facets, oracle.scale, _faces=search.lattice)

@@ -12,11 +12,11 @@ from types import MappingProxyType
 from trim_adapters import flint_matrices as linear
 
 from .._core.errors import LimitError
-from .._core.lanes import zero_masks
 from .._core.run import Run
 from .._core.vectors import Point, Vector, cleared, dot, members, minus, picked, placed
 from .._supports.flips import Flips, Triangulation
 from .._supports.hulls import extreme, full_cone_facets
+from .incidence import Incidence
 from .polytope import Polytope, assembled
 
 VERTEX_LIMIT = 3_000_000
@@ -103,13 +103,13 @@ def secondary(rational_points: Sequence[Point], run: Run) -> SecondaryPolytope:
     flips = _flips_of(points)
     expected, facets = _walk(points, run) if flips.free else ({flips.first(run): 0}, set())
     vertices, triangulations = zip(*sorted((flips.gkz_vector(cells), cells) for cells in expected))
-    lifted = [(1, *picked(vertex, flips.free)) for vertex in vertices]
+    incidence = Incidence([(1, *picked(vertex, flips.free)) for vertex in vertices])
     missing = [expected[cells] for cells in triangulations]
 
     def record(found: list[Vector]) -> None:
         facets.update(found)
-        for on_facet in zero_masks(found, lifted):
-            for i in members(on_facet):
+        for on_facet in incidence.zeros(found):
+            for i in on_facet or ():
                 missing[i] -= 1
 
     record(sorted(facets))

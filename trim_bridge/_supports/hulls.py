@@ -1,5 +1,7 @@
 """Exact convex hulls in any position, on whichever engine suits their size."""
 
+from math import comb
+
 from trim_adapters import flint_matrices as linear
 from trim_adapters import registry
 from trim_adapters.normaliz import GrowingCone
@@ -11,6 +13,7 @@ from .._core.run import Run
 from .._core.vectors import Rows, Vector, differences, dot, members, picked, placed, primitive
 
 _CDDLIB_SIZE = 40  # generators times dimension, up to which cddlib keeps pace with Normaliz
+_SLOW_FACETS = 20_000  # by the upper bound theorem; from here a hull may hold the interpreter for seconds
 
 
 def full_cone_facets(generators: Rows, run: Run, growing: GrowingCone | None = None) -> list[Vector]:
@@ -26,7 +29,11 @@ def full_cone_facets(generators: Rows, run: Run, growing: GrowingCone | None = N
     name = run.hull or ("cddlib" if small and run.has("cddlib") else "normaliz")
     run.uses(name, "convex hulls")
     try:
-        return (growing if growing and name == "normaliz" else registry.hull_engine(name)).facet_normals(generators)
+        engine = growing if growing and name == "normaliz" else registry.hull_engine(name)
+        if comb(len(generators) - width // 2, (width - 1) // 2) < _SLOW_FACETS:
+            return engine.facet_normals(generators)
+        with run.progress(f"convex hull of {len(generators):,} points", now=True):
+            return engine.facet_normals(generators)
     except EngineError as error:
         if run.hull or name == "normaliz":
             raise

@@ -11,7 +11,6 @@ from .._core.errors import EngineError
 from .._core.report import detail, note
 from .._core.run import Run
 from .._core.vectors import Rows, Vector, differences, dot, negated
-from .normal_fan import NormalFan
 
 Square = tuple[tuple[Vector, ...], ...]
 
@@ -78,6 +77,8 @@ def _by_facets(supports: Sequence[Rows], run: Run) -> int:
 
     This takes one hull, where the Cayley trick takes a triangulation that outgrows memory.
     """
+    from .normal_fan import NormalFan
+
     *others, last = sorted(supports, key=len)
     fan = NormalFan(others, run)
     faces = fan.faces(len(others), least=2)

@@ -1,0 +1,102 @@
+"""The face lattice of a polytope, from the points on each facet.
+
+Faces are sets here, not bit masks: among many thousands of vertices each face holds only a few.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+
+Face = frozenset[int]
+
+_ALL_PAIRS = 60  # up to this many siblings, trying each is quicker than looking for neighbours
+
+
+def _largest(faces: Iterable[Face]) -> list[Face]:
+    kept: list[Face] = []
+    for face in sorted(faces, key=len, reverse=True):
+        if not any(map(face.issubset, kept)):
+            kept.append(face)
+    return kept
+
+
+def _meets(faces: list[Face], wanted: list[int], least: int) -> Iterator[list[Face]]:
+    """For each wanted face, its intersections with the others that hold ``least`` points or more."""
+    if len(faces) <= _ALL_PAIRS:
+        for k in wanted:
+            others = faces[:k] + faces[k + 1 :]
+            yield [meet for meet in map(faces[k].intersection, others) if len(meet) >= least]
+        return
+    holders: dict[int, list[int]] = {}
+    for k, face in enumerate(faces):
+        for i in face:
+            holders.setdefault(i, []).append(k)
+    for k in wanted:
+        shared = Counter(chain.from_iterable(map(holders.__getitem__, faces[k])))
+        yield [faces[k] & faces[j] for j, count in shared.items() if count >= least and j != k]
+
+
+class FaceLattice:
+    """``sides[k][f]`` lists the facets of the k-dimensional face f, by their numbers. A vertex's is its index.
+
+    The facets of a face are the largest of its intersections with the other facets of one parent.
+    """
+
+    def __init__(self, facets: Sequence[Iterable[int]], dim: int) -> None:
+        faces = list(map(frozenset, facets))
+        levels = [[list(range(len(faces)))]] if dim > 1 else []
+        for k in range(dim - 1, 1, -1):
+            numbers: dict[Face, int] = {}
+            sides: dict[int, list[int]] = {}
+            for siblings in levels[-1]:
+                wanted = [position for position, f in enumerate(siblings) if f not in sides]
+                for position, meets in zip(wanted, _meets([faces[f] for f in siblings], wanted, k)):
+                    sides[siblings[position]] = [numbers.setdefault(side, len(numbers)) for side in _largest(meets)]
+            levels.append([sides[f] for f in range(len(faces))])
+            faces = list(numbers)
+        edges = faces if dim > 1 else [frozenset().union(*faces)]
+        self.sides: list[list[list[int]]] = [[], *([list(map(sorted, edges))] if dim else []), *reversed(levels)]
+
+    @property
+    def f_vector(self) -> tuple[int, ...]:
+        return (len(self.faces(0)), *map(len, self.sides[1:]))[:-1]
+
+    def faces(self, dim: int) -> list[list[int]]:
+        """The sorted vertices of each face of one dimension."""
+        if dim == 0:
+            return [[i] for i in sorted(set(chain(*self.sides[1])))] if len(self.sides) > 1 else [[0]]
+        faces = self.sides[1]
+        for level in self.sides[2 : dim + 1]:
+            faces = [sorted({i for side in sides for i in faces[side]}) for sides in level]
+        return faces
+
+    def is_closed(self) -> bool:
+        """Whether the facets are all the facets, given that they are distinct, true faces of a polytope.
+
+        Their intersections are true faces too, and a chain from the polytope down to an edge fixes
+        their dimensions. If each ridge of each face lies in two of its listed facets, then by induction
+        nothing is missing, because the facets of a polytope are connected through ridges.
+        """
+        if any(len(ends) != 2 for ends in self.sides[1]):
+            return False
+        for below, level in zip(self.sides[1:], self.sides[2:]):
+            for sides in level:
+                ridges = list(chain.from_iterable(map(below.__getitem__, sides)))
+                if not ridges or len(ridges) != 2 * len(set(ridges)):  # none can lie in more than two
+                    return False
+        return True
+
+    def simplices(self) -> Iterator[tuple[int, ...]]:
+        """The pulling triangulation: the first vertex of each face, joined to the facets that miss it."""
+        firsts = [[], [ends[0] for ends in self.sides[1]]]
+        for level in self.sides[2:]:
+            firsts.append([min(map(firsts[-1].__getitem__, sides)) for sides in level])
+        stack: list[tuple[int, int, tuple[int, ...]]] = [(len(self.sides) - 1, 0, ())]
+        while stack:
+            k, face, apexes = stack.pop()
+            if k == 1:
+                yield (*apexes, *self.sides[1][face])
+            else:
+                first, below = firsts[k][face], firsts[k - 1]
+                apexes = (*apexes, first)
+                stack += [(k - 1, side, apexes) for side in self.sides[k][face] if below[side] != first]
