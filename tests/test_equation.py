@@ -2,6 +2,7 @@
 
 import logging
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from itertools import islice
 from math import comb
@@ -13,7 +14,7 @@ import sympy
 
 import trim_bridge as tb
 from helpers import EXAMPLES, run, seeds, supports, system, typed
-from trim_bridge._equations import implicit, maps, prediction
+from trim_bridge._equations import maps, prediction, problem, rationals
 from trim_bridge._equations.lifting import Lift
 from trim_bridge._text.polynomials import parse_system
 from trim_bridge._text.source import from_text
@@ -46,7 +47,7 @@ def test_known_equations(text, expected):
 
 
 def test_the_torus_costs_no_prediction(monkeypatch):
-    monkeypatch.delattr(implicit, "predict")
+    monkeypatch.delattr(problem, "predict")
     x, y, z = sympy.symbols("x y z")
     torus = tb.implicit_equation(EXAMPLES / "torus.txt", names=[x, y, z], certify=True)
     assert torus.to_sympy() == sympy.expand((x**2 + y**2 + z**2 + 3) ** 2 - 16 * (x**2 + y**2))
@@ -129,7 +130,7 @@ def test_bezier_patches():
 
 def test_unlucky_primes_are_replaced():
     """Each of the first primes in turn divides a coefficient of the equation, or its leading one."""
-    primes = implicit.primes()
+    primes = problem.primes()
     for p in (next(primes), next(primes)):
         c = p - 1
         assert str(tb.implicit_equation(f"[t] [t + 1, t^2 + {c}]")) == f"y1^2 - 2*y1 - y2 + {p}"
@@ -143,7 +144,7 @@ def test_a_wrong_equation_fails_both_checks(monkeypatch):
     for modulus in (None, 2, 32003):
         assert maps.vanishes({(3, 0): 1, (0, 2): -1}, g, modulus)
         assert not maps.vanishes({(2, 0): 1, (1, 0): -1}, g, modulus)  # though zero on all of F_2
-    monkeypatch.setattr(implicit, "vanishes", lambda *_: True)
+    monkeypatch.setattr(rationals, "vanishes", lambda *_: True)
     monkeypatch.setattr(Lift, "candidate", lambda _: {(3, 0): 1, (0, 2): -2})
     with pytest.raises(tb.EngineError, match="exact check"):
         tb.implicit_equation("[t] [t^2, t^3]", certify=True)
@@ -153,7 +154,7 @@ def test_a_factor_of_the_leading_coefficient_that_two_terms_alone_lack():
     rng = Random(0)
     f = {(i,): 6 * rng.getrandbits(200) + 6 for i in range(500)} | {(7,): 1, (27,): 5}
     lift = Lift()
-    for p in islice(implicit.primes(), 5):
+    for p in islice(problem.primes(), 5):
         lift.add(f, p)
     assert lift.candidate() == f
 
@@ -163,8 +164,11 @@ def test_random_maps_against_singular(seed, monkeypatch):
     """Small coefficients, shared denominators, compositions and spare parameters make many of them degenerate."""
     rng = Random(seed)
     if seed % 2:  # go through the prediction and the layers, however small the answer is
-        monkeypatch.setattr(implicit, "tiny_equation", lambda _: None)
+        monkeypatch.setattr(problem, "tiny_equation", lambda _: None)
         monkeypatch.setattr("trim_bridge._equations.plans.Plan.seconds", lambda plan, g: 1e-9 * len(plan.columns))
+    options = {"executor": ThreadPoolExecutor(1), "jobs": 3} if seed % 4 == 3 else {}
+    if options:  # and let slices run ahead of the layers
+        monkeypatch.setattr("trim_bridge._core.workers.POOL_SECONDS", 0)
     d, n = rng.choice([(1, 2), (2, 2), (2, 3), (2, 3), (2, 3), (3, 3), (3, 4)])
     t = [f"t{i}" for i in range(d)]
     inner = [rng.choice([x, x, x, f"({x}^2)", f"({x}+{t[0]})", f"({x}*{t[-1]}-1)"]) for x in t[: n - 1]]
@@ -183,7 +187,7 @@ def test_random_maps_against_singular(seed, monkeypatch):
     script += f"ring r = {p}, (w,{','.join(t)},{','.join(f'y{i + 1}' for i in range(n))}), (dp({d + 1}),dp({n}));"
     script += f"ideal I = {graph}, w*({shared})-1; ideal J = simplify(nselect(slimgb(I), 1..{d + 1}), 2);"
     try:
-        ours = tb.implicit_equation(text, modulus=p or None)
+        ours = tb.implicit_equation(text, modulus=p or None, **options)
     except tb.InputError as error:
         assert "not a hypersurface" in str(error) and singular(script + "size(J);") != "1"
     else:

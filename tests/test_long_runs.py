@@ -16,21 +16,21 @@ from helpers import COMMAND, EXAMPLES, cyclic, processes_marked, run, supports, 
 from trim_bridge._core import workers
 
 FOURFOLD = system(3, map(typed, supports(Random(1), 4, 3, 5, -4, 4, least=5)))
-THREEFOLD = "[x,y,z] [3xy + 5z + 7, 11xz + 13y + 17, 19yz + 23x + 29, 31x^3 + 37y^5 + 41z^7]"
+SURFACE = "[x,y] [2x^5y^2 + 3xy + 5x*y^5 + 7, 3x^5y^5 + 2x^3y - 5x*y^3 + 1, x^4y + 4x*y^4 - 3x^2y^2 + 5x - y]"
 DECAGON = "POINTS\n" + "".join(f"1 {i} {i * i}\n" for i in range(10))
 
 
 class Counting(ThreadPoolExecutor):
-    tasks = 0
+    tasks = ()
 
-    def submit(self, *arguments):
-        self.tasks += 1
-        return super().submit(*arguments)
+    def submit(self, function, task):
+        self.tasks = [*self.tasks, getattr(function, "__name__", "")]
+        return super().submit(function, task)
 
 
 @pytest.fixture(scope="module")
 def equation():
-    return tb.dumps(tb.implicit_equation(THREEFOLD))
+    return tb.dumps(tb.implicit_equation(SURFACE))
 
 
 @pytest.mark.parametrize(
@@ -40,15 +40,29 @@ def equation():
         lambda **options: tb.resultant_polytope(EXAMPLES / "resultant.txt", **options),
         lambda **options: tb.secondary_polytope(DECAGON, **options),
         lambda **options: tb.implicit_equation("[t] [t^9 + 10^30*t, t^11 + 7t^2]", **options),
+        lambda **options: tb.implicit_equation(EXAMPLES / "hypersurface-in-c4.txt", modulus=1009, **options),
     ],
-    ids=["multiplicities", "oracle batches", "triangulations", "primes"],
+    ids=["multiplicities", "oracle batches", "triangulations", "primes", "slices"],
 )
 def test_each_kind_of_work_goes_through_the_executor(work, monkeypatch):
     alone = work()
     monkeypatch.setattr(workers, "POOL_SECONDS", 0)
     with Counting(1) as executor:
-        assert work(executor=executor) == alone and executor.tasks > 0
+        assert work(executor=executor) == alone and executor.tasks
     assert work(jobs=2) == alone
+
+
+def test_threads_may_solve_large_systems_side_by_side(equation):
+    with ThreadPoolExecutor(3) as executor:
+        assert tb.dumps(tb.implicit_equation(SURFACE, executor=executor, jobs=3)) == equation
+
+
+def test_the_last_prime_is_shared_and_not_doubled(equation, monkeypatch):
+    """The coefficients have 185 bits, so three workers leave one prime to do."""
+    monkeypatch.setattr(workers, "POOL_SECONDS", 0)
+    with Counting(1) as executor:
+        assert tb.dumps(tb.implicit_equation(SURFACE, executor=executor, jobs=3)) == equation
+    assert executor.tasks[:3] == ["solve"] * 3 and set(executor.tasks[3:]) == {"_slice_of"}
 
 
 def test_no_pool_is_forked_once_normaliz_has_threads(monkeypatch):
@@ -62,7 +76,7 @@ def test_a_dask_cluster_that_loses_a_worker(equation, tmp_path):
     options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": logging.CRITICAL}
     with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster, Client(cluster) as client:
         pids = client.run(os.getpid)
-        (tmp_path / "input").write_text(THREEFOLD)
+        (tmp_path / "input").write_text(SURFACE)
         command = [COMMAND, "equation", tmp_path / "input", "--scheduler", cluster.scheduler_address]
         with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as child:
             busy = []
@@ -87,9 +101,9 @@ def started(*arguments):
 @pytest.mark.parametrize(
     ("arguments", "text", "stop"),
     [
-        (["equation"], THREEFOLD, signal.SIGINT),
-        (["equation"], THREEFOLD, signal.SIGKILL),
-        (["equation", "--modulus", str(2**61 - 1)], THREEFOLD, signal.SIGKILL),
+        (["equation"], SURFACE, signal.SIGINT),
+        (["equation"], SURFACE, signal.SIGKILL),
+        (["equation", "--modulus", str(2**61 - 1)], SURFACE, signal.SIGKILL),
         (["implicitize", "--show", "vertices"], FOURFOLD, signal.SIGKILL),
         (["secondary", "--show", "vertices,facets"], DECAGON + "1 10 100\n", signal.SIGINT),
     ],

@@ -1,5 +1,6 @@
 """FLINT over finite fields. A polynomial is a dict from exponents to integer coefficients."""
 
+import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import lru_cache, reduce
@@ -24,10 +25,15 @@ def allow_threads(count: int) -> None:
 
 @contextmanager
 def threads_for(width: int) -> Iterator[None]:
-    """Let FLINT use threads on a matrix this wide, if that pays."""
+    """Let FLINT use threads on a matrix this wide, if that pays.
+
+    It has one pool, and aborts if that is resized while in use. So only the main thread touches it.
+    """
+    if _threads == 1 or width <= _THREADED_WIDTH or threading.current_thread() is not threading.main_thread():
+        yield
+        return
     settings = library().ctx
-    before = settings.threads
-    settings.threads = _threads if width > _THREADED_WIDTH else before
+    before, settings.threads = settings.threads, _threads
     try:
         yield
     finally:

@@ -86,6 +86,7 @@ def _entries(matrix: Any, rows: int, width: int) -> Array:
 
 @contextmanager
 def _matrix(rows: int, width: int, p: int, entries: Array = None) -> Iterator[Any]:
+    assert rows > 0 and width > 0
     matrix = (c_ulong * _STRUCTURE_WORDS)()
     _functions().nmod_mat_init(matrix, rows, width, p)
     try:
@@ -98,8 +99,6 @@ def _matrix(rows: int, width: int, p: int, entries: Array = None) -> Iterator[An
 
 def product(a: Array, b: Array, p: int) -> Array:
     rows, inner, width = len(a), len(b), b.shape[1]
-    if not rows * inner * width:
-        return np.zeros((rows, width), dtype=np.uint64)
     with _matrix(rows, inner, p, a) as left, _matrix(inner, width, p, b) as right, _matrix(rows, width, p) as result:
         _functions().nmod_mat_mul(result, left, right)
         return _entries(result, rows, width).copy()
@@ -108,8 +107,6 @@ def product(a: Array, b: Array, p: int) -> Array:
 def kernel(a: Array, p: int) -> Array:
     """One column for each basis vector."""
     rows, width = a.shape
-    if not rows * width:
-        return np.eye(width, dtype=np.uint64)
     with _matrix(rows, width, p, a) as matrix, _matrix(width, width, p) as basis, threads_for(width):
         count = _functions().nmod_mat_nullspace(basis, matrix)
         return _entries(basis, width, width)[:, :count].copy()

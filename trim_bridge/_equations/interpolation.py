@@ -1,8 +1,8 @@
 """The equation modulo one prime, given monomials that some multiple of it fits in."""
 
 from collections.abc import Sequence
-
-import numpy as np
+from contextlib import closing
+from math import inf
 
 from trim_adapters import flint_modular as modular
 from trim_adapters.flint_modular import Polynomial
@@ -10,11 +10,13 @@ from trim_adapters.flint_modular import Polynomial
 from .._core.checkpoint import Checkpoint
 from .._core.run import Run
 from .._core.vectors import Vector, corner_of, minus
-from .plans import Plan, inserted
+from .layers import Layers
+from .maps import RationalMap
+from .plans import Plan, at_once
 from .residues import Array, Residues
 from .sampling import Sampler, Unlucky
 
-_LEVEL_TRIES = 20
+_SHARED_GAIN = 0.25  # slices are many short tasks, so it takes more work for them to pay than for one long task
 
 
 def _common_factor(support: Sequence[Vector], solutions: Array, p: int) -> Polynomial | None:
@@ -33,75 +35,16 @@ def dense(support: Sequence[Vector], points: Array, ring: Residues) -> Polynomia
     return _common_factor(support, ring.kernel(ring.monomials(points, support)), ring.p)
 
 
-def fresh_slice(sampler: Sampler, axis: int, count: int, used: Sequence[int]) -> tuple[int, Array]:
-    """A new level of one coordinate, and points on it. A level with too few points is replaced."""
-    for _ in range(_LEVEL_TRIES):
-        if (level := sampler.level(axis)) not in used:
-            try:
-                return level, sampler.on_slice(axis, level, count)
-            except Unlucky:
-                continue
-    raise Unlucky
+def _slice_of(task: tuple[Layers, Sampler]) -> tuple[int, Array] | None:
+    try:
+        return task[0].new_slice(task[1])
+    except Unlucky:
+        return None
 
 
-class _Layers:
-    """The polynomials Σ b_k(u) F_k that vanish on the slices so far.
-
-    b_k has degree k, is zero at the earlier levels of u and one at level k. F_k uses the columns that
-    reach height k, so a new slice gives a small system for F_k alone. Where that leaves freedom,
-    several solutions are carried along: each layer has one array column for each.
-    """
-
-    def __init__(self, plan: Plan, ring: Residues) -> None:
-        self.plan, self.ring = plan, ring
-        self.levels: list[int] = []
-        self.layers: list[Array] = []
-        self._scales: list[int] = []  # b_k over the monic product of its linear factors
-
-    def append(self, level: int, layer: Array) -> None:
-        monic = 1
-        for earlier in self.levels:
-            monic = monic * (level - earlier) % self.ring.p
-        self._scales.append(pow(monic, -1, self.ring.p))
-        self.levels.append(level)
-        self.layers.append(layer)
-
-    def _at(self, u: int) -> Array:
-        ring, monic = self.ring, 1
-        values = ring.zeros(*self.layers[0].shape)
-        for level, scale, layer in zip(self.levels, self._scales, self.layers):
-            values[: len(layer)] = (values[: len(layer)] + ring.times(layer, monic * scale % ring.p)) % ring.p
-            monic = monic * (u - level) % ring.p
-        return values
-
-    @property
-    def n_solutions(self) -> int:
-        return int(self.layers[0].shape[1]) if self.layers else 0
-
-    def solve(self, level: int, points: Array, size: int) -> None:
-        ring = self.ring
-        matrix = ring.monomials(points, self.plan.columns)
-        if self.layers:
-            matrix = np.hstack([matrix[:, :size], ring.matmul(matrix, self._at(level))])
-        solutions = ring.kernel(matrix)
-        mixing = solutions[size:]
-        if self.layers and mixing.tolist() != [[1]]:
-            ends = np.cumsum([len(layer) for layer in self.layers[:-1]], dtype=int)
-            mixed = ring.matmul(np.vstack(self.layers), mixing) if mixing.size else np.vstack(self.layers)[:, :0]
-            self.layers = np.vsplit(mixed, ends)
-        self.append(level, solutions[:size])
-
-    def in_monomials(self) -> tuple[list[Vector], Array]:
-        """Horner's rule, from Newton's basis to the powers of u."""
-        ring, plan = self.ring, self.plan
-        powers = ring.zeros(len(self.layers), *self.layers[0].shape)
-        for k in reversed(range(len(self.layers))):
-            live = powers[: len(self.layers) - k, : len(self.layers[k])]
-            shifted = np.concatenate([ring.times(self.layers[k], self._scales[k])[None], live[:-1]])
-            live[...] = (shifted + ring.times(live, -self.levels[k] % ring.p)) % ring.p
-        sizes = list(map(len, self.layers))
-        support = [inserted(column, plan.axis, k) for k, size in enumerate(sizes) for column in plan.columns[:size]]
-        return support, np.vstack([powers[k, :size] for k, size in enumerate(sizes)])
+def shares_layers(plan: Plan, g: RationalMap, run: Run) -> bool:
+    """Whether one prime is long enough for workers to take its slices."""
+    return plan.axis is not None and run.workers.share(plan.seconds(g) * _SHARED_GAIN)
 
 
 def interpolate(
@@ -115,7 +58,7 @@ def interpolate(
     ring = sampler.ring
     if plan.axis is None:
         return dense(plan.columns, sampler.anywhere(len(plan.columns) + sampler.margin), ring)
-    found, sizes = _Layers(plan, ring), plan.layers()
+    found, sizes = Layers(plan, ring), plan.layers()
     name = [sampler.p, plan.axis, list(map(list, plan.columns)), plan.heights]
     if checkpoint and checkpoint.state.get("plan") == name:
         for level, layer in zip(checkpoint.state["levels"], checkpoint.state["layers"]):
@@ -126,11 +69,16 @@ def interpolate(
     def state() -> dict[str, object]:
         return {"plan": name, "levels": found.levels, "layers": [layer.T.tolist() for layer in found.layers]}
 
-    with run.progress("interpolating", "unknowns", sum(sizes)) as advance:
+    # A slice that runs ahead has the unknowns of an earlier layer, which costs more the further ahead it is.
+    ahead = min(at_once(plan, run.workers.jobs), len(sizes) // 4 + 1)
+    tasks = ((found.copy(), sampler.offshoot()) for _ in sizes[len(found.layers) :])
+    slices = run.workers.map(_slice_of, tasks, inf if shares_layers(plan, sampler.g, run) else 0, ahead)
+    with closing(slices), run.progress("interpolating", "unknowns", sum(sizes)) as advance:
         advance(sum(sizes[: len(found.layers)]))
-        for size in sizes[len(found.layers) :]:
-            count = size + found.n_solutions + sampler.margin
-            found.solve(*fresh_slice(sampler, plan.axis, count, found.levels), size)
+        for size, solved in zip(sizes[len(found.layers) :], slices):
+            if solved is None:
+                raise Unlucky
+            found.add(*(found.new_slice(sampler) if solved[0] in found.levels else solved), size)
             if not found.n_solutions:
                 return None
             if checkpoint:

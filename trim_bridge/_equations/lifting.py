@@ -1,5 +1,6 @@
 """From equations modulo primes to one over Q."""
 
+from fractions import Fraction
 from random import Random
 
 from trim_adapters import flint_matrices as linear
@@ -7,6 +8,10 @@ from trim_adapters.flint_modular import Polynomial
 
 from .._core.vectors import unit
 from .equation import graded, normalized
+
+_SAMPLE = 300
+_STEP = 2**30
+_BY_CHANCE = 2**-20  # a random residue is seldom this close to a fraction
 
 
 class Lift:
@@ -45,3 +50,22 @@ class Lift:
         denominator = linear.short_basis(lattice)[0][0]
         f = {key: (r * denominator + m // 2) % m - m // 2 for key, r in self.residues.items()}
         return normalized(f, None) if all(0 < abs(c) < m // 4 for c in f.values()) else None
+
+    def lacks_one_prime(self, p: int) -> bool:
+        """A guess, on which only speed depends: whether one more prime of this size will be enough.
+
+        From the leading term down, the denominator grows in small steps, so a sample shows what share of
+        the coefficients is still open. The bits that were lacking came to about 0.6 times that share of
+        the modulus, in the equations that we measured, once a third or so were settled.
+        """
+        m, keys = self.modulus, sorted(self.residues, key=graded, reverse=True)
+        sample, denominator, still_open = keys[:: len(keys) // _SAMPLE + 1], 1, 0
+        for key in sample:
+            x = Fraction(self.residues[key] * denominator % m, m)
+            near = x.limit_denominator(_STEP)
+            if abs(x - near) * near.denominator**2 < _BY_CHANCE:
+                denominator *= near.denominator
+            else:
+                still_open += 1
+        share = still_open / len(sample)
+        return share < 0.7 and 0.6 * share * m.bit_length() < p.bit_length()

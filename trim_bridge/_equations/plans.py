@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
+from .._core.memory import available_bytes
 from .._core.vectors import Vector
 from .maps import RationalMap
 from .sampling import slicing_parameter
@@ -45,6 +46,11 @@ class Plan(NamedTuple):
         layers = self.layers()
         overhead = 3e-3 + 2e-5 * len(layers)
         return sum(overhead + per_point * n + 2.5e-7 * n**2 + 2e-10 * n**3 for n in layers)
+
+
+def at_once(plan: Plan | None, jobs: int) -> int:
+    """How many of the plan's systems to solve side by side: one for each job, if they fit in memory."""
+    return max(1, min(jobs, available_bytes() // bytes_for(len(plan.columns) if plan else 0))) if jobs > 1 else 1
 
 
 def stacked(axis: int | None, heights: dict[Vector, int]) -> Plan:

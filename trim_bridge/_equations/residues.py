@@ -44,14 +44,21 @@ class Residues:
         return result
 
     def matmul(self, a: Array, b: Array) -> Array:
+        if not (a.size and b.size):
+            return self.zeros(len(a), b.shape[1])
         return words.product(a, b, self.p) if self._in_words else a.dot(b) % self.p
 
     def kernel(self, matrix: Array) -> Array:
-        """One column for each basis vector."""
+        """One column for each basis vector. It ends with a 1, at a column that depends on earlier ones."""
+        width = matrix.shape[1]
+        if not matrix.size:
+            return np.eye(width, dtype=self.dtype)
         if self._in_words:
             return words.kernel(matrix, self.p)
-        width = matrix.shape[1]
         return self.array(modular.kernel(matrix.ravel().tolist(), width, self.p)).reshape(-1, width).T
+
+    def independent_columns(self, matrix: Array) -> Array:
+        return np.delete(matrix, [np.flatnonzero(relation)[-1] for relation in self.kernel(matrix).T], axis=1)
 
     def monomials(self, points: Array, support: Rows) -> Array:
         """The value of each monomial at each point: one row per point."""

@@ -1,6 +1,6 @@
 """Random points of the image modulo a prime: anywhere, or with one coordinate fixed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from random import Random
 
 import numpy as np
@@ -13,6 +13,7 @@ from .residues import Array, Residues
 
 _ROOT_DEGREE = 300  # past this, finding points on a slice costs more than slicing saves
 _ROUNDS = 12
+_LEVEL_TRIES = 20
 
 
 class Unlucky(Exception):
@@ -30,6 +31,10 @@ class Sampler:
         self.g, self.p, self.ring = g, p, Residues(p)
         self._rng = Random(seed)
         self.margin = 3 + 64 // p.bit_length()  # the equations beyond the number of unknowns
+
+    def offshoot(self) -> "Sampler":
+        """One with its own random numbers, for a task."""
+        return Sampler(self.g, self.p, self._rng.getrandbits(64))
 
     def _parameters(self, count: int) -> Array:
         d, draw, bits = self.g.n_parameters, self._rng.getrandbits, self.p.bit_length() + 16
@@ -82,6 +87,16 @@ class Sampler:
             return self._image(parameters, others)
 
         return self._distinct(count, draw)
+
+    def fresh_slice(self, axis: int, count: int, used: Sequence[int]) -> tuple[int, Array]:
+        """A new level of one coordinate, and points on it. A level with too few points is replaced."""
+        for _ in range(_LEVEL_TRIES):
+            if (level := self.level(axis)) not in used:
+                try:
+                    return level, self.on_slice(axis, level, count)
+                except Unlucky:
+                    continue
+        raise Unlucky
 
     def slices_are_irreducible(self, axis: int) -> bool:
         """If they are not, points modulo p miss whole components, and a slice says too little."""

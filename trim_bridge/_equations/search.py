@@ -15,7 +15,7 @@ from .._core.checkpoint import Checkpoint
 from .._core.errors import LimitError
 from .._core.run import Run
 from .._core.vectors import Vector, total, unit
-from .interpolation import dense, fresh_slice, interpolate
+from .interpolation import dense, interpolate
 from .maps import RationalMap
 from .plans import Plan, stacked
 from .prediction import Prediction
@@ -60,7 +60,7 @@ def _search(prediction: Prediction, sampler: Sampler, run: Run, checkpoint: Chec
     with run.progress("searching for the degree", "systems") as advance:
         for support in _trials(prediction):
             size = len(support) + sampler.margin
-            level, points = (0, sampler.anywhere(size)) if axis is None else fresh_slice(sampler, axis, size, ())
+            level, points = (0, sampler.anywhere(size)) if axis is None else sampler.fresh_slice(axis, size, ())
             if found := dense(support, points, sampler.ring):
                 break
             advance(1)
