@@ -19,7 +19,7 @@ from .lattice import FaceLattice
 from .polytope import Polytope, assembled
 
 # By dimension, the number of vertices from which a guess by Qhull pays for importing SciPy.
-_GUESS_FROM = {2: 2000, 3: 900, 4: 450, 5: 400, 6: 300}
+_GUESS_FROM = {2: 2000, 3: 900, 4: 850, 5: 600, 6: 300}
 _FROM_OUTSIDE = 5  # the dimension from which fiber polytopes have far fewer facets than vertices
 
 
