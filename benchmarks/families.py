@@ -16,6 +16,7 @@ VERTICES = ["--show", "vertices"]
 C4 = "[x,y,z] [3*x*y+5*z+7, 11*x*z+13*y+17, 19*y*z+23*x+29, 31*x^3+37*y^5+41*z^7]"
 THREEFOLD = "[x,y,z] [3*x+5*y+7*z+2, 11*x^2*z+13*y^2*x+17*z^2*y+19, 23*x^2*y+29*y^2*z+31*z^2*x+37, 41*x*y+43*x*z+47*y*z+53*x+59*y+61*z]"  # noqa: E501
 MIDDLING = "[x,y] [2*x^5*y^2+3*x*y+5*x*y^5+7, 3*x^5*y^5+2*x^3*y-5*x*y^3+1, x^4*y+4*x*y^4-3*x^2*y^2+5*x-y]"
+LARGER = "[x,y] [2*x^6*y^2+3*x*y+5*x^2*y^6+7, 3*x^6*y^6+2*x^3*y^4-5*x^4*y+1, x^5*y+4*x*y^5-3*x^3*y^2+2*x^2*y^3+5*x-y]"
 DEGREE_90 = (
     "[x,y] [2*x^7*y^2+3*x*y+5*x^2*y^7+7, 3*x^8*y^8+2*x^3*y^4-5*x^4*y^3+1, x^6*y+4*x*y^6-3*x^3*y^2+2*x^2*y^3+5*x-y]"  # noqa: E501
 )
@@ -106,5 +107,6 @@ def problems():
     yield _equation("hypersurface-in-c4", C4, None, (False, True), slow=True)
     yield _on_one_core("hypersurface-in-c4", C4)
     yield _on_one_core("a surface of middling size", MIDDLING, slow=True)
+    yield _on_one_core("a larger surface", LARGER, slow=True)
+    yield _on_one_core("degree-90", DEGREE_90, slow=True)
     yield _equation("degree-90", DEGREE_90, 2147483647, slow=True)
-    yield _equation("degree-90", DEGREE_90, None, (), slow=True)

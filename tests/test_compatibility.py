@@ -7,6 +7,7 @@ import pytest
 
 import trim_bridge as tb
 from helpers import EXAMPLES, ROOT
+from trim_bridge._equations.layers import Layers
 
 STORED = ROOT / "tests" / "stored" / "1"
 CURVE = "[t] [t^9 + 10^30*t, t^11 + 7t^2]"
@@ -43,6 +44,18 @@ def test_stored_values():
 )
 def test_a_stored_checkpoint_resumes(name, work, tmp_path):
     assert work(checkpoint=shutil.copytree(STORED / name, tmp_path / name)) == work()
+
+
+def test_stored_layers_are_not_solved_again(tmp_path, monkeypatch):
+    text = "[x,y,z] [3*x+5*y+7*z+2, 11*x^2*z+13*y^2*x+17*z^2*y+19, 23*x^2*y+29*y^2*z+31*z^2*x+37,"
+    text += "41*x*y+43*x*z+47*y*z+53*x+59*y+61*z]"
+    sizes, add = [], Layers.add
+    monkeypatch.setattr(Layers, "add", lambda self, *arguments: sizes.append(arguments[-1]) or add(self, *arguments))
+    resumed = tb.implicit_equation(text, modulus=32003, checkpoint=shutil.copytree(STORED / "layers", tmp_path / "a"))
+    after_resuming = sizes[:]
+    sizes.clear()
+    assert resumed == tb.implicit_equation(text, modulus=32003)
+    assert after_resuming == sizes[2:] != []  # three are stored, and the first comes from the search
 
 
 @pytest.mark.parametrize("format", ["text", "json"])
