@@ -1,5 +1,5 @@
 """One module per engine: the only code that imports or starts one.
 
 This package is private to trim-bridge and may change in any release. It knows nothing of
-``trim_bridge``. Only integers, fractions and sequences of them go in and come out.
+``trim_bridge``. Only integers and fractions, in sequences or NumPy arrays, go in and come out.
 """
