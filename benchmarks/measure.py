@@ -62,9 +62,24 @@ def once(command, stdin, limit):
         return Measurement(seconds, max(*sums, int(Path(folder, "peak").read_text()) * 1024 / 1e6), out.read())
 
 
-def median(command, stdin, limit):
-    """Of nine runs under a second, three under ten seconds, and otherwise one."""
-    runs = [once(command, stdin, limit)]
-    repeats = 0 if runs[0].output is None else 8 if runs[0].seconds < 1 else 2 if runs[0].seconds < 10 else 0
-    runs += [once(command, stdin, limit) for _ in range(repeats)]
-    return Measurement(statistics.median(r.seconds for r in runs), max(r.megabytes for r in runs), runs[0].output)
+def _runs_for(first):
+    return 1 if first.output is None or first.seconds >= 10 else 3 if first.seconds >= 1 else 31
+
+
+def medians(trials):
+    """For each (command, input, limit), its median; or None if it fails.
+
+    A command runs 31 times under a second, three times under ten, and otherwise once. The commands take
+    turns, so that a machine whose speed drifts treats them alike.
+    """
+    runs = [[] for _ in trials]
+    while due := [k for k, done in enumerate(runs) if done == [] or (done and len(done) < _runs_for(done[0]))]:
+        for k in due:
+            try:
+                runs[k].append(once(*trials[k]))
+            except RuntimeError:
+                runs[k] = None
+    return [
+        done and Measurement(statistics.median(r.seconds for r in done), max(r.megabytes for r in done), done[0].output)
+        for done in runs
+    ]

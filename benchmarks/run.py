@@ -10,7 +10,7 @@ from pathlib import Path
 
 import families
 import trim_bridge
-from measure import median
+from measure import medians
 
 _OWN_LIMIT = 3600
 
@@ -25,18 +25,22 @@ def _size(result):
 
 def rows(problem, limit):
     """Yields the table's rows, each with whether the answers agree."""
-    ours = median([families.OURS, *problem.arguments, "--format", "json"], problem.text, _OWN_LIMIT)
+    installed = [peer for peer in problem.peers if shutil.which(peer.program)]
+    trials = [([families.OURS, *problem.arguments, "--format", "json"], problem.text, _OWN_LIMIT)]
+    trials += [(peer.command, peer.stdin, _OWN_LIMIT if peer.program == families.OURS else limit) for peer in installed]
+    ours, *others = medians(trials)
+    if ours is None:
+        yield f"| {problem.name} | **failed** | | | | | | | |", False
+        return
     result = trim_bridge.loads(ours.output)
     start = f"| {problem.name} | {_size(result)} | {ours.seconds:.2f} | {ours.megabytes:.0f} |"
     if not problem.peers:
         yield f"{start} | | | | |", True
     for peer in problem.peers:
-        if not shutil.which(peer.program):
+        if peer not in installed:
             yield f"{start} {peer.name} | not installed | | | |", True
             continue
-        try:
-            theirs = median(peer.command, peer.stdin, _OWN_LIMIT if peer.program == families.OURS else limit)
-        except RuntimeError:
+        if (theirs := others[installed.index(peer)]) is None:
             yield f"{start} {peer.name} | crashed | | | |", peer.program != families.OURS
             continue
         checked = theirs.output is not None and peer.agrees is not None

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 import trim_bridge
 from families import OURS, VERTICES, random_supports, typed
-from measure import median
+from measure import medians
 
 FAMILIES = {
     "implicitize in R^4": [
@@ -50,7 +50,7 @@ def main(picture):
     print("| Family | Vertices | Seconds | MB | Time exponent | Memory exponent | In engines |")
     print("|---|---|---|---|--:|--:|--:|")
     for name, problems in FAMILIES.items():
-        runs = [median([OURS, command, "input", *VERTICES], text, 3600) for command, text in problems]
+        runs = medians([([OURS, command, "input", *VERTICES], text, 3600) for command, text in problems])
         sizes = [run.output.count("\n1 ") for run in runs]
         first = max([0, *(k for k, size in enumerate(sizes) if 10 * size <= sizes[-1])])  # the last factor of ten
         spans = [

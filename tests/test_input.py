@@ -3,6 +3,7 @@
 import contextlib
 import json
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given, settings
@@ -227,3 +228,20 @@ def test_fuzzed_json_raises_only_our_errors(data):
     document[data.draw(st.sampled_from(sorted(document)))] = data.draw(values)
     with contextlib.suppress(tb.InputError):
         assert tb.dumps(tb.loads(json.dumps(document)))
+
+
+PIECES = [*"xyez*+-/\n ²#", "xy", "x_1", "^2", "^0", "^-1", "*x", "3*", "0*", "07*", "2e1", " - ", "+y", ".5"]
+
+
+@fuzz
+@given(st.lists(st.sampled_from(PIECES), max_size=8))
+def test_plain_terms_read_as_they_do_token_by_token(pieces):
+    def outcome():
+        try:
+            return [(list(top.items()), below) for top, below in entries(f"[x,y,e,x_1] [x{''.join(pieces)}, -4*x*y^3]")]
+        except tb.InputError as error:
+            return str(error)
+
+    quick = outcome()
+    with patch("trim_bridge._text.polynomials._Parser.plain_term", return_value=None):
+        assert outcome() == quick

@@ -106,8 +106,6 @@ class Algebra:
             raise LimitError(f"this exponent is past the limit of {limits.EXPONENT_DIGITS} digits")
         if exponent == 0:
             return self.constant(1)
-        if exponent == 1:
-            return a
         top, below = a if exponent > 0 else self.inverse(a)
         return Quotient(self._raised(top, abs(exponent)), below and self._raised(below, abs(exponent)))
 

@@ -13,8 +13,6 @@ SIGNED = re.compile(rf"([-+]?)({DECIMAL})(?:/([0-9]+))?")
 
 def decimal(text: str) -> Number:
     """The value of a match of DECIMAL."""
-    if len(text) < 20 and text.isdigit():
-        return int(text)
     digits, _, exponent = text.lower().partition("e")
     if len(text) > limits.NUMBER_DIGITS:
         raise LimitError(f"this number is past the limit of {limits.NUMBER_DIGITS:,} digits")

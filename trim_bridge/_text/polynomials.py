@@ -16,6 +16,8 @@ _CLOSING = {"[": "]", "{": "}", "(": ")"}
 # Lines above the list of variables are a title. Gfan puts its field before the list.
 _START = re.compile(rf"^[^\S\n]*+(?:(?:QQ?|ZZ?|ℚ|RR?|CC?)[^\S\n]*+)?(?=\[(?:\s|{COMMENT}\n)*{NAME})", re.MULTILINE)
 _BRACKET = re.compile(r"^[^\S\n]*+(?=\[)", re.MULTILINE)
+_POWER = r"[A-Za-z]\w*(?:\^\d{1,9})?"
+_PLAIN_TERM = re.compile(rf"([-+]?) ?(?:([1-9]\d{{0,17}})\*)?({_POWER}(?:\*{_POWER})*)(?=\s*[-+,\]])", re.ASCII)
 _AMBIGUOUS_DIVISOR = "a product after a division is ambiguous: write * or add parentheses"
 
 Value = TypeVar("Value")
@@ -100,9 +102,23 @@ class _Parser:
         first = self.next
         summands: list[Quotient] = []
         while not summands or self.next.kind in ("+", "-"):
-            summands.append(self.term())
+            summands.append(self.plain_term() or self.term())
             self.at(first, self.algebra.count_terms, len(summands[-1].numerator))
         return self.at(first, self.algebra.sum, summands)
+
+    def plain_term(self) -> Quotient | None:
+        """A whole term such as -3*x^2*y in one step, which is several times quicker than token by token."""
+        if not (match := _PLAIN_TERM.match(self.source.text, self.next.position)):
+            return None
+        exponents = [0] * len(self.declared)
+        for power in match[3].split("*"):
+            name, _, exponent = power.partition("^")
+            if name not in self.declared:
+                return None
+            exponents[self.declared[name]] += int(exponent or 1)
+        self.stream = tokens(self.source, match.end())
+        self.take()
+        return Quotient({tuple(exponents): int(match[1] + (match[2] or "1"))})
 
     def term(self) -> Quotient:
         # As in Gfan and Singular, 2/3x is (2/3)*x. After any other division a missing * is ambiguous.
