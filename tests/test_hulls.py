@@ -80,7 +80,7 @@ def exact():
 
 @pytest.mark.parametrize("bad_guesses", [0, 1, 2])
 def test_large_hulls_are_the_same_with_and_without_qhull(bad_guesses, exact, caplog, monkeypatch):
-    """A guess that lacks a facet is made again on whole hulls, and after that Normaliz takes over."""
+    """A guess that lacks a facet is made again from all vertices, and after that Normaliz takes over."""
     monkeypatch.setattr(reconstruction, "_GUESS_FROM", {4: 50})
     monkeypatch.setattr(incidence, "_IN_LANES", 0)
     spoiled = iter([1] * bad_guesses)

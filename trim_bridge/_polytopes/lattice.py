@@ -12,6 +12,15 @@ Face = frozenset[int]
 _ALL_PAIRS = 60  # up to this many siblings, trying each is quicker than looking for neighbours
 
 
+def holders_of(faces: Iterable[Iterable[int]]) -> dict[int, list[int]]:
+    """For each point, the numbers of the faces that hold it."""
+    holders: dict[int, list[int]] = {}
+    for k, face in enumerate(faces):
+        for i in face:
+            holders.setdefault(i, []).append(k)
+    return holders
+
+
 def _largest(faces: Iterable[Face]) -> list[Face]:
     kept: list[Face] = []
     for face in sorted(faces, key=len, reverse=True):
@@ -27,10 +36,7 @@ def _meets(faces: list[Face], wanted: list[int], least: int) -> Iterator[list[Fa
             others = faces[:k] + faces[k + 1 :]
             yield [meet for meet in map(faces[k].intersection, others) if len(meet) >= least]
         return
-    holders: dict[int, list[int]] = {}
-    for k, face in enumerate(faces):
-        for i in face:
-            holders.setdefault(i, []).append(k)
+    holders = holders_of(faces)
     for k in wanted:
         shared = Counter(chain.from_iterable(map(holders.__getitem__, faces[k])))
         yield [faces[k] & faces[j] for j, count in shared.items() if count >= least and j != k]

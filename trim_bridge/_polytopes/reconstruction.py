@@ -57,10 +57,10 @@ class _Search:
         return [inside[vertex] for vertex in answers]
 
     def _guessed_facets(self) -> list[Vector] | None:
-        """Explore along Qhull's normals, and prove the result. Where that fails, try once more on whole hulls."""
+        """Explore along Qhull's normals, and prove the result. Where that fails, start once more from all vertices."""
         self.run.uses("qhull", "guesses at large hulls")
-        for locally in (True, False):
-            guessed = explore(self.found, self.ask, locally=locally)
+        for _ in range(2):
+            guessed = explore(self.found, self.ask)
             facets = supporting_hyperplanes(sorted(self.found), guessed)
             self.lattice = closed_lattice(list(facets.values()), len(self.found), len(self.columns))
             if self.lattice:
