@@ -168,7 +168,7 @@ def test_random_maps_against_singular(seed, monkeypatch):
         monkeypatch.setattr("trim_bridge._equations.plans.Plan.seconds", lambda plan, g: 1e-9 * len(plan.columns))
     options = {"executor": ThreadPoolExecutor(1), "jobs": 3} if seed % 4 == 3 else {}
     if options:  # and let slices run ahead of the layers
-        monkeypatch.setattr("trim_bridge._core.workers.POOL_SECONDS", 0)
+        monkeypatch.setattr("trim_bridge._jobs.workers.POOL_SECONDS", 0)
     d, n = rng.choice([(1, 2), (2, 2), (2, 3), (2, 3), (2, 3), (3, 3), (3, 4)])
     t = [f"t{i}" for i in range(d)]
     inner = [rng.choice([x, x, x, f"({x}^2)", f"({x}+{t[0]})", f"({x}*{t[-1]}-1)"]) for x in t[: n - 1]]

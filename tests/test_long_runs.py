@@ -13,7 +13,7 @@ from distributed import Client, LocalCluster
 
 import trim_bridge as tb
 from helpers import COMMAND, EXAMPLES, cyclic, processes_marked, run, supports, system, typed, wait_until
-from trim_bridge._core import workers
+from trim_bridge._jobs import workers
 
 FOURFOLD = system(3, map(typed, supports(Random(1), 4, 3, 5, -4, 4, least=5)))
 SURFACE = "[x,y] [2x^5y^2 + 3xy + 5x*y^5 + 7, 3x^5y^5 + 2x^3y - 5x*y^3 + 1, x^4y + 4x*y^4 - 3x^2y^2 + 5x - y]"

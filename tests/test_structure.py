@@ -4,7 +4,7 @@ import ast
 
 from helpers import ROOT
 
-FLOW = "_core _text _supports _cycles _oracles _polytopes _equations _formats _pictures _api _cli"
+FLOW = "_core _jobs _text _supports _cycles _oracles _polytopes _equations _formats _pictures _api _cli"
 ENGINES = {"cdd", "PyNormaliz", "PyNormaliz_cpp", "flint", "phcpy", "pexpect", "scipy", "subprocess"}
 
 

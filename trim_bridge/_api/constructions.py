@@ -6,10 +6,10 @@ from typing import Any, Unpack
 
 from .._core.errors import InputError, counted
 from .._core.numerals import numeral
-from .._core.report import note
-from .._core.run import Options, started
 from .._core.vectors import Point, Rows, cleared
 from .._cycles.discriminant import tropical_discriminant
+from .._jobs.report import note
+from .._jobs.run import Options, open_run
 from .._oracles.ray_shooting import ray_shooting
 from .._oracles.subdivisions import mixed_fiber_oracle, resultant_oracle
 from .._polytopes.polytope import Polytope
@@ -37,7 +37,7 @@ def _fiber_coefficient(
         )
     points, scale = cleared([point for polytope in polytopes for point in polytope])
     whole = [points[end - len(p) : end] for p, end in zip(polytopes, accumulate(map(len, polytopes)))]
-    with started(options, "fiber", polytopes, rows, powers) as run:
+    with open_run(options, "fiber", polytopes, rows, powers) as run:
         oracle = mixed_fiber_oracle(whole, rows, powers, scale, run)
         if not oracle.chambers:
             note("every fiber integral vanishes, as where π(P) has no volume, so the result is the origin")
@@ -96,7 +96,7 @@ def secondary_polytope(points: Any, **options: Unpack[Options]) -> SecondaryPoly
     {(1, 3, 2): ((0, 1), (1, 2)), (3, 0, 3): ((0, 2),)}
     """
     rows = points_of(points).rows
-    with started(options, "secondary", rows) as run:
+    with open_run(options, "secondary", rows) as run:
         return secondary(rows, run)
 
 
@@ -122,7 +122,7 @@ def resultant_polytope(
     if not terms or len(set(terms)) < len(terms) or terms[0] < 0 or terms[-1] >= ends[-1]:
         raise InputError(f"the symbolic terms: expected different numbers from 0 to {ends[-1] - 1}")
     column = {term: j for j, term in enumerate(terms)}
-    with started(options, "resultant", supports, terms) as run:
+    with open_run(options, "resultant", supports, terms) as run:
         core = essential(supports, run)
         if core.excess != 1:
             raise InputError(
@@ -145,7 +145,7 @@ def discriminant_polytope(points: Any, **options: Unpack[Options]) -> Polytope:
     ((0, 2, 0), (1, 0, 1))
     """
     rows = integer_rows(points_of(points))
-    with started(options, "discriminant", rows) as run:
+    with open_run(options, "discriminant", rows) as run:
         with run.progress("finding the tropical discriminant"):
             cycle = tropical_discriminant(rows)
         return reconstruct(ray_shooting(cycle, run), run)

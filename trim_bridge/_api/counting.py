@@ -3,7 +3,7 @@
 from typing import Unpack
 
 from .._core.errors import counted
-from .._core.run import Options, started
+from .._jobs.run import Options, open_run
 from .._supports.mixed_volumes import square_mixed_volume
 from .inputs import SystemLike, Variables, system_of
 
@@ -24,5 +24,5 @@ def mixed_volume(system: SystemLike, *, variables: Variables = None, **options: 
             min(n, len(supports) - 1),
             f"a mixed volume needs a square system: expected {counted(n, 'polynomial')}, found {len(supports)}",
         )
-    with started(options) as run:
+    with open_run(options) as run:
         return square_mixed_volume(supports, run)

@@ -3,12 +3,12 @@
 from typing import Unpack
 
 from .._core.errors import InputError, counted
-from .._core.report import note
-from .._core.run import Options, Run, started
 from .._core.vectors import cleared, unit
 from .._cycles.cycle import Cycle, Fan, as_fan
 from .._cycles.intersection import complete_intersection
 from .._cycles.pushforward import product
+from .._jobs.report import note
+from .._jobs.run import Options, Run, open_run
 from .._polytopes.polytope import Polytope
 from .images import image_of
 from .inputs import SystemLike, Text, Variables, source_of, system_of
@@ -45,7 +45,7 @@ def tropical_intersection(system: SystemLike, *, variables: Variables = None, **
     <Fan of dimension 1 in R^3: 5 rays, 5 maximal cones>
     """
     supports = system_of(system, variables).supports()
-    with started(options) as run:
+    with open_run(options) as run:
         fan = as_fan(complete_intersection(supports, run))
     if not fan.maximal_cones:
         note("the tropical variety is empty: with generic coefficients the system has no solution in the torus")
@@ -72,7 +72,7 @@ def project(
     >>> trim_bridge.project(curve, [[1, 0, 0], [0, 1, 0]]).vertices
     ((0, 0), (0, 1), (1, 0), (2, 1))
     """
-    with started(options) as run:
+    with open_run(options) as run:
         cycle = cycle_of(variety, convention, run)
         rows = map_of(matrix, cycle.ambient_dim, onto=False)
         run.problem = ("project", cycle.lineality, cycle.cones, rows)
@@ -97,7 +97,7 @@ def eliminate(
     parsed = system_of(system, variables)
     rows = map_of(matrix, len(parsed.variables), onto=False)
     supports = parsed.supports()
-    with started(options, "eliminate", supports, rows) as run:
+    with open_run(options, "eliminate", supports, rows) as run:
         return image_of(complete_intersection(supports, run), rows, run, fan, degree)
 
 
@@ -123,6 +123,6 @@ def hadamard_product(
     if n != other:
         raise InputError(f"the second system has {counted(other, 'variable')}; expected {n}, as in the first")
     factors = [system.supports() for system in systems]
-    with started(options, "hadamard", factors) as run:
+    with open_run(options, "hadamard", factors) as run:
         both = product(*(complete_intersection(supports, run) for supports in factors))
         return image_of(both, [unit(i, n) * 2 for i in range(n)], run, fan, degree)

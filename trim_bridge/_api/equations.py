@@ -6,11 +6,11 @@ from typing import Any, Unpack
 from trim_adapters import flint_modular, flint_polynomials
 
 from .._core.errors import EngineError, InputError, LimitError
-from .._core.report import note
-from .._core.run import Options, started
 from .._equations.equation import Equation, graded
 from .._equations.implicit import implicit_polynomial
 from .._equations.maps import from_system
+from .._jobs.report import note
+from .._jobs.run import Options, open_run
 from .._text.tokens import checked_names
 from .inputs import SystemLike, Variables, names_of, positive, system_of
 
@@ -51,7 +51,7 @@ def implicit_equation(
             if not flint_modular.reduced(denominator, modulus):
                 raise system.error(i, f"this coordinate divides by zero modulo {modulus}")
     typed = [[sorted((f or {}).items()) for f in entry] for entry in system.entries]
-    with started(options, "equation", typed, modulus) as run:
+    with open_run(options, "equation", typed, modulus) as run:
         f = implicit_polynomial(g, modulus, run, run.checkpoint())
         if certify:
             with run.progress("certifying", now=len(f) > _SLOW_TO_CERTIFY):

@@ -8,13 +8,13 @@ from trim_adapters import gfan
 from trim_adapters.contracts import require
 
 from .._core.errors import EngineError, InputError
-from .._core.report import note
-from .._core.run import Options, Run, started
 from .._core.vectors import Rows
 from .._cycles.checks import first_difference
 from .._cycles.comparison import Comparison
 from .._cycles.cycle import Cycle, Fan
 from .._cycles.intersection import complete_intersection
+from .._jobs.report import note
+from .._jobs.run import Options, Run, open_run
 from .._text.source import Source
 from .elimination import cycle_of
 from .inputs import SystemLike, Text, Variables, source_of, system_of
@@ -67,7 +67,7 @@ def compare_with_gfan(
     """
     parsed = system_of(system, variables)
     supports, n = parsed.supports(), len(parsed.variables)
-    with started(options) as run:
+    with open_run(options) as run:
         theirs, gfan_seconds = (
             _ask_gfan(supports, run) if fan is None else (_their_cycle(fan, convention, n, run), None)
         )

@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from .._core.errors import InputError
-from .._core.report import note
-from .._core.run import Run
 from .._core.vectors import Rows
 from .._cycles.cycle import Cycle, Fan
 from .._cycles.pushforward import push_forward
+from .._jobs.report import note
+from .._jobs.run import Run
 from .._oracles.ray_shooting import ray_shooting
 from .._polytopes.hypersurface import tropical_hypersurface
 from .._polytopes.polytope import Polytope

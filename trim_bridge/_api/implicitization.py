@@ -3,12 +3,12 @@
 from typing import Unpack
 
 from .._core.numerals import numeral
-from .._core.report import note
 from .._core.result import knowing
-from .._core.run import Options, started
 from .._core.vectors import Vector
 from .._cycles.cycle import Fan
 from .._cycles.parametrization import rational_image
+from .._jobs.report import note
+from .._jobs.run import Options, open_run
 from .._polytopes.polytope import Polytope
 from .._text.system import System
 from .images import finished
@@ -59,7 +59,7 @@ def implicitize(
     system = system_of(parametrization, variables)
     denominators, over = _denominators(system, independent_denominators)
     numerators = [sorted(entry.numerator) for entry in system.entries]
-    with started(options, "implicitize", numerators, denominators, over) as run:
+    with open_run(options, "implicitize", numerators, denominators, over) as run:
         with run.progress("finding the tropical variety"):
             cycle, degree = rational_image(numerators, denominators, over, run)
         result = finished(cycle, run, fan)

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from .._core.errors import InputError
-from .._core.files import write_atomically
 from .._cycles.cycle import Fan
 from .._formats.readers import read
+from .._jobs.files import write_atomically
 from .._pictures.plot import format_for, picture
 from .._polytopes.polytope import Polytope
 from .._text.polynomials import is_system

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from .. import __version__
-from .._core.run import HULL_CHOICES, MIXED_VOLUME_CHOICES
+from .._jobs.run import HULL_CHOICES, MIXED_VOLUME_CHOICES
 
 
 def _integers(text: str) -> list[int]:

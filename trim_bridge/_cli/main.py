@@ -11,12 +11,12 @@ from typing import Any, NoReturn
 import trim_bridge
 
 from .._core.errors import EngineError, InputError, TrimBridgeError
-from .._core.files import check_writable, write_atomically
 from .._core.numerals import to_json
-from .._core.progress import progress_bar
-from .._core.report import print_with
-from .._core.run import all_cores
 from .._formats.writers import FORMAT_VERSION, dumps, section_names
+from .._jobs.files import check_writable, write_atomically
+from .._jobs.progress import progress_bar
+from .._jobs.report import print_with
+from .._jobs.run import all_cores
 from .._text.source import Source, from_path
 from .arguments import COMMANDS, parse
 from .supervisor import supervise

@@ -1,1 +1,1 @@
-"""Errors, exact vectors, and the settings of one run. Every other folder may import this one."""
+"""Errors and exact arithmetic on vectors and numerals. Every other folder may import this one."""

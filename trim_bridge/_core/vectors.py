@@ -41,11 +41,11 @@ def primitive(a: Sequence[int]) -> Vector:
     return tuple(a) if divisor <= 1 else tuple([x // divisor for x in a])
 
 
-def picked(a: Sequence[int], columns: Iterable[int]) -> Vector:
+def restrict(a: Sequence[int], columns: Iterable[int]) -> Vector:
     return tuple([a[j] for j in columns])
 
 
-def placed(a: Sequence[int], columns: Iterable[int], width: int) -> Vector:
+def embed(a: Sequence[int], columns: Iterable[int], width: int) -> Vector:
     """The vector with these entries in these columns, and zero elsewhere."""
     row = [0] * width
     for j, x in zip(columns, a):

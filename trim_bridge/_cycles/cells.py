@@ -6,8 +6,8 @@ from functools import cached_property
 from trim_adapters import flint_matrices as linear
 
 from .._core.lanes import sign_masks
-from .._core.run import Run
 from .._core.vectors import Rows, Vector, dot, members, negated, total
+from .._jobs.run import Run
 from .._supports.hulls import cone_facets, extreme, full_cone_facets, transposed
 from .._supports.normal_fan import modulo
 from .cycle import Cone, Cycle, distinct_rays

@@ -4,8 +4,8 @@ from itertools import product
 
 from trim_adapters import flint_matrices as linear
 
-from .._core.run import Run
 from .._core.vectors import Vector, dot, negated, primitive, total
+from .._jobs.run import Run
 from .cells import Cell, cells_of, overlay
 from .comparison import Difference
 from .cycle import Cone, Cycle

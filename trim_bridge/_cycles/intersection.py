@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from .._core.run import Run
 from .._core.vectors import Rows
+from .._jobs.run import Run
 from .._supports.mixed_volumes import mixed_volumes, square_mixed_volume
 from .._supports.normal_fan import NormalFan
 from .cycle import Cycle

@@ -5,8 +5,8 @@ from itertools import combinations
 
 from trim_adapters import flint_matrices as linear
 
-from .._core.run import Run
-from .._core.vectors import Rows, Vector, dot, minus, picked, placed, primitive, unit
+from .._core.vectors import Rows, Vector, dot, embed, minus, primitive, restrict, unit
+from .._jobs.run import Run
 from .._supports.essential import essential
 from .._supports.mixed_volumes import mixed_volumes
 from .._supports.normal_fan import NormalFan, directions
@@ -35,7 +35,7 @@ def _birational_image(supports: Sequence[Rows], run: Run) -> Cycle:
             rays = [primitive([dot(w, a) for a in corners]) for w in fan.rays(face)]
             for subset in subsets:
                 others = [j for j in range(n) if j not in subset]
-                if index := linear.index([picked(row, others) for row in lattice]):
+                if index := linear.index([restrict(row, others) for row in lattice]):
                     cones.append((*rays, *(unit(j, n) for j in subset)))
                     indices.append(index)
                     problems.append([parts[j] for j in subset])
@@ -58,7 +58,7 @@ def polynomial_image(supports: Sequence[Rows], run: Run) -> tuple[Cycle, int]:
     inner = _birational_image([support[1:] for support in core.supports], run)
 
     def embedded(vectors: Rows) -> tuple[Vector, ...]:
-        return tuple(placed(v, core.indices, n) for v in vectors)
+        return tuple(embed(v, core.indices, n) for v in vectors)
 
     free = [unit(i, n) for i in range(n) if i not in core.indices]
     lineality = tuple(linear.lattice_basis([*embedded(inner.lineality), *free]))

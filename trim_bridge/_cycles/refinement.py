@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from .._core.run import Run
 from .._core.vectors import primitive, total
+from .._jobs.run import Run
 from .._supports.hulls import facets_along
 from .cells import Cell, cells_of, intruders, overlay
 from .cycle import Cone, Cycle, Fan, as_fan

@@ -5,11 +5,11 @@ from contextlib import suppress
 from trim_adapters import flint_modular as modular
 from trim_adapters.flint_modular import Polynomial
 
-from .._core.checkpoint import Checkpoint
 from .._core.errors import EngineError, InputError
-from .._core.report import detail, note
-from .._core.run import Run
-from .._core.vectors import placed
+from .._core.vectors import embed
+from .._jobs.checkpoint import Checkpoint
+from .._jobs.report import detail, note
+from .._jobs.run import Run
 from .equation import normalized
 from .maps import Jacobian, RationalMap, vanishes
 from .problem import TRIES, Problem, primes
@@ -75,7 +75,7 @@ def implicit_polynomial(g: RationalMap, modulus: int | None, run: Run, checkpoin
         problem = Problem(core, jacobian.enough_parameters(coordinates), p, run)
         f = _modulo(problem, p, checkpoint) if modulus else over_rationals(problem, p, checkpoint)
     if f is not None:
-        return normalized({placed(key, coordinates, n): c for key, c in f.items()}, modulus)
+        return normalized({embed(key, coordinates, n): c for key, c in f.items()}, modulus)
     if modulus is None or modulus >= modular.FACTOR_LIMIT:
         raise EngineError("the interpolation found no equation that passes its check; please report this input")
     return normalized(_through_rationals(g, modulus, run, checkpoint), modulus)

@@ -7,9 +7,9 @@ from math import inf
 from trim_adapters import flint_modular as modular
 from trim_adapters.flint_modular import Polynomial
 
-from .._core.checkpoint import Checkpoint
-from .._core.run import Run
 from .._core.vectors import Vector, corner_of, minus
+from .._jobs.checkpoint import Checkpoint
+from .._jobs.run import Run
 from .layers import Layers
 from .maps import RationalMap
 from .plans import Plan, at_once

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from .._core.memory import available_bytes
 from .._core.vectors import Vector
+from .._jobs.memory import available_bytes
 from .maps import RationalMap
 from .sampling import slicing_parameter
 

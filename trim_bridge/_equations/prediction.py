@@ -9,10 +9,10 @@ from math import factorial
 from typing import NamedTuple
 
 from .._core.errors import LimitError, counted
-from .._core.memory import available_bytes, readable
-from .._core.run import Run
-from .._core.vectors import Vector, cleared, corner_of, dot, minus, negated, picked, plus, unit
+from .._core.vectors import Vector, cleared, corner_of, dot, minus, negated, plus, restrict, unit
 from .._cycles.parametrization import rational_image
+from .._jobs.memory import available_bytes, readable_bytes
+from .._jobs.run import Run
 from .._oracles.ray_shooting import ray_shooting
 from .._polytopes.polytope import Polytope, count_is_cheap
 from .._polytopes.reconstruction import reconstruct
@@ -57,11 +57,11 @@ def _generic_polytope(g: RationalMap, parameters: Sequence[int], run: Run) -> Po
     numerators, over = [], []
     for top, below in g.quotients:
         corner = corner_of(below)
-        numerators.append(sorted({picked(minus(key, corner), parameters) for key in top}))
+        numerators.append(sorted({restrict(minus(key, corner), parameters) for key in top}))
         below = normalized({minus(key, corner): c for key, c in below.items()}, None)
         over.append(None if len(below) == 1 else shared.setdefault(frozenset(below.items()), len(shared)))
         if len(shared) > len(denominators):
-            denominators.append(sorted({picked(key, parameters) for key in below}))
+            denominators.append(sorted({restrict(key, parameters) for key in below}))
     cycle, _ = rational_image(numerators, denominators, over, run)
     return reconstruct(ray_shooting(cycle, run), run)
 
@@ -84,8 +84,8 @@ def predict(g: RationalMap, parameters: Sequence[int], axes: Sequence[int], run:
     if plan is None or bytes_for(widest) > available_bytes():
         refusal = (
             f"the equation may have {'' if plan else 'about '}{counted(unknowns, 'term')}; a system of "
-            f"{counted(widest, 'unknown')} needs about {readable(bytes_for(widest))}, and the limits are "
-            f"{readable(available_bytes())} of free memory and {_LISTED:,} terms"
+            f"{counted(widest, 'unknown')} needs about {readable_bytes(bytes_for(widest))}, and the limits are "
+            f"{readable_bytes(available_bytes())} of free memory and {_LISTED:,} terms"
         )
         plan = None
     generators = [*((1, *v) for v in vertices), *(negated(unit(i + 1, n + 1)) for i in range(n))]

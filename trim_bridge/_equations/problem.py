@@ -7,9 +7,9 @@ from trim_adapters import flint_modular as modular
 from trim_adapters.flint_modular import Polynomial
 
 from .._core.errors import counted
-from .._core.memory import readable
-from .._core.report import detail, note
-from .._core.run import Run
+from .._jobs.memory import readable_bytes
+from .._jobs.report import detail, note
+from .._jobs.run import Run
 from .maps import RationalMap
 from .plans import Plan, best_plan, bytes_for
 from .prediction import Prediction, predict
@@ -49,7 +49,7 @@ class Problem:
                 (note if plan.seconds(self.g) > 0.2 else detail)(
                     f"at most {counted(self.prediction.unknowns, 'unknown')}, "
                     f"in {counted(len(plan.layers()), 'layer')} of up to {len(plan.columns):,}; "
-                    f"about {readable(bytes_for(len(plan.columns)))} of memory a prime"
+                    f"about {readable_bytes(bytes_for(len(plan.columns)))} of memory a prime"
                 )
         return self.prediction
 

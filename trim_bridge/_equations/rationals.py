@@ -8,10 +8,10 @@ from itertools import count, islice
 
 from trim_adapters.flint_modular import Polynomial
 
-from .._core.checkpoint import Checkpoint
 from .._core.errors import EngineError, LimitError, counted
-from .._core.report import detail
 from .._core.vectors import Vector
+from .._jobs.checkpoint import Checkpoint
+from .._jobs.report import detail
 from .equation import normalized
 from .interpolation import shares_layers
 from .lifting import Lift

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 from trim_adapters.flint_modular import Polynomial
 
-from .._core.checkpoint import Checkpoint
 from .._core.errors import LimitError
-from .._core.run import Run
 from .._core.vectors import Vector, total, unit
+from .._jobs.checkpoint import Checkpoint
+from .._jobs.run import Run
 from .interpolation import dense, interpolate
 from .maps import RationalMap
 from .plans import Plan, stacked

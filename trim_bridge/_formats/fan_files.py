@@ -7,12 +7,12 @@ from typing import NamedTuple
 from trim_adapters import flint_matrices as linear
 
 from .._core.errors import InputError, LimitError, counted
-from .._core.run import Run
-from .._core.vectors import Rows, Vector, cleared, negated, picked
+from .._core.vectors import Rows, Vector, cleared, negated, restrict
 from .._cycles.cells import pointed_cell
 from .._cycles.checks import unbalanced_ridge
 from .._cycles.comparison import listed
 from .._cycles.cycle import Cycle, Fan
+from .._jobs.run import Run
 from .._supports.normal_fan import modulo
 from .._text import limits
 from .._text.sections import Line, sections
@@ -57,14 +57,14 @@ def _orbits(fan: ListedFan, generators: Sequence[Line]) -> ListedFan:
     for line in generators:
         if sorted(order := line.integers()) != list(range(fan.ambient_dim)):
             raise line.error(f"expected a permutation of 0..{fan.ambient_dim - 1}")
-        images = modulo([picked(ray, order) for ray in fan.rays], lineality)
+        images = modulo([restrict(ray, order) for ray in fan.rays], lineality)
         if not number.keys() >= set(images):
             raise line.error("this symmetry does not map the rays to rays")
         moves.append([number[image] for image in images])
     origin = {tuple(sorted(cone)): k for k, cone in enumerate(fan.cones)}
     cones = list(origin)
     for cone in cones:
-        for image in (tuple(sorted(picked(move, cone))) for move in moves):
+        for image in (tuple(sorted(restrict(move, cone))) for move in moves):
             if image not in origin:
                 origin[image] = origin[cone]
                 cones.append(image)

@@ -8,12 +8,12 @@ from typing import Any, TypeVar
 from .._core.errors import InputError, LimitError
 from .._core.numerals import from_json
 from .._core.result import knowing
-from .._core.run import Run
 from .._core.vectors import Vector, cleared
 from .._cycles.comparison import Comparison, Difference
 from .._cycles.cycle import Fan
 from .._cycles.refinement import refine
 from .._equations.equation import Equation
+from .._jobs.run import Run
 from .._polytopes.polytope import Polytope, stored
 from .._text.matrices import dehomogenized, integer_rows, parse_matrix, rows_from_python
 from .._text.sections import sections

@@ -7,8 +7,8 @@ from trim_adapters import flint_matrices as linear
 
 from .._core.errors import InputError
 from .._core.numerals import numeral, to_json
-from .._core.report import note
 from .._core.vectors import Number, negated
+from .._jobs.report import note
 
 if TYPE_CHECKING:
     from .._cycles.comparison import Comparison

@@ -10,8 +10,8 @@ from functools import cached_property
 from typing import Any
 
 from .._core.lanes import Lanes, value_bound
-from .._core.run import Run
 from .._core.vectors import Rows, Vector, members, negated, primitive
+from .._jobs.run import Run
 
 _LANE_SECONDS = 2e-8  # for one form on one direction
 _FLOAT_SECONDS = 2e-9

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from trim_adapters import flint_matrices as linear
 
-from .._core.run import Run
-from .._core.vectors import Vector, negated, placed
+from .._core.vectors import Vector, embed, negated
 from .._cycles.cycle import Cycle
+from .._jobs.run import Run
 from .._supports.hulls import facets_along
 from .chambers import Oracle
 
@@ -29,7 +29,7 @@ def ray_shooting(cycle: Cycle, run: Run) -> Oracle:
                     normal, opposite = both if either[i] > 0 else both[::-1]
                     # The ray meets the span where ν·w < 0, at the point w - (ν·w / ν_i) e_i.
                     hits = [tuple([normal[i] * h - facet[i] * v for h, v in zip(facet, normal)]) for facet in facets]
-                    yield [opposite, *hits], placed([weight * normal[i]], [i], n)
+                    yield [opposite, *hits], embed([weight * normal[i]], [i], n)
                 advance(1)
 
     return Oracle(n, chambers())

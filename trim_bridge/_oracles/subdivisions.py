@@ -11,8 +11,8 @@ from trim_adapters import flint_matrices as linear
 from trim_adapters import normaliz
 
 from .._core.errors import LimitError
-from .._core.run import Run
-from .._core.vectors import Rows, Vector, dot, members, placed, plus, total
+from .._core.vectors import Rows, Vector, dot, embed, members, plus, total
+from .._jobs.run import Run
 from .._supports.normal_fan import NormalFan, cayley
 from .chambers import Oracle
 
@@ -33,7 +33,7 @@ class _Configuration:
         """For each other point, the form on heights that is positive when it lies above the cell."""
         weights, scale = linear.solve(list(zip(*(self._points[k] for k in cell))), self._columns)
         return [
-            placed([scale, *[-x for x in column]], [k, *cell], len(self._points))
+            embed([scale, *[-x for x in column]], [k, *cell], len(self._points))
             for k, column in enumerate(zip(*weights))
             if k not in cell
         ]
@@ -67,12 +67,12 @@ def resultant_oracle(supports: Sequence[Rows], columns: Sequence[int | None], wi
                 if volume := configuration.volume(cell):
                     forms = []
                     for fold in configuration.folds(cell):
-                        if any(form := placed([fold[k] for k in symbolic], kept, width)):
+                        if any(form := embed([fold[k] for k in symbolic], kept, width)):
                             forms.append(form)
                         elif fold < (0,) * len(fold):  # the other heights are (δ, δ², ...), far below ε
                             break
                     else:
-                        yield forms, placed([volume], [kept[symbolic.index(cell[0])]], width)
+                        yield forms, embed([volume], [kept[symbolic.index(cell[0])]], width)
 
     return Oracle(width, chambers())
 

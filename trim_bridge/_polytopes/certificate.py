@@ -5,7 +5,7 @@ from itertools import chain
 
 from trim_adapters import flint_matrices as linear
 
-from .._core.vectors import Rows, Vector, dot, negated, picked, placed, primitive, total
+from .._core.vectors import Rows, Vector, dot, embed, negated, primitive, restrict, total
 from .guessing import GuessedFacet
 from .incidence import Incidence
 from .lattice import FaceLattice
@@ -38,7 +38,7 @@ def closed_lattice(facets: Sequence[list[int]], n_points: int, dim: int) -> Face
 def proved_lattice(lifted: Rows, claimed: Sequence[Vector]) -> FaceLattice | None:
     """The face lattice, if these are exactly the facets, in canonical form, of these homogeneous vertices."""
     columns, width = linear.pivots(lifted), len(lifted[0])
-    if any(len(f) != width or f != primitive(placed(picked(f, columns), columns, width)) for f in claimed):
+    if any(len(f) != width or f != primitive(embed(restrict(f, columns), columns, width)) for f in claimed):
         return None
     faces = {tuple(on_it) for on_it in Incidence(lifted).zeros(claimed) if on_it and len(on_it) < len(lifted)}
     if len(faces) < len(claimed):

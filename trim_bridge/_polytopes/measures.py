@@ -5,8 +5,8 @@ from math import factorial, prod
 from trim_adapters import flint_matrices as linear
 from trim_adapters import normaliz
 
-from .._core.report import detail
-from .._core.vectors import Rows, Vector, minus, picked, primitive
+from .._core.vectors import Rows, Vector, minus, primitive, restrict
+from .._jobs.report import detail
 from .lattice import FaceLattice
 
 
@@ -20,7 +20,7 @@ def f_vector(lifted: Rows, facets: Rows) -> tuple[int, ...]:
     """From homogeneous vertices, and facets that use only their pivot coordinates."""
     detail("f-vector: normaliz")
     columns = linear.pivots(lifted)
-    return tuple(normaliz.f_vector(*([primitive(picked(row, columns)) for row in rows] for rows in (lifted, facets))))
+    return tuple(normaliz.f_vector(*([primitive(restrict(row, columns)) for row in rows] for rows in (lifted, facets))))
 
 
 def volume_by_normaliz(vertices: Rows) -> int:

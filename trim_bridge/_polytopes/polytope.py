@@ -9,10 +9,10 @@ from typing import Any, TypeVar
 
 from trim_adapters import flint_matrices as linear
 
-from .._core.errors import InputError, LimitError, counted, figure
+from .._core.errors import InputError, LimitError, counted, readable_number
 from .._core.result import Drawable, knowing
-from .._core.run import Run
 from .._core.vectors import Number, Point, Rows, Vector, cleared, negated, primitive, ratio
+from .._jobs.run import Run
 from .._supports.hulls import cone_facets, extreme, vertices_of
 from .._text.matrices import rows_from_python
 from . import measures
@@ -119,7 +119,7 @@ class Polytope(Drawable):
     def n_lattice_points(self) -> int:
         if self._counting_effort > COUNT_LIMIT:
             raise LimitError(
-                f"counting these lattice points takes about {figure(self._counting_effort)} steps, "
+                f"counting these lattice points takes about {readable_number(self._counting_effort)} steps, "
                 f"past the limit of {COUNT_LIMIT:,}; the volume is quick, and estimates the count"
             )
         return measures.count_lattice_points(*self._cleared)

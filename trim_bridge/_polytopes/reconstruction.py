@@ -8,9 +8,9 @@ from trim_adapters import normaliz
 
 from .._core.errors import EngineError
 from .._core.lanes import sign_masks, zero_masks
-from .._core.report import detail
-from .._core.run import Run
-from .._core.vectors import Rows, Vector, differences, dot, members, negated, picked, placed, primitive, total
+from .._core.vectors import Rows, Vector, differences, dot, embed, members, negated, primitive, restrict, total
+from .._jobs.report import detail
+from .._jobs.run import Run
 from .._oracles.chambers import Oracle
 from .._supports.hulls import full_cone_facets, transposed
 from .certificate import closed_lattice, supporting_hyperplanes
@@ -36,19 +36,19 @@ class _Search:
             normals = linear.kernel(span, oracle.width)
             found.update(oracle.vertices([*normals, *map(negated, normals)], run))
         self.columns = linear.pivots(span)
-        self.found = {picked(vertex, self.columns): vertex for vertex in sorted(found)}
+        self.found = {restrict(vertex, self.columns): vertex for vertex in sorted(found)}
         self._hull = normaliz.GrowingCone()
         self._at_last_hull = len(self.found)
         self.lattice: FaceLattice | None = None
 
     def widened(self, directions: Rows) -> Rows:
         width = self.oracle.width
-        return directions if len(self.columns) == width else [placed(w, self.columns, width) for w in directions]
+        return directions if len(self.columns) == width else [embed(w, self.columns, width) for w in directions]
 
     def ask(self, directions: Rows) -> list[Vector]:
         known = len(self.found)
         answers = self.oracle.vertices(self.widened(directions), self.run)
-        inside = {vertex: picked(vertex, self.columns) for vertex in set(answers)}
+        inside = {vertex: restrict(vertex, self.columns) for vertex in set(answers)}
         self.found.update((point, vertex) for vertex, point in inside.items())
         detail(f"asked the oracle in {len(directions)} directions; {len(self.found)} vertices so far")
         if len(self.found) > known:
@@ -96,7 +96,7 @@ class _Search:
     def _facets_at(self, direction: Vector, point: Vector) -> list[Vector]:
         """The facets at a vertex, from the walls of its normal cone."""
         (chambers,) = self.oracle.active(self.widened([direction]))
-        edges = [picked(wall, self.columns) for wall in self.oracle.walls(chambers)]
+        edges = [restrict(wall, self.columns) for wall in self.oracle.walls(chambers)]
         return [primitive((-dot(normal, point), *normal)) for normal in full_cone_facets(edges, self.run)]
 
     def from_outside(self) -> list[Vector]:
@@ -140,5 +140,5 @@ def reconstruct(oracle: Oracle, run: Run, *, chambers_are_normal_cones: bool = F
         facets = [] if dim == 0 else search.from_outside() if outside else search.from_inside()
     search.checkpoint.save(lambda: {"vertices": list(search.found.values())}, now=True)
     columns = [0, *(j + 1 for j in search.columns)]
-    facets = [placed(facet, columns, oracle.width + 1) for facet in facets]
+    facets = [embed(facet, columns, oracle.width + 1) for facet in facets]
     return assembled(Polytope, sorted(search.found.values()), facets, oracle.scale, _faces=search.lattice)

@@ -12,8 +12,8 @@ from types import MappingProxyType
 from trim_adapters import flint_matrices as linear
 
 from .._core.errors import LimitError
-from .._core.run import Run
-from .._core.vectors import Point, Vector, cleared, dot, members, minus, picked, placed
+from .._core.vectors import Point, Vector, cleared, dot, embed, members, minus, restrict
+from .._jobs.run import Run
 from .._supports.flips import Flips, Triangulation
 from .._supports.hulls import extreme, full_cone_facets
 from .incidence import Incidence
@@ -39,7 +39,7 @@ class SecondaryPolytope(Polytope):
 
 
 def _facets_at(flips: Flips, cells: Triangulation, normals: Iterable[Vector]) -> list[Vector]:
-    vertex = picked(flips.gkz_vector(cells), flips.free)
+    vertex = restrict(flips.gkz_vector(cells), flips.free)
     return [(-dot(normal, vertex), *normal) for normal in normals]
 
 
@@ -103,7 +103,7 @@ def secondary(rational_points: Sequence[Point], run: Run) -> SecondaryPolytope:
     flips = _flips_of(points)
     expected, facets = _walk(points, run) if flips.free else ({flips.first(run): 0}, set())
     vertices, triangulations = zip(*sorted((flips.gkz_vector(cells), cells) for cells in expected))
-    incidence = Incidence([(1, *picked(vertex, flips.free)) for vertex in vertices])
+    incidence = Incidence([(1, *restrict(vertex, flips.free)) for vertex in vertices])
     missing = [expected[cells] for cells in triangulations]
 
     def record(found: list[Vector]) -> None:
@@ -118,5 +118,5 @@ def secondary(rational_points: Sequence[Point], run: Run) -> SecondaryPolytope:
             normals = full_cone_facets([form for form, _ in flips.of(cells)], run)
             record([facet for facet in _facets_at(flips, cells, normals) if facet not in facets])
     columns = [0, *(i + 1 for i in flips.free)]
-    rows = [placed(facet, columns, len(points) + 1) for facet in facets]
+    rows = [embed(facet, columns, len(points) + 1) for facet in facets]
     return assembled(SecondaryPolytope, vertices, rows, scale ** (len(points[0]) - 1), _cells=triangulations)

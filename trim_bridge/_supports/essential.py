@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from trim_adapters import flint_matrices as linear
 
-from .._core.run import Run
-from .._core.vectors import Rows, Vector, differences, dot, minus, picked
+from .._core.vectors import Rows, Vector, differences, dot, minus, restrict
+from .._jobs.run import Run
 from .mixed_volumes import mixed_volumes
 from .normal_fan import directions
 
@@ -57,7 +57,7 @@ def in_own_lattice(vectors: Rows) -> tuple[list[Vector], int]:
     if basis != linear.identity(len(vectors[0])):
         basis = linear.short_basis(basis)
     columns = linear.pivots(basis)
-    solution, _ = linear.solve(*(list(zip(*(picked(v, columns) for v in rows))) for rows in (basis, vectors)))
+    solution, _ = linear.solve(*(list(zip(*(restrict(v, columns) for v in rows))) for rows in (basis, vectors)))
     return list(zip(*solution)), linear.index(basis)
 
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 from trim_adapters import flint_matrices as linear
 
 from .._core.lanes import zero_masks
-from .._core.run import Run
-from .._core.vectors import Vector, members, negated, picked, placed
+from .._core.vectors import Vector, embed, members, negated, restrict
+from .._jobs.run import Run
 from .hulls import full_cone_facets
 
 Triangulation = tuple[int, ...]
@@ -49,10 +49,10 @@ class Flips:
     def _new_circuit(self, simplex: int, point: int) -> _Circuit:
         indices = [point.bit_length() - 1, *members(simplex)]
         (relation,) = linear.kernel(list(zip(*(self._points[i] for i in indices))), len(indices))
-        form = placed(max(relation, negated(relation)), indices, len(self._points))
+        form = embed(max(relation, negated(relation)), indices, len(self._points))
         support = sum(1 << i for i in indices if form[i])
         before, after = (tuple(support ^ 1 << i for i, x in enumerate(form) if sign * x > 0) for sign in (1, -1))
-        return _Circuit(picked(form, self.free), support, before, after)
+        return _Circuit(restrict(form, self.free), support, before, after)
 
     def first(self, run: Run) -> Triangulation:
         """The lower hull for the heights K^i, with K so far above the minors that no circuit vanishes on them."""

@@ -8,9 +8,9 @@ from trim_adapters.normaliz import GrowingCone
 
 from .._core.errors import EngineError
 from .._core.lanes import zero_masks
-from .._core.report import note
-from .._core.run import Run
-from .._core.vectors import Rows, Vector, differences, dot, members, picked, placed, primitive
+from .._core.vectors import Rows, Vector, differences, dot, embed, members, primitive, restrict
+from .._jobs.report import note
+from .._jobs.run import Run
 
 _CDDLIB_SIZE = 40  # generators times dimension, up to which cddlib keeps pace with Normaliz
 _SLOW_FACETS = 20_000  # by the upper bound theorem; from here a hull may hold the interpreter for seconds
@@ -50,8 +50,8 @@ def cone_facets(generators: Rows, run: Run) -> list[Vector]:
     width = len(generators[0])
     if len(columns) == width:
         return sorted(full_cone_facets(generators, run))
-    inside = [picked(g, columns) for g in generators]
-    return sorted(placed(normal, columns, width) for normal in full_cone_facets(inside, run))
+    inside = [restrict(g, columns) for g in generators]
+    return sorted(embed(normal, columns, width) for normal in full_cone_facets(inside, run))
 
 
 def facets_along(rays: Rows, lineality: Rows, run: Run) -> list[Vector]:

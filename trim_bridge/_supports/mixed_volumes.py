@@ -8,9 +8,9 @@ from trim_adapters import flint_matrices as linear
 from trim_adapters import normaliz, registry
 
 from .._core.errors import EngineError
-from .._core.report import detail, note
-from .._core.run import Run
 from .._core.vectors import Rows, Vector, differences, dot, negated
+from .._jobs.report import detail, note
+from .._jobs.run import Run
 
 Square = tuple[tuple[Vector, ...], ...]
 

@@ -7,8 +7,8 @@ from itertools import islice
 from trim_adapters import flint_matrices as linear
 
 from .._core.lanes import zero_masks
-from .._core.run import Run
 from .._core.vectors import Rows, Vector, differences, members, minus, primitive, unit
+from .._jobs.run import Run
 from .faces import descend
 from .hulls import cone_facets, transposed, vertices_of
 

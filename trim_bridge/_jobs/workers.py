@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, TypeVar
 from trim_adapters import flint_modular, gfan, normaliz
 from trim_adapters.processes import follow_parent
 
-from .errors import EngineError, TrimBridgeError
+from .._core.errors import EngineError, TrimBridgeError
 from .report import detail
 
 if TYPE_CHECKING:

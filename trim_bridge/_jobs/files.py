@@ -4,7 +4,7 @@ import os
 import stat
 from contextlib import suppress
 
-from .errors import InputError
+from .._core.errors import InputError
 
 
 def check_writable(path: str) -> None:

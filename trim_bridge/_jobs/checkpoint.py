@@ -5,9 +5,9 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from .errors import InputError
+from .._core.errors import InputError
+from .._core.numerals import from_json, to_json
 from .files import write_atomically
-from .numerals import from_json, to_json
 from .report import note
 
 FORMAT_VERSION = 1

@@ -4,7 +4,7 @@ import os
 import re
 import resource
 
-from .errors import figure
+from .._core.errors import readable_number
 
 
 def _number_in(path: str, pattern: str, factor: int) -> list[int]:
@@ -27,5 +27,5 @@ def available_bytes() -> int:
     )
 
 
-def readable(size: int) -> str:
-    return f"{size // 10**6 + 1} MB" if size < 10**10 else f"{figure(size // 10**9)} GB"
+def readable_bytes(size: int) -> str:
+    return f"{size // 10**6 + 1} MB" if size < 10**10 else f"{readable_number(size // 10**9)} GB"

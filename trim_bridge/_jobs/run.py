@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, TypedDict
 from trim_adapters import registry
 from trim_adapters.contracts import available, require
 
+from .._core.errors import InputError
 from .checkpoint import Checkpoint
-from .errors import InputError
 from .progress import progress_bar
 from .report import detail
 from .workers import Workers, allow_engine_threads
@@ -100,7 +100,7 @@ def all_cores() -> int:
 
 
 @contextmanager
-def started(options: Options, *problem: object) -> Iterator[Run]:
+def open_run(options: Options, *problem: object) -> Iterator[Run]:
     """Check the options, and end whatever the run starts.
 
     ``problem`` is the input, which ties a checkpoint to it. Stored checkpoints depend on its exact form.

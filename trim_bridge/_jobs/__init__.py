@@ -1,0 +1,1 @@
+"""The running of a job: its settings, workers, checkpoints, progress and notes."""
