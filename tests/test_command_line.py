@@ -113,9 +113,9 @@ def test_progress_shows_on_a_terminal_and_never_in_a_pipe():
     assert piped.stderr.count("\n") == 1 and "|" not in piped.stderr
 
 
-def test_a_long_hull_shows_its_bar_before_the_engine_starts(tmp_path):
-    """Normaliz lets no thread draw, and this hull would take hours."""
+def test_a_bar_keeps_ticking_during_a_long_hull(tmp_path):
+    """This hull would take hours."""
     (tmp_path / "input").write_text(system(14, map(typed, supports(Random(0), 1, 14, 200, 0, 9, least=200))))
     terminal = pexpect.spawn(COMMAND, ["trci", str(tmp_path / "input")], timeout=100)
-    assert terminal.expect(["convex hull of 200 points", pexpect.EOF]) == 0
+    assert terminal.expect([r"convex hull of 200 points in dimension 14 \[00:01\]", pexpect.EOF]) == 0
     terminal.close(force=True)

@@ -118,7 +118,7 @@ def test_small_exponents_do_not_make_phcpack_safe():
 
 
 def test_a_wrong_answer_of_phcpack_is_caught(monkeypatch, caplog):
-    monkeypatch.setattr(phcpy_client, "mixed_volume", lambda supports, seconds: 6)
+    monkeypatch.setattr(phcpy_client, "mixed_volume", lambda supports, seconds, threads: 6)
     with caplog.at_level(logging.INFO, "trim_bridge"):
         assert tb.mixed_volume(FIVE, mixed_volume="phcpy") == 5
     assert "failed its check" in caplog.text

@@ -163,7 +163,7 @@ def test_ways_to_write_one_matrix(text):
         ("1,0;1,0;1,0\n0,0;1,0;2,0", "write decimals with a point"),
         ("1 1 1.5\n0 1 2", "expected integers, found 3/2"),
         ("[[1,1,1],[0,1,2]", "closing bracket"),
-        ("POINTS\n1 1 1", "expected LINEAR_MAP"),
+        ("POINTS\n1 1 1", "is a list of points, where a matrix is expected"),
         ("LINEAR_MAP\n", "empty"),
     ],
 )

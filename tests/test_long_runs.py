@@ -24,7 +24,7 @@ class Counting(ThreadPoolExecutor):
     tasks = ()
 
     def submit(self, function, task):
-        self.tasks = [*self.tasks, getattr(function, "__name__", "")]
+        self.tasks = [*self.tasks, getattr(function.args[0], "__name__", "")]
         return super().submit(function, task)
 
 
@@ -63,13 +63,6 @@ def test_the_last_prime_is_shared_and_not_doubled(equation, monkeypatch):
     with Counting(1) as executor:
         assert tb.dumps(tb.implicit_equation(SURFACE, executor=executor, jobs=3)) == equation
     assert executor.tasks[:3] == ["solve"] * 3 and set(executor.tasks[3:]) == {"_slice_of"}
-
-
-def test_no_pool_is_forked_once_normaliz_has_threads(monkeypatch):
-    monkeypatch.setattr(workers, "POOL_SECONDS", 0)
-    monkeypatch.setattr(workers.normaliz, "safe_to_fork", lambda: False)
-    monkeypatch.delattr(os, "fork")
-    assert tb.implicitize(EXAMPLES / "three-triangles.txt", jobs=2).f_vector == (13, 21, 10)
 
 
 def test_a_dask_cluster_that_loses_a_worker(equation, tmp_path):
@@ -133,7 +126,8 @@ def test_ctrl_c_inside_an_engine(engine, in_tmp):
     with started("mixed-volume", "input", "--mixed-volume", engine) as child:
         wait_until(busy)
         child.send_signal(signal.SIGINT)
-        assert child.communicate(timeout=30) == ("", "trim-bridge: interrupted\n") and child.returncode == 130
+        out, err = child.communicate(timeout=30)
+        assert out == "" and err.endswith("trim-bridge: interrupted\n") and child.returncode == 130
     wait_until(lambda: not processes_marked(in_tmp), 10)
 
 

@@ -6,7 +6,7 @@ The names in ``__all__`` are the whole public interface. Each is imported when i
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 if TYPE_CHECKING:
     from ._api.constructions import discriminant_polytope as discriminant_polytope

@@ -4,6 +4,7 @@ from importlib.util import find_spec
 from math import gcd, lcm
 
 from .contracts import About, EngineError, Rows, Vector
+from .isolation import call_apart, needs_helper
 
 ABOUT = About("cddlib", "small convex hulls", "apt install libcdd-dev libgmp-dev && pip install pycddlib", "GPL-2.0+")
 
@@ -20,7 +21,11 @@ def version() -> str:
     return f"pycddlib {version('pycddlib')}"
 
 
-def facet_normals(generators: Rows) -> list[Vector]:
+def facet_normals(generators: Rows, threads: int = 1) -> list[Vector]:
+    return call_apart(needs_helper(generators), "cddlib", _facet_normals, generators)
+
+
+def _facet_normals(generators: Rows) -> list[Vector]:
     try:
         import cdd.gmp
 

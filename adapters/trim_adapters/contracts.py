@@ -36,7 +36,7 @@ class Engine(Protocol):
 
 
 class HullEngine(Engine, Protocol):
-    def facet_normals(self, generators: Rows) -> list[Vector]:
+    def facet_normals(self, generators: Rows, threads: int = 1) -> list[Vector]:
         """The primitive inner facet normals of a cone whose generators span the whole space."""
 
 
@@ -44,7 +44,7 @@ class MixedVolumeEngine(Engine, Protocol):
     def in_safe_range(self, supports: Sequence[Rows]) -> bool:
         """Whether the engine's answer on these supports can be trusted."""
 
-    def mixed_volume(self, supports: Sequence[Rows], seconds: float) -> int:
+    def mixed_volume(self, supports: Sequence[Rows], seconds: float, threads: int = 1) -> int:
         """The mixed volume of n supports in Z^n, normalized to 1 on n unit simplices."""
 
 

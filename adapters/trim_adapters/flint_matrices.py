@@ -1,5 +1,6 @@
 """FLINT's linear algebra over the integers. A matrix is a sequence of rows, and may have none."""
 
+import sys
 from collections.abc import Iterable, Sequence
 from functools import cache
 from importlib.util import find_spec
@@ -26,6 +27,11 @@ def library() -> Any:
     except ImportError as error:
         raise EngineError(f"FLINT could not be loaded ({error}). To install it: {ABOUT.install}") from None
     return flint
+
+
+def has_threads() -> bool:
+    """Whether the program that we run in has given FLINT more threads. We never do."""
+    return "flint" in sys.modules and library().ctx.threads > 1
 
 
 def _matrix(rows: Rows) -> Any:
@@ -104,6 +110,11 @@ def lattice_basis(rows: Rows) -> list[Vector]:
 def short_basis(rows: Rows) -> list[Vector]:
     """An LLL-reduced basis of the lattice of independent rows, shortest first."""
     return _rows(_matrix(rows).lll()) if rows else []
+
+
+def shortening(rows: Rows) -> list[Vector]:
+    """The unimodular matrix that turns independent rows into their ``short_basis``."""
+    return _rows(_matrix(rows).lll(transform=True)[1]) if rows else []
 
 
 def saturation(rows: Rows, width: int) -> list[Vector]:

@@ -1,8 +1,6 @@
 """FLINT over finite fields. A polynomial is a dict from exponents to integer coefficients."""
 
-import threading
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from functools import lru_cache, reduce
 from typing import Any
 
@@ -13,31 +11,7 @@ Polynomial = dict[Vector, int]
 Element = Vector  # of the field with p^k elements: k coefficients
 
 FACTOR_LIMIT = 2**31  # from here python-flint overflows while it sorts factors
-_THREADED_WIDTH = 400
 _SPLIT_FIRST = 4  # python-flint finds roots by factoring, so from this degree it is given the linear factors alone
-_threads = 1
-
-
-def allow_threads(count: int) -> None:
-    global _threads
-    _threads = count
-
-
-@contextmanager
-def threads_for(width: int) -> Iterator[None]:
-    """Let FLINT use threads on a matrix this wide, if that pays.
-
-    It has one pool, and aborts if that is resized while in use. So only the main thread touches it.
-    """
-    if _threads == 1 or width <= _THREADED_WIDTH or threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    settings = library().ctx
-    before, settings.threads = settings.threads, _threads
-    try:
-        yield
-    finally:
-        settings.threads = before  # this ends the threads, so it stays safe to fork
 
 
 def is_prime(n: int) -> bool:
@@ -56,8 +30,7 @@ def kernel(entries: list[int], width: int, p: int) -> list[list[int]]:
     matrix = flint.fmpz_mat(len(entries) // width, width, entries)  # a third quicker than going there directly
     entries.clear()
     matrix = flint.nmod_mat(matrix, p) if p < 2**64 else flint.fmpz_mod_mat(matrix, _large_ring(p))
-    with threads_for(width):
-        echelon, rank = matrix.rref(inplace=True)
+    echelon, rank = matrix.rref(inplace=True)
     pivots: list[int] = []
     basis = []
     for j in range(width):

@@ -16,7 +16,6 @@ import numpy as np
 
 from .contracts import EngineError
 from .flint_matrices import library
-from .flint_modular import threads_for
 
 Array = Any
 
@@ -107,6 +106,6 @@ def product(a: Array, b: Array, p: int) -> Array:
 def kernel(a: Array, p: int) -> Array:
     """One column for each basis vector."""
     rows, width = a.shape
-    with _matrix(rows, width, p, a) as matrix, _matrix(width, width, p) as basis, threads_for(width):
+    with _matrix(rows, width, p, a) as matrix, _matrix(width, width, p) as basis:
         count = _functions().nmod_mat_nullspace(basis, matrix)
         return _entries(basis, width, width)[:, :count].copy()

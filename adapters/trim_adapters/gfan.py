@@ -1,31 +1,39 @@
 """Gfan, as a subprocess. It sees only variable names and numbers that are made here."""
 
+import os
 import re
+import sys
 from collections.abc import Sequence
 
 from .contracts import About, EngineError, Rows
 from .processes import on_path, output_of
 from .safe_range import determinant_bound, shifted
 
-ABOUT = About("gfan", "compare-gfan; mixed volumes in many variables", "apt install gfan", "GPL-2.0+")
+ABOUT = About(
+    "gfan",
+    "compare-gfan; mixed volumes in many variables",
+    "pip install passagemath-gfan, or apt install gfan",
+    "GPL-2.0+",
+)
 LARGEST_EXPONENT = 2**15  # Gfan holds exponents, and products of two of them, in 32 bits
 EMPTY_FAN = "Polyhedral fan is empty"  # what it prints instead of a fan file
 
-_threads = 1
+
+def _program() -> str:
+    """Gfan on the PATH, or else the one in the wheel passagemath-gfan. Empty if there is neither."""
+    if on_path("gfan"):
+        return "gfan"
+    in_wheel = (os.path.join(folder, "sage_wheels", "bin", "gfan") for folder in sys.path)
+    return next((path for path in in_wheel if os.access(path, os.X_OK)), "")
 
 
 def installed() -> bool:
-    return on_path("gfan")
+    return bool(_program())
 
 
 def version() -> str:
-    found = re.search(r"gfan\s*(\d\S*)", output_of(["gfan", "_version"], "", 10))
+    found = re.search(r"gfan\s*(\d\S*)", output_of([_program(), "_version"], "", 10))
     return f"Gfan {found[1] if found else '(unknown version)'}"
-
-
-def allow_threads(count: int) -> None:
-    global _threads
-    _threads = count
 
 
 def _system(supports: Sequence[Rows]) -> str:
@@ -42,7 +50,7 @@ def stable_intersection(supports: Sequence[Rows], seconds: float) -> str:
     """The fan file, in the max convention, of the stable intersection of the tropical hypersurfaces."""
     if max(max(point) for support in supports for point in shifted(support)) > LARGEST_EXPONENT:
         raise EngineError(f"Gfan's machine integers cannot be trusted with exponents past {LARGEST_EXPONENT}")
-    return output_of(["gfan", "_tropicalintersection", "--stable"], _system(supports), seconds)
+    return output_of([_program(), "_tropicalintersection", "--stable"], _system(supports), seconds)
 
 
 def in_safe_range(supports: Sequence[Rows]) -> bool:
@@ -50,9 +58,14 @@ def in_safe_range(supports: Sequence[Rows]) -> bool:
     return len(supports) >= 2 and 0 < determinant_bound(supports) < 2**30
 
 
-def mixed_volume(supports: Sequence[Rows], seconds: float) -> int:
-    threads = [f"-j{_threads}"] if _threads > 1 else []
-    answer = output_of(["gfan", "_mixedvolume", *threads], _system(supports), seconds).strip()
+def mixed_volume(supports: Sequence[Rows], seconds: float, threads: int = 1) -> int:
+    command = [_program(), "_mixedvolume", *([f"-j{threads}"] if threads > 1 else [])]
+    try:
+        answer = output_of(command, _system(supports), seconds).strip()
+    except EngineError as error:
+        if "overflow" in str(error).lower() or "gfan::MV" in str(error):
+            raise EngineError("Gfan's 32-bit integers overflowed on this system") from None
+        raise
     if not answer.isdecimal():
         raise EngineError(f"gfan gave no mixed volume, but {answer[:40]!r}")
     return int(answer)

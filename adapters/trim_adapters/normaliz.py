@@ -2,17 +2,19 @@
 
 On machine integers Normaliz can return a wrong volume, or abort the process. Every call
 therefore runs with ``BigInt`` unless Hadamard's bound shows that machine integers suffice.
+
+Small calls run here, on one thread. Large ones run in a helper process, which alone may start threads.
 """
 
-import os
+import signal
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from importlib.util import find_spec
-from math import prod
+from math import inf, prod
 from typing import Any
 
 from .contracts import About, EngineError, Rows, Vector
+from .isolation import Helper, call_apart, needs_helper
 
 ABOUT = About(
     "normaliz",
@@ -21,8 +23,7 @@ ABOUT = About(
     "GPL-3.0+",
 )
 
-_threads = 1
-_threaded_in: int | None = None
+_growing_cones: list[Any] = []  # in a helper process: the one cone that it grows
 
 
 def installed() -> bool:
@@ -37,17 +38,6 @@ def version() -> str:
     return f"PyNormaliz {version('PyNormaliz')}"
 
 
-def allow_threads(count: int) -> None:
-    """Let large calls use this many OpenMP threads. Small calls always use one."""
-    global _threads
-    _threads = count
-
-
-def safe_to_fork() -> bool:
-    """OpenMP's threads do not survive a fork, so there must be none yet."""
-    return _threaded_in != os.getpid()
-
-
 def _fits_machine_integers(generators: Rows) -> bool:
     """Whether a sum of products of two minors, one for each generator, stays below 2^62.
 
@@ -59,41 +49,75 @@ def _fits_machine_integers(generators: Rows) -> bool:
     return min(columns, rows) * max(width, len(generators)) < 2**62
 
 
-@contextmanager
-def _engine(large: bool) -> Iterator[Any]:
-    global _threaded_in
+def _with_engine(work: Callable[[Any], Any], threads: int) -> Any:
+    """Run ``work(engine)``, and leave the thread limit and the handling of Ctrl-C as the caller had them.
+
+    PyNormaliz puts in a handler of its own, which can lose the signal. So the signal is held back during the call.
+    If it reaches another thread and stops the call after all, the caller's handler gets it, and may let us go on.
+    """
     try:
         import PyNormaliz_cpp as engine
     except ImportError as error:
         raise EngineError(f"Normaliz could not be loaded ({error}). To install it: {ABOUT.install}") from None
-    threads = _threads if large else 1
-    if threads > 1:
-        _threaded_in = os.getpid()
-    engine.NmzSetNumberOfNormalizThreads(threads)
-    try:
-        yield engine
-    except (engine.normaliz_error, engine.pynormaliz_error) as error:
-        raise EngineError(f"Normaliz failed: {error}") from None
+    while True:
+        held = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        limit = engine.NmzSetNumberOfNormalizThreads(threads)
+        try:
+            return work(engine)
+        except (engine.normaliz_error, engine.pynormaliz_error) as error:
+            raise EngineError(f"Normaliz failed: {error}") from None
+        except KeyboardInterrupt:
+            if signal.SIGINT in held:  # the command line, which is stopping the work
+                raise
+            signal.raise_signal(signal.SIGINT)
+        finally:
+            engine.NmzSetNumberOfNormalizThreads(limit)
+            signal.pthread_sigmask(signal.SIG_SETMASK, held)
+
+
+def _result(given: dict[str, Rows], goals: list[str], threads: int) -> Any:
+    def work(engine: Any) -> Any:
+        cone = engine.NmzCone(**{kind: list(map(list, rows)) for kind, rows in given.items()})
+        engine.NmzCompute(cone, goals)
+        return engine.NmzResult(cone, goals[0])
+
+    return _with_engine(work, threads)
 
 
 def _compute(
-    generators: Rows, goal: str, *options: str, graded: bool = False, large: bool = False, facets: Rows = ()
+    generators: Rows,
+    *goals: str,
+    graded: bool = False,
+    facets: Rows = (),
+    seconds: float | None = None,
+    threads: int = 1,
 ) -> Any:
+    """The value of the first goal; the others are options. A time limit puts even a small cone in a helper."""
     given = {"extreme_rays": generators, "support_hyperplanes": facets} if facets else {"cone": generators}
     if graded:
         given["grading"] = [[1] + [0] * (len(generators[0]) - 1)]
-    with _engine(large) as engine:
-        cone = engine.NmzCone(**{kind: list(map(list, rows)) for kind, rows in given.items()})
-        engine.NmzCompute(cone, [goal, *options, *([] if _fits_machine_integers(generators) else ["BigInt"])])
-        return engine.NmzResult(cone, goal)
+    options = [*goals, *([] if _fits_machine_integers(generators) else ["BigInt"])]
+    apart = seconds is not None or needs_helper(generators)
+    return call_apart(apart, "Normaliz", _result, given, options, threads if apart else 1, seconds=seconds or inf)
 
 
-def _is_large(generators: Rows) -> bool:
-    return len(generators) * len(generators[0]) ** 2 > 8000
+def facet_normals(generators: Rows, threads: int = 1) -> list[Vector]:
+    return [tuple(row) for row in _compute(generators, "SupportHyperplanes", threads=threads)]
 
 
-def facet_normals(generators: Rows) -> list[Vector]:
-    return [tuple(row) for row in _compute(generators, "SupportHyperplanes", large=_is_large(generators))]
+def _grown(cones: list[Any] | None, new: list[list[int]], threads: int) -> list[list[int]]:
+    """Add generators to the cone in the list, which is the helper's own if none is given."""
+    held = _growing_cones if cones is None else cones
+
+    def work(engine: Any) -> Any:
+        if not held:
+            held.append(engine.NmzCone(cone=new))
+        elif new:
+            engine.NmzModifyCone(held[0], "cone", new)
+        engine.NmzCompute(held[0], ["SupportHyperplanes", "Dynamic", "BigInt"])
+        return engine.NmzResult(held[0], "SupportHyperplanes")
+
+    return list(_with_engine(work, threads))
 
 
 class GrowingCone:
@@ -103,24 +127,22 @@ class GrowingCone:
     """
 
     def __init__(self) -> None:
-        self._cone: Any = None
+        self._small_cone: list[Any] = []
+        self._helper: Helper | None = None
         self._known: set[Vector] = set()
 
-    def facet_normals(self, generators: Rows) -> list[Vector]:
+    def facet_normals(self, generators: Rows, threads: int = 1) -> list[Vector]:
+        if self._helper is None and needs_helper(generators):
+            self._helper, self._known = Helper("Normaliz"), set()
         new = [list(g) for g in generators if tuple(g) not in self._known]
         self._known.update(map(tuple, generators))
-        with _engine(_is_large(generators)) as engine:
-            if self._cone is None:
-                self._cone = engine.NmzCone(cone=new)
-            elif new:
-                engine.NmzModifyCone(self._cone, "cone", new)
-            engine.NmzCompute(self._cone, ["SupportHyperplanes", "Dynamic", "BigInt"])
-            return [tuple(row) for row in engine.NmzResult(self._cone, "SupportHyperplanes")]
+        rows = self._helper.call(_grown, None, new, threads) if self._helper else _grown(self._small_cone, new, 1)
+        return list(map(tuple, rows))
 
 
 def f_vector(vertices: Rows, facets: Rows) -> list[int]:
     """Of a polytope of full dimension, from its homogeneous vertices and all its facets."""
-    return list(_compute(vertices, "FVector", facets=facets)[1:-1])
+    return list(_compute(vertices, "FVector", facets=facets, seconds=inf)[1:-1])
 
 
 def volume(points: Rows) -> int:
@@ -129,14 +151,16 @@ def volume(points: Rows) -> int:
     return int(numerator)
 
 
-def count_lattice_points(vertices: Rows) -> int:
-    """Vertices are homogeneous here and below: (denominator, numerators...)."""
-    return int(_compute(vertices, "NumberLatticePoints", "Projection", "NoGradingDenom", graded=True))
+_BY_PROJECTION = ("Projection", "NoGradingDenom", "NoLLL")  # the caller has reduced the basis, in exact arithmetic
 
 
-def lattice_points(vertices: Rows) -> list[Vector]:
-    rows = _compute(vertices, "Deg1Elements", "Projection", "NoGradingDenom", graded=True)
-    return [tuple(row[1:]) for row in rows]
+def count_lattice_points(vertices: Rows, seconds: float | None) -> int:
+    """The count must fit 63 bits. Vertices are homogeneous here and below: (denominator, numerators...)."""
+    return int(_compute(vertices, "NumberLatticePoints", *_BY_PROJECTION, graded=True, seconds=seconds))
+
+
+def lattice_points(vertices: Rows, seconds: float | None) -> list[Vector]:
+    return [tuple(row[1:]) for row in _compute(vertices, "Deg1Elements", *_BY_PROJECTION, graded=True, seconds=seconds)]
 
 
 def triangulation(generators: Rows) -> list[Vector]:
@@ -150,10 +174,21 @@ def in_safe_range(supports: Sequence[Rows]) -> bool:
     return True
 
 
-def mixed_volume(supports: Sequence[Rows], seconds: float) -> int:
+def _sum_of_mixed_cells(cayley: Rows, n: int, threads: int) -> int:
+    options = ["Triangulation", *([] if _fits_machine_integers(cayley) else ["BigInt"])]
+    simplices, generators = _result({"cone": cayley}, options, threads)
+    block = [g.index(1) for g in generators]
+    return sum(
+        determinant
+        for key, determinant, _ in simplices
+        if len(key) == 2 * n and max(Counter(block[k] for k in key).values()) == 2
+    )
+
+
+def mixed_volume(supports: Sequence[Rows], seconds: float, threads: int = 1) -> int:
     """The Cayley trick: add up the simplices of a triangulation that take two points from each support.
 
-    Normaliz runs inside this process, so the time limit does not apply.
+    This is the exact route that others fall back on, so the time limit does not apply.
     """
     n = len(supports)
     cayley = sorted(
@@ -163,10 +198,5 @@ def mixed_volume(supports: Sequence[Rows], seconds: float) -> int:
             for point in support
         }
     )
-    simplices, generators = _compute(cayley, "Triangulation", large=len(cayley) > 60)
-    block = [g.index(1) for g in generators]
-    return sum(
-        determinant
-        for key, determinant, _ in simplices
-        if len(key) == 2 * n and max(Counter(block[k] for k in key).values()) == 2
-    )
+    apart = needs_helper(cayley)
+    return call_apart(apart, "Normaliz", _sum_of_mixed_cells, cayley, n, threads if apart else 1)

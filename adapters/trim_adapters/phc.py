@@ -40,7 +40,7 @@ def in_safe_range(supports: Sequence[Rows]) -> bool:
     return safe_for_phcpack(supports)
 
 
-def mixed_volume(supports: Sequence[Rows], seconds: float) -> int:
+def mixed_volume(supports: Sequence[Rows], seconds: float, threads: int = 1) -> int:
     import tempfile
 
     import pexpect
@@ -55,6 +55,7 @@ def mixed_volume(supports: Sequence[Rows], seconds: float) -> int:
                 ["-m", "-0", "system", "report"],
                 cwd=folder,
                 encoding="latin-1",
+                use_poll=True,  # select() fails once the caller has over 1,024 files open
                 preexec_fn=partial(follow_parent, os.getpid()),
             )
             child.delaybeforesend = None

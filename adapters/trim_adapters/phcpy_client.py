@@ -1,12 +1,12 @@
-"""PHCpack through phcpy, which keeps global state and can crash, so it lives in one worker process."""
+"""PHCpack through phcpy, which keeps global state and can crash, so it lives in a worker process."""
 
-import atexit
 import json
 import os
 import select
 import subprocess
 import sys
 import threading
+import weakref
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
@@ -19,8 +19,8 @@ from .safe_range import safe_for_phcpack, shifted
 ABOUT = About("phcpy", "mixed volumes (PHCpack)", "apt install python3-phcpy", "GPL-3.0+")
 _START_SECONDS = 15
 
-_workers: dict[int, "_Worker"] = {}  # by owner: a forked process must not talk to its parent's worker
-_lock = threading.Lock()
+# Linux ends a worker with the thread that started it, so each thread has its own.
+_of_thread = threading.local()
 
 
 def _interpreter() -> str | None:
@@ -44,6 +44,8 @@ class _Worker:
             )
         except OSError as error:
             raise EngineError(f"phcpy could not be started: {error.strerror}") from None
+        self.owner = os.getpid()
+        self.stop = weakref.finalize(self, _stop, self.child, self.owner)
         self.version = self.ask("", _START_SECONDS)
 
     def ask(self, question: str, seconds: float) -> str:
@@ -52,7 +54,9 @@ class _Worker:
             with suppress(BrokenPipeError):  # a dead worker shows below, as an empty answer
                 self.child.stdin.write(question)
                 self.child.stdin.flush()
-            if not select.select([self.child.stdout], [], [], seconds)[0]:
+            answers = select.poll()
+            answers.register(self.child.stdout, select.POLLIN)
+            if not answers.poll(1000 * seconds):
                 raise EngineError(f"phcpy passed its time limit of {seconds:g} s")
             if not (answer := self.child.stdout.readline().strip()):
                 raise EngineError("phcpy crashed")
@@ -61,24 +65,20 @@ class _Worker:
             raise
         return str(answer)
 
-    def stop(self) -> None:
-        if self.child.poll() is None:
-            kill_group(self.child.pid)
-        with suppress(BrokenPipeError), self.child:
+
+def _stop(child: "subprocess.Popen[str]", owner: int) -> None:
+    if os.getpid() == owner:
+        if child.poll() is None:
+            kill_group(child.pid)
+        with suppress(BrokenPipeError), child:
             pass
 
 
 def _worker() -> _Worker:
-    worker = _workers.get(os.getpid())
-    if worker is None or worker.child.poll() is not None:
-        worker = _workers[os.getpid()] = _Worker()
+    worker: _Worker | None = getattr(_of_thread, "worker", None)
+    if worker is None or worker.owner != os.getpid() or worker.child.poll() is not None:  # a fork gets its own
+        worker = _of_thread.worker = _Worker()
     return worker
-
-
-@atexit.register
-def stop() -> None:
-    if worker := _workers.pop(os.getpid(), None):
-        worker.stop()
 
 
 def installed() -> bool:
@@ -86,17 +86,15 @@ def installed() -> bool:
 
 
 def version() -> str:
-    with _lock:
-        return _worker().version
+    return _worker().version
 
 
 def in_safe_range(supports: Sequence[Rows]) -> bool:
     return safe_for_phcpack(supports)
 
 
-def mixed_volume(supports: Sequence[Rows], seconds: float) -> int:
-    with _lock:
-        answer = _worker().ask(json.dumps([shifted(support) for support in supports]) + "\n", seconds)
+def mixed_volume(supports: Sequence[Rows], seconds: float, threads: int = 1) -> int:
+    answer = _worker().ask(json.dumps([shifted(support) for support in supports]) + "\n", seconds)
     if not answer.isdecimal():
         raise EngineError(f"phcpy gave no mixed volume, but {answer[:40]!r}")
     return int(answer)

@@ -58,6 +58,6 @@ def output_of(command: Sequence[str], text: str, seconds: float) -> str:
         finally:
             kill_group(child.pid)
     if child.returncode:
-        last_words = "".join(f": {line[-200:]}" for line in err.strip().splitlines()[-1:])
+        last_words = f": {' '.join(' '.join(err.strip().splitlines()[-2:]).split())[-200:]}" if err.strip() else ""
         raise EngineError(f"{name} failed with status {child.returncode}{last_words}")
     return out

@@ -17,7 +17,7 @@ from .._polytopes.reconstruction import reconstruct
 from .._polytopes.secondary import SecondaryPolytope, secondary
 from .._supports.essential import essential
 from .._text.matrices import integer_rows
-from .inputs import SystemLike, Variables, integers_of, system_of
+from .inputs import SystemLike, Variables, generic_system_of, integers_of
 from .matrix_inputs import MatrixLike, map_of, points_of
 
 
@@ -44,7 +44,7 @@ def _fiber_coefficient(
         return reconstruct(oracle, run, chambers_are_normal_cones=max(powers) == degree)
 
 
-def fiber_polytope(polytope: Any, pi: MatrixLike, **options: Unpack[Options]) -> Polytope:
+def fiber_polytope(polytope: Any, pi: MatrixLike, *, columns: bool = False, **options: Unpack[Options]) -> Polytope:
     """The Minkowski integral of the fibers of a polytope over its image (Billera and Sturmfels).
 
     ``pi`` is an integer matrix with independent rows. The result lies in the polytope's own space.
@@ -53,7 +53,7 @@ def fiber_polytope(polytope: Any, pi: MatrixLike, **options: Unpack[Options]) ->
     >>> trim_bridge.fiber_polytope([[0, 0], [2, 0], [0, 2], [2, 2]], [[1, 0]]).vertices
     ((2, 0), (2, 4))
     """
-    points = points_of(polytope).rows
+    points = points_of(polytope, columns).rows
     rows = map_of(pi, len(points[0]), onto=True)
     return _fiber_coefficient([points], rows, [len(rows) + 1], options)
 
@@ -80,22 +80,23 @@ def mixed_fiber_polytope(
         if len({p.ambient_dim for p in polytopes}) > 1:
             raise InputError("expected polytopes in one space")
     else:
-        summands = system_of(polytopes, variables).supports()
+        summands = generic_system_of(polytopes, variables).supports()
     rows = map_of(pi, len(summands[0][0]), onto=True)
     return _fiber_coefficient(summands, rows, None if type is None else integers_of(type, "the type"), options)
 
 
-def secondary_polytope(points: Any, **options: Unpack[Options]) -> SecondaryPolytope:
+def secondary_polytope(points: Any, *, columns: bool = False, **options: Unpack[Options]) -> SecondaryPolytope:
     """The convex hull of the GKZ vectors of the triangulations of a list of points.
 
     Coordinate i adds up the normalized volumes of the simplices at point i, in the lattice of all
     integer vectors parallel to the points' affine hull. Points may be interior or repeated.
+    With ``columns``, the points are the columns of a matrix, whose first row may be all ones.
 
     >>> import trim_bridge
     >>> dict(trim_bridge.secondary_polytope([[0], [1], [3]]).triangulations)
     {(1, 3, 2): ((0, 1), (1, 2)), (3, 0, 3): ((0, 2),)}
     """
-    rows = points_of(points).rows
+    rows = points_of(points, columns).rows
     with open_run(options, "secondary", rows) as run:
         return secondary(rows, run)
 
@@ -116,7 +117,7 @@ def resultant_polytope(
     >>> trim_bridge.resultant_polytope("[x] [1 + x, 1 + x^2]").vertices
     ((0, 2, 1, 0), (2, 0, 0, 1))
     """
-    supports = system_of(system, variables).supports()
+    supports = generic_system_of(system, variables, "--polynomial with --symbolic uses them").supports()
     ends = list(accumulate(map(len, supports)))
     terms = list(range(ends[-1])) if symbolic is None else sorted(integers_of(symbolic, "symbolic"))
     if not terms or len(set(terms)) < len(terms) or terms[0] < 0 or terms[-1] >= ends[-1]:
@@ -135,7 +136,7 @@ def resultant_polytope(
         return reconstruct(resultant_oracle(core.supports, columns, len(terms), run), run)
 
 
-def discriminant_polytope(points: Any, **options: Unpack[Options]) -> Polytope:
+def discriminant_polytope(points: Any, *, columns: bool = False, **options: Unpack[Options]) -> Polytope:
     """The Newton polytope of the A-discriminant of integer points, which must not be defective.
 
     It is rebuilt from the tropical discriminant of Dickenstein, Feichtner and Sturmfels.
@@ -144,7 +145,7 @@ def discriminant_polytope(points: Any, **options: Unpack[Options]) -> Polytope:
     >>> trim_bridge.discriminant_polytope([[0], [1], [2]]).vertices
     ((0, 2, 0), (1, 0, 1))
     """
-    rows = integer_rows(points_of(points))
+    rows = integer_rows(points_of(points, columns))
     with open_run(options, "discriminant", rows) as run:
         with run.progress("finding the tropical discriminant"):
             cycle = tropical_discriminant(rows)

@@ -5,7 +5,7 @@ from typing import Unpack
 from .._core.errors import counted
 from .._jobs.run import Options, open_run
 from .._supports.mixed_volumes import square_mixed_volume
-from .inputs import SystemLike, Variables, system_of
+from .inputs import SystemLike, Variables, generic_system_of
 
 
 def mixed_volume(system: SystemLike, *, variables: Variables = None, **options: Unpack[Options]) -> int:
@@ -17,7 +17,7 @@ def mixed_volume(system: SystemLike, *, variables: Variables = None, **options: 
     >>> trim_bridge.mixed_volume("[x,y,z] [x*y + z + 1, x*z + y + 1, y*z + x + 1]")
     5
     """
-    parsed = system_of(system, variables)
+    parsed = generic_system_of(system, variables)
     supports, n = parsed.supports(), len(parsed.variables)
     if len(supports) != n:
         raise parsed.error(

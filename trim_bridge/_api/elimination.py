@@ -10,9 +10,12 @@ from .._cycles.pushforward import product
 from .._jobs.report import note
 from .._jobs.run import Options, Run, open_run
 from .._polytopes.polytope import Polytope
+from .file_kinds import expecting
 from .images import image_of
-from .inputs import SystemLike, Text, Variables, source_of, system_of
+from .inputs import SystemLike, Text, Variables, generic_system_of, source_of
 from .matrix_inputs import MatrixLike, map_of
+
+_USE_THEM = "`equation` and --polynomial use them"
 
 
 def cycle_of(given: object, convention: str | None, run: Run, *, balanced: bool = True) -> Cycle:
@@ -21,17 +24,22 @@ def cycle_of(given: object, convention: str | None, run: Run, *, balanced: bool 
     from .._formats.readers import read_listed
 
     if source := source_of(given, "the fan"):
-        given, _ = read_listed(source)
+        with expecting(source, "a fan", "a list of points"):
+            given, _ = read_listed(source)
+            if not isinstance(given, ListedFan | Polytope):
+                raise InputError(f"{source.name} is not a fan or a polytope")
     elif isinstance(given, Fan):
         given = listing_of(given)
     if isinstance(given, ListedFan):
         return checked_cycle(given, convention, run, balanced=balanced)
     if isinstance(given, Polytope):
+        if convention is not None:
+            note("a polytope has no convention, so --convention was not used")
         vertices, scale = cleared(given.vertices)
         if scale != 1:
             raise InputError("a polytope stands for its tropical hypersurface only if its vertices are integers")
         return complete_intersection([vertices], run)  # stored checkpoints depend on the order of these cones
-    raise InputError(f"{source.name if source else 'the input'} is not a fan or a polytope")
+    raise InputError("the input is not a fan or a polytope")
 
 
 def tropical_intersection(system: SystemLike, *, variables: Variables = None, **options: Unpack[Options]) -> Fan:
@@ -44,7 +52,7 @@ def tropical_intersection(system: SystemLike, *, variables: Variables = None, **
     >>> trim_bridge.tropical_intersection("[x,y,z] [x*y + z + 1, x*z + y + 1]")
     <Fan of dimension 1 in R^3: 5 rays, 5 maximal cones>
     """
-    supports = system_of(system, variables).supports()
+    supports = generic_system_of(system, variables).supports()
     with open_run(options) as run:
         fan = as_fan(complete_intersection(supports, run))
     if not fan.maximal_cones:
@@ -94,7 +102,7 @@ def eliminate(
     >>> trim_bridge.eliminate("[t,x,y] [x + t^2 + 1, y + t^3 + 1]", [[0, 1, 0], [0, 0, 1]]).vertices
     ((0, 0), (0, 2), (3, 0))
     """
-    parsed = system_of(system, variables)
+    parsed = generic_system_of(system, variables, _USE_THEM)
     rows = map_of(matrix, len(parsed.variables), onto=False)
     supports = parsed.supports()
     with open_run(options, "eliminate", supports, rows) as run:
@@ -118,7 +126,7 @@ def hadamard_product(
     >>> trim_bridge.hadamard_product(line, line).vertices
     ((0, 0, 0), (0, 0, 2), (0, 2, 0), (2, 0, 0))
     """
-    systems = system_of(first), system_of(second)
+    systems = generic_system_of(first, None, _USE_THEM), generic_system_of(second, None, _USE_THEM)
     n, other = (len(system.variables) for system in systems)
     if n != other:
         raise InputError(f"the second system has {counted(other, 'variable')}; expected {n}, as in the first")

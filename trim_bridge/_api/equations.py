@@ -12,7 +12,7 @@ from .._equations.maps import from_system
 from .._jobs.report import note
 from .._jobs.run import Options, open_run
 from .._text.tokens import checked_names
-from .inputs import SystemLike, Variables, names_of, positive, system_of
+from .inputs import SystemLike, Variables, names_of, positive, switch, system_of
 
 MODULUS_BITS = 1024
 _SLOW_TO_CERTIFY = 300  # terms
@@ -39,7 +39,7 @@ def implicit_equation(
     """
     system = system_of(parametrization, variables)
     if not system.has_coefficients:
-        raise InputError("exponent vectors have no coefficients; pass text or SymPy expressions")
+        raise InputError("this input has no coefficients, or complex ones; an equation needs rational numbers")
     labels = checked_names(names_of(names, len(system.entries)))
     g = from_system(system)
     if modulus is not None:
@@ -53,8 +53,8 @@ def implicit_equation(
     typed = [[sorted((f or {}).items()) for f in entry] for entry in system.entries]
     with open_run(options, "equation", typed, modulus) as run:
         f = implicit_polynomial(g, modulus, run, run.checkpoint())
-        if certify:
-            with run.progress("certifying", now=len(f) > _SLOW_TO_CERTIFY):
+        if switch(certify, "certify"):
+            with run.progress("certifying"):
                 if not flint_polynomials.composes_to_zero(f, g.quotients, modulus):
                     raise EngineError("the equation failed its exact check; please report this input")
             note("certified: substituting the map into the equation gives exactly zero")

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from .._core.errors import InputError
+from .._core.numerals import numeral
 from .._core.vectors import Rows
 from .._cycles.cycle import Cycle, Fan
 from .._cycles.pushforward import push_forward
@@ -12,12 +13,13 @@ from .._oracles.ray_shooting import ray_shooting
 from .._polytopes.hypersurface import tropical_hypersurface
 from .._polytopes.polytope import Polytope
 from .._polytopes.reconstruction import reconstruct
-from .inputs import positive
+from .inputs import positive, switch
 
 
-def finished(cycle: Cycle, run: Run, fan: bool, degree: int = 1) -> Polytope | Fan:
+def polytope_or_fan(cycle: Cycle, run: Run, fan: bool, degree: int = 1) -> Polytope | Fan:
     """The polytope in codimension one, unless the fan is asked for; and otherwise the fan."""
-    indivisible = InputError(f"the multiplicities of the image are not all divisible by the degree {degree}")
+    fan = switch(fan, "fan")
+    indivisible = InputError(f"the multiplicities of the image are not all divisible by the degree {numeral(degree)}")
     if cycle.dim == cycle.ambient_dim - 1:
         oracle = ray_shooting(cycle, run)
         oracle.scale = degree
@@ -40,7 +42,7 @@ def finished(cycle: Cycle, run: Run, fan: bool, degree: int = 1) -> Polytope | F
 
 def image_of(cycle: Cycle, matrix: Rows, run: Run, fan: bool, degree: int | None) -> Polytope | Fan:
     divisor = 1 if degree is None else positive(degree, "the degree")
-    result = finished(push_forward(cycle, matrix), run, fan, divisor)
+    result = polytope_or_fan(push_forward(cycle, matrix), run, fan, divisor)
     if degree is None:
         note("this is the push-forward: if the map has degree N on the variety, divide by it with --degree N")
     return result

@@ -11,8 +11,8 @@ from .._jobs.report import note
 from .._jobs.run import Options, open_run
 from .._polytopes.polytope import Polytope
 from .._text.system import System
-from .images import finished
-from .inputs import SystemLike, Variables, system_of
+from .images import polytope_or_fan
+from .inputs import SystemLike, Variables, generic_system_of, switch
 
 
 def _denominators(system: System, independent: bool) -> tuple[list[list[Vector]], list[int | None]]:
@@ -28,6 +28,8 @@ def _denominators(system: System, independent: bool) -> tuple[list[list[Vector]]
             number[key] = len(supports)
             supports.append(sorted(denominator))
         over.append(number.get(key))
+    if independent and len(supports) < 2:
+        note("no two coordinates divide by a sum, so --independent-denominators changes nothing")
     for k in range(len(supports)):
         if len(sharing := [str(i + 1) for i, j in enumerate(over) if j == k]) > 1:
             note(
@@ -56,13 +58,13 @@ def implicitize(
     >>> trim_bridge.implicitize("[t] [t^2 + 1, t^4 + t^2 + 1]")
     <Polytope of dimension 2 in R^2: 3 vertices, 3 facets, from a map of degree 2>
     """
-    system = system_of(parametrization, variables)
-    denominators, over = _denominators(system, independent_denominators)
+    system = generic_system_of(parametrization, variables)
+    denominators, over = _denominators(system, switch(independent_denominators, "independent_denominators"))
     numerators = [sorted(entry.numerator) for entry in system.entries]
     with open_run(options, "implicitize", numerators, denominators, over) as run:
         with run.progress("finding the tropical variety"):
             cycle, degree = rational_image(numerators, denominators, over, run)
-        result = finished(cycle, run, fan)
+        result = polytope_or_fan(cycle, run, fan)
     if degree > 1:
         note(f"the map has degree {numeral(degree)}, which has been divided out")
     return knowing(result, map_degree=degree)

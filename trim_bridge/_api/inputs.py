@@ -1,13 +1,16 @@
 """From what a caller passes (text, a path, SymPy expressions, lists) to checked values."""
 
 import os
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from .._core.errors import InputError, counted
+from .._core.errors import InputError, counted, shown
+from .._jobs.report import note
 from .._text.polynomials import parse_system
 from .._text.source import Source, from_path, from_text
 from .._text.system import System
+from .file_kinds import expecting
 
 Text = str | os.PathLike[str]
 SystemLike = Text | Sequence[Any]
@@ -29,24 +32,57 @@ def system_of(given: Any, variables: Variables = None) -> System:
     if source := source_of(given):
         if variables is not None:
             raise InputError("text declares its own variables, so do not pass variables= with it")
-        return parse_system(source)
+        with expecting(source, "a polynomial system"):
+            return parse_system(source)
     from .._text.expressions import from_supports, from_sympy, is_sympy
 
     try:
-        entries = list(given)
+        entries = list(given.values() if isinstance(given, Mapping) else given)
     except TypeError:
         entries = [given] if is_sympy(given) else []
     if not entries:
         raise InputError("expected text, a path, SymPy expressions, or lists of exponent vectors")
     if any(isinstance(entry, str) for entry in entries):
         raise InputError('pass polynomials as one text with their variables, such as "[x,y] [x + y + 1, x*y + 1]"')
-    return from_sympy(entries, variables) if any(map(is_sympy, entries)) else from_supports(entries)
+    if not any(map(is_sympy, entries)):
+        return from_supports(entries)
+    if isinstance(variables, str) and variables.isalpha() and len(variables) > 1:  # "xy" is x and y, unless it occurs
+        occurs = any(variables == str(name) for entry in entries for name in getattr(entry, "free_symbols", ()))
+        variables = [variables] if occurs else list(variables)
+    return from_sympy(entries, None if variables is None else name_list(variables, "variables"))
+
+
+def generic_system_of(given: Any, variables: Variables = None, remedy: str = "`equation` uses them") -> System:
+    """For the constructions that look at the supports alone. It says so if coefficients were typed."""
+    system = system_of(given, variables)
+    if any(c != 1 for entry in system.entries for f in entry for c in (f or {}).values()):
+        note(f"the coefficients typed are ignored: this result is for generic ones, and for the torus; {remedy}")
+    return system
+
+
+def name_list(given: Any, what: str) -> list[str]:
+    """Names from one text with commas, from one symbol, or from a sequence of either."""
+    if isinstance(given, str):
+        return re.split(r"\s*,\s*|\s+", given.strip())
+    try:
+        return [str(name).strip() for name in given]
+    except (TypeError, ValueError):
+        if not getattr(given, "is_Symbol", False):
+            raise InputError(f"{what} must be a list of names, not {type(given).__name__}") from None
+        return [str(given)]
 
 
 def positive(value: object, name: str) -> int:
     if not isinstance(value, int) or isinstance(value, bool) or value < 1:
-        raise InputError(f"{name} must be a positive integer, not {value!r}")
+        raise InputError(f"{name} must be a positive integer, not {shown(value)}")
     return value
+
+
+def switch(value: object, name: str) -> bool:
+    try:
+        return bool(value)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be True or False, not {shown(value)}") from None
 
 
 def integers_of(given: Any, name: str) -> list[int]:
@@ -60,7 +96,7 @@ def names_of(given: str | Sequence[Any] | None, count: int) -> list[str]:
     """The names of the coordinates of an image."""
     if given is None:
         return [f"y{i + 1}" for i in range(count)]
-    names = [str(name).strip() for name in (given.split(",") if isinstance(given, str) else given)]
+    names = [name.strip() for name in given.split(",")] if isinstance(given, str) else name_list(given, "names")
     if len(names) != count:
         raise InputError(f"expected {counted(count, 'name')}, one for each coordinate; found {len(names)}")
     return names

@@ -4,11 +4,15 @@ from typing import Any
 
 from trim_adapters import flint_matrices as linear
 
-from .._core.errors import counted
+from .._core.errors import InputError, counted
 from .._core.vectors import Vector
+from .._jobs.report import note
 from .._text.matrices import Matrix, dehomogenized, integer_rows, parse_matrix, rows_from_python
 from .._text.polynomials import is_system
-from .inputs import source_of, system_of
+from .._text.sections import sections
+from .._text.source import Source
+from .file_kinds import expecting
+from .inputs import generic_system_of, source_of, switch
 
 MatrixLike = Any
 
@@ -16,7 +20,11 @@ MatrixLike = Any
 def map_of(given: MatrixLike, width: int, *, onto: bool) -> list[Vector]:
     """An integer matrix of full rank with ``width`` columns; with independent rows, if it must be ``onto``."""
     source = source_of(given, "the map")
-    matrix = parse_matrix(source, "LINEAR_MAP") if source else rows_from_python(given, "the map")
+    if source:
+        with expecting(source, "a matrix"):
+            matrix = parse_matrix(source, "LINEAR_MAP")
+    else:
+        matrix = rows_from_python(given, "the map")
     rows = integer_rows(matrix)
     if len(rows[0]) != width:
         raise matrix.error(
@@ -32,18 +40,59 @@ def map_of(given: MatrixLike, width: int, *, onto: bool) -> list[Vector]:
     return rows
 
 
-def points_of(given: Any) -> Matrix:
-    """A matrix of points, from POINTS, a stored polytope, one polynomial, or Python rows without the leading 1."""
+def _in_columns(matrix: Matrix) -> Matrix:
+    rows = matrix.rows[1:] if len(matrix.rows) > 1 and set(matrix.rows[0]) == {1} else matrix.rows
+    return Matrix(f"the columns of {matrix.name}", list(zip(*rows)))
+
+
+def _columns_hint(matrix: Matrix) -> str:
+    """For a matrix that is wider than it is tall, and so more likely has its points in columns."""
+    height, width = len(matrix.rows), len(matrix.rows[0])
+    hint = f"if the points are the {width} columns of this matrix, pass --columns (in Python, columns=True)"
+    return hint if width > height else ""
+
+
+def _typed_points(source: Source, columns: bool) -> Matrix:
+    matrix = parse_matrix(source, "POINTS", "VERTICES")
+    if columns:
+        return _in_columns(matrix)
+    if sections(source).keys() & {"POINTS", "VERTICES"}:
+        return dehomogenized(matrix)
+    hint = _columns_hint(matrix)
+    if len(matrix.rows[0]) > 1 and all(row[0] == 1 for row in matrix.rows):
+        if hint:
+            note(f"each row was read as a point, after its leading 1; {hint}")
+        return dehomogenized(matrix)
+    if hint:
+        raise matrix.error(0, f"{hint}; if they are its rows, put the heading POINTS above and a 1 before each")
+    return matrix
+
+
+def points_of(given: Any, columns: bool = False) -> Matrix:
+    """One point in each row, without a leading 1: from a file, a stored polytope, one polynomial or Python rows."""
     from .._formats.readers import is_json, read
 
-    source = source_of(given)
+    source, columns = source_of(given), switch(columns, "columns")
     if source and is_json(source):
-        given, source = read(source), None
-    if (source and is_system(source)) or hasattr(given, "as_poly"):
-        system = system_of(source or given)
+        with expecting(source, "a list of points"):
+            given = read(source)
+            if not hasattr(given, "vertices"):
+                raise InputError(f"{source.name} holds no points")
+        source = None
+    is_polynomial = is_system(source) if source else hasattr(given, "as_poly")
+    if columns and (is_polynomial or hasattr(given, "vertices")):
+        raise InputError("--columns is for a matrix; this input is a polynomial or a polytope")
+    if is_polynomial:
+        system = generic_system_of(source or given)
         if len(system.entries) != 1:
-            raise system.error(1, f"expected one polynomial, found {len(system.entries)}")
+            raise system.error(
+                1, f"expected one polynomial, found {len(system.entries)}; `resultant` and `mixed-fiber` take several"
+            )
         return Matrix("input", list(system.supports()[0]))
     if source:
-        return dehomogenized(parse_matrix(source, "POINTS", "VERTICES"))
-    return rows_from_python(getattr(given, "vertices", given), "the points")
+        with expecting(source, "a list of points", *["a matrix"] * ("LINEAR_MAP" not in source.text)):
+            return _typed_points(source, columns)
+    matrix = rows_from_python(getattr(given, "vertices", given), "the points")
+    if not columns and not hasattr(given, "vertices") and (hint := _columns_hint(matrix)):
+        note(f"each row was read as a point; {hint}")
+    return _in_columns(matrix) if columns else matrix

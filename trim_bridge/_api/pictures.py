@@ -7,7 +7,7 @@ from typing import Any
 from .._core.errors import InputError
 from .._cycles.cycle import Fan
 from .._formats.readers import read
-from .._jobs.files import write_atomically
+from .._jobs.files import path_of, write_atomically
 from .._pictures.plot import format_for, picture
 from .._polytopes.polytope import Polytope
 from .._text.polynomials import is_system
@@ -33,7 +33,8 @@ def plot(
     >>> "7 lattice points" in pathlib.Path("cusp.svg").read_text()
     True
     """
-    format = format_for(os.fspath(path))
+    path = path_of(path, "the picture")
+    format = format_for(path)
     drawn: object = result
     if source := source_of(result):
         drawn = Polytope(tuple(points_of(source).rows)) if is_system(source) else read(source, convention)
@@ -48,4 +49,4 @@ def plot(
         for kind, f in (("numerator" if below else "support", top), ("denominator", below))
         if f
     ]
-    write_atomically(os.fspath(path), picture(drawn, format, labels, beside, system.variables if system else ()))
+    write_atomically(path, [picture(drawn, format, labels, beside, system.variables if system else ())])

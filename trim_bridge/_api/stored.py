@@ -2,7 +2,9 @@
 
 import os
 
+from .._core.errors import InputError
 from .._formats.readers import Result, read
+from .._jobs.files import path_of
 from .._text.source import from_path, from_text
 
 
@@ -15,6 +17,8 @@ def loads(text: str, *, convention: str | None = None) -> Result:
     >>> trim_bridge.loads("POINTS\\n1 0\\n1 1\\n1 5/2").vertices
     ((0,), (Fraction(5, 2),))
     """
+    if not isinstance(text, str):
+        raise InputError(f"expected text, found {type(text).__name__}")
     return read(from_text(text), convention)
 
 
@@ -25,4 +29,4 @@ def load(path: str | os.PathLike[str], *, convention: str | None = None) -> Resu
     >>> trim_bridge.load("examples/cube.points")
     <Polytope of dimension 3 in R^3: 8 vertices>
     """
-    return read(from_path(path), convention)
+    return read(from_path(path_of(path, "the file")), convention)

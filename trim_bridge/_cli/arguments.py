@@ -25,7 +25,7 @@ _FILES = {
     "FAN": "a fan with multiplicities: our text or JSON, or a Gfan file",
     "MAP": "LINEAR_MAP, then the integer rows of the matrix A",
     "PI": "LINEAR_MAP, then the integer rows of the projection",
-    "POINTS": "POINTS, then rows with a leading 1",
+    "POINTS": "one point in each row; under the heading POINTS, after a leading 1",
     "POLYTOPE": "a POINTS file, or an INPUT of one polynomial",
     "FILE": "a stored polytope or fan, or a POINTS file",
 }
@@ -46,6 +46,7 @@ _FLAGS = {
     "modulus": _flag("--modulus", type=int, metavar="P", help="compute modulo this prime"),
     "names": _flag("--names", metavar="X,Y,...", help="the variables of the result (default: y1,y2,...)"),
     "certify": _flag("--certify", action="store_true", help="prove the equation by exact substitution"),
+    "columns": _flag("--columns", action="store_true", help="the points are the columns of a matrix A"),
     "labels": _flag("--names", metavar="X,Y,...", help="the labels of the axes"),
 }  # fmt: skip
 
@@ -79,7 +80,7 @@ COMMANDS = {
         "the Newton polytope of the image of a generic map", "examples/three-triangles.txt", _WITH_FANS),
     "equation": Command("implicit_equation", "INPUT", "modulus names certify",
         "the implicit equation of a map, for the coefficients typed", "examples/torus.txt --names x,y,z"),
-    "trci": Command("tropical_intersection", "INPUT", "",
+    "trci": Command("tropical_intersection", "INPUT", "show",
         "the tropical variety of a generic complete intersection", "examples/tropical-curve.txt", _WITH_FANS),
     "project": Command("project", "FAN MAP", "show fan degree convention",
         "the image of a tropical variety under a monomial map",
@@ -91,15 +92,15 @@ COMMANDS = {
         "examples/hadamard-first.txt examples/hadamard-second.txt", _WITH_FANS),
     "mixed-volume": Command("mixed_volume", "INPUT", "",
         "the number of solutions of a generic square system", "examples/mixed-volume-five.txt"),
-    "fiber": Command("fiber_polytope", "POLYTOPE PI", "show",
+    "fiber": Command("fiber_polytope", "POLYTOPE PI", "show columns",
         "the fiber polytope", "examples/cube.points examples/cube.pi"),
     "mixed-fiber": Command("mixed_fiber_polytope", "INPUT PI", "show type",
         "the mixed fiber polytope", "examples/two-tetrahedra.txt examples/two-tetrahedra.pi --type 2,0"),
-    "secondary": Command("secondary_polytope", "POINTS", "show",
+    "secondary": Command("secondary_polytope", "POINTS", "show columns",
         "the secondary polytope", "examples/hexagon.points"),
     "resultant": Command("resultant_polytope", "INPUT", "show symbolic",
         "the Newton polytope of the sparse resultant", "examples/resultant.txt --symbolic 0,3"),
-    "discriminant": Command("discriminant_polytope", "POINTS", "show",
+    "discriminant": Command("discriminant_polytope", "POINTS", "show columns",
         "the Newton polytope of the A-discriminant", "examples/cube.points"),
     "compare-gfan": Command("compare_with_gfan", "INPUT", "saved convention",
         "whether Gfan finds the same weighted cycle as trci", "examples/tropical-curve.txt"),
@@ -117,7 +118,7 @@ def _add_flags(parser: argparse.ArgumentParser, name: str, command: Command) -> 
     if name == "plot":
         parser.add_argument("-o", "--output", metavar="PICTURE", required=True, help="a .png, .svg or .html file")
     else:
-        formats = command.formats + ("polymake",) * ("show" in command.flags)
+        formats = command.formats + ("polymake",) * ("show" in command.flags and name != "trci")
         parser.add_argument("--format", choices=formats, help="default: text")
         parser.add_argument("-o", "--output", metavar="FILE", help="write here, atomically, instead of printing")
     parser.add_argument("-v", "--verbose", action="store_true", help="say which engine did what")

@@ -1,7 +1,8 @@
 """The connection behind ``--scheduler``."""
 
+import logging
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from .._core.errors import EngineError
@@ -20,7 +21,11 @@ def connected(address: str) -> Iterator[dict[str, Any]]:
         client = Client(address, timeout=_CONNECT_SECONDS)  # type: ignore[no-untyped-call,unused-ignore]
     except (OSError, ValueError, RuntimeError, TypeError) as error:
         raise EngineError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-    with client:
+    logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)  # its tracebacks say no more than our errors
+    try:
         if not (threads := sum(client.nthreads().values())):
             raise EngineError(f"the Dask cluster at {address} has no workers")
         yield {"executor": client, "jobs": threads}
+    finally:
+        with suppress(Exception):  # the scheduler may be gone
+            client.close(timeout=2)

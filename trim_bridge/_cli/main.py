@@ -4,7 +4,7 @@ import gc
 import os
 import sys
 from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, closing, suppress
 from functools import partial
 from typing import Any, NoReturn
 
@@ -14,17 +14,15 @@ from .._core.errors import EngineError, InputError, TrimBridgeError
 from .._core.numerals import to_json
 from .._formats.writers import FORMAT_VERSION, dumps, section_names
 from .._jobs.files import check_writable, write_atomically
-from .._jobs.progress import progress_bar
+from .._jobs.machine import all_cores
+from .._jobs.progress import ERASE_LINE, Progress
 from .._jobs.report import print_with
-from .._jobs.run import all_cores
 from .._text.source import Source, from_path
 from .arguments import COMMANDS, parse
 from .supervisor import supervise
 
 _PAPER_SECTIONS = "vertices,facets,f-vector,lattice-points,count"
-_SLOW_TO_MEASURE = 1000  # vertices
 _OBJECTS_PER_COLLECTION = 10**6  # the work makes millions of tuples, and next to no reference cycles
-_ERASE_BAR = "\r\x1b[K"
 
 Render = Callable[[Any, list[Source], str, str | None], str]
 
@@ -41,7 +39,7 @@ def _render(result: Any, sources: list[Source], format: str, show: str | None) -
 
 def _print(text: str, path: str | None) -> None:
     if path not in (None, "-"):
-        write_atomically(str(path), text.encode())
+        write_atomically(str(path), [text.encode()])
         return
     data = memoryview(text.encode())
     try:
@@ -55,7 +53,7 @@ def _print(text: str, path: str | None) -> None:
 
 def _tell(message: str) -> None:
     with suppress(OSError):
-        os.write(2, f"{_ERASE_BAR * os.isatty(2)}trim-bridge: {message}\n".encode(errors="backslashreplace"))
+        os.write(2, f"{ERASE_LINE * os.isatty(2)}trim-bridge: {message}\n".encode(errors="backslashreplace"))
 
 
 def _execute(given: dict[str, Any], render: Render) -> int:
@@ -93,7 +91,7 @@ def _execute(given: dict[str, Any], render: Render) -> int:
         if sources:
             given = {"jobs": all_cores(), "progress": not quiet} | given
         result = getattr(trim_bridge, command.function)(*sources, **given)
-    with progress_bar(not quiet, "measuring", now=len(getattr(result, "vertices", ())) > _SLOW_TO_MEASURE):
+    with closing(Progress(not quiet)) as progress, progress.stage("measuring the result"):
         text = render(result, sources, format, show)
     _print(text, output)
     if picture:
@@ -132,7 +130,7 @@ def trci_script() -> NoReturn:
         from .._text.polynomials import parse_system
 
         square = format == "text" and len(parse_system(sources[0]).entries) == fan.ambient_dim
-        return dumps(fan, format) + ("\n" + dumps(sum(fan.multiplicities)) if square else "")
+        return dumps(fan, format, show=show) + ("\n" + dumps(sum(fan.multiplicities)) if square else "")
 
     _start(["trci", *sys.argv[1:]], render)
 

@@ -4,7 +4,16 @@ from math import log10
 
 from trim_adapters.contracts import EngineError, TrimBridgeError
 
-__all__ = ["EngineError", "InputError", "LimitError", "TrimBridgeError", "counted", "readable_number"]
+__all__ = [
+    "EngineError",
+    "InputError",
+    "LimitError",
+    "TrimBridgeError",
+    "counted",
+    "readable_number",
+    "readable_seconds",
+    "shown",
+]
 
 
 class InputError(TrimBridgeError):
@@ -23,3 +32,17 @@ def readable_number(n: int) -> str:
 def counted(count: int, noun: str) -> str:
     """A count with its noun, for messages."""
     return f"{readable_number(count)} {noun}{'' if count == 1 else 's'}"
+
+
+def readable_seconds(seconds: float) -> str:
+    """A length of time for a message, in the largest unit of which it makes two."""
+    for name, length in (("days", 86400), ("hours", 3600), ("minutes", 60)):
+        if seconds >= 2 * length:
+            return f"{readable_number(round(seconds / length))} {name}"
+    return f"{max(1, round(seconds))} s"
+
+
+def shown(value: object) -> str:
+    """What a caller passed, short enough for a message."""
+    small = isinstance(value, str | float | None) or (isinstance(value, int) and abs(value) < 10**30)
+    return repr(value)[:40] if small else f"this {type(value).__name__}"

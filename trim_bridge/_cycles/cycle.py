@@ -2,11 +2,15 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import combinations
 from typing import NamedTuple
 
 from .._core.errors import counted
 from .._core.result import Drawable
-from .._core.vectors import Vector
+from .._core.vectors import Vector, dot
+from .._jobs.run import Run
+from .._supports.hulls import cone_facets
 
 Cone = tuple[Vector, ...]
 
@@ -43,6 +47,22 @@ class Fan(Drawable):
     maximal_cones: tuple[tuple[int, ...], ...]
     multiplicities: tuple[int, ...]
     map_degree: int | None = field(default=None, compare=False)
+
+    @cached_property
+    def f_vector(self) -> tuple[int, ...]:
+        """The number of cones of each dimension, from the lineality space up. The empty fan has none."""
+        counts, cones = [], set(self.maximal_cones)
+        for dim in range(self.dim - len(self.lineality_space), -1, -1):
+            counts.append(len(cones))
+            cones = {side for cone in cones for side in self._sides(cone, dim)}
+        return tuple(reversed(counts))
+
+    def _sides(self, cone: tuple[int, ...], dim: int) -> Iterable[tuple[int, ...]]:
+        """The facets of a cone that has this dimension modulo the lineality space."""
+        if len(cone) == dim:
+            return combinations(cone, dim - 1) if dim else ()
+        normals = cone_facets([self.rays[i] for i in cone], Run())
+        return [tuple(i for i in cone if not dot(normal, self.rays[i])) for normal in normals]
 
     def __repr__(self) -> str:
         if not self.maximal_cones:

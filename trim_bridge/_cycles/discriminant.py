@@ -80,4 +80,7 @@ def tropical_discriminant(points: Rows) -> Cycle:
         else:
             if cycle.dim == n - 1:
                 return cycle
-    raise InputError("the configuration is defective: its dual variety is no hypersurface, so it has no discriminant")
+    hint = "; if the points are the columns of the matrix, pass --columns" * (n <= len(points[0]))
+    raise InputError(
+        "the configuration is defective: its dual variety is no hypersurface, so it has no discriminant" + hint
+    )

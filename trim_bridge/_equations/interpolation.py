@@ -73,8 +73,8 @@ def interpolate(
     ahead = min(at_once(plan, run.workers.jobs), len(sizes) // 4 + 1)
     tasks = ((found.copy(), sampler.offshoot()) for _ in sizes[len(found.layers) :])
     slices = run.workers.map(_slice_of, tasks, inf if shares_layers(plan, sampler.g, run) else 0, ahead)
-    with closing(slices), run.progress("interpolating", "unknowns", sum(sizes)) as advance:
-        advance(sum(sizes[: len(found.layers)]))
+    done = sum(sizes[: len(found.layers)])
+    with closing(slices), run.progress("interpolating", "unknowns", sum(sizes), done) as advance:
         for size, solved in zip(sizes[len(found.layers) :], slices):
             if solved is None:
                 raise Unlucky

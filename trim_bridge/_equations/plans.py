@@ -5,7 +5,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from .._core.vectors import Vector
-from .._jobs.memory import available_bytes
+from .._jobs.machine import available_bytes
 from .maps import RationalMap
 from .sampling import slicing_parameter
 

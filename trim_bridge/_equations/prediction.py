@@ -11,7 +11,7 @@ from typing import NamedTuple
 from .._core.errors import LimitError, counted
 from .._core.vectors import Vector, cleared, corner_of, dot, minus, negated, plus, restrict, unit
 from .._cycles.parametrization import rational_image
-from .._jobs.memory import available_bytes, readable_bytes
+from .._jobs.machine import available_bytes, readable_bytes
 from .._jobs.run import Run
 from .._oracles.ray_shooting import ray_shooting
 from .._polytopes.polytope import Polytope, count_is_cheap
@@ -71,7 +71,7 @@ def predict(g: RationalMap, parameters: Sequence[int], axes: Sequence[int], run:
     vertices, n = cleared(polytope.vertices)[0], polytope.ambient_dim
     unknowns = int(polytope.normalized_volume) // factorial(polytope.dim) + 1
     plan = None
-    if unknowns <= _LISTED and count_is_cheap(polytope, effort=100):
+    if unknowns <= _LISTED and count_is_cheap(polytope, seconds=100):
         try:
             plan = best_plan(polytope.lattice_points, axes, g)
             axis, unknowns, widest = plan.axis, len(polytope.lattice_points), len(plan.columns)

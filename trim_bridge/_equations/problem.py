@@ -7,7 +7,7 @@ from trim_adapters import flint_modular as modular
 from trim_adapters.flint_modular import Polynomial
 
 from .._core.errors import counted
-from .._jobs.memory import readable_bytes
+from .._jobs.machine import readable_bytes
 from .._jobs.report import detail, note
 from .._jobs.run import Run
 from .maps import RationalMap

@@ -81,7 +81,9 @@ class Sampler:
 
         def draw(more: int) -> Array:
             lines = self._parameters(more)
-            roots = modular.roots(self.ring.evaluate(coefficients, lines).tolist(), self.p)
+            # One root a line: a symmetry of the map relates the roots of a line, so they say the same thing twice.
+            on_lines = modular.roots(self.ring.evaluate(coefficients, lines).tolist(), self.p)
+            roots = [self._rng.sample(found, 1) if found else [] for found in on_lines]
             parameters = np.repeat(lines, list(map(len, roots)), axis=0)
             parameters[:, j] = self.ring.array([root for found in roots for root in found])
             return self._image(parameters, others)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from trim_adapters import flint_matrices as linear
 
-from .._core.errors import InputError, LimitError, counted
+from .._core.errors import InputError, LimitError, counted, shown
 from .._core.vectors import Rows, Vector, cleared, negated, restrict
 from .._cycles.cells import pointed_cell
 from .._cycles.checks import unbalanced_ridge
@@ -130,8 +130,8 @@ def parse_fan(source: Source) -> ListedFan:
 
 def checked_cycle(fan: ListedFan, convention: str | None, run: Run, *, balanced: bool = True) -> Cycle:
     """The cycle in the min convention. It must be pure and, unless it is only compared, balanced."""
-    if convention not in (None, "min", "max"):
-        raise InputError(f"the convention must be min or max, not {convention!r}")
+    if not isinstance(convention, str | None) or convention not in (None, "min", "max"):
+        raise InputError(f"the convention must be min or max, not {shown(convention)}")
     flipped = (convention or fan.convention) == "max"
 
     def signed(vectors: Rows) -> list[Vector]:

@@ -13,6 +13,7 @@ from .._cycles.comparison import Comparison, Difference
 from .._cycles.cycle import Fan
 from .._cycles.refinement import refine
 from .._equations.equation import Equation
+from .._jobs.report import note
 from .._jobs.run import Run
 from .._polytopes.polytope import Polytope, stored
 from .._text.matrices import dehomogenized, integer_rows, parse_matrix, rows_from_python
@@ -150,4 +151,6 @@ def read(source: Source, convention: str | None = None) -> Result:
     value, degree = read_listed(source)
     if isinstance(value, ListedFan):
         value = refine(checked_cycle(value, convention, Run()), Run())
+    elif convention is not None:
+        note("only a fan has a convention, so --convention was not used")
     return knowing(value, map_degree=degree) if isinstance(value, Polytope | Fan) else value

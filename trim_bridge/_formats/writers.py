@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from trim_adapters import flint_matrices as linear
 
-from .._core.errors import InputError
+from .._core.errors import InputError, shown
 from .._core.numerals import numeral, to_json
 from .._core.vectors import Number, negated
 from .._jobs.report import note
@@ -30,7 +30,12 @@ SECTIONS = {
 
 
 def section_names(show: str | Iterable[str]) -> list[str]:
-    names = [name.strip() for name in (show.split(",") if isinstance(show, str) else show)]
+    names = [
+        name.strip() if isinstance(name, str) else shown(name)
+        for name in (show if isinstance(show, Iterable) and getattr(show, "ndim", 1) else [show])
+    ]
+    if isinstance(show, str):
+        names = [name.strip() for name in show.split(",")]
     for name in names:
         if name not in SECTIONS:
             raise InputError(f"there is no section {name!r} to show; choose from {','.join(SECTIONS)}")
@@ -89,12 +94,16 @@ def _polytope(polytope: "Polytope", format: str, show: str | Iterable[str] | Non
     return comments + _plain(sections)
 
 
-def _fan(fan: "Fan", format: str) -> str:
+def _fan(fan: "Fan", format: str, show: str | Iterable[str] | None) -> str:
+    asked = [] if show is None else section_names(show)
+    if others := [name for name in asked if name != "f-vector"]:
+        note(f"the result is a fan, which has no {' or '.join(others)} to show")
+    counts = {"f_vector": fan.f_vector} if "f-vector" in asked else {}
     if format == "json":
         lists = {key: getattr(fan, key) for key in ("rays", "lineality_space", "maximal_cones", "multiplicities")}
         return _json(
             "fan",
-            {"ambient_dim": fan.ambient_dim, "dim": fan.dim, **_degree(fan), "convention": "min", **lists},
+            {"ambient_dim": fan.ambient_dim, "dim": fan.dim, **_degree(fan), "convention": "min", **lists, **counts},
         )
     cones = _lines(fan.maximal_cones)
     sections = {"AMBIENT_DIM": [str(fan.ambient_dim)], "DIM": [str(fan.dim)], "RAYS": _lines(fan.rays)}
@@ -112,6 +121,7 @@ def _fan(fan: "Fan", format: str) -> str:
         sections |= {"LINEALITY_SPACE": _lines(fan.lineality_space)} if fan.lineality_space else {}
         sections["MAXIMAL_CONES"] = [cone or "{}" for cone in cones]
     sections["MULTIPLICITIES"] = list(map(numeral, fan.multiplicities))
+    sections |= {"F_VECTOR": _lines(counts.values())} if counts else {}
     header = "_application fan\n_version 2.2\n_type SymmetricFan\n\n" if format == "gfan" else _degree_comment(fan)
     return header + _plain(sections)
 
@@ -150,15 +160,19 @@ def dumps(result: Any, format: str = "text", *, show: str | Iterable[str] | None
     1 1 2 1
     1 2 0 2
     """
+    if not any(kind is int or kind.__module__.startswith("trim_bridge.") for kind in type(result).__mro__):
+        raise InputError(f"expected a result of trim-bridge, found {type(result).__name__}")
     # Told apart by their attributes, so that printing a number imports no geometry.
     is_fan = hasattr(result, "maximal_cones")
     formats = ["text", "json"] + ["gfan"] * is_fan + ["polymake"] * hasattr(result, "vertices")
-    if format not in formats:
-        raise InputError(f"this result can be written as {' or '.join(formats)}, not as {format!r}")
+    if not isinstance(format, str) or format not in formats:
+        raise InputError(f"this result can be written as {' or '.join(formats)}, not as {shown(format)}")
     if is_fan:
-        return _fan(result, format)
+        return _fan(result, format, show)
     if hasattr(result, "vertices"):
         return _polytope(result, format, show)
+    if show is not None:
+        note("only polytopes and fans have sections, so --show was not used")
     if hasattr(result, "terms"):
         return _equation(result, format)
     if hasattr(result, "first_difference"):

@@ -66,5 +66,5 @@ class Checkpoint:
             "sha256": _digest([self._problem, saved]),
             "state": saved,
         }
-        write_atomically(self._path, to_json(document).encode())
+        write_atomically(self._path, [to_json(document).encode()])
         self._next_save = start + 20 * (time.monotonic() - start)

@@ -2,9 +2,18 @@
 
 import os
 import stat
+from collections.abc import Iterable
 from contextlib import suppress
 
-from .._core.errors import InputError
+from .._core.errors import InputError, shown
+
+
+def path_of(given: object, name: str) -> str:
+    """The text of a path that a caller passed."""
+    path = os.fsdecode(given) if isinstance(given, str | bytes | os.PathLike) else ""
+    if not path or "\0" in path:
+        raise InputError(f"{name} must be a path, not {shown(given)}")
+    return path
 
 
 def check_writable(path: str) -> None:
@@ -15,7 +24,7 @@ def check_writable(path: str) -> None:
         raise InputError(f"cannot write {path}: its folder does not exist")
 
 
-def write_atomically(path: str, data: bytes) -> None:
+def write_atomically(path: str, pieces: Iterable[bytes]) -> None:
     """Write beside the target, then rename. A link keeps its target, and a file its permissions."""
     target = os.path.realpath(path)
     draft = os.path.join(os.path.dirname(target), f".trim-bridge-{os.urandom(6).hex()}.tmp")
@@ -23,10 +32,10 @@ def write_atomically(path: str, data: bytes) -> None:
         mode = os.stat(path).st_mode if os.path.exists(path) else None
         if mode is not None and not stat.S_ISREG(mode):  # a device or a pipe cannot be replaced
             with open(path, "wb") as stream:
-                stream.write(data)
+                stream.writelines(pieces)
             return
         with open(draft, "xb") as file:
-            file.write(data)
+            file.writelines(pieces)
             file.flush()
             os.fsync(file.fileno())
         if mode is not None:

@@ -1,65 +1,101 @@
-"""Progress bars on a terminal. A thread draws them, so the clock runs on while the work waits for an engine."""
+"""Telling the user that long work goes on: a bar on a terminal, and a note anywhere.
 
-import os
+A thread does the telling, so it goes on while the work waits for an engine.
+"""
+
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from typing import Any
+from contextlib import contextmanager, suppress
 
-_DELAY_SECONDS = 0.5
+from .._core.errors import readable_number, readable_seconds
+from .report import note
 
-_drawing = threading.RLock()  # held across a fork, so that no child inherits a half-drawn bar's locks
-os.register_at_fork(before=_drawing.acquire, after_in_parent=_drawing.release, after_in_child=_drawing.release)
+Advance = Callable[[int], object]
+
+TICK_SECONDS = 0.5
+FIRST_NOTE_SECONDS = 5.0
+_NOTE_GROWTH = 4  # each further note comes when the run has lasted this many times as long
+ERASE_LINE = "\r\x1b[K"
 
 
-class _Bar:
-    def __init__(self, label: str, unit: str | None, total: int | None) -> None:
-        self._style = {"desc": label, "total": total, "unit": f" {unit}", "leave": False, "miniters": 0}
-        if unit is None:
-            self._style["bar_format"] = "{desc} [{elapsed}]"
-        self._drawn: Any = None
-        self._count = 0
-        self._done = threading.Event()
+class _Stage:
+    def __init__(self, label: str, unit: str | None, total: int | None, done_before: int) -> None:
+        self.label, self.unit, self.total, self.done_before = label, unit, total, done_before
+        self.count = done_before
+        self.start = time.monotonic()
 
     def advance(self, steps: int) -> None:
-        self._count += steps
+        self.count += steps
 
-    def draw(self) -> None:
-        with _drawing:
-            if self._done.is_set():
-                return
-            if self._drawn is None:
-                from tqdm import tqdm
+    def bar(self) -> str:
+        from tqdm import tqdm
 
-                self._drawn = type("Bar", (tqdm,), {"monitor_interval": 0, "_lock": _drawing})(**self._style)
-            self._drawn.update(self._count - self._drawn.n)
+        elapsed = time.monotonic() - self.start
+        if self.unit is None:
+            return f"{self.label[:68]} [{tqdm.format_interval(elapsed)}]"
+        style = {"ncols": 79, "prefix": self.label, "unit": f" {self.unit}", "initial": self.done_before}
+        return str(tqdm.format_meter(self.count, self.total, elapsed, **style))
 
-    def keep_drawing(self) -> None:
-        while not self._done.wait(_DELAY_SECONDS):
-            self.draw()
+    def sentence(self) -> str:
+        if self.unit is None:
+            return self.label
+        if self.total is None:
+            return f"{self.label}, {self.count:,} {self.unit} so far"
+        text = f"{self.label}, {self.count:,} of {readable_number(self.total)} {self.unit}"
+        if done := self.count - self.done_before:
+            seconds = (time.monotonic() - self.start) * (self.total - self.count) / done
+            text += f", about {readable_seconds(seconds)} to go"
+        return text
+
+
+class Progress:
+    """The stages of one run that are under way, outermost first."""
+
+    def __init__(self, shown: bool = False) -> None:
+        self._shown = shown
+        self._stages: list[_Stage] = []
+        self._reporter: tuple[threading.Thread, threading.Event] | None = None
+
+    @contextmanager
+    def stage(
+        self, label: str, unit: str | None = None, total: int | None = None, done_before: int = 0
+    ) -> Iterator[Advance]:
+        """Yields a function that counts finished units. With no unit, only the time is shown."""
+        stage = _Stage(label, unit, total, done_before)
+        if self._shown and self._reporter is None:
+            closed = threading.Event()
+            self._reporter = threading.Thread(target=self._report, args=(closed,), daemon=True), closed
+            self._reporter[0].start()
+        self._stages.append(stage)
+        try:
+            yield stage.advance
+        finally:
+            self._stages.remove(stage)
+
+    def _report(self, closed: threading.Event) -> None:
+        start, next_note, drawn = time.monotonic(), FIRST_NOTE_SECONDS, False
+        on_terminal = sys.stderr is not None and sys.stderr.isatty()
+        while not closed.wait(TICK_SECONDS):
+            now, stages = time.monotonic(), self._stages[:]
+            lasting = [stage for stage in stages if now - stage.start >= TICK_SECONDS] or stages
+            if lasting and now - start >= next_note:
+                note(f"still working after {readable_seconds(now - start)}: {'; '.join(map(_Stage.sentence, lasting))}")
+                next_note *= _NOTE_GROWTH
+            if lasting and on_terminal:
+                _draw(lasting[-1].bar())
+                drawn = True
+        if drawn:
+            _draw("")
 
     def close(self) -> None:
-        with _drawing:
-            self._done.set()
-            if self._drawn is not None:
-                self._drawn.close()
+        if self._reporter is not None:
+            thread, closed = self._reporter
+            closed.set()
+            thread.join()
 
 
-@contextmanager
-def progress_bar(
-    shown: bool, label: str, unit: str | None = None, total: int | None = None, *, now: bool = False
-) -> Iterator[Callable[[int], object]]:
-    """Yields a function that advances the bar. With no unit, only the time is shown.
-
-    The bar appears after half a second. Ask for it ``now`` before a long call that lets no thread run.
-    """
-    bar = _Bar(label, unit, total)
-    if shown and sys.stderr is not None and sys.stderr.isatty():
-        if now:
-            bar.draw()
-        threading.Thread(target=bar.keep_drawing, daemon=True).start()
-    try:
-        yield bar.advance
-    finally:
-        bar.close()
+def _draw(line: str) -> None:
+    with suppress(OSError, ValueError):
+        print(ERASE_LINE + line, end="", file=sys.stderr, flush=True)

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from typing import TYPE_CHECKING, TypedDict
 
 from trim_adapters import registry
 from trim_adapters.contracts import available, require
 
-from .._core.errors import InputError
+from .._core.errors import InputError, shown
 from .checkpoint import Checkpoint
-from .progress import progress_bar
-from .report import detail
-from .workers import Workers, allow_engine_threads
+from .files import path_of
+from .machine import all_cores
+from .progress import Advance, Progress
+from .report import detail, note
+from .workers import Workers
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -41,10 +43,10 @@ class Options(TypedDict, total=False):
 
 
 class Run:
-    """``hull`` and ``mixed_volume`` name a forced engine, or are None."""
+    """``hull`` and ``mixed_volume`` list the forced engines, if any. A large engine call may use ``threads``."""
 
     def __init__(
-        self, hull: str | None = None, mixed_volume: str | None = None, time_limit: float | None = None
+        self, hull: tuple[str, ...] = (), mixed_volume: tuple[str, ...] = (), time_limit: float | None = None
     ) -> None:
         self.hull = hull
         self.mixed_volume = mixed_volume
@@ -52,7 +54,9 @@ class Run:
         self.workers = Workers()
         self.checkpoint_folder: str | None = None
         self.problem: tuple[object, ...] = ()
-        self.shows_progress = False
+        self.threads = 1
+        self.reporter = Progress()
+        self.used_checkpoint = False
         self._said: set[tuple[str, str]] = set()
         self._available: dict[str, bool] = {}
 
@@ -76,27 +80,23 @@ class Run:
             detail(f"{role}: {engine}")
 
     def checkpoint(self) -> Checkpoint:
+        self.used_checkpoint = True
         return Checkpoint(self.checkpoint_folder, self.problem)
 
     def progress(
-        self, label: str, unit: str | None = None, total: int | None = None, *, now: bool = False
-    ) -> AbstractContextManager[Callable[[int], object]]:
-        return progress_bar(self.shows_progress, label, unit, total, now=now)
+        self, label: str, unit: str | None = None, total: int | None = None, done_before: int = 0
+    ) -> AbstractContextManager[Advance]:
+        return self.reporter.stage(label, unit, total, done_before)
 
 
-def _forced(option: str, choice: str, choices: dict[str, tuple[str, ...]]) -> str | None:
-    if choice not in choices:
-        raise InputError(f"{option} must be one of {', '.join(choices)}, not {choice!r}")
-    for name in choices[choice]:
-        if available(registry.engine(name)):
-            return name
-    for name in choices[choice]:
-        require(registry.engine(name))
-    return None
-
-
-def all_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def _forced(option: str, choice: str, choices: dict[str, tuple[str, ...]]) -> tuple[str, ...]:
+    """The installed engines that a choice allows; none for "auto"."""
+    if not isinstance(choice, str) or choice not in choices:
+        raise InputError(f"{option} must be one of {', '.join(choices)}, not {shown(choice)}")
+    installed = tuple(name for name in choices[choice] if available(registry.engine(name)))
+    if choices[choice] and not installed:
+        require(registry.engine(choices[choice][0]))
+    return installed
 
 
 @contextmanager
@@ -110,24 +110,26 @@ def open_run(options: Options, *problem: object) -> Iterator[Run]:
     executor, time_limit = options.get("executor"), options.get("time_limit")
     jobs = options.get("jobs", 1 if executor is None else all_cores())
     if not isinstance(jobs, int) or jobs < 1:
-        raise InputError(f"jobs must be a positive integer, not {jobs!r}")
+        raise InputError(f"jobs must be a positive integer, not {shown(jobs)}")
     if time_limit is not None and not (isinstance(time_limit, int | float) and 0 < time_limit <= 10**6):
-        raise InputError(f"the time limit must be above 0 and at most 1000000 seconds, not {time_limit!r}")
-    if executor is not None and hasattr(executor, "get_executor"):  # a Dask client
-        executor = executor.get_executor(pure=False)
+        raise InputError(f"the time limit must be above 0 and at most 1000000 seconds, not {shown(time_limit)}")
+    if executor is not None and not hasattr(executor, "submit"):
+        raise InputError(f"the executor must be an Executor or a Dask client, not {type(executor).__name__}")
     run = Run(
         _forced("hull", options.get("hull", "auto"), HULL_CHOICES),
         _forced("mixed_volume", options.get("mixed_volume", "auto"), MIXED_VOLUME_CHOICES),
         time_limit,
     )
     run.problem = problem
-    run.workers = Workers(jobs, executor)
-    run.shows_progress = options.get("progress", False)
     if (folder := options.get("checkpoint")) is not None:
-        run.checkpoint_folder = os.fspath(folder)
-    allow_engine_threads(min(jobs, all_cores()))
+        run.checkpoint_folder = path_of(folder, "the checkpoint")
+    run.workers = Workers(jobs, executor)
+    run.threads = min(jobs, all_cores()) if jobs > 1 else 1
+    run.reporter = Progress(isinstance(progress := options.get("progress"), int) and bool(progress))
     try:
         yield run
     finally:
+        run.reporter.close()
         run.workers.close()
-        allow_engine_threads(1)
+    if folder is not None and not run.used_checkpoint:
+        note("this computation saves no checkpoint, so the folder was not used")

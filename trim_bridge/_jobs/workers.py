@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import os
 import signal
+import sys
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
-from typing import TYPE_CHECKING, TypeVar
+from functools import partial
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from trim_adapters import flint_modular, gfan, normaliz
+from trim_adapters import flint_matrices, isolation
 from trim_adapters.processes import follow_parent
 
 from .._core.errors import EngineError, TrimBridgeError
@@ -21,43 +23,71 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 POOL_SECONDS = 0.3  # less work than this does not pay for a pool, or for sending it anywhere
-
-
-def allow_engine_threads(count: int) -> None:
-    for engine in (flint_modular, gfan, normaliz):
-        engine.allow_threads(count)
+_WATCH_SECONDS = 1.0
 
 
 def _prepare_worker(parent: int) -> None:
     follow_parent(parent)
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    allow_engine_threads(1)
+
+
+def _on_a_worker(function: Callable[[Task], Result], task: Task) -> Result:
+    """A forked worker inherits the caller's FLINT thread count but not the threads. A new thread uses none."""
+    if not flint_matrices.has_threads():
+        return function(task)
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(function, task).result()
+
+
+def _is_daemon() -> bool:
+    """Python lets no daemonic process, such as a worker of ``multiprocessing.Pool``, start a pool."""
+    return "multiprocessing" in sys.modules and bool(sys.modules["multiprocessing"].current_process().daemon)
 
 
 class Workers:
-    """The caller's executor, or a pool of our own that starts when work is first worth it."""
+    """The caller's executor or Dask client, or a pool of our own that starts when work is first worth it."""
 
-    def __init__(self, jobs: int = 1, executor: Executor | None = None) -> None:
-        self.jobs = jobs
-        self._executor = executor
+    def __init__(self, jobs: int = 1, executor: Any = None) -> None:
+        self.jobs = 1 if executor is None and _is_daemon() else jobs
         self._pool: ProcessPoolExecutor | None = None
+        self._check_alive: Callable[[], None] | None = None
+        if hasattr(executor, "get_executor"):
+            from .cluster import Cluster
+
+            self._check_alive = Cluster(executor).check_alive
+            executor = executor.get_executor(pure=False)
+        self._executor: Executor | None = executor
 
     def share(self, seconds: float) -> bool:
         """Whether work of about this length goes to the executor."""
         return (self.jobs > 1 or self._executor is not None) and seconds >= POOL_SECONDS
 
-    def _started(self) -> Executor:
+    def _running_executor(self) -> Executor:
         if self._executor is None:
             import multiprocessing
             from concurrent.futures import ProcessPoolExecutor
 
             detail(f"starting a pool of {self.jobs} workers")
-            context = multiprocessing.get_context("fork" if normaliz.safe_to_fork() else "spawn")
+            context = multiprocessing.get_context("fork" if isolation.CAN_FORK else "spawn")
             self._executor = self._pool = ProcessPoolExecutor(
                 self.jobs, context, initializer=_prepare_worker, initargs=(os.getpid(),)
             )
         return self._executor
+
+    def _check_cluster(self) -> None:
+        if self._check_alive is not None:
+            self._check_alive()
+
+    def _awaited(self, future: Future[Result]) -> Result:
+        while not future.done():
+            try:
+                future.exception(_WATCH_SECONDS)
+            except TimeoutError:
+                self._check_cluster()
+        return future.result()
 
     def map(
         self, function: Callable[[Task], Result], tasks: Iterable[Task], seconds: float, at_once: int = 0
@@ -69,14 +99,15 @@ class Workers:
         pending: deque[Future[Result]] = deque()
         try:
             for task in tasks:
-                pending.append(self._started().submit(function, task))
+                pending.append(self._running_executor().submit(partial(_on_a_worker, function), task))
                 if len(pending) >= (at_once or 2 * self.jobs):
-                    yield pending.popleft().result()
+                    yield self._awaited(pending.popleft())
             while pending:
-                yield pending.popleft().result()
+                yield self._awaited(pending.popleft())
         except (TrimBridgeError, MemoryError):
             raise
         except Exception as error:
+            self._check_cluster()
             raise EngineError(f"a worker failed: {type(error).__name__}: {error}") from error
         finally:
             if self._pool is None:  # our own pool is killed instead, in close()

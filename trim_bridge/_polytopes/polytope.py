@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeVar
 
 from trim_adapters import flint_matrices as linear
 
-from .._core.errors import InputError, LimitError, counted, readable_number
+from .._core.errors import EngineError, InputError, LimitError, counted, readable_number
 from .._core.result import Drawable, knowing
 from .._core.vectors import Number, Point, Rows, Vector, cleared, negated, primitive, ratio
 from .._jobs.run import Run
@@ -19,10 +20,11 @@ from . import measures
 from .certificate import proved_lattice
 from .incidence import Incidence
 from .lattice import FaceLattice
+from .lattice_points import LISTING_LIMIT, LatticePoints, projection_steps
 
-CHEAP_COUNT = 10**7  # in the steps of measures.counting_effort
+CHEAP_COUNT = 10**7  # in the steps of LatticePoints.effort
 COUNT_LIMIT = 10**11
-LISTING_LIMIT = 10**7
+_OPTIONAL_COUNT_SECONDS = 20  # for a count that was not asked for, should the estimate of a second be far off
 _HULL_ON_LOADING = 100  # vertices
 _NORMALIZ_VOLUME = 100  # vertices
 _NORMALIZ_FACES = 7  # the dimension from which it counts faces more quickly than we list them
@@ -112,8 +114,21 @@ class Polytope(Drawable):
         return ratio(measures.volume_from_faces(points, self._faces), scale**self.dim)
 
     @cached_property
+    def _points(self) -> LatticePoints:
+        return LatticePoints(*self._cleared, len(self.facets))
+
+    @cached_property
     def _counting_effort(self) -> int:
-        return measures.counting_effort(*self._cleared, len(self.facets))
+        steps = projection_steps(self.dim, len(self.facets))
+        return steps if steps > COUNT_LIMIT else self._points.effort()
+
+    @cached_property
+    def _cheap_count(self) -> int | None:
+        """The number of lattice points if that takes about a second or less, and otherwise None."""
+        if self._counting_effort <= CHEAP_COUNT:
+            with suppress(EngineError, LimitError):
+                return self._points.count(_OPTIONAL_COUNT_SECONDS)
+        return None
 
     @cached_property
     def n_lattice_points(self) -> int:
@@ -122,15 +137,16 @@ class Polytope(Drawable):
                 f"counting these lattice points takes about {readable_number(self._counting_effort)} steps, "
                 f"past the limit of {COUNT_LIMIT:,}; the volume is quick, and estimates the count"
             )
-        return measures.count_lattice_points(*self._cleared)
+        return self._points.count() if self._cheap_count is None else self._cheap_count
 
     @cached_property
     def lattice_points(self) -> tuple[Vector, ...]:
         if self.n_lattice_points > LISTING_LIMIT:
             raise LimitError(
-                f"{self.n_lattice_points:,} lattice points are past the limit of {LISTING_LIMIT:,} for a list"
+                f"{readable_number(self.n_lattice_points)} lattice points are past "
+                f"the limit of {LISTING_LIMIT:,} for a list"
             )
-        return tuple(measures.lattice_points(*self._cleared))
+        return tuple(self._points.listed())
 
     def edge_graph(self) -> Any:
         """A new ``networkx.Graph`` whose nodes are the vertices."""
@@ -159,9 +175,9 @@ def faces_of(polytope: Polytope, dim: int) -> list[list[int]]:
     return sorted(polytope._faces.faces(dim)) if dim <= polytope.dim else []
 
 
-def count_is_cheap(polytope: Polytope, effort: int = 1) -> bool:
-    """Whether counting the lattice points takes at most about ``effort`` seconds."""
-    return polytope._counting_effort <= effort * CHEAP_COUNT
+def count_is_cheap(polytope: Polytope, seconds: int = 1) -> bool:
+    """Whether counting the lattice points takes at most about this long."""
+    return polytope._counting_effort <= seconds * CHEAP_COUNT if seconds > 1 else polytope._cheap_count is not None
 
 
 def _over(vertices: Rows, scale: int) -> tuple[Point, ...]:

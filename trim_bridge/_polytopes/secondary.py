@@ -78,7 +78,7 @@ def _walk(points: tuple[Vector, ...], run: Run) -> tuple[dict[Triangulation, int
     def state() -> dict[str, object]:
         return {"visited": list(visited.items()), "frontier": frontier, "facets": sorted(facets)}
 
-    with run.progress("finding triangulations", "vertices") as advance:
+    with run.progress(f"walking a polytope of dimension {len(_flips_of(points).free)}", "vertices") as advance:
         while frontier:
             step = min(2000, len(frontier) // (2 * run.workers.jobs) + 1)
             batches = [frontier[k : k + step] for k in range(0, len(frontier), step)]

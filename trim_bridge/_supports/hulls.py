@@ -1,7 +1,5 @@
 """Exact convex hulls in any position, on whichever engine suits their size."""
 
-from math import comb
-
 from trim_adapters import flint_matrices as linear
 from trim_adapters import registry
 from trim_adapters.normaliz import GrowingCone
@@ -13,7 +11,6 @@ from .._jobs.report import note
 from .._jobs.run import Run
 
 _CDDLIB_SIZE = 40  # generators times dimension, up to which cddlib keeps pace with Normaliz
-_SLOW_FACETS = 20_000  # by the upper bound theorem; from here a hull may hold the interpreter for seconds
 
 
 def full_cone_facets(generators: Rows, run: Run, growing: GrowingCone | None = None) -> list[Vector]:
@@ -26,14 +23,14 @@ def full_cone_facets(generators: Rows, run: Run, growing: GrowingCone | None = N
         inverse, _ = linear.solve(generators, linear.identity(width))
         return [primitive(column) for column in zip(*inverse)]
     small = len(generators) * width <= _CDDLIB_SIZE
-    name = run.hull or ("cddlib" if small and run.has("cddlib") else "normaliz")
+    name = run.hull[0] if run.hull else "cddlib" if small and run.has("cddlib") else "normaliz"
     run.uses(name, "convex hulls")
     try:
         engine = growing if growing and name == "normaliz" else registry.hull_engine(name)
-        if comb(len(generators) - width // 2, (width - 1) // 2) < _SLOW_FACETS:
+        if small:
             return engine.facet_normals(generators)
-        with run.progress(f"convex hull of {len(generators):,} points", now=True):
-            return engine.facet_normals(generators)
+        with run.progress(f"convex hull of {len(generators):,} points in dimension {width - 1}"):
+            return engine.facet_normals(generators, run.threads)
     except EngineError as error:
         if run.hull or name == "normaliz":
             raise

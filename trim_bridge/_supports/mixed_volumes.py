@@ -7,7 +7,7 @@ from math import comb, prod
 from trim_adapters import flint_matrices as linear
 from trim_adapters import normaliz, registry
 
-from .._core.errors import EngineError
+from .._core.errors import EngineError, readable_number
 from .._core.vectors import Rows, Vector, differences, dot, negated
 from .._jobs.report import detail, note
 from .._jobs.run import Run
@@ -17,6 +17,7 @@ Square = tuple[tuple[Vector, ...], ...]
 _GFAN_FROM = 7  # variables; from here Gfan's tropical homotopy is quicker than PHCpack
 _CHECK_UP_TO = 0.5  # seconds on the exact route, up to which it checks PHCpack's answer
 _FACETS_FROM = 5  # variables
+_CHOICES_IN_A_MINUTE = 2 * 10**6  # of one term from each support, on the exact route
 _BATCH = 200
 
 
@@ -31,7 +32,8 @@ def _confirmed(name: str, supports: Sequence[Rows], run: Run) -> int | None:
     So the exact route checks it where that is quick, and otherwise it is asked again in another order.
     """
     small = prod(comb(len(support), 2) for support in supports) <= 10**6
-    ask = partial(registry.mixed_volume_engine(name).mixed_volume, seconds=run.time_limit or (10 if small else 86400))
+    seconds = run.time_limit or (10 if small else 86400)
+    ask = partial(registry.mixed_volume_engine(name).mixed_volume, seconds=seconds, threads=run.threads)
     volume = ask(supports)
     if not name.startswith("phc"):
         return volume
@@ -47,7 +49,7 @@ def _by_engine(supports: Sequence[Rows], run: Run, outside: bool) -> int:
     """``outside`` says whether to start an engine in another process, when none is forced."""
     names = ["gfan"] * (len(supports) >= _GFAN_FROM) + ["phcpy", "phc"] if outside else []
     if run.mixed_volume:
-        names = [] if run.mixed_volume == "normaliz" else [run.mixed_volume]
+        names = [name for name in run.mixed_volume if name != "normaliz"]
     for name in filter(run.has, names):
         if not registry.mixed_volume_engine(name).in_safe_range(supports):
             run.uses(name, "passed over, outside its safe range")
@@ -55,7 +57,7 @@ def _by_engine(supports: Sequence[Rows], run: Run, outside: bool) -> int:
         try:
             volume = _confirmed(name, supports, run)
         except EngineError as error:
-            if run.mixed_volume:
+            if run.mixed_volume and name == names[-1]:
                 raise
             note(f"{error}; going on with another engine")
             run.give_up_on(name)
@@ -67,8 +69,13 @@ def _by_engine(supports: Sequence[Rows], run: Run, outside: bool) -> int:
         break
     run.uses("normaliz", "mixed volumes")
     if len(supports) < _FACETS_FROM or _exact_seconds(supports) <= _CHECK_UP_TO:
-        return normaliz.mixed_volume(supports, 0)
+        return normaliz.mixed_volume(supports, 0, run.threads)
     factor, square = _reduced(supports)
+    if square and (choices := prod(map(len, square))) > _CHOICES_IN_A_MINUTE:
+        note(
+            f"the exact route is left, on {len(square)} variables and {sum(map(len, square))} terms; with "
+            f"{readable_number(choices)} ways to take a term from each polynomial, expect minutes to hours"
+        )
     return factor * _by_facets(square, run) if square else factor
 
 
@@ -121,9 +128,10 @@ def mixed_volumes(problems: Sequence[Sequence[Rows]], run: Run) -> list[int]:
     step = max(1, min(_BATCH, len(squares) // (4 * run.workers.jobs)))
     batches = [squares[k : k + step] for k in range(0, len(squares), step)]
     volumes: dict[Square, int] = {(): 1}
-    work = partial(_batch, run.alone())
+    seconds = seconds if len(squares) > 1 else 0
+    work = partial(_batch, run.alone() if run.workers.share(seconds) else run)
     with run.progress("multiplicities", "cones", len(squares)) as advance:
-        for found, batch in zip(run.workers.map(work, batches, seconds if len(squares) > 1 else 0), batches):
+        for found, batch in zip(run.workers.map(work, batches, seconds), batches):
             volumes.update(zip(batch, found))
             advance(len(batch))
     return [factor * volumes[square] for factor, square in reduced]
@@ -148,5 +156,5 @@ def square_mixed_volume(supports: Sequence[Rows], run: Run) -> int:
     if not for_gfan and not _reduced(supports)[0]:  # the other engines' conventions differ on degenerate systems
         run.uses("flint", "mixed volumes")
         return 0
-    with run.progress("mixed volume", now=_exact_seconds(supports) > _CHECK_UP_TO):
+    with run.progress(f"mixed volume of {sum(map(len, supports))} terms in {len(supports)} variables"):
         return factor * _by_engine(supports, run, outside=True)

@@ -41,14 +41,16 @@ def from_sympy(expressions: Sequence[Any], variables: Sequence[Any] | None) -> S
     def convert(e: Any, depth: int) -> Quotient:
         if depth > limits.NESTING:
             raise LimitError(f"this is past the limit of {limits.NESTING} nested expressions")
-        if hasattr(e, "denominator"):
+        if isinstance(getattr(e, "denominator", None), int) or getattr(e, "is_Rational", False):
             return algebra.constant(ratio(int(e.numerator), int(e.denominator)))
         if isinstance(e, float) or getattr(e, "is_Float", False):
             return algebra.constant(rational(str(e)))
         if not is_sympy(e):
             raise InputError(f"expected a SymPy expression, found {type(e).__name__}")
-        if e.is_Poly:
+        if getattr(e, "is_Poly", False):
             return convert(e.as_expr(), depth + 1)
+        if not hasattr(e, "is_Add"):
+            raise InputError(f"expected a SymPy expression, found {type(e).__name__}")
         if e.is_Symbol and str(e) in declared:
             return algebra.variable(declared[str(e)])
         if e.is_Add:

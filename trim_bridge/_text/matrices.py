@@ -126,6 +126,16 @@ def _plain(data: Sequence[Line]) -> Iterator[tuple[Line, Point]]:
             yield line, tuple(map(line.number, re.finditer(r"""[^\s,;"']+""", line.text)))
 
 
+def _refuse_empty_last_column(data: Sequence[Line], title: Sequence[Line]) -> None:
+    """A column may have lost its values, unless a header names just the columns that are there."""
+    named = len(_CELL.findall(title[-1].text)) if title else 0
+    for separator in ",;":
+        rows = [line.text.rstrip(' \t"') for line in data]
+        cut_short = all(row.endswith(separator) and separator in row.rstrip(separator) for row in rows)
+        if cut_short and len(rows[0].rstrip(separator).split(separator)) == len(_CELL.findall(rows[0])) != named:
+            raise data[0].error(f"the last column is empty: fill it, or delete the last {separator}", len(rows[0]) - 1)
+
+
 def parse_matrix(source: Source, *headings: str) -> Matrix:
     """The rows under the first of the headings that the file has, or else all its rows."""
     found = sections(source)
@@ -133,8 +143,10 @@ def parse_matrix(source: Source, *headings: str) -> Matrix:
     for other in sorted(found.keys() & {"LINEAR_MAP", "POINTS", "VERTICES", "RAYS"} if heading is None else ()):
         raise InputError(f"{source.name} has a section {other}; expected {headings[0]}")
     data = found[heading] if heading else list(lines(source))
-    data = _without_title(data, bool(heading))
+    titled, data = data, _without_title(data, bool(heading))
     opening = _OPENING.match(data[0].text) if data else None
+    if data and not opening:
+        _refuse_empty_last_column(data, titled[: len(titled) - len(data)])
     placed = list(_bracketed(data, opening.end()) if opening else _plain(data))
     return _rectangular(Matrix(source.name, [row for _, row in placed], [line for line, _ in placed]))
 

@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterator
 from typing import TypeVar, TypeVarTuple
 
 from .._core.errors import InputError, LimitError
+from .._core.vectors import Number, Vector
 from . import limits
-from .algebra import Algebra, Quotient
+from .algebra import Algebra, Laurent, Quotient
 from .numbers import decimal
 from .source import Source
 from .system import System
@@ -16,6 +17,8 @@ _CLOSING = {"[": "]", "{": "}", "(": ")"}
 # Lines above the list of variables are a title. Gfan puts its field before the list.
 _START = re.compile(rf"^[^\S\n]*+(?:(?:QQ?|ZZ?|ℚ|RR?|CC?)[^\S\n]*+)?(?=\[(?:\s|{COMMENT}\n)*{NAME})", re.MULTILINE)
 _BRACKET = re.compile(r"^[^\S\n]*+(?=\[)", re.MULTILINE)
+# PHCpack's files start with the number of polynomials, and perhaps that of variables.
+_PHCPACK = re.compile(r"\s*([1-9]\d{0,3})(?:[ \t]+\d{1,4})?[ \t]*\n(?=[^;\[\]]*[A-Za-z][^;\[\]]*;)")
 _POWER = r"[A-Za-z]\w*(?:\^\d{1,9})?"
 _PLAIN_TERM = re.compile(rf"([-+]?) ?(?:([1-9]\d{{0,17}})\*)?({_POWER}(?:\*{_POWER})*)(?=\s*[-+,\]])", re.ASCII)
 _AMBIGUOUS_DIVISOR = "a product after a division is ambiguous: write * or add parentheses"
@@ -25,14 +28,25 @@ Arguments = TypeVarTuple("Arguments")
 
 
 def is_system(source: Source) -> bool:
-    return _START.search(source.text) is not None
+    return (_START.search(source.text) or _PHCPACK.match(source.text)) is not None
 
 
 def parse_system(source: Source) -> System:
     start = _START.search(source.text) or _BRACKET.search(source.text)
+    if header := None if start and ";" not in source.text[: start.start()] else _PHCPACK.match(source.text):
+        return _Parser(source, header.end()).phcpack_system(int(header[1]))
     if not start:
         raise source.error(0, "expected a list of variables in brackets, such as [x,y], then the polynomials")
     return _Parser(source, start.end()).system()
+
+
+def _complex_terms(f: Laurent) -> dict[Vector, list[Number]]:
+    """The real and imaginary part of each coefficient, where the last two variables stand for the imaginary unit."""
+    terms: dict[Vector, list[Number]] = {}
+    for key, c in f.items():
+        turns = key[-2] + key[-1]
+        terms.setdefault(key[:-2], [0, 0])[turns % 2] += c if turns % 4 < 2 else -c
+    return {key: parts for key, parts in terms.items() if any(parts)}
 
 
 class _Parser:
@@ -97,6 +111,31 @@ class _Parser:
         if self.next.kind != "end":
             raise self.expected("nothing after the list of polynomials")
         return System(tuple(self.declared), entries, self.source, positions)
+
+    def phcpack_system(self, count: int) -> System:
+        """Polynomials that each end with a semicolon, in the variables as they come, where i is the imaginary unit."""
+        first, ends = self.next, 0
+        names: dict[str, None] = {}
+        for token in tokens(self.source, first.position):
+            if (ends := ends + (token.kind == ";")) == count:
+                break
+            if token.kind == "name" and token.text not in ("i", "I"):
+                names[token.text] = None
+        if not 0 < len(names) <= limits.VARIABLES:
+            raise self.error(first, f"expected one variable or more, within the limit of {limits.VARIABLES}")
+        self.declared = {name: k for k, name in enumerate([*names, "i", "I"])}
+        self.algebra = Algebra(len(self.declared))
+        positions, entries = [], []
+        for _ in range(count):
+            positions.append(self.next.position)
+            top, below = self.sum()
+            if self.next.kind != ";":
+                raise self.expected(f"a semicolon after each of the {count} polynomials")
+            self.take()
+            entries.append([_complex_terms(f) for f in (top, below) if f is not None])
+        real = not any(imaginary for entry in entries for f in entry for _, imaginary in f.values())
+        quotients = (Quotient(*({key: a or b for key, (a, b) in f.items()} for f in entry)) for entry in entries)
+        return System(tuple(names), tuple(quotients), self.source, tuple(positions), has_coefficients=real)
 
     def sum(self) -> Quotient:
         first = self.next

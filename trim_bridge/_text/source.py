@@ -77,5 +77,7 @@ def from_path(path: str | os.PathLike[str]) -> Source:
             return from_bytes(file.read(limits.FILE_BYTES + 1), name)
     except IsADirectoryError:
         raise InputError(f"cannot read {name}: it is a folder, not a file") from None
+    except ValueError:
+        raise InputError(f"{name!r} cannot be the name of a file") from None
     except OSError as error:
         raise InputError(f"cannot read {name}: {error.strerror}") from None

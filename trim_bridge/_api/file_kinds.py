@@ -1,0 +1,43 @@
+"""Naming a file that was given to the wrong command."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from .._core.errors import InputError
+from .._text.source import Source
+
+# In the order in which they are tried: a pattern that marks the kind, and the commands that take it.
+_KINDS = {
+    "a fan": (r'(?m)^\s*MAXIMAL_CONES|"maximal_cones"|"MAXIMAL_CONES"', "`project`, `chow` and `plot` take it"),
+    "a stored equation": (r'"type":\s*"equation"', "`plot` takes it"),
+    "a stored result": (r'"type":\s*"(mixed_volume|comparison|ideal|checkpoint)"|^MIXED_VOLUME', "no command takes it"),
+    "a list of points": (
+        r'(?m)^\s*(POINTS|VERTICES)\b|"(vertices|VERTICES|POINTS)"',
+        "`secondary`, `discriminant`, `fiber` and `plot` take it",
+    ),
+    "a matrix": (
+        r"(?m)^\s*LINEAR_MAP\b|\A[-+\d\s,;.\[\]{}/]*\Z",
+        "it is the second file of `project`, `eliminate`, `fiber` and `mixed-fiber`",
+    ),
+    "a list of equations": (r"(?m)^[^#\n]*=[^#\n\[{]*[^\W\d][^\[{\n]*$", "`equation` and `ideal` take it"),
+    "a polynomial system": (
+        r"(?m)^\s*\w*\[\s*[^\W\d][^\]]*\]\s*[\[{]",
+        "`eliminate` projects it, `trci` gives its fan, and `implicitize` takes it as a map",
+    ),
+}
+
+
+def kind_of(source: Source) -> str | None:
+    return next((kind for kind, (pattern, _) in _KINDS.items() if re.search(pattern, source.text[:20000])), None)
+
+
+@contextmanager
+def expecting(source: Source, *kinds: str) -> Iterator[None]:
+    """Where reading the file fails because it is of none of these kinds, say what it is instead."""
+    try:
+        yield
+    except InputError:
+        if (kind := kind_of(source)) is None or kind in kinds:
+            raise
+        raise InputError(f"{source.name} is {kind}, where {kinds[0]} is expected; {_KINDS[kind][1]}") from None

@@ -1,0 +1,56 @@
+"""The memory and the cores that a computation may count on, within the limits of a container or a batch job."""
+
+import os
+import re
+import resource
+from pathlib import PurePath
+
+from .._core.errors import readable_number
+
+OWN_GROUPS = "/proc/self/cgroup"
+GROUP_ROOT = "/sys/fs/cgroup"
+
+
+def _text_of(*parts: str) -> str:
+    try:
+        with open(os.path.join(*parts)) as file:
+            return file.read()
+    except OSError:
+        return ""
+
+
+def _group_folders(controller: str) -> list[str]:
+    """The folders of this process's control groups and of all above them, since a limit may stand in any."""
+    folders = [GROUP_ROOT, os.path.join(GROUP_ROOT, controller)]
+    for controllers, path in re.findall(r"(?m)^\d+:([^:]*):/(.*)", _text_of(OWN_GROUPS)):
+        if not controllers or controller in controllers.split(","):  # version 2 names no controller
+            top = os.path.join(GROUP_ROOT, controller if controllers else "")
+            folders += [os.path.join(top, part) for part in (PurePath(path), *PurePath(path).parents)]
+    return folders
+
+
+def available_bytes() -> int:
+    """The least of free memory, the limits of the control groups, and the process's own limit."""
+    own_limit, _ = resource.getrlimit(resource.RLIMIT_AS)
+    names = ("memory.max", "memory.limit_in_bytes")
+    limits = [_text_of(folder, name).strip() for folder in _group_folders("memory") for name in names]
+    return min(
+        os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"),
+        own_limit if own_limit > 0 else 2**63,
+        *(1024 * int(free) for free in re.findall(r"MemAvailable:\s*(\d+)", _text_of("/proc/meminfo"))),
+        *(int(limit) for limit in limits if limit.isdecimal()),
+    )
+
+
+def all_cores() -> int:
+    """The cores that this process may run on, or fewer if a quota of processor time says so."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    for folder in _group_folders("cpu"):
+        words = " ".join(_text_of(folder, name) for name in ("cpu.max", "cpu.cfs_quota_us", "cpu.cfs_period_us"))
+        if quota := re.match(r"\s*([1-9]\d*)\s+([1-9]\d*)", words):
+            cores = min(cores, -(-int(quota[1]) // int(quota[2])))
+    return cores
+
+
+def readable_bytes(size: int) -> str:
+    return f"{size // 10**6 + 1} MB" if size < 10**10 else f"{readable_number(size // 10**9)} GB"
