@@ -243,5 +243,5 @@ def test_plain_terms_read_as_they_do_token_by_token(pieces):
             return str(error)
 
     quick = outcome()
-    with patch("trim_bridge._text.polynomials._Parser.plain_term", return_value=None):
+    with patch("trim_bridge._text.polynomials.Parser.plain_term", return_value=None):
         assert outcome() == quick

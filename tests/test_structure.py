@@ -4,7 +4,8 @@ import ast
 
 from helpers import ROOT
 
-FLOW = "_core _jobs _text _supports _cycles _oracles _polytopes _equations _formats _pictures _api _cli"
+FLOW = "_core _jobs _text _supports _cycles _oracles _polytopes "
+FLOW += "_systems _rewriting _evaluators _sparse _dense _equations _ideals _formats _pictures _api _cli"
 ENGINES = {"cdd", "PyNormaliz", "PyNormaliz_cpp", "flint", "phcpy", "pexpect", "scipy", "subprocess"}
 
 

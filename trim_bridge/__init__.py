@@ -19,11 +19,17 @@ if TYPE_CHECKING:
     from ._api.elimination import hadamard_product as hadamard_product
     from ._api.elimination import project as project
     from ._api.elimination import tropical_intersection as tropical_intersection
+    from ._api.equations import bezier as bezier
     from ._api.equations import implicit_equation as implicit_equation
+    from ._api.equations import implicit_ideal as implicit_ideal
     from ._api.gfan import compare_with_gfan as compare_with_gfan
     from ._api.implicitization import implicitize as implicitize
     from ._api.inventory import engines as engines
     from ._api.pictures import plot as plot
+    from ._api.polynomials import discriminant as discriminant
+    from ._api.polynomials import eliminant as eliminant
+    from ._api.polynomials import hadamard_equation as hadamard_equation
+    from ._api.polynomials import resultant as resultant
     from ._api.stored import load as load
     from ._api.stored import loads as loads
     from ._core.errors import EngineError as EngineError
@@ -33,6 +39,7 @@ if TYPE_CHECKING:
     from ._cycles.comparison import Comparison as Comparison
     from ._cycles.cycle import Fan as Fan
     from ._equations.equation import Equation as Equation
+    from ._equations.equation import Ideal as Ideal
     from ._formats.writers import dumps as dumps
     from ._polytopes.polytope import Polytope as Polytope
 
@@ -42,7 +49,8 @@ _HOMES = {
     ),
     "_api.counting": "mixed_volume",
     "_api.elimination": "eliminate hadamard_product project tropical_intersection",
-    "_api.equations": "implicit_equation",
+    "_api.equations": "bezier implicit_equation implicit_ideal",
+    "_api.polynomials": "discriminant eliminant hadamard_equation resultant",
     "_api.gfan": "compare_with_gfan",
     "_api.implicitization": "implicitize",
     "_api.inventory": "engines",
@@ -51,7 +59,7 @@ _HOMES = {
     "_core.errors": "EngineError InputError LimitError TrimBridgeError",
     "_cycles.comparison": "Comparison",
     "_cycles.cycle": "Fan",
-    "_equations.equation": "Equation",
+    "_equations.equation": "Equation Ideal",
     "_formats.writers": "dumps",
     "_polytopes.polytope": "Polytope",
 }

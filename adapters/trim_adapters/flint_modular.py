@@ -8,7 +8,6 @@ from .contracts import Rows, Vector
 from .flint_matrices import library
 
 Polynomial = dict[Vector, int]
-Element = Vector  # of the field with p^k elements: k coefficients
 
 FACTOR_LIMIT = 2**31  # from here python-flint overflows while it sorts factors
 _SPLIT_FIRST = 4  # python-flint finds roots by factoring, so from this degree it is given the linear factors alone
@@ -17,6 +16,16 @@ _SPLIT_FIRST = 4  # python-flint finds roots by factoring, so from this degree i
 def is_prime(n: int) -> bool:
     """Proved, not only probable."""
     return n > 1 and bool(library().fmpz(n).is_prime())
+
+
+def integer_root(n: int, index: int) -> int:
+    """Rounded down."""
+    return int(library().fmpz(n).root(index))
+
+
+def prime_powers(n: int) -> dict[int, int]:
+    """For each prime that divides n, its largest power that does."""
+    return {int(prime): int(prime**k) for prime, k in library().fmpz(n).factor()}
 
 
 @lru_cache(maxsize=8)
@@ -83,49 +92,5 @@ def gcd(polynomials: Sequence[Polynomial], p: int) -> Polynomial:
 
 
 def factors(f: Polynomial, p: int) -> list[Polynomial]:
-    """The distinct irreducible factors, for p below FACTOR_LIMIT."""
+    """The distinct irreducible factors. From FACTOR_LIMIT on, several factors may raise OverflowError."""
     return [as_dict(factor) for factor, _ in _polynomial(f, p).factor()[1]]
-
-
-@lru_cache(maxsize=8)
-def _field(p: int, degree: int) -> Any:
-    return library().fq_default_ctx(p, degree, check_prime=False)
-
-
-def _element(x: Any, degree: int) -> Element:
-    return (*map(int, x.to_list()), *[0] * degree)[:degree]
-
-
-def evaluate(polynomials: Sequence[Polynomial], point: Sequence[Element], p: int) -> list[Element]:
-    """Values in the field that the point's coordinates belong to. Exponents may be negative."""
-    degree = len(point[0])
-    field = _field(p, degree)
-    bases = [field(list(x)) for x in point]
-    powers: list[dict[int, Any]] = [{} for _ in point]
-    values = []
-    for f in polynomials:
-        value = field.zero()
-        for key, c in f.items():
-            term = field(c % p)
-            for base, known, e in zip(bases, powers, key):
-                if e:
-                    if e not in known:
-                        known[e] = base**e
-                    term *= known[e]
-            value += term
-        values.append(_element(value, degree))
-    return values
-
-
-def rank(matrix: Sequence[Sequence[Element]], p: int) -> int:
-    """The rank over the field with p^k elements. It is 1/k of the rank of the same map over F_p."""
-    if not matrix or not matrix[0]:
-        return 0
-    degree = len(matrix[0][0])
-    field = _field(p, degree)
-    basis = [field([0] * i + [1]) for i in range(degree)]
-    entries = [c for row in matrix for b in basis for x in row for c in _element(b * field(list(x)), degree)]
-    return (
-        int(library().fmpz_mod_mat(len(matrix) * degree, len(matrix[0]) * degree, entries, _large_ring(p)).rank())
-        // degree
-    )

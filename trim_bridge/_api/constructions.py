@@ -1,6 +1,7 @@
 """Fiber, secondary, resultant and discriminant polytopes, each in its true coordinates."""
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from itertools import accumulate
 from typing import Any, Unpack
 
@@ -9,7 +10,7 @@ from .._core.numerals import numeral
 from .._core.vectors import Point, Rows, cleared
 from .._cycles.discriminant import tropical_discriminant
 from .._jobs.report import note
-from .._jobs.run import Options, open_run
+from .._jobs.run import Options, Run, open_run
 from .._oracles.ray_shooting import ray_shooting
 from .._oracles.subdivisions import mixed_fiber_oracle, resultant_oracle
 from .._polytopes.polytope import Polytope
@@ -17,8 +18,16 @@ from .._polytopes.reconstruction import reconstruct
 from .._polytopes.secondary import SecondaryPolytope, secondary
 from .._supports.essential import essential
 from .._text.matrices import integer_rows
+from .._text.system import System
+from .._text.tokens import Undeclared
+from .file_kinds import with_remedy
 from .inputs import SystemLike, Variables, generic_system_of, integers_of
 from .matrix_inputs import MatrixLike, map_of, points_of
+
+_SYMBOLIC_ALREADY = (
+    "every term has a symbolic coefficient already: write [x] [x^2 + x + 1] for a*x^2 + b*x + c, and pass "
+    "--polynomial --names a,b,c; or give `equation` the equations, with --eliminate x"
+)
 
 
 def _fiber_coefficient(
@@ -101,6 +110,36 @@ def secondary_polytope(points: Any, *, columns: bool = False, **options: Unpack[
         return secondary(rows, run)
 
 
+def symbolic_remedy() -> AbstractContextManager[None]:
+    return with_remedy(Undeclared, _SYMBOLIC_ALREADY)
+
+
+class Resultant:
+    """The essential supports of a system, and for each of their terms its coordinate, or None for a number."""
+
+    def __init__(self, system: System, symbolic: Sequence[int] | None, run: Run) -> None:
+        supports = system.supports()
+        ends = list(accumulate(map(len, supports)))
+        self.terms = terms = list(range(ends[-1])) if symbolic is None else sorted(integers_of(symbolic, "symbolic"))
+        if not terms or len(set(terms)) < len(terms) or terms[0] < 0 or terms[-1] >= ends[-1]:
+            raise InputError(f"the symbolic terms: expected different numbers from 0 to {ends[-1] - 1}")
+        self.core = core = essential(supports, run)
+        if core.excess != 1:
+            raise InputError(
+                f"there is no resultant: the systems with a solution have codimension {core.excess}; "
+                "expected codimension 1, as for n + 1 polynomials in n variables"
+                + f"; {_SYMBOLIC_ALREADY}"
+                * (core.excess == 0)
+            )
+        if core.degree > 1:
+            note(f"this is the irreducible resultant; that of D'Andrea and Sombra is its power {numeral(core.degree)}")
+        column = {term: j for j, term in enumerate(terms)}
+        self.columns = [column.get(k) for i in core.indices for k in range(ends[i] - len(supports[i]), ends[i])]
+
+    def polytope(self, run: Run) -> Polytope:
+        return reconstruct(resultant_oracle(self.core.supports, self.columns, len(self.terms), run), run)
+
+
 def resultant_polytope(
     system: SystemLike,
     *,
@@ -117,23 +156,12 @@ def resultant_polytope(
     >>> trim_bridge.resultant_polytope("[x] [1 + x, 1 + x^2]").vertices
     ((0, 2, 1, 0), (2, 0, 0, 1))
     """
-    supports = generic_system_of(system, variables, "--polynomial with --symbolic uses them").supports()
-    ends = list(accumulate(map(len, supports)))
-    terms = list(range(ends[-1])) if symbolic is None else sorted(integers_of(symbolic, "symbolic"))
-    if not terms or len(set(terms)) < len(terms) or terms[0] < 0 or terms[-1] >= ends[-1]:
-        raise InputError(f"the symbolic terms: expected different numbers from 0 to {ends[-1] - 1}")
-    column = {term: j for j, term in enumerate(terms)}
-    with open_run(options, "resultant", supports, terms) as run:
-        core = essential(supports, run)
-        if core.excess != 1:
-            raise InputError(
-                f"there is no resultant: the systems with a solution have codimension {core.excess}; "
-                f"expected codimension 1, as for n + 1 polynomials in n variables"
-            )
-        if core.degree > 1:
-            note(f"this is the irreducible resultant; that of D'Andrea and Sombra is its power {numeral(core.degree)}")
-        columns = [column.get(k) for i in core.indices for k in range(ends[i] - len(supports[i]), ends[i])]
-        return reconstruct(resultant_oracle(core.supports, columns, len(terms), run), run)
+    with symbolic_remedy():
+        parsed = generic_system_of(system, variables, "--polynomial with --symbolic uses them")
+    with open_run(options) as run:
+        problem = Resultant(parsed, symbolic, run)
+        run.problem = ("resultant", parsed.supports(), problem.terms)
+        return problem.polytope(run)
 
 
 def discriminant_polytope(points: Any, *, columns: bool = False, **options: Unpack[Options]) -> Polytope:
@@ -145,7 +173,8 @@ def discriminant_polytope(points: Any, *, columns: bool = False, **options: Unpa
     >>> trim_bridge.discriminant_polytope([[0], [1], [2]]).vertices
     ((0, 2, 0), (1, 0, 1))
     """
-    rows = integer_rows(points_of(points, columns))
+    with symbolic_remedy():
+        rows = integer_rows(points_of(points, columns))
     with open_run(options, "discriminant", rows) as run:
         with run.progress("finding the tropical discriminant"):
             cycle = tropical_discriminant(rows)

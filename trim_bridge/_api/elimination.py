@@ -1,18 +1,21 @@
 """Tropical complete intersections and their images under monomial maps."""
 
-from typing import Unpack
+from collections.abc import Sequence
+from typing import Any, Unpack
 
 from .._core.errors import InputError, counted
-from .._core.vectors import cleared, unit
+from .._core.vectors import Vector, cleared, unit
 from .._cycles.cycle import Cycle, Fan, as_fan
 from .._cycles.intersection import complete_intersection
 from .._cycles.pushforward import product
 from .._jobs.report import note
 from .._jobs.run import Options, Run, open_run
 from .._polytopes.polytope import Polytope
+from .._text.system import System
+from .._text.tokens import plain_name
 from .file_kinds import expecting
 from .images import image_of
-from .inputs import SystemLike, Text, Variables, generic_system_of, source_of
+from .inputs import SystemLike, Text, Variables, generic_system_of, name_list, source_of
 from .matrix_inputs import MatrixLike, map_of
 
 _USE_THEM = "`equation` and --polynomial use them"
@@ -87,10 +90,23 @@ def project(
         return image_of(cycle, rows, run, fan, degree)
 
 
+def projecting_rows(system: System, matrix: MatrixLike, keep: Any) -> list[Vector]:
+    """The rows of a monomial map: a matrix, or the projection onto the variables to keep."""
+    if (matrix is None) == (keep is None):
+        raise InputError("give either a MAP or, with --keep x,y, the variables to project onto")
+    if matrix is not None:
+        return map_of(matrix, len(system.variables), onto=False)
+    names = list(map(plain_name, name_list(keep, "keep")))
+    if not names or len(set(names)) < len(names) or not set(names) <= set(system.variables):
+        raise InputError(f"--keep takes different names from {', '.join(system.variables)}")
+    return [unit(system.variables.index(name), len(system.variables)) for name in names]
+
+
 def eliminate(
     system: SystemLike,
-    matrix: MatrixLike,
+    matrix: MatrixLike = None,
     *,
+    keep: str | Sequence[Any] | None = None,
     variables: Variables = None,
     degree: int | None = None,
     fan: bool = False,
@@ -98,12 +114,14 @@ def eliminate(
 ) -> Polytope | Fan:
     """The image of a generic complete intersection under a monomial map: ``tropical_intersection``, then ``project``.
 
+    In place of the matrix, ``keep`` may name the variables to project onto.
+
     >>> import trim_bridge
     >>> trim_bridge.eliminate("[t,x,y] [x + t^2 + 1, y + t^3 + 1]", [[0, 1, 0], [0, 0, 1]]).vertices
     ((0, 0), (0, 2), (3, 0))
     """
     parsed = generic_system_of(system, variables, _USE_THEM)
-    rows = map_of(matrix, len(parsed.variables), onto=False)
+    rows = projecting_rows(parsed, matrix, keep)
     supports = parsed.supports()
     with open_run(options, "eliminate", supports, rows) as run:
         return image_of(complete_intersection(supports, run), rows, run, fan, degree)

@@ -16,11 +16,18 @@ _KINDS = {
         r'(?m)^\s*(POINTS|VERTICES)\b|"(vertices|VERTICES|POINTS)"',
         "`secondary`, `discriminant`, `fiber` and `plot` take it",
     ),
+    "a control net": (
+        r'\A\s*(\[\s*\[\s*\[|\{\s*"(control_points|points|weights)"|\d+\s*\n\s*\d+ +\d+\s*\n[-+.\d\s]*\Z)',
+        "`equation` and `ideal` take it",
+    ),
     "a matrix": (
         r"(?m)^\s*LINEAR_MAP\b|\A[-+\d\s,;.\[\]{}/]*\Z",
         "it is the second file of `project`, `eliminate`, `fiber` and `mixed-fiber`",
     ),
-    "a list of equations": (r"(?m)^[^#\n]*=[^#\n\[{]*[^\W\d][^\[{\n]*$", "`equation` and `ideal` take it"),
+    "a list of equations": (
+        r"(?m)^(?!.*(\.<|ring |QQ))[^#\n]*[^\W\d][^#\n]*=[^#\n\[{]*$",
+        "`equation` and `ideal` take it",
+    ),
     "a polynomial system": (
         r"(?m)^\s*\w*\[\s*[^\W\d][^\]]*\]\s*[\[{]",
         "`eliminate` projects it, `trci` gives its fan, and `implicitize` takes it as a map",
@@ -41,3 +48,12 @@ def expecting(source: Source, *kinds: str) -> Iterator[None]:
         if (kind := kind_of(source)) is None or kind in kinds:
             raise
         raise InputError(f"{source.name} is {kind}, where {kinds[0]} is expected; {_KINDS[kind][1]}") from None
+
+
+@contextmanager
+def with_remedy(kind: type[InputError], remedy: str) -> Iterator[None]:
+    try:
+        yield
+    except kind as error:
+        cause, end, excerpt = str(error).partition("\n")
+        raise InputError(f"{cause}; {remedy}{end}{excerpt}") from None

@@ -7,7 +7,8 @@ from typing import Any
 
 from .._core.errors import InputError, counted, shown
 from .._jobs.report import note
-from .._text.polynomials import parse_system
+from .._text.phcpack import is_phcpack, parse_phcpack
+from .._text.polynomials import list_start, parse_system
 from .._text.source import Source, from_path, from_text
 from .._text.system import System
 from .file_kinds import expecting
@@ -28,28 +29,47 @@ def source_of(given: object, name: str = "input") -> Source | None:
     return from_path(given) if isinstance(given, os.PathLike) else None
 
 
+def is_system(source: Source) -> bool:
+    return list_start(source) is not None or is_phcpack(source)
+
+
+def entries_of(given: Any) -> list[Any]:
+    """The items of a list, an array or a dict; or one SymPy expression."""
+    try:
+        entries = list(given.values() if isinstance(given, Mapping) else given)
+    except TypeError:
+        entries = [given] if hasattr(given, "free_symbols") else []
+    if not entries:
+        raise InputError("expected text, a path, SymPy expressions, or lists of exponent vectors")
+    if any(isinstance(entry, str) for entry in entries):
+        raise InputError('pass polynomials as one text with their variables, such as "[x,y] [x + y + 1, x*y + 1]"')
+    return entries
+
+
+def variable_names(variables: Variables, entries: Sequence[Any]) -> list[str] | None:
+    if isinstance(variables, str) and variables.isalpha():  # "xy" is x and y, unless it is itself a name
+        occurs = any(variables == str(name) for entry in entries for name in getattr(entry, "free_symbols", ()))
+        return [variables] if occurs else list(variables)
+    return None if variables is None else name_list(variables, "variables")
+
+
 def system_of(given: Any, variables: Variables = None) -> System:
     if source := source_of(given):
         if variables is not None:
             raise InputError("text declares its own variables, so do not pass variables= with it")
         with expecting(source, "a polynomial system"):
-            return parse_system(source)
+            return parse_phcpack(source) if is_phcpack(source) else parse_system(source)
     from .._text.expressions import from_supports, from_sympy, is_sympy
 
-    try:
-        entries = list(given.values() if isinstance(given, Mapping) else given)
-    except TypeError:
-        entries = [given] if is_sympy(given) else []
-    if not entries:
-        raise InputError("expected text, a path, SymPy expressions, or lists of exponent vectors")
-    if any(isinstance(entry, str) for entry in entries):
-        raise InputError('pass polynomials as one text with their variables, such as "[x,y] [x + y + 1, x*y + 1]"')
-    if not any(map(is_sympy, entries)):
-        return from_supports(entries)
-    if isinstance(variables, str) and variables.isalpha() and len(variables) > 1:  # "xy" is x and y, unless it occurs
-        occurs = any(variables == str(name) for entry in entries for name in getattr(entry, "free_symbols", ()))
-        variables = [variables] if occurs else list(variables)
-    return from_sympy(entries, None if variables is None else name_list(variables, "variables"))
+    entries = entries_of(given)
+    if any(map(is_sympy, entries)):
+        return from_sympy(entries, variable_names(variables, entries))
+    if getattr(given, "ndim", 0) == 3:
+        remedy = "for a Bézier patch, pass trim_bridge.bezier(net), or call implicit_equation(net)"
+        if given.dtype.kind == "f" and (given != given.round()).any():
+            raise InputError(f"an array stands for lists of integer exponents here; {remedy}")
+        note(f"the array was read as lists of exponent vectors; {remedy}")
+    return from_supports(entries)
 
 
 def generic_system_of(given: Any, variables: Variables = None, remedy: str = "`equation` uses them") -> System:

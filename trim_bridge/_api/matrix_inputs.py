@@ -1,5 +1,6 @@
 """From what a caller passes as a linear map or as points to checked values."""
 
+import re
 from typing import Any
 
 from trim_adapters import flint_matrices as linear
@@ -8,11 +9,11 @@ from .._core.errors import InputError, counted
 from .._core.vectors import Vector
 from .._jobs.report import note
 from .._text.matrices import Matrix, dehomogenized, integer_rows, parse_matrix, rows_from_python
-from .._text.polynomials import is_system
 from .._text.sections import sections
 from .._text.source import Source
+from .._text.tokens import Undeclared
 from .file_kinds import expecting
-from .inputs import generic_system_of, source_of, switch
+from .inputs import generic_system_of, is_system, source_of, switch
 
 MatrixLike = Any
 
@@ -90,6 +91,8 @@ def points_of(given: Any, columns: bool = False) -> Matrix:
             )
         return Matrix("input", list(system.supports()[0]))
     if source:
+        if re.match(r"\s*\[?[\w\s]*[a-z][\w\s]*[*^][^=\n]*\s*\Z", source.text):
+            raise source.error(0, "a polynomial needs its list of variables in front, as in [x] [x^2 + 1]", Undeclared)
         with expecting(source, "a list of points", *["a matrix"] * ("LINEAR_MAP" not in source.text)):
             return _typed_points(source, columns)
     matrix = rows_from_python(getattr(given, "vertices", given), "the points")

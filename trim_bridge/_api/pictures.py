@@ -10,8 +10,7 @@ from .._formats.readers import read
 from .._jobs.files import path_of, write_atomically
 from .._pictures.plot import format_for, picture
 from .._polytopes.polytope import Polytope
-from .._text.polynomials import is_system
-from .inputs import SystemLike, Text, names_of, source_of, system_of
+from .inputs import SystemLike, Text, is_system, names_of, source_of, system_of
 from .matrix_inputs import points_of
 
 

@@ -22,6 +22,7 @@ def _flag(*names: str, **details: Any) -> tuple[tuple[str, ...], dict[str, Any]]
 
 _FILES = {
     "INPUT": "[variables] then [polynomials]; - is standard input",
+    "PROBLEM": "equations, [parameters] [coordinates], or a control net; - is standard input",
     "FAN": "a fan with multiplicities: our text or JSON, or a Gfan file",
     "MAP": "LINEAR_MAP, then the integer rows of the matrix A",
     "PI": "LINEAR_MAP, then the integer rows of the projection",
@@ -47,6 +48,14 @@ _FLAGS = {
     "names": _flag("--names", metavar="X,Y,...", help="the variables of the result (default: y1,y2,...)"),
     "certify": _flag("--certify", action="store_true", help="prove the equation by exact substitution"),
     "columns": _flag("--columns", action="store_true", help="the points are the columns of a matrix A"),
+    "eliminate": _flag("--eliminate", metavar="U,V,...", help="the names that go"),
+    "keep": _flag("--keep", metavar="X,Y,...", help="the names that stay"),
+    "constants": _flag("--constants", metavar="A,B,...", help="symbolic constants, which stay in the answer"),
+    "patch": _flag("--patch", type=int, metavar="K", help="the patch of a .bpt file, counted from 1"),
+    "digits": _flag("--digits", type=int, metavar="N", help="scale the largest coefficient to 1; round to N digits"),
+    "factor": _flag("--factor", action="store_true", help="print the irreducible factors, one in each line"),
+    "max-degree": _flag("--max-degree", type=int, metavar="D", help="find the generators through this degree"),
+    "polynomial": _flag("--polynomial", action="store_true", help="give the polynomial itself, not its polytope"),
     "labels": _flag("--names", metavar="X,Y,...", help="the labels of the axes"),
 }  # fmt: skip
 
@@ -73,21 +82,26 @@ class Command(NamedTuple):
     formats: tuple[str, ...] = ("text", "json")
 
 
+_WITH_LATEX = ("text", "json", "latex")
 _WITH_FANS = ("text", "json", "gfan")
 
 COMMANDS = {
     "implicitize": Command("implicitize", "INPUT", "show fan independent plot",
         "the Newton polytope of the image of a generic map", "examples/three-triangles.txt", _WITH_FANS),
-    "equation": Command("implicit_equation", "INPUT", "modulus names certify",
-        "the implicit equation of a map, for the coefficients typed", "examples/torus.txt --names x,y,z"),
+    "equation": Command("implicit_equation", "PROBLEM", "eliminate keep constants modulus names certify patch digits factor",
+        "the implicit equation of a map or a system, for the coefficients typed", "examples/torus.txt --names x,y,z",
+        _WITH_LATEX),
+    "ideal": Command("implicit_ideal", "PROBLEM", "max-degree eliminate keep constants modulus names patch",
+        "the equations of an image of any codimension", "examples/space-curve.txt", _WITH_LATEX),
     "trci": Command("tropical_intersection", "INPUT", "show",
         "the tropical variety of a generic complete intersection", "examples/tropical-curve.txt", _WITH_FANS),
     "project": Command("project", "FAN MAP", "show fan degree convention",
         "the image of a tropical variety under a monomial map",
         "examples/tropical-curve.fan examples/two-tetrahedra.matrix", _WITH_FANS),
-    "eliminate": Command("eliminate", "INPUT MAP", "show fan degree",
+    "eliminate": Command("eliminate", "INPUT MAP",
+        "keep show fan degree polynomial modulus names digits factor",
         "trci, then project", "examples/two-tetrahedra.txt examples/two-tetrahedra.matrix", _WITH_FANS),
-    "hadamard": Command("hadamard_product", "INPUT INPUT", "show fan degree",
+    "hadamard": Command("hadamard_product", "INPUT INPUT", "show fan degree polynomial modulus names digits factor",
         "the coordinate-wise product of two complete intersections",
         "examples/hadamard-first.txt examples/hadamard-second.txt", _WITH_FANS),
     "mixed-volume": Command("mixed_volume", "INPUT", "",
@@ -98,9 +112,9 @@ COMMANDS = {
         "the mixed fiber polytope", "examples/two-tetrahedra.txt examples/two-tetrahedra.pi --type 2,0"),
     "secondary": Command("secondary_polytope", "POINTS", "show columns",
         "the secondary polytope", "examples/hexagon.points"),
-    "resultant": Command("resultant_polytope", "INPUT", "show symbolic",
+    "resultant": Command("resultant_polytope", "INPUT", "show symbolic polynomial modulus names certify digits factor",
         "the Newton polytope of the sparse resultant", "examples/resultant.txt --symbolic 0,3"),
-    "discriminant": Command("discriminant_polytope", "POINTS", "show columns",
+    "discriminant": Command("discriminant_polytope", "POINTS", "show columns polynomial modulus names certify",
         "the Newton polytope of the A-discriminant", "examples/cube.points"),
     "compare-gfan": Command("compare_with_gfan", "INPUT", "saved convention",
         "whether Gfan finds the same weighted cycle as trci", "examples/tropical-curve.txt"),
@@ -110,15 +124,26 @@ COMMANDS = {
 }  # fmt: skip
 
 
+# With --polynomial, these functions take the place of those above.
+POLYNOMIAL_FUNCTIONS = {
+    "eliminate": "eliminant",
+    "hadamard": "hadamard_equation",
+    "resultant": "resultant",
+    "discriminant": "discriminant",
+}
+
+
 def _add_flags(parser: argparse.ArgumentParser, name: str, command: Command) -> None:
     for k, kind in enumerate(command.files.split()):
-        parser.add_argument(f"file{k}", metavar=kind, help=_FILES[kind])
+        is_optional = (name, kind) == ("eliminate", "MAP")  # --keep may take its place
+        parser.add_argument(f"file{k}", metavar=kind, help=_FILES[kind], nargs="?" if is_optional else None)
     for names, details in map(_FLAGS.__getitem__, command.flags.split()):
         parser.add_argument(*names, **details)
     if name == "plot":
         parser.add_argument("-o", "--output", metavar="PICTURE", required=True, help="a .png, .svg or .html file")
     else:
         formats = command.formats + ("polymake",) * ("show" in command.flags and name != "trci")
+        formats += ("latex",) * ("polynomial" in command.flags)
         parser.add_argument("--format", choices=formats, help="default: text")
         parser.add_argument("-o", "--output", metavar="FILE", help="write here, atomically, instead of printing")
     parser.add_argument("-v", "--verbose", action="store_true", help="say which engine did what")
@@ -159,4 +184,9 @@ def parse(argv: list[str]) -> dict[str, Any]:
             **style,
         )
         _add_flags(subparser, name, command)
-    return vars(parser.parse_args(argv))
+    given, unknown = parser.parse_known_args(argv)
+    if given.command == "eliminate" and "file1" not in given and len(unknown) == 1 and unknown[0][:2] != "--":
+        given.file1 = unknown.pop()  # argparse gives up on an optional file once a flag has come between
+    if unknown:
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
+    return vars(given)

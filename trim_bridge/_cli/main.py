@@ -3,48 +3,51 @@
 import gc
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack, closing, suppress
 from functools import partial
+from itertools import chain
 from typing import Any, NoReturn
 
 import trim_bridge
 
 from .._core.errors import EngineError, InputError, TrimBridgeError
-from .._core.numerals import to_json
-from .._formats.writers import FORMAT_VERSION, dumps, section_names
+from .._formats.documents import result_json
+from .._formats.writers import dumps, pieces, section_names
 from .._jobs.files import check_writable, write_atomically
 from .._jobs.machine import all_cores
 from .._jobs.progress import ERASE_LINE, Progress
 from .._jobs.report import print_with
 from .._text.source import Source, from_path
-from .arguments import COMMANDS, parse
+from .arguments import COMMANDS, POLYNOMIAL_FUNCTIONS, parse
 from .supervisor import supervise
 
 _PAPER_SECTIONS = "vertices,facets,f-vector,lattice-points,count"
 _OBJECTS_PER_COLLECTION = 10**6  # the work makes millions of tuples, and next to no reference cycles
 
-Render = Callable[[Any, list[Source], str, str | None], str]
+Render = Callable[[Any, list[Source], str, str | None], Iterable[str]]
 
 
-def _render(result: Any, sources: list[Source], format: str, show: str | None) -> str:
-    if not isinstance(result, tuple):
-        return dumps(result, format, show=show)
+def _render(result: Any, sources: list[Source], format: str, show: str | None) -> Iterable[str]:
+    return pieces(result, format, show)
+
+
+def _engine_table(engines: Any, format: str) -> str:
     if format == "json":
-        return to_json({"type": "engines", "format_version": FORMAT_VERSION, "engines": list(map(vars, result))})
+        return result_json("engines", {"engines": list(map(vars, engines))})
     return "".join(
-        f"{e.name:9} {e.version or e.problem}\n{'':9} role: {e.role}\n{'':9} install: {e.install}\n" for e in result
+        f"{e.name:9} {e.version or e.problem}\n{'':9} role: {e.role}\n{'':9} install: {e.install}\n" for e in engines
     )
 
 
-def _print(text: str, path: str | None) -> None:
+def _print(text: Iterable[str], path: str | None) -> None:
     if path not in (None, "-"):
-        write_atomically(str(path), [text.encode()])
+        write_atomically(str(path), map(str.encode, text))
         return
-    data = memoryview(text.encode())
     try:
-        while data:
-            data = data[os.write(1, data) :]
+        for data in (memoryview(piece.encode()) for piece in text):
+            while data:
+                data = data[os.write(1, data) :]
     except BrokenPipeError:
         pass  # the reader has all that it wants
     except OSError as error:
@@ -56,14 +59,44 @@ def _tell(message: str) -> None:
         os.write(2, f"{ERASE_LINE * os.isatty(2)}trim-bridge: {message}\n".encode(errors="backslashreplace"))
 
 
+def _function_for(name: str, given: dict[str, Any]) -> str:
+    """The library's function. A flag that would do nothing beside the others is refused."""
+    function, idle, context = COMMANDS[name].function, set[str](), "without --polynomial"
+    if given.pop("polynomial", False):
+        function, idle, context = POLYNOMIAL_FUNCTIONS[name], {"show", "fan", "degree"}, "with --polynomial"
+        idle |= {"format"} if given.get("format") in ("gfan", "polymake") else set()
+    elif name in POLYNOMIAL_FUNCTIONS:
+        idle = {"modulus", "names", "certify", "digits", "factor", *["format"] * (given.get("format") == "latex")}
+    for flag in sorted(idle & given.keys()):
+        raise InputError(f"--{flag}{f' {given[flag]}' * (flag == 'format')} has no meaning {context}")
+    if "digits" in given and ("modulus" in given or given["digits"] < 1):
+        raise InputError("--digits takes a positive number, and an equation without --modulus")
+    if given.get("format") == "json" and given.keys() & {"digits", "factor"}:
+        raise InputError("--digits and --factor are for text and LaTeX; JSON holds the whole, exact equation")
+    return function
+
+
+def _computed(function: str, sources: list[Any], given: dict[str, Any], quiet: bool) -> Any:
+    if "patch" in given:
+        sources = [trim_bridge.bezier(sources[0], patch=given.pop("patch"))]
+    if isinstance(given.get("fan"), str):
+        given["fan"] = from_path(given["fan"])
+    with ExitStack() as stack:
+        if address := given.pop("scheduler", None):
+            from .cluster import connected
+
+            given = stack.enter_context(connected(address)) | given
+        return getattr(trim_bridge, function)(*sources, **{"jobs": all_cores(), "progress": not quiet} | given)
+
+
 def _execute(given: dict[str, Any], render: Render) -> int:
-    name = given.pop("command")
-    command, quiet = COMMANDS[name], given.pop("quiet", False)
-    verbose = given.pop("verbose")
+    name, quiet, verbose = given.pop("command"), given.pop("quiet", False), given.pop("verbose")
     print_with(_tell if verbose or not quiet else lambda _: None, verbose=verbose)
+    function = _function_for(name, given)
     format, show = given.pop("format", "text"), given.pop("show", None)
     output, picture = given.pop("output", None), given.pop("plot", None)
-    paths = [given.pop(f"file{k}") for k in range(len(command.files.split()))]
+    digits, factor = given.pop("digits", None), given.pop("factor", False)
+    paths = [given.pop(key) for key in ("file0", "file1") if key in given]
     if paths.count("-") > 1:
         raise InputError("only one file can be standard input")
     if show is not None:
@@ -72,6 +105,9 @@ def _execute(given: dict[str, Any], render: Render) -> int:
         if path not in (None, "-"):
             check_writable(path)
     sources: list[Any] = list(map(from_path, paths))
+    if name == "engines":
+        _print([_engine_table(trim_bridge.engines(), format)], output)
+        return 0
     if name == "plot":
         trim_bridge.plot(sources[0], output, **given)
         return 0
@@ -79,21 +115,12 @@ def _execute(given: dict[str, Any], render: Render) -> int:
         from .._pictures.plot import format_for
 
         format_for(picture)
-    if isinstance(given.get("fan"), str):
-        given["fan"] = from_path(given["fan"])
-    if format == "gfan" and "fan" in command.flags:
+    if format == "gfan" and "fan" in COMMANDS[name].flags:
         given["fan"] = True
-    with ExitStack() as stack:
-        if address := given.pop("scheduler", None):
-            from .cluster import connected
-
-            given = stack.enter_context(connected(address)) | given
-        if sources:
-            given = {"jobs": all_cores(), "progress": not quiet} | given
-        result = getattr(trim_bridge, command.function)(*sources, **given)
-    with closing(Progress(not quiet)) as progress, progress.stage("measuring the result"):
-        text = render(result, sources, format, show)
-    _print(text, output)
+    result = _computed(function, sources, given, quiet)
+    with closing(Progress(not quiet)) as progress, progress.stage("measuring and writing the result"):
+        parts = [part.scaled(digits) if digits else part for part in (result.factors if factor else [result])]
+        _print(chain(*(render(part, sources, format, show) for part in parts)), output)
     if picture:
         trim_bridge.plot(result, picture, inputs=sources[0])
     return int(name == "compare-gfan" and not result.equal)
@@ -125,12 +152,12 @@ def trim_script() -> NoReturn:
 
 
 def trci_script() -> NoReturn:
-    def render(fan: Any, sources: list[Source], format: str, show: str | None) -> str:
+    def render(fan: Any, sources: list[Source], format: str, show: str | None) -> Iterable[str]:
         """A square system ends with its mixed volume, even where that is zero and the fan is empty."""
-        from .._text.polynomials import parse_system
+        from .._api.inputs import system_of
 
-        square = format == "text" and len(parse_system(sources[0]).entries) == fan.ambient_dim
-        return dumps(fan, format, show=show) + ("\n" + dumps(sum(fan.multiplicities)) if square else "")
+        square = format == "text" and len(system_of(sources[0]).entries) == fan.ambient_dim
+        return [dumps(fan, format, show=show), "\n" + dumps(sum(fan.multiplicities)) if square else ""]
 
     _start(["trci", *sys.argv[1:]], render)
 

@@ -9,6 +9,8 @@ from typing import Any
 
 from .vectors import Number
 
+_DIGITS_ALIKE = str.maketrans("123456789", "0" * 9)
+
 
 def numeral(x: Number) -> str:
     if x.denominator != 1:
@@ -52,4 +54,5 @@ def from_json(text: str, longest_number: int = 10**6) -> Any:
             raise OverflowError
         return integer(digits)
 
-    return json.loads(text, parse_int=bounded)
+    has_long_number = "0" * 600 in text.translate(_DIGITS_ALIKE)
+    return json.loads(text, parse_int=bounded if has_long_number else None)

@@ -80,7 +80,13 @@ def tropical_discriminant(points: Rows) -> Cycle:
         else:
             if cycle.dim == n - 1:
                 return cycle
-    hint = "; if the points are the columns of the matrix, pass --columns" * (n <= len(points[0]))
-    raise InputError(
-        "the configuration is defective: its dual variety is no hypersurface, so it has no discriminant" + hint
+    raise defective(points)
+
+
+def defective(points: Rows) -> InputError:
+    remedies = (
+        "; if the points are the columns of the matrix, pass --columns; and if they come from a polynomial, leave out "
+        "its symbolic coefficients, since --polynomial --names a,b,c gives each term one"
     )
+    cause = "the configuration is defective: its dual variety is no hypersurface, so it has no discriminant"
+    return InputError(cause + remedies * (len(points) <= len(points[0]) + 1))

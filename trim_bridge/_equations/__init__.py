@@ -1,1 +1,1 @@
-"""The implicit equation: interpolation modulo primes, lifting to Q, and the checks."""
+"""Equations and ideals: the choice of route, the lift to Q, and the results as values."""

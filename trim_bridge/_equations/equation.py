@@ -1,37 +1,43 @@
-"""The implicit equation as a value."""
+"""A polynomial as a value."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from functools import cached_property
-from math import gcd, prod
 from typing import Any
 
+from trim_adapters import flint_modular as modular
 from trim_adapters import flint_polynomials
-from trim_adapters.flint_modular import Polynomial, reduced
 
-from .._core.errors import EngineError, InputError, counted
-from .._core.numerals import numeral
+from .._core.errors import EngineError, InputError, LimitError, counted, shown
 from .._core.vectors import Vector
 from .._polytopes.polytope import Polytope
+from .._systems.polynomials import Polynomial, in_printed_order, normalized
+from . import printing, values
+
+_TERMS_IN_JUPYTER = 100
 
 
-def graded(exponents: Vector) -> tuple[int, Vector]:
-    return sum(exponents), exponents
+@dataclass(frozen=True, repr=False)
+class ScaledEquation:
+    """An equation divided by its largest coefficient, and rounded. Call it on floats or NumPy arrays."""
 
+    variables: tuple[str, ...]
+    terms: tuple[tuple[Vector, Decimal], ...]
 
-def normalized(f: Polynomial, modulus: int | None) -> Polynomial:
-    """Monic modulo a prime; over Q, coprime integers with a positive leading coefficient."""
-    lead = f[max(f, key=graded)]
-    if modulus is not None:
-        inverse = pow(lead, -1, modulus)
-        return reduced({key: c * inverse for key, c in f.items()}, modulus)
-    divisor = gcd(*f.values()) * (1 if lead > 0 else -1)
-    return {key: c // divisor for key, c in f.items()}
+    def __call__(self, *point: Any) -> Any:
+        return values.in_floats(self.terms, values.coordinates(point, len(self.variables)))
+
+    def __str__(self) -> str:
+        return "".join(printing.text(self.variables, self.terms))
+
+    def __repr__(self) -> str:
+        return f"<scaled Equation: {counted(len(self.terms), 'term')}>"
 
 
 @dataclass(frozen=True, repr=False)
 class Equation:
-    """An irreducible polynomial: (exponents, coefficient) pairs by falling degree, then lexicographically.
+    """A polynomial: (exponents, coefficient) pairs by falling degree, then lexicographically.
 
     Over Q the coefficients are coprime integers and the first is positive. Modulo a prime p they
     lie in 1..p-1 and the first is 1. Calling it evaluates it, and ``str`` gives the polynomial.
@@ -62,20 +68,34 @@ class Equation:
             support = {end(column) for column in columns.values() for end in (min, max)}
         return Polytope(tuple(sorted(support)))
 
-    def __call__(self, *point: Any) -> Any:
-        """The value at a point, given as one sequence or coordinate by coordinate."""
-        values: Sequence[Any] = point[0] if len(point) == 1 and hasattr(point[0], "__len__") else point
-        if len(values) != len(self.variables):
-            raise InputError(f"expected {counted(len(self.variables), 'coordinate')}, found {len(values)}")
-        p = self.modulus
-        if p is None:
-            values = [x.__index__() if hasattr(x, "__index__") else x for x in values]  # no machine integers
-            return sum(c * prod(map(pow, values, exponents)) for exponents, c in self.terms)
+    @cached_property
+    def factors(self) -> tuple["Equation", ...]:
+        """The irreducible factors over Q, or modulo the prime, by rising degree. A repeated one is repeated here."""
         try:
-            residues = [int(x.numerator) * pow(int(x.denominator), -1, p) for x in values]
-        except (AttributeError, ValueError):
-            raise InputError(f"expected integers, or fractions whose denominators are prime to {p}") from None
-        return sum(c * prod(pow(x, e, p) for x, e in zip(residues, exponents)) for exponents, c in self.terms) % p
+            found = flint_polynomials.irreducible_factors(dict(self.terms), self.modulus)
+        except OverflowError:
+            raise LimitError(f"factoring is past its limit modulo primes above {modular.FACTOR_LIMIT:,}") from None
+        parts = (
+            equation_of(normalized(f, self.modulus), self.variables, self.modulus) for f, k in found for _ in range(k)
+        )
+        return tuple(sorted(parts, key=lambda part: (part.degree, part.terms)))
+
+    def scaled(self, digits: int = 17) -> ScaledEquation:
+        """For work in floats: the largest coefficient becomes 1 or -1, and each is rounded to this many digits."""
+        if type(digits) is not int or not 0 < digits <= 10**4:
+            raise InputError(f"the digits must be an integer from 1 to 10000, not {shown(digits)}")
+        if self.modulus is not None:
+            raise InputError("an equation modulo a prime has no form in floats")
+        largest, rounding = max(abs(c) for _, c in self.terms), Context(digits, Emin=MIN_EMIN, Emax=MAX_EMAX)
+        terms = ((key, rounding.divide(c, largest).normalize(rounding)) for key, c in self.terms)
+        return ScaledEquation(self.variables, tuple(terms))
+
+    def __call__(self, *point: Any) -> Any:
+        """The value at a point, given as one sequence or coordinate by coordinate. Coordinates may be NumPy arrays."""
+        coordinates = values.coordinates(point, len(self.variables))
+        if self.modulus is not None:
+            return values.modulo(self.terms, coordinates, self.modulus)
+        return values.over_rationals(self.terms, coordinates)
 
     def to_flint(self) -> Any:
         """A multivariate polynomial of python-flint."""
@@ -91,14 +111,43 @@ class Equation:
         return sympy.Add(*(c * sympy.Mul(*map(pow, symbols, exponents)) for exponents, c in self.terms))
 
     def __str__(self) -> str:
-        pieces = []
-        for exponents, c in self.terms:
-            factors = [f"{x}^{e}" if e > 1 else x for x, e in zip(self.variables, exponents) if e]
-            number = [numeral(abs(c))] if abs(c) != 1 or not factors else []
-            pieces.append((" - " if c < 0 else " + ") + "*".join(number + factors))
-        return "".join(pieces).removeprefix(" + ").lstrip()
+        return "".join(printing.text(self.variables, self.terms))
 
     def __repr__(self) -> str:
         where = "over Q" if self.modulus is None else f"modulo {self.modulus}"
         short = len(self.terms) <= 12 and len(str(self)) <= 100
         return f"<Equation {where}: {self if short else f'degree {self.degree}, ' + counted(len(self.terms), 'term')}>"
+
+    def _repr_latex_(self) -> str:
+        shown_terms = "".join(printing.latex(self.variables, self.terms[:_TERMS_IN_JUPYTER]))
+        rest = rf" + \cdots \quad \text{{({len(self.terms):,} terms)}}" * (len(self.terms) > _TERMS_IN_JUPYTER)
+        return f"${shown_terms}{rest}" + (rf" \pmod{{{self.modulus}}}$" if self.modulus else "$")
+
+
+def equation_of(f: Polynomial, names: Sequence[str], modulus: int | None) -> Equation:
+    return Equation(tuple(names), tuple((key, f[key]) for key in in_printed_order(f)), modulus)
+
+
+@dataclass(frozen=True, repr=False)
+class Ideal:
+    """Minimal generators of the ideal of a projective closure, in the affine variables and by rising degree.
+
+    None is missing through the degree ``complete_through``. ``is_complete`` says that there is a proof that none is
+    missing at all.
+
+    >>> import trim_bridge
+    >>> trim_bridge.implicit_ideal("[t] [t, t^2, t^3]")
+    <Ideal over Q: all 3 generators>
+    """
+
+    variables: tuple[str, ...]
+    generators: tuple[Equation, ...]
+    modulus: int | None
+    complete_through: int
+    is_complete: bool
+
+    def __repr__(self) -> str:
+        where = "over Q" if self.modulus is None else f"modulo {self.modulus}"
+        count = counted(len(self.generators), "generator")
+        extent = f"all {count}" if self.is_complete else f"{count} through degree {self.complete_through}"
+        return f"<Ideal {where}: {extent}>"

@@ -1,71 +1,115 @@
-"""From equations modulo primes to one over Q."""
+"""From a polynomial modulo several primes to the one over Q."""
 
-from fractions import Fraction
-from random import Random
+import time
+from collections.abc import Callable, Generator
+from contextlib import closing
+from math import gcd
+from typing import Any, NamedTuple
 
 from trim_adapters import flint_matrices as linear
-from trim_adapters.flint_modular import Polynomial
 
-from .._core.vectors import unit
-from .equation import graded, normalized
+from .._core.errors import LimitError, counted
+from .._core.vectors import Vector, unit
+from .._jobs.checkpoint import Checkpoint
+from .._jobs.report import detail
+from .._jobs.run import Run
+from .._systems.polynomials import Polynomial, Unlucky, in_printed_order
 
-_SAMPLE = 300
-_STEP = 2**30
-_BY_CHANCE = 2**-20  # a random residue is seldom this close to a fraction
+COEFFICIENT_BITS = 200_000
+_FAILURES = 6  # unlucky primes in a row, after which the route itself is at fault
+
+
+class Image(NamedTuple):
+    """A monic polynomial modulo an integer. The monomials are in printed order."""
+
+    monomials: list[Vector]
+    residues: list[int]
+    modulus: int
+
+    @staticmethod
+    def of(f: Polynomial, modulus: int) -> "Image":
+        monomials = in_printed_order(f)
+        inverse = pow(f[monomials[0]], -1, modulus)
+        return Image(monomials, [f[key] * inverse % modulus for key in monomials], modulus)
 
 
 class Lift:
-    """The monic equation modulo a product of primes."""
+    """What is known so far, modulo the product of the primes so far."""
 
-    def __init__(self, residues: Polynomial | None = None, modulus: int = 1) -> None:
-        self.residues, self.modulus = residues or {}, modulus
+    def __init__(self, saved: dict[str, Any] | None = None) -> None:
+        self.known = Image([], [], 1)
+        if saved and "residues" in saved:
+            self.known = Image.of({tuple(key): r for key, r in saved["residues"]}, saved["modulus"])
 
-    def add(self, f: Polynomial, p: int) -> None:
+    def state(self) -> dict[str, Any]:
+        return {"residues": list(zip(self.known.monomials, self.known.residues)), "modulus": self.known.modulus}
+
+    def is_new(self, p: int) -> bool:
+        return self.known.modulus % p != 0
+
+    def add(self, image: Image) -> None:
         """A prime that loses the leading term is unlucky. One that brings a new term shows that the others were."""
-        f = normalized(f, p)
-        if not f.keys() <= self.residues.keys():
-            self.residues, self.modulus = f, p
-        elif max(self.residues, key=graded) in f:
-            step = pow(self.modulus, -1, p)
-            for key, r in self.residues.items():
-                self.residues[key] = r + self.modulus * ((f.get(key, 0) - r) * step % p)
-            self.modulus *= p
-
-    def state(self, last_prime: int) -> dict[str, object]:
-        return {"residues": list(self.residues.items()), "modulus": self.modulus, "last_prime": last_prime}
+        (monomials, residues, m), new, p = self.known, image.residues, image.modulus
+        if image.monomials is not monomials:
+            if not monomials or not set(image.monomials).issubset(monomials):
+                self.known = image
+                return
+            if image.monomials[0] != monomials[0]:
+                return
+            f = dict(zip(image.monomials, new))
+            new = [f.get(key, 0) for key in monomials]
+        step = pow(m, -1, p)
+        self.known = Image(monomials, [r + m * ((s - r) % p * step % p) for r, s in zip(residues, new)], m * p)
 
     def candidate(self) -> Polynomial | None:
-        """The integer equation, if the modulus is large enough; it still has to be checked.
+        """The integer polynomial, if the modulus is large enough; it still has to be checked.
 
         All coefficients share one denominator. Lattice reduction on k sums of them finds it from
         1 + 1/k times their bits, where rational reconstruction would need twice their bits. Every
         coefficient is in a sum, since one alone may show a factor; the sums change with the modulus.
         """
-        m, lead = self.modulus, max(self.residues, key=graded)
-        values = [r for key, r in self.residues.items() if key != lead]
-        Random(m).shuffle(values)
-        k = min(len(values), 20 if m.bit_length() < 5000 else 3)
-        sums = [sum(values[i::k]) % m for i in range(k)]
+        monomials, residues, m = self.known
+        k = min(len(residues) - 1, 13 + m % 7 if m.bit_length() < 5000 else 3 + m % 2)
+        sums = [sum(residues[1 + i :: k]) % m for i in range(k)]
         lattice = [(1, *sums), *([m * x for x in unit(i + 1, k + 1)] for i in range(k))]
-        denominator = linear.short_basis(lattice)[0][0]
-        f = {key: (r * denominator + m // 2) % m - m // 2 for key, r in self.residues.items()}
-        return normalized(f, None) if all(0 < abs(c) < m // 4 for c in f.values()) else None
+        denominator, half, coefficients = abs(linear.short_basis(lattice)[0][0]), m // 2, []
+        small = m >> 8
+        for r in residues:
+            if not 0 < abs(c := (r * denominator + half) % m - half) < small:
+                return None
+            coefficients.append(c)
+        divisor = gcd(*coefficients)
+        return dict(zip(monomials, coefficients if divisor == 1 else [c // divisor for c in coefficients]))
 
-    def lacks_one_prime(self, p: int) -> bool:
-        """A guess, on which only speed depends: whether one more prime of this size will be enough.
 
-        From the leading term down, the denominator grows in small steps, so a sample shows what share of
-        the coefficients is still open. The bits that were lacking came to about 0.6 times that share of
-        the modulus, in the equations that we measured, once a third or so were settled.
-        """
-        m, keys = self.modulus, sorted(self.residues, key=graded, reverse=True)
-        sample, denominator, still_open = keys[:: len(keys) // _SAMPLE + 1], 1, 0
-        for key in sample:
-            x = Fraction(self.residues[key] * denominator % m, m)
-            near = x.limit_denominator(_STEP)
-            if abs(x - near) * near.denominator**2 < _BY_CHANCE:
-                denominator *= near.denominator
-            else:
-                still_open += 1
-        share = still_open / len(sample)
-        return share < 0.7 and 0.6 * share * m.bit_length() < p.bit_length()
+# Given the lift, which the caller keeps up to date: the polynomial modulo one new prime after another, or None.
+Images = Callable[[Lift], Generator[Image | None, None, None]]
+
+
+def over_rationals(
+    images: Images, accepts: Callable[[Polynomial], bool], run: Run, checkpoint: Checkpoint
+) -> Polynomial:
+    """Take primes until the lift is accepted. Raises Unlucky if the primes fail, or agree on a wrong answer."""
+    lift, rejected, failures = Lift(checkpoint.state), None, 0
+    began, attempting = time.monotonic(), 0.0
+    with closing(images(lift)) as source, run.progress("lifting to Q", "primes") as advance:
+        while True:
+            if lift.known.monomials and 2 * attempting <= (start := time.monotonic()) - began:  # half the time at most
+                if candidate := lift.candidate():
+                    if candidate == rejected:
+                        raise Unlucky
+                    if accepts(rejected := candidate):
+                        return candidate
+                attempting += time.monotonic() - start
+            if lift.known.modulus.bit_length() > COEFFICIENT_BITS:
+                raise LimitError(f"the equation's coefficients are past the limit of {COEFFICIENT_BITS:,} bits")
+            while (image := next(source)) is None:
+                detail("an unlucky prime; taking another")
+                if (failures := failures + 1) > _FAILURES:
+                    raise Unlucky
+            failures = 0
+            lift.add(image)
+            detail(f"{counted(len(image.monomials), 'term')}; the modulus has {lift.known.modulus.bit_length()} bits")
+            checkpoint.state.pop("values", None)
+            checkpoint.save(lambda: checkpoint.state | lift.state())
+            advance(1)

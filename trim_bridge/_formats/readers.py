@@ -1,72 +1,29 @@
 """Stored results back into values. Every released format version must keep opening here."""
 
-import json
 import re
 from collections.abc import Callable
-from typing import Any, TypeVar
 
-from .._core.errors import InputError, LimitError
-from .._core.numerals import from_json
+from .._core.errors import InputError
 from .._core.result import knowing
-from .._core.vectors import Vector, cleared
+from .._core.vectors import cleared
 from .._cycles.comparison import Comparison, Difference
 from .._cycles.cycle import Fan
 from .._cycles.refinement import refine
-from .._equations.equation import Equation
+from .._equations.equation import Equation, Ideal
 from .._jobs.report import note
 from .._jobs.run import Run
 from .._polytopes.polytope import Polytope, stored
-from .._text.matrices import dehomogenized, integer_rows, parse_matrix, rows_from_python
+from .._text.matrices import dehomogenized, parse_matrix, rows_from_python
 from .._text.sections import sections
 from .._text.source import Source
-from .._text.tokens import checked_names
+from .documents import Document
 from .fan_files import ListedFan, check_listing, checked_cycle, parse_fan
-from .writers import FORMAT_VERSION
+from .polynomial_files import is_polynomial_text, parse_polynomials, read_equation, read_ideal
 
-Result = Polytope | Fan | Equation | Comparison | int
-Value = TypeVar("Value")
-
-_LONGEST_NUMBER = 100_000  # digits; more than any coefficient that `equation` writes
+Result = Polytope | Fan | Equation | Ideal | Comparison | int
 
 
-class _Document:
-    """A JSON result, whose fields are checked as they are taken."""
-
-    def __init__(self, source: Source) -> None:
-        self.name = source.name
-        try:
-            self.fields = from_json(source.text, _LONGEST_NUMBER)
-        except json.JSONDecodeError as error:
-            raise source.error(error.pos, f"this is not valid JSON: {error.msg}") from None
-        except (RecursionError, OverflowError):
-            raise LimitError(f"{self.name} is past the limit on nesting, or on the length of a number") from None
-        if self.optional("format_version", int, 1) > FORMAT_VERSION:
-            raise InputError(f"{self.name} was written by a later release of trim-bridge; upgrade to read it")
-
-    def field(self, key: str, kind: type[Value]) -> Value:
-        if key not in self.fields:
-            raise InputError(f"{self.name}: the key {key!r} is missing")
-        if not isinstance(value := self.fields[key], kind) or isinstance(value, bool):
-            raise InputError(f"{self.name}: {key!r} must be of type {kind.__name__}")
-        return value
-
-    def optional(self, key: str, kind: type[Value], default: Any = None) -> Any:
-        return default if self.fields.get(key) is None else self.field(key, kind)
-
-    def integers(self, key: str, row: Any) -> Vector:
-        if not isinstance(row, list) or any(type(x) is not int for x in row):
-            raise InputError(f"{self.name}: {key!r} must hold lists of integers")
-        return tuple(row)
-
-    def vectors(self, key: str, width: int) -> list[Vector]:
-        rows = self.optional(key, list, [])
-        vectors = integer_rows(rows_from_python(rows, f"{self.name}: {key!r}")) if rows else []
-        if vectors and len(vectors[0]) != width:
-            raise InputError(f"{self.name}: the rows of {key!r} must have {width} columns")
-        return vectors
-
-
-def _listed_fan(document: _Document) -> ListedFan:
+def _listed_fan(document: Document) -> ListedFan:
     width, convention = document.field("ambient_dim", int), document.optional("convention", str, "min")
     if convention not in ("min", "max"):
         raise InputError(f"{document.name}: the convention must be min or max")
@@ -84,7 +41,7 @@ def _listed_fan(document: _Document) -> ListedFan:
     return check_listing(fan)
 
 
-def _polytope(document: _Document) -> Polytope:
+def _polytope(document: Document) -> Polytope:
     """The measures follow from the vertices, and are computed again rather than trusted."""
     if "vertices" not in document.fields:
         raise InputError(f"{document.name} was saved without its vertices, so it does not describe a polytope")
@@ -92,18 +49,7 @@ def _polytope(document: _Document) -> Polytope:
     return stored(vertices, document.vectors("facets", len(vertices[0]) + 1))
 
 
-def _equation(document: _Document) -> Equation:
-    names, terms = checked_names(document.field("variables", list)), []
-    for term in document.field("terms", list):
-        if not (isinstance(term, list) and len(term) == 2 and type(term[1]) is int):
-            raise InputError(f"{document.name}: each term must be [[exponents], coefficient]")
-        terms.append((document.integers("terms", term[0]), term[1]))
-    if not terms or any(len(key) != len(names) or min(key) < 0 for key, _ in terms):
-        raise InputError(f"{document.name}: expected terms with one nonnegative exponent for each variable")
-    return Equation(names, tuple(terms), document.optional("modulus", int))
-
-
-def _comparison(document: _Document) -> Comparison:
+def _comparison(document: Document) -> Comparison:
     times = document.field("seconds", float), document.optional("gfan_seconds", float)
     if (inner := document.optional("first_difference", dict)) is None:
         return Comparison(None, *times)
@@ -113,10 +59,11 @@ def _comparison(document: _Document) -> Comparison:
     return Comparison(Difference(rays, lines, *weights), *times)
 
 
-_READERS: dict[str, Callable[[_Document], Result | ListedFan]] = {
+_READERS: dict[str, Callable[[Document], Result | ListedFan]] = {
     "fan": _listed_fan,
     "polytope": _polytope,
-    "equation": _equation,
+    "equation": read_equation,
+    "ideal": read_ideal,
     "comparison": _comparison,
     "mixed_volume": lambda document: document.field("mixed_volume", int),
 }
@@ -129,11 +76,13 @@ def is_json(source: Source) -> bool:
 def read_listed(source: Source) -> tuple[Result | ListedFan, int | None]:
     """What the file holds, with a fan not yet checked; and the map degree, if it gives one."""
     if is_json(source):
-        document = _Document(source)
+        document = Document(source)
         kind = document.optional("type", str, "fan" if "maximal_cones" in document.fields else "polytope")
         if kind not in _READERS:
             raise InputError(f"{source.name}: the type must be one of {', '.join(_READERS)}")
         return _READERS[kind](document), document.optional("map_degree", int)
+    if is_polynomial_text(source):
+        return parse_polynomials(source), None
     found = sections(source)
     comment = re.match(r"# map degree ([0-9]{1,4000})\n", source.text)
     degree = int(comment[1]) if comment else None

@@ -6,17 +6,16 @@ from typing import TYPE_CHECKING, Any
 from trim_adapters import flint_matrices as linear
 
 from .._core.errors import InputError, shown
-from .._core.numerals import numeral, to_json
+from .._core.numerals import numeral
 from .._core.vectors import Number, negated
 from .._jobs.report import note
+from .documents import result_json
 
 if TYPE_CHECKING:
     from .._cycles.comparison import Comparison
     from .._cycles.cycle import Fan
-    from .._equations.equation import Equation
     from .._polytopes.polytope import Polytope
 
-FORMAT_VERSION = 1
 
 # What each name in --show stands for: attributes, which are also the JSON keys, with polymake's names.
 SECTIONS = {
@@ -30,20 +29,14 @@ SECTIONS = {
 
 
 def section_names(show: str | Iterable[str]) -> list[str]:
-    names = [
-        name.strip() if isinstance(name, str) else shown(name)
-        for name in (show if isinstance(show, Iterable) and getattr(show, "ndim", 1) else [show])
-    ]
-    if isinstance(show, str):
-        names = [name.strip() for name in show.split(",")]
+    try:
+        names = [str.strip(name) for name in (show.split(",") if isinstance(show, str) else show)]
+    except TypeError:
+        raise InputError(f"show must be names of sections, not {shown(show)}") from None
     for name in names:
         if name not in SECTIONS:
             raise InputError(f"there is no section {name!r} to show; choose from {','.join(SECTIONS)}")
     return [name for name in SECTIONS if name in names]
-
-
-def _json(kind: str, fields: dict[str, Any]) -> str:
-    return to_json({"type": kind, "format_version": FORMAT_VERSION, **fields})
 
 
 def _lines(rows: Iterable[Sequence[Number]]) -> list[str]:
@@ -73,7 +66,7 @@ def _polytope(polytope: "Polytope", format: str, show: str | Iterable[str] | Non
     names = {key: name for section in section_names(show) for key, name in SECTIONS[section].items()}
     values = {key: getattr(polytope, key) for key in names}
     if format == "json":
-        return _json(
+        return result_json(
             "polytope",
             {"ambient_dim": polytope.ambient_dim, "dim": polytope.dim, **_degree(polytope), **values},
         )
@@ -101,7 +94,7 @@ def _fan(fan: "Fan", format: str, show: str | Iterable[str] | None) -> str:
     counts = {"f_vector": fan.f_vector} if "f-vector" in asked else {}
     if format == "json":
         lists = {key: getattr(fan, key) for key in ("rays", "lineality_space", "maximal_cones", "multiplicities")}
-        return _json(
+        return result_json(
             "fan",
             {"ambient_dim": fan.ambient_dim, "dim": fan.dim, **_degree(fan), "convention": "min", **lists, **counts},
         )
@@ -126,15 +119,6 @@ def _fan(fan: "Fan", format: str, show: str | Iterable[str] | None) -> str:
     return header + _plain(sections)
 
 
-def _equation(equation: "Equation", format: str) -> str:
-    if format == "json":
-        return _json(
-            "equation",
-            {"variables": equation.variables, "modulus": equation.modulus, "terms": equation.terms},
-        )
-    return f"{equation}\n"
-
-
 def _comparison(comparison: "Comparison", format: str) -> str:
     difference = comparison.first_difference
     if format == "json":
@@ -143,14 +127,45 @@ def _comparison(comparison: "Comparison", format: str) -> str:
             **vars(comparison),
             "first_difference": difference and vars(difference),
         }
-        return _json("comparison", fields)
+        return result_json("comparison", fields)
     theirs = "not run" if comparison.gfan_seconds is None else f"{comparison.gfan_seconds:.3f} s"
     verdict = f"The cycles differ: {difference}." if difference else "The cycles are equal."
     return f"{verdict}\ntrim-bridge: {comparison.seconds:.3f} s\nGfan: {theirs}\n"
 
 
+def _formats_of(result: Any) -> list[str]:
+    """Results are told apart by their attributes, so that printing a number imports no geometry."""
+    if not any(kind is int or kind.__module__.startswith("trim_bridge.") for kind in type(result).__mro__):
+        raise InputError(f"expected a result of trim-bridge, found {type(result).__name__}")
+    own = {"maximal_cones": "gfan", "vertices": "polymake", "variables": "latex"}
+    return ["text", "json", *(format for attribute, format in own.items() if hasattr(result, attribute))]
+
+
+def pieces(result: Any, format: str, show: str | Iterable[str] | None) -> Iterable[str]:
+    """The text of a result. A polynomial comes in pieces, so that it can be written as it is made."""
+    formats = _formats_of(result)
+    if not isinstance(format, str) or format not in formats:
+        raise InputError(f"this result can be written as {' or '.join(formats)}, not as {shown(format)}")
+    if "gfan" in formats:
+        return [_fan(result, format, show)]
+    if "polymake" in formats:
+        return [_polytope(result, format, show)]
+    if show is not None:
+        note("only polytopes and fans have sections, so --show was not used")
+    if "latex" in formats:
+        from .polynomial_files import polynomial_pieces
+
+        return polynomial_pieces(result, format)
+    if hasattr(result, "first_difference"):
+        return [_comparison(result, format)]
+    if isinstance(result, int):
+        number = {"mixed_volume": result}
+        return [result_json("mixed_volume", number) if format == "json" else f"MIXED_VOLUME\n{numeral(result)}\n"]
+    raise InputError(f"expected a result of trim-bridge, found {type(result).__name__}")
+
+
 def dumps(result: Any, format: str = "text", *, show: str | Iterable[str] | None = None) -> str:
-    """A result as the command line prints it: as "text" or "json"; a fan also as "gfan", a polytope as "polymake".
+    """A result as the command line prints it: as "text" or "json"; or as "gfan", "polymake" or "latex", where it fits.
 
     ``show`` picks the sections of a polytope, as ``--show`` does.
 
@@ -160,27 +175,4 @@ def dumps(result: Any, format: str = "text", *, show: str | Iterable[str] | None
     1 1 2 1
     1 2 0 2
     """
-    if not any(kind is int or kind.__module__.startswith("trim_bridge.") for kind in type(result).__mro__):
-        raise InputError(f"expected a result of trim-bridge, found {type(result).__name__}")
-    # Told apart by their attributes, so that printing a number imports no geometry.
-    is_fan = hasattr(result, "maximal_cones")
-    formats = ["text", "json"] + ["gfan"] * is_fan + ["polymake"] * hasattr(result, "vertices")
-    if not isinstance(format, str) or format not in formats:
-        raise InputError(f"this result can be written as {' or '.join(formats)}, not as {shown(format)}")
-    if is_fan:
-        return _fan(result, format, show)
-    if hasattr(result, "vertices"):
-        return _polytope(result, format, show)
-    if show is not None:
-        note("only polytopes and fans have sections, so --show was not used")
-    if hasattr(result, "terms"):
-        return _equation(result, format)
-    if hasattr(result, "first_difference"):
-        return _comparison(result, format)
-    if isinstance(result, int):
-        return (
-            _json("mixed_volume", {"mixed_volume": result})
-            if format == "json"
-            else f"MIXED_VOLUME\n{numeral(result)}\n"
-        )
-    raise InputError(f"expected a result of trim-bridge, found {type(result).__name__}")
+    return "".join(pieces(result, format, show))

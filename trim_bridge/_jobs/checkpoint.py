@@ -35,6 +35,10 @@ class Checkpoint:
             except OSError as error:
                 raise InputError(f"cannot keep a checkpoint in {folder}: {error.strerror}") from None
 
+    @property
+    def is_kept(self) -> bool:
+        return self._path is not None
+
     def _load(self, path: str) -> dict[str, Any]:
         if not os.path.exists(path):
             return {}

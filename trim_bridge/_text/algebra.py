@@ -32,6 +32,7 @@ class Algebra:
     """Arithmetic in one set of variables. Errors carry no place: the caller adds it."""
 
     def __init__(self, n_variables: int) -> None:
+        self.width = n_variables
         self._origin = (0,) * n_variables
         self._work = 0
         self._terms = 0

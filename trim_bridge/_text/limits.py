@@ -1,6 +1,6 @@
 """Limits on input. docs/formats.md states them; past one, the message says "limit"."""
 
-FILE_BYTES = 64 * 2**20
+FILE_BYTES = 2 * 2**30
 VARIABLES = 500
 NESTING = 100
 EXPONENT_DIGITS = 30

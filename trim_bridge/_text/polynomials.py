@@ -2,54 +2,60 @@
 
 import re
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 from typing import TypeVar, TypeVarTuple
 
 from .._core.errors import InputError, LimitError
-from .._core.vectors import Number, Vector
 from . import limits
-from .algebra import Algebra, Laurent, Quotient
+from .algebra import Algebra, Quotient
 from .numbers import decimal
 from .source import Source
 from .system import System
-from .tokens import COMMENT, NAME, Token, split_name, tokens
+from .tokens import COMMENT, NAME, Token, Undeclared, split_name, tokens
 
-_CLOSING = {"[": "]", "{": "}", "(": ")"}
+CLOSING = {"[": "]", "{": "}", "(": ")"}
 # Lines above the list of variables are a title. Gfan puts its field before the list.
 _START = re.compile(rf"^[^\S\n]*+(?:(?:QQ?|ZZ?|ℚ|RR?|CC?)[^\S\n]*+)?(?=\[(?:\s|{COMMENT}\n)*{NAME})", re.MULTILINE)
 _BRACKET = re.compile(r"^[^\S\n]*+(?=\[)", re.MULTILINE)
-# PHCpack's files start with the number of polynomials, and perhaps that of variables.
-_PHCPACK = re.compile(r"\s*([1-9]\d{0,3})(?:[ \t]+\d{1,4})?[ \t]*\n(?=[^;\[\]]*[A-Za-z][^;\[\]]*;)")
+_RING_LINE = re.compile(  # of Sage, of Macaulay2, and of Singular
+    r"(?m)^[ \t]*(?:\w+\.<([\w, ]+)> *=|\w+ *= *(?:QQ|ZZ[/\d]*)\[([\w, ]*)\]|ring +\w+ *=[^(\n]*\(([\w, ]+)\))"
+)
 _POWER = r"[A-Za-z]\w*(?:\^\d{1,9})?"
 _PLAIN_TERM = re.compile(rf"([-+]?) ?(?:([1-9]\d{{0,17}})\*)?({_POWER}(?:\*{_POWER})*)(?=\s*[-+,\]])", re.ASCII)
+_LIST_FIRST = "the list of variables comes first, as in [x,y] [x + y, x*y - 1]"
 _AMBIGUOUS_DIVISOR = "a product after a division is ambiguous: write * or add parentheses"
 
 Value = TypeVar("Value")
 Arguments = TypeVarTuple("Arguments")
 
 
-def is_system(source: Source) -> bool:
-    return (_START.search(source.text) or _PHCPACK.match(source.text)) is not None
+def list_start(source: Source) -> int | None:
+    """Where the list of variables opens, below any title."""
+    start = _START.search(source.text)
+    return start.end() if start else None
+
+
+def refuse_ring_line(source: Source) -> None:
+    if ring := _RING_LINE.search(source.text):
+        names = next(filter(None, ring.groups()), "x,y")
+        cause = f"this declares a ring for another program; write [{names}] instead, and then [the polynomials]"
+        raise source.error(ring.start(), cause)
 
 
 def parse_system(source: Source) -> System:
     start = _START.search(source.text) or _BRACKET.search(source.text)
-    if header := None if start and ";" not in source.text[: start.start()] else _PHCPACK.match(source.text):
-        return _Parser(source, header.end()).phcpack_system(int(header[1]))
-    if not start:
-        raise source.error(0, "expected a list of variables in brackets, such as [x,y], then the polynomials")
-    return _Parser(source, start.end()).system()
+    try:
+        if not start:
+            cause = "expected a list of variables in brackets, such as [x,y], then the polynomials"
+            raise source.error(0, cause, Undeclared)
+        return Parser(source, start.end()).system()
+    except InputError:
+        if not _START.search(source.text):
+            refuse_ring_line(source)
+        raise
 
 
-def _complex_terms(f: Laurent) -> dict[Vector, list[Number]]:
-    """The real and imaginary part of each coefficient, where the last two variables stand for the imaginary unit."""
-    terms: dict[Vector, list[Number]] = {}
-    for key, c in f.items():
-        turns = key[-2] + key[-1]
-        terms.setdefault(key[:-2], [0, 0])[turns % 2] += c if turns % 4 < 2 else -c
-    return {key: parts for key, parts in terms.items() if any(parts)}
-
-
-class _Parser:
+class Parser:
     def __init__(self, source: Source, start: int) -> None:
         self.source = source
         self.stream = tokens(source, start)
@@ -82,7 +88,7 @@ class _Parser:
         if self.next.kind not in ("[", "{"):
             raise self.expected(f"[ to open the list of {what}")
         opening = self.take()
-        closing = _CLOSING[opening.kind]
+        closing = CLOSING[opening.kind]
         if self.next.kind == closing:
             raise self.error(opening, f"the list of {what} is empty")
         while self.next.kind != closing:
@@ -97,50 +103,34 @@ class _Parser:
         while self.next.kind in (",", ";"):
             self.take()
 
-    def system(self) -> System:
+    def variable_list(self) -> None:
         for token in self.items("variables"):
             if token.kind != "name":
-                raise self.expected("the name of a variable")
+                raise self.error(token, f"expected the name of a variable; {_LIST_FIRST}", Undeclared)
             if token.text in self.declared:
                 raise self.error(token, f"the variable {token.text} is declared twice")
             if len(self.declared) == limits.VARIABLES:
                 raise self.error(token, f"this is past the limit of {limits.VARIABLES} variables", LimitError)
             self.declared[self.take().text] = len(self.declared)
+            if self.next.kind in ("+", "-", "*", "/", "^"):
+                raise self.error(self.next, f"expected a comma; {_LIST_FIRST}", Undeclared)
+
+    def system(self) -> System:
+        self.variable_list()
         self.algebra = Algebra(len(self.declared))
         positions, entries = zip(*((token.position, self.sum()) for token in self.items("polynomials")))
         if self.next.kind != "end":
             raise self.expected("nothing after the list of polynomials")
         return System(tuple(self.declared), entries, self.source, positions)
 
-    def phcpack_system(self, count: int) -> System:
-        """Polynomials that each end with a semicolon, in the variables as they come, where i is the imaginary unit."""
-        first, ends = self.next, 0
-        names: dict[str, None] = {}
-        for token in tokens(self.source, first.position):
-            if (ends := ends + (token.kind == ";")) == count:
-                break
-            if token.kind == "name" and token.text not in ("i", "I"):
-                names[token.text] = None
-        if not 0 < len(names) <= limits.VARIABLES:
-            raise self.error(first, f"expected one variable or more, within the limit of {limits.VARIABLES}")
-        self.declared = {name: k for k, name in enumerate([*names, "i", "I"])}
-        self.algebra = Algebra(len(self.declared))
-        positions, entries = [], []
-        for _ in range(count):
-            positions.append(self.next.position)
-            top, below = self.sum()
-            if self.next.kind != ";":
-                raise self.expected(f"a semicolon after each of the {count} polynomials")
-            self.take()
-            entries.append([_complex_terms(f) for f in (top, below) if f is not None])
-        real = not any(imaginary for entry in entries for f in entry for _, imaginary in f.values())
-        quotients = (Quotient(*({key: a or b for key, (a, b) in f.items()} for f in entry)) for entry in entries)
-        return System(tuple(names), tuple(quotients), self.source, tuple(positions), has_coefficients=real)
+    def line_ends_item(self) -> bool:
+        """Whether the next token starts a new item. Within brackets a line end means nothing."""
+        return False
 
     def sum(self) -> Quotient:
         first = self.next
         summands: list[Quotient] = []
-        while not summands or self.next.kind in ("+", "-"):
+        while not summands or (self.next.kind in ("+", "-") and not self.line_ends_item()):
             summands.append(self.plain_term() or self.term())
             self.at(first, self.algebra.count_terms, len(summands[-1].numerator))
         return self.at(first, self.algebra.sum, summands)
@@ -149,7 +139,7 @@ class _Parser:
         """A whole term such as -3*x^2*y in one step, which is several times quicker than token by token."""
         if not (match := _PLAIN_TERM.match(self.source.text, self.next.position)):
             return None
-        exponents = [0] * len(self.declared)
+        exponents = [0] * self.algebra.width
         for power in match[3].split("*"):
             name, _, exponent = power.partition("^")
             if name not in self.declared:
@@ -168,7 +158,7 @@ class _Parser:
                 self.take()
                 fraction = self.next.kind == "number" and self.algebra.as_constant(value) is not None
                 ambiguous = token.kind == "/" and not fraction
-            elif token.kind not in ("name", "(", "number"):
+            elif token.kind not in ("name", "(", "number", "√") or self.line_ends_item():
                 return value
             elif token.starts_line:
                 raise self.error(token, "a comma or an operator is missing before this line")
@@ -194,7 +184,7 @@ class _Parser:
             raise self.error(token, _AMBIGUOUS_DIVISOR)
         if self.next.kind in ("^", "superscript"):
             caret = self.next
-            value = self.at(caret, self.algebra.power, value, self.exponent())
+            value = self.raised(caret, value, self.exponent())
             if self.next.kind in ("^", "superscript"):
                 raise self.error(self.next, "a power of a power is ambiguous: add parentheses")
         for factor in before:
@@ -221,20 +211,25 @@ class _Parser:
         if self.depth > limits.NESTING:
             raise self.error(opening, f"this is past the limit of {limits.NESTING} nested parentheses", LimitError)
         value = self.sum()
-        if self.next.kind != _CLOSING[opening.kind]:
-            raise self.expected(f"the closing bracket {_CLOSING[opening.kind]}")
+        if self.next.kind != CLOSING[opening.kind]:
+            raise self.expected(f"the closing bracket {CLOSING[opening.kind]}")
         self.take()
         self.depth -= 1
         return value
 
-    def exponent(self) -> int:
+    def raised(self, token: Token, base: Quotient, exponent: Fraction) -> Quotient:
+        if exponent.denominator != 1:
+            raise self.error(token, "an exponent must be an integer; only `equation` and `ideal` take roots")
+        return self.at(token, self.algebra.power, base, exponent.numerator)
+
+    def exponent(self) -> Fraction:
         token = self.take()
         if token.kind == "superscript":
-            return int(self.at(token, decimal, token.text.lstrip("+-"))) * (-1 if token.text[0] == "-" else 1)
+            return Fraction(self.at(token, decimal, token.text.lstrip("+-"))) * (-1 if token.text[0] == "-" else 1)
         negative, token = self.negates(), self.next
         if token.kind not in ("(", "{", "number"):
-            raise self.expected("an integer exponent")
+            raise self.expected("an integer exponent (for e^t, `equation` takes exp(t))")
         value = self.algebra.as_constant(self.factors()[0] if token.kind == "number" else self.group())
-        if value is None or value.denominator != 1:
-            raise self.error(token, "an exponent must be an integer")
-        return -value.numerator if negative else value.numerator
+        if value is None:
+            raise self.error(token, "an exponent must be an integer (for e^t, `equation` takes exp(t))")
+        return Fraction(-value if negative else value)

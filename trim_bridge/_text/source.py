@@ -80,4 +80,7 @@ def from_path(path: str | os.PathLike[str]) -> Source:
     except ValueError:
         raise InputError(f"{name!r} cannot be the name of a file") from None
     except OSError as error:
-        raise InputError(f"cannot read {name}: {error.strerror}") from None
+        remedy = f"; to pass the problem itself, write echo '{name}' | trim-bridge COMMAND -" * bool(
+            set(name) & set("[=^")
+        )
+        raise InputError(f"cannot read {name}: {error.strerror}{remedy}") from None

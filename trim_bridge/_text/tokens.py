@@ -16,9 +16,14 @@ _LOWERED = str.maketrans(_SUPERSCRIPTS + "⁻⁺", "0123456789-+")
 COMMENT = r"(?:#(?!N/A|[A-Z/0]{3,6}[!?])|//|%(?=\s|%))[^\n]*"
 NAME = rf"[^\W\d{_SUPERSCRIPTS}](?:(?<=_)\{{\w+\}}|[^\W{_SUPERSCRIPTS}])*"
 _TOKEN = re.compile(
-    rf"(?P<space>[^\S\n]+|{COMMENT})|(?P<line>\n)|(?P<number>{DECIMAL})"
-    rf"|(?P<superscript>[⁻⁺]?[{_SUPERSCRIPTS}]+)|(?P<name>{NAME})|(?P<sign>\*\*|\\cdot|.)"
+    rf"(?P<space>[^\S\n]+|{COMMENT}|\\(?=sin|cos|tan|exp|sqrt|pi\b))|(?P<line>\n)|(?P<number>{DECIMAL})"
+    rf"|(?P<superscript>[⁻⁺]?[{_SUPERSCRIPTS}]+)|(?P<name>{NAME})|(?P<sign>\*\*|\\cdot|[=:!]=|<>|.)"
 )
+_SPELLINGS = {"**": "^", "\\cdot": "*", "==": "=", ":=": "=", "<>": "!=", "≠": "!=", "′": "'", "’": "'"}
+
+
+class Undeclared(InputError):
+    """A name, or the whole list of names, is not declared. Each command has its own remedy."""
 
 
 class Token(NamedTuple):
@@ -43,7 +48,7 @@ def tokens(source: Source, start: int) -> Iterator[Token]:
             starts_line = True
         elif kind != "space":
             if kind == "sign":
-                kind = {"**": "^", "\\cdot": "*"}.get(text, text)
+                kind = _SPELLINGS.get(text, text)
             elif kind == "name":
                 text = plain_name(text)
             elif kind == "superscript":
@@ -68,7 +73,7 @@ def split_name(name: str, declared: Mapping[str, int]) -> list[int]:
         readings.append(found[:2])
     if len(name) > 100 or not readings[-1]:
         known = ", ".join(list(declared)[:12]) + (", ..." if len(declared) > 12 else "")
-        raise InputError(f"{name[:100]} is not a declared variable; the variables are {known}")
+        raise Undeclared(f"{name[:100]} is not a declared variable; the variables are {known}")
     if len(readings[-1]) > 1:
         first, second = ("*".join(reading) for reading in readings[-1])
         raise InputError(f"{name} is ambiguous: write {first} or {second}")

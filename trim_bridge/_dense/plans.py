@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from .._core.vectors import Vector
 from .._jobs.machine import available_bytes
-from .maps import RationalMap
+from .._systems.maps import RationalMap
 from .sampling import slicing_parameter
 
 _BYTES_PER_ENTRY = 80  # an array, a list of Python integers, and FLINT's copies
@@ -48,9 +48,9 @@ class Plan(NamedTuple):
         return sum(overhead + per_point * n + 2.5e-7 * n**2 + 2e-10 * n**3 for n in layers)
 
 
-def at_once(plan: Plan | None, jobs: int) -> int:
-    """How many of the plan's systems to solve side by side: one for each job, if they fit in memory."""
-    return max(1, min(jobs, available_bytes() // bytes_for(len(plan.columns) if plan else 0))) if jobs > 1 else 1
+def at_once(unknowns: int, most: int) -> int:
+    """How many systems of this size to solve side by side: as many as fit in memory, up to ``most``."""
+    return max(1, min(most, available_bytes() // bytes_for(unknowns))) if most > 1 else 1
 
 
 def stacked(axis: int | None, heights: dict[Vector, int]) -> Plan:

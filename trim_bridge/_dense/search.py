@@ -15,11 +15,12 @@ from .._core.errors import LimitError
 from .._core.vectors import Vector, total, unit
 from .._jobs.checkpoint import Checkpoint
 from .._jobs.run import Run
+from .._systems.maps import RationalMap
+from .._systems.polynomials import Unlucky
 from .interpolation import dense, interpolate
-from .maps import RationalMap
 from .plans import Plan, stacked
 from .prediction import Prediction
-from .sampling import Sampler, Unlucky
+from .sampling import Sampler
 
 _TINY = 130  # unknowns that are tried before any prediction is made
 _BEFORE_REFUSAL = 1500  # unknowns that are tried although the prediction does not fit in memory

@@ -17,8 +17,8 @@ from .._oracles.ray_shooting import ray_shooting
 from .._polytopes.polytope import Polytope, count_is_cheap
 from .._polytopes.reconstruction import reconstruct
 from .._supports.hulls import cone_facets, vertices_of
-from .equation import normalized
-from .maps import RationalMap
+from .._systems.maps import RationalMap
+from .._systems.polynomials import normalized
 from .plans import Plan, best_plan, bytes_for, inserted, without
 
 _LISTED = 3 * 10**6
@@ -33,6 +33,7 @@ class Prediction(NamedTuple):
     refusal: str
     corners: list[Vector]
     down_closure: list[Vector]
+    degrees: list[int]
 
     def height(self, column: Vector) -> int:
         assert self.axis is not None
@@ -66,6 +67,11 @@ def _generic_polytope(g: RationalMap, parameters: Sequence[int], run: Run) -> Po
     return reconstruct(ray_shooting(cycle, run), run)
 
 
+def predicted_monomials(g: RationalMap, parameters: Sequence[int], run: Run) -> Sequence[Vector]:
+    """The lattice points of the generic polytope."""
+    return _generic_polytope(g, parameters, run).lattice_points
+
+
 def predict(g: RationalMap, parameters: Sequence[int], axes: Sequence[int], run: Run) -> Prediction:
     polytope = _generic_polytope(g, parameters, run.alone())
     vertices, n = cleared(polytope.vertices)[0], polytope.ambient_dim
@@ -90,4 +96,6 @@ def predict(g: RationalMap, parameters: Sequence[int], axes: Sequence[int], run:
         plan = None
     generators = [*((1, *v) for v in vertices), *(negated(unit(i + 1, n + 1)) for i in range(n))]
     corners = vertices_of([without(v, axis) for v in vertices], run)
-    return Prediction(axis, plan, unknowns, refusal, corners, cone_facets(generators, run))
+    return Prediction(
+        axis, plan, unknowns, refusal, corners, cone_facets(generators, run), list(map(max, zip(*vertices)))
+    )

@@ -10,11 +10,12 @@ from trim_adapters.flint_modular import Polynomial
 from .._core.vectors import Vector, corner_of, minus
 from .._jobs.checkpoint import Checkpoint
 from .._jobs.run import Run
+from .._systems.maps import RationalMap
+from .._systems.polynomials import Unlucky
 from .layers import Layers
-from .maps import RationalMap
 from .plans import Plan, at_once
 from .residues import Array, Residues
-from .sampling import Sampler, Unlucky
+from .sampling import Sampler
 
 _SHARED_GAIN = 0.25  # slices are many short tasks, so it takes more work for them to pay than for one long task
 
@@ -70,7 +71,7 @@ def interpolate(
         return {"plan": name, "levels": found.levels, "layers": [layer.T.tolist() for layer in found.layers]}
 
     # A slice that runs ahead has the unknowns of an earlier layer, which costs more the further ahead it is.
-    ahead = min(at_once(plan, run.workers.jobs), len(sizes) // 4 + 1)
+    ahead = min(at_once(len(plan.columns), run.workers.jobs), len(sizes) // 4 + 1)
     tasks = ((found.copy(), sampler.offshoot()) for _ in sizes[len(found.layers) :])
     slices = run.workers.map(_slice_of, tasks, inf if shares_layers(plan, sampler.g, run) else 0, ahead)
     done = sum(sizes[: len(found.layers)])

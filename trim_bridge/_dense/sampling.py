@@ -8,16 +8,13 @@ import numpy as np
 from trim_adapters import flint_modular as modular
 from trim_adapters.flint_modular import Polynomial
 
-from .maps import RationalMap
+from .._systems.maps import RationalMap
+from .._systems.polynomials import Unlucky
 from .residues import Array, Residues
 
 _ROOT_DEGREE = 300  # past this, finding points on a slice costs more than slicing saves
 _ROUNDS = 12
 _LEVEL_TRIES = 20
-
-
-class Unlucky(Exception):
-    """This prime, or this slice, does not give enough different points."""
 
 
 def slicing_parameter(g: RationalMap, axis: int) -> tuple[int, int] | None:

@@ -1,0 +1,162 @@
+"""The polynomials whose Newton polytopes the other functions predict."""
+
+from typing import Any, Unpack
+
+from .._core.errors import InputError, counted
+from .._core.vectors import embed, unit
+from .._cycles.discriminant import defective
+from .._equations.equation import Equation, equation_of
+from .._equations.of_resultants import with_numbers
+from .._equations.of_systems import NoHypersurface
+from .._jobs.run import Options, open_run
+from .._rewriting.constructions import discriminant_map, monomial_image, resultant_map
+from .._rewriting.problems import identity_of
+from .._systems.projection import Projection
+from .._text.matrices import integer_rows
+from .._text.system import System
+from .._text.tokens import checked_names
+from .constructions import Resultant, symbolic_remedy
+from .elimination import projecting_rows
+from .equations import Names, solved
+from .inputs import SystemLike, Variables, names_of, switch, system_of
+from .matrix_inputs import MatrixLike, points_of
+from .problem_inputs import checked_modulus
+
+
+def resultant(
+    system: SystemLike,
+    *,
+    symbolic: Any = None,
+    modulus: int | None = None,
+    names: Names = None,
+    certify: bool = False,
+    variables: Variables = None,
+    **options: Unpack[Options],
+) -> Equation:
+    """The irreducible sparse resultant, with one variable for each term, in the order written.
+
+    With ``symbolic``, which counts terms from 0, only those are variables, and the others keep the numbers typed.
+
+    >>> import trim_bridge
+    >>> trim_bridge.resultant("[x] [1 + x, 1 + x^2]", names="a,b,c,d")
+    <Equation over Q: a^2*d + b^2*c>
+    """
+    modulus = checked_modulus(modulus)
+    with symbolic_remedy():
+        parsed = system_of(system, variables)
+    with open_run(options) as run:
+        problem = Resultant(parsed, symbolic, run)
+        labels, columns = checked_names(names_of(names, len(problem.terms))), problem.columns
+        typed = [c for i in problem.core.indices for c in parsed.entries[i].numerator.values()]
+        numbers = [c if column is None else None for c, column in zip(typed, columns)]
+        run.problem = ("resultant polynomial", problem.core.supports, numbers, modulus)
+        if None not in columns:
+            f = solved(resultant_map(problem.core.supports), modulus, certify, run)
+        elif switch(certify, "certify") or not parsed.has_coefficients or None not in numbers:
+            raise InputError(
+                "--symbolic needs typed numbers and a term that the resultant depends on, and no --certify"
+            )
+        else:
+            inside = [j for j in columns if j is not None]
+            generic = problem.polytope(run.alone())
+            f = with_numbers(
+                problem.core.supports, numbers, [[v[j] for j in inside] for v in generic.vertices], modulus, run
+            )
+    places = [column for column in columns if column is not None]
+    return equation_of(
+        f if len(places) == len(labels) else {embed(key, places, len(labels)): c for key, c in f.items()},
+        labels,
+        modulus,
+    )
+
+
+def discriminant(
+    points: Any,
+    *,
+    columns: bool = False,
+    modulus: int | None = None,
+    names: Names = None,
+    certify: bool = False,
+    **options: Unpack[Options],
+) -> Equation:
+    """The A-discriminant of integer points, with one variable for each point, in order.
+
+    >>> import trim_bridge
+    >>> trim_bridge.discriminant([[2], [1], [0]], names="a,b,c")
+    <Equation over Q: 4*a*c - b^2>
+    """
+    modulus = checked_modulus(modulus)
+    with symbolic_remedy():
+        rows = integer_rows(points_of(points, columns))
+    labels = checked_names(names_of(names, len(rows)))
+    with open_run(options, "discriminant polynomial", rows, modulus) as run:
+        g = discriminant_map(rows)
+        try:
+            if not all(top for top, _ in g.quotients):  # a pyramid
+                raise defective(rows)
+            return equation_of(solved(g, modulus, certify, run), labels, modulus)
+        except NoHypersurface as error:
+            raise error if error.codimension is None else defective(rows) from None
+
+
+def _of_image(image: Projection, names: Names, modulus: int | None, options: Options) -> Equation:
+    labels, modulus = checked_names(names_of(names, image.n_kept)), checked_modulus(modulus)
+    with open_run(options, "equation", identity_of(image), modulus) as run:
+        return equation_of(solved(image, modulus, False, run), labels, modulus)
+
+
+def _with_coefficients(given: SystemLike, variables: Variables = None) -> System:
+    system = system_of(given, variables)
+    system.supports()
+    if not system.has_coefficients:
+        raise InputError("this input has no coefficients, or complex ones; a polynomial needs rational numbers")
+    return system
+
+
+def eliminant(
+    system: SystemLike,
+    matrix: MatrixLike = None,
+    *,
+    keep: Names = None,
+    modulus: int | None = None,
+    names: Names = None,
+    variables: Variables = None,
+    **options: Unpack[Options],
+) -> Equation:
+    """The equation of the image of a system's zeros in the torus under a monomial map, for the coefficients typed.
+
+    There is one variable for each row of the matrix. ``keep`` names variables to project onto, in its place.
+
+    >>> import trim_bridge
+    >>> trim_bridge.eliminant("[t,x,y] [x - t^2, y - t^3]", keep="x,y")
+    <Equation over Q: x^3 - y^2>
+    """
+    parsed = _with_coefficients(system, variables)
+    image = monomial_image([entry.numerator for entry in parsed.entries], projecting_rows(parsed, matrix, keep))
+    return _of_image(image, keep if names is None else names, modulus, options)
+
+
+def hadamard_equation(
+    first: SystemLike,
+    second: SystemLike,
+    *,
+    modulus: int | None = None,
+    names: Names = None,
+    **options: Unpack[Options],
+) -> Equation:
+    """The equation of the coordinate-wise product of two varieties in one torus, for the coefficients typed.
+
+    >>> import trim_bridge
+    >>> trim_bridge.hadamard_equation("[x,y] [x + y - 1]", "[x,y] [x - 2, y - 3]", names="x,y")
+    <Equation over Q: 3*x + 2*y - 6>
+    """
+    systems = _with_coefficients(first), _with_coefficients(second)
+    n, other = (len(system.variables) for system in systems)
+    if n != other:
+        raise InputError(f"the second system has {counted(other, 'variable')}; expected {n}, as in the first")
+    # With y = x·x', the second system is one in y/x. That leaves only x to eliminate.
+    polynomials = [{(0,) * n + key: c for key, c in entry.numerator.items()} for entry in systems[0].entries]
+    polynomials += [
+        {key + tuple(-e for e in key): c for key, c in entry.numerator.items()} for entry in systems[1].entries
+    ]
+    return _of_image(monomial_image(polynomials, [unit(i, 2 * n) for i in range(n)]), names, modulus, options)

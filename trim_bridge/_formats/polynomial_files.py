@@ -1,0 +1,145 @@
+"""Equations and ideals, to and from text, LaTeX and JSON."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from graphlib import CycleError, TopologicalSorter
+from typing import Any
+
+from .._core.errors import InputError, counted
+from .._core.numerals import numeral
+from .._core.vectors import Vector
+from .._equations import printing
+from .._equations.equation import Equation, Ideal, equation_of
+from .._systems.polynomials import Polynomial
+from .._text.numbers import decimal
+from .._text.source import Source
+from .._text.tokens import checked_names
+from .documents import Document, result_json
+
+_HEADER = re.compile(
+    r"# (?:(all) generators|\d+ generators?), complete through degree (\d+)(?:, modulo (\d+))?; variables (.*)\n"
+)
+_POWER = r"[^\W\d]\w*(?:\^\d{1,40})?"
+_TERM = re.compile(rf" *([-+]?) *(?:(\d+)|(?:(\d+)\*)?({_POWER}(?:\*{_POWER})*))(?= *[-+]| *\Z)")
+
+
+def _json_terms(terms: Sequence[tuple[Vector, int]], separator: str) -> Iterator[str]:
+    for k in range(0, len(terms), printing.TERMS_PER_PIECE):
+        rows = [f"[{list(key)}, {numeral(c)}]" for key, c in terms[k : k + printing.TERMS_PER_PIECE]]
+        yield separator * bool(k) + separator.join(rows)
+
+
+def _json(result: Any) -> Iterator[str]:
+    fields = {"variables": result.variables, "modulus": result.modulus}
+    if isinstance(result, Ideal):
+        fields |= {"complete_through": result.complete_through, "is_complete": result.is_complete}
+        yield result_json("ideal", fields | {"generators": [f.terms for f in result.generators]})
+        return
+    yield result_json("equation", fields).removesuffix("\n}\n") + ',\n  "terms": [\n    '
+    yield from _json_terms(result.terms, ",\n    ")
+    yield "\n  ]\n}\n"
+
+
+def polynomial_pieces(result: Any, format: str) -> Iterator[str]:
+    """For an equation, a scaled one, or an ideal."""
+    if format == "json":
+        if not isinstance(result, Equation | Ideal):
+            raise InputError("a scaled equation is written as text or LaTeX; JSON holds the exact one")
+        return _json(result)
+    return _lines(result, format)
+
+
+def _lines(result: Any, format: str) -> Iterator[str]:
+    if isinstance(result, Ideal):
+        count = (
+            "all generators" if result.is_complete else counted(len(result.generators), "generator").replace(",", "")
+        )
+        modulus = f", modulo {result.modulus}" if result.modulus else ""
+        yield f"{'%' if format == 'latex' else '#'} {count}, complete through degree {result.complete_through}{modulus}"
+        yield f"; variables {', '.join(result.variables)}\n"
+    for f in result.generators if isinstance(result, Ideal) else [result]:
+        yield from (printing.latex if format == "latex" else printing.text)(f.variables, f.terms)
+        yield "\n"
+
+
+def _stored_equation(document: Document, rows: object) -> Equation:
+    names, terms = checked_names(document.field("variables", list)), []
+    for term in rows if isinstance(rows, list) else ():
+        if not (isinstance(term, list) and len(term) == 2 and type(term[1]) is int):
+            raise InputError(f"{document.name}: each term must be [[exponents], coefficient]")
+        terms.append((document.integers("terms", term[0]), term[1]))
+    if not terms or any(len(key) != len(names) or min(key) < 0 for key, _ in terms):
+        raise InputError(f"{document.name}: expected terms with one nonnegative exponent for each variable")
+    return Equation(names, tuple(terms), document.optional("modulus", int))
+
+
+def read_equation(document: Document) -> Equation:
+    return _stored_equation(document, document.field("terms", list))
+
+
+def read_ideal(document: Document) -> Ideal:
+    generators = tuple(_stored_equation(document, rows) for rows in document.field("generators", list))
+    names, modulus = checked_names(document.field("variables", list)), document.optional("modulus", int)
+    return Ideal(
+        names, generators, modulus, document.field("complete_through", int), document.fields.get("is_complete") is True
+    )
+
+
+def is_polynomial_text(source: Source) -> bool:
+    """Whether this is an ideal under its heading, or one line that is a multiplied-out polynomial."""
+    line = source.text.strip()
+    is_one_line = "\n" not in line and not re.fullmatch(r"[A-Z_]{3,}|[-+\d ]*", line)
+    return bool(_HEADER.match(source.text) or (is_one_line and _TERM.match(line)))
+
+
+def _terms(source: Source, start: int, end: int) -> Iterator[tuple[str, int]]:
+    while start < end:
+        if not (term := _TERM.match(source.text, start, end)):
+            raise source.error(start, "expected a term such as - 3*x^2*y, with an integer coefficient")
+        yield term[4] or "", int(decimal(term[2] or term[3] or "1")) * (-1 if term[1] == "-" else 1)
+        start = term.end()
+
+
+def _names_in(monomials: Iterable[str]) -> list[str]:
+    """In the order that they have within the terms; and otherwise as y1, y2, ..., y10 are counted."""
+    orders = dict.fromkeys(re.sub(r"\^\d+", "", monomial) for monomial in monomials if monomial)
+    names = list(dict.fromkeys(name for order in orders for name in order.split("*")))
+    if all(re.fullmatch(r"y[1-9]\d{0,2}", name) for name in names):
+        return [f"y{i + 1}" for i in range(max((int(name[1:]) for name in names), default=1))]
+    graph: TopologicalSorter[str] = TopologicalSorter(dict.fromkeys(sorted(names), ()))
+    for before, after in {pair for order in orders for pair in zip(order.split("*"), order.split("*")[1:])}:
+        graph.add(after, before)
+    try:
+        graph.prepare()
+    except CycleError:
+        return sorted(names)
+    ordered, ready = list[str](), list[str]()
+    while ready := sorted([*ready, *graph.get_ready()]):
+        ordered.append(ready.pop(0))
+        graph.done(ordered[-1])
+    return ordered
+
+
+def _polynomial(terms: list[tuple[str, int]], names: Sequence[str], source: Source) -> Polynomial:
+    number, f = {name: i for i, name in enumerate(names)}, Polynomial()
+    for monomial, c in terms:
+        exponents = [0] * len(names)
+        for name, _, e in (power.partition("^") for power in monomial.split("*") if power):
+            if name not in number:
+                raise InputError(f"{source.name}: {name} is not among the variables in the first line")
+            exponents[number[name]] += int(e or 1)
+        f[tuple(exponents)] = f.get(tuple(exponents), 0) + c
+    if not (f := {key: c for key, c in f.items() if c}):
+        raise InputError(f"{source.name}: a polynomial is zero")
+    return f
+
+
+def parse_polynomials(source: Source) -> Equation | Ideal:
+    """The text of an equation does not say its modulus, so that is taken to be over Q."""
+    header = _HEADER.match(source.text)
+    spans = (line.span() for line in re.compile(r"\S(?:.*\S)?").finditer(source.text, header.end() if header else 0))
+    lines = [list(_terms(source, *span)) for span in spans]
+    names = checked_names(header[4].split(",") if header else _names_in(monomial for monomial, _ in lines[0]))
+    modulus = int(decimal(header[3])) if header and header[3] else None
+    equations = tuple(equation_of(_polynomial(terms, names, source), names, modulus) for terms in lines)
+    return Ideal(names, equations, modulus, int(decimal(header[2])), bool(header[1])) if header else equations[0]

@@ -1,0 +1,98 @@
+"""The leading coefficient of the wanted polynomial in the axis, which is the denominator of an evaluator's values.
+
+On a line those values are rational functions of one variable. Their denominator there is the leading
+coefficient, up to a factor. On lines that all start at one base point, that factor is the same.
+"""
+
+from collections.abc import Callable
+from math import comb
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from trim_adapters.flint_fields import Field
+
+from .._core.errors import LimitError
+from .._evaluators.batches import Array
+from .fourier import Fourier, length_from
+
+Evaluate = Callable[[Array], Array]
+
+_HIGHEST_DEGREE = 10**6
+_HANKEL_ENTRIES = 2**19  # of all the matrices that are decomposed together
+
+
+class Shape(NamedTuple):
+    """The degree of each coefficient in the free variables, -1 for zero; and the monomial factor of the last."""
+
+    degrees: list[int]
+    monomial: list[int]
+
+    @property
+    def rest_degree(self) -> int:
+        """That of the leading coefficient without its monomial factor."""
+        return self.degrees[-1] - sum(self.monomial)
+
+
+def _random_point(ring: Fourier, width: int, rng: Random) -> Array:
+    return np.array([rng.randrange(1, ring.p) for _ in range(width)], dtype=np.int64)[:, None]
+
+
+def _mixed(ring: Fourier, rows: Array, seed: int) -> Array:
+    """A random combination of the rows, which has their common denominator."""
+    return ring.apply(rows.T, _random_point(ring, len(rows), Random(seed))[:, 0])
+
+
+def find_shape(ring: Fourier, evaluate: Evaluate, width: int, degree: int, rng: Random) -> Shape:
+    """Look at more and more points of one line, until a denominator turns all values into polynomials.
+
+    Let I interpolate P/Q at the roots of unity of order r. Then I·Q = P modulo s^r - 1, so the top coefficients
+    of I obey the recurrence whose coefficients are those of Q.
+    """
+    start, speed, field = _random_point(ring, width, rng), _random_point(ring, width, rng), Field(ring.p)
+    length = length_from(max(degree + 3, 17))
+    while length < 4 * _HIGHEST_DEGREE:
+        values = evaluate(ring.reduce(start + ring.times(speed, ring.roots_of_unity(length))))
+        top = ring.coefficients(_mixed(ring, values, 0)[None])[0, ::-1].tolist()
+        denominator = field.recurrence(top[: length // 2]) if any(top[:2]) else [1]
+        padded = np.array([denominator + [0] * (length - len(denominator))], dtype=np.int64)
+        numerators = ring.coefficients(ring.times(values, ring.values(padded)))
+        degrees = [int(np.flatnonzero(row).max(initial=-1)) for row in numerators]
+        if max(degrees) < length - 2 and 4 * degrees[-1] < length:
+            zeros = (-a * pow(b, -1, ring.p) for a, b in zip(start[:, 0].tolist(), speed[:, 0].tolist()))
+            return Shape(degrees, [field.root_order(denominator, zero) for zero in zeros])
+        length = length_from(2 * length)
+    raise LimitError(f"the degree of the equation is past the limit of {_HIGHEST_DEGREE:,}")
+
+
+def times_monomial(ring: Fourier, values: Array, points: Array, monomial: list[int]) -> Array:
+    factor = np.ones(points.shape[1], dtype=np.int64)
+    for row, exponent in zip(points, monomial):
+        factor = ring.times(factor, ring.power(row, exponent)) if exponent else factor
+    return ring.times(values, factor)
+
+
+def nodes_per_line(shape: Shape) -> int:
+    return max(shape.degrees) + shape.rest_degree + 1
+
+
+def leading_values(ring: Fourier, evaluate: Evaluate, shape: Shape, targets: Array) -> Array:
+    """The leading coefficient without its monomial factor at each target, divided by its value at the base point.
+
+    On the line from the base (s = 0) to a target (s = 1), the values are P/Q. With n nodes, the divided difference
+    of s^k·Q·(P/Q) is zero for each k below the degree of Q. Those are linear equations for Q.
+    """
+    n, b = nodes_per_line(shape), shape.rest_degree
+    base, nodes = _random_point(ring, len(targets), Random(ring.p)), np.arange(2, n + 2)
+    points = ring.reduce(base[:, None] + ring.times(ring.reduce(targets - base)[:, :, None], nodes))
+    points = points.reshape(len(targets), -1)
+    values = times_monomial(ring, _mixed(ring, evaluate(points), 0), points, shape.monomial).reshape(-1, n)
+    weights = [np.array([(-1) ** i * comb(n - 1, i) % ring.p for i in range(n)], dtype=np.int64)]
+    while len(weights) < 2 * b:
+        weights.append(ring.times(weights[-1], nodes))
+    moments, found = ring.apply(np.array(weights), values), []
+    for block in np.array_split(moments, min(len(moments), 1 + len(moments) * b * b // _HANKEL_ENTRIES)):
+        q = ring.relations(block[:, np.add.outer(np.arange(b + 1), np.arange(b))])
+        found.append(ring.times(ring.apply(q[:, None], np.ones(b + 1, dtype=np.int64))[:, 0], ring.inverse(q[:, 0])))
+    return np.concatenate(found)

@@ -1,0 +1,1 @@
+"""What is to be eliminated: maps and systems with exact coefficients, and the checks on an answer."""
