@@ -34,6 +34,7 @@ class Prediction(NamedTuple):
     corners: list[Vector]
     down_closure: list[Vector]
     degrees: list[int]
+    monomials: Sequence[Vector]
 
     def height(self, column: Vector) -> int:
         assert self.axis is not None
@@ -67,11 +68,6 @@ def _generic_polytope(g: RationalMap, parameters: Sequence[int], run: Run) -> Po
     return reconstruct(ray_shooting(cycle, run), run)
 
 
-def predicted_monomials(g: RationalMap, parameters: Sequence[int], run: Run) -> Sequence[Vector]:
-    """The lattice points of the generic polytope."""
-    return _generic_polytope(g, parameters, run).lattice_points
-
-
 def predict(g: RationalMap, parameters: Sequence[int], axes: Sequence[int], run: Run) -> Prediction:
     polytope = _generic_polytope(g, parameters, run.alone())
     vertices, n = cleared(polytope.vertices)[0], polytope.ambient_dim
@@ -96,6 +92,5 @@ def predict(g: RationalMap, parameters: Sequence[int], axes: Sequence[int], run:
         plan = None
     generators = [*((1, *v) for v in vertices), *(negated(unit(i + 1, n + 1)) for i in range(n))]
     corners = vertices_of([without(v, axis) for v in vertices], run)
-    return Prediction(
-        axis, plan, unknowns, refusal, corners, cone_facets(generators, run), list(map(max, zip(*vertices)))
-    )
+    degrees, monomials = list(map(max, zip(*vertices))), polytope.lattice_points if plan else ()
+    return Prediction(axis, plan, unknowns, refusal, corners, cone_facets(generators, run), degrees, monomials)

@@ -16,7 +16,7 @@ from .._jobs.report import detail, note
 from .._jobs.run import Run
 from .._sparse import fourier
 from .._sparse.denominator import Shape
-from .._sparse.solver import KnownSupport, dense_seconds, search, shape_of
+from .._sparse.solver import KnownSupport, prime_seconds, search, shape_of
 from .._systems.eliminant import LARGEST_DEGREE
 from .._systems.groebner import by_turns
 from .._systems.polynomials import Unlucky
@@ -25,20 +25,26 @@ from .lifting import Image, Lift
 
 # Times that steer the choice of route. They were set on the equations of benchmarks/elimination.py.
 _SECONDS_PER_WORK = 2e-7
-_FIRST_REVIEW_SECONDS = 0.25  # of learning, after which another route gets its first chance
+_FIRST_REVIEW_SECONDS = 0.15  # of learning, after which another route gets its first chance
 _SHARED_PRIME_SECONDS = 5.0  # from here the workers share each prime, rather than take one each
 _ANNOUNCED_SECONDS = 3.0
 _RESERVE_BYTES = 10**8
 
 
 class Outrun(Exception):
-    """Another route has got ahead."""
+    """Another route is quicker, for the reason given."""
 
 
 class Choice(NamedTuple):
     lesson: Lesson
     evaluator: Evaluator
     shape: Shape
+
+    def description(self) -> str:
+        return (
+            f"route: replay along variable {self.evaluator.axis.variable + 1}, of degree {self.evaluator.degree}, "
+            f"which at {1e3 * self.evaluator.seconds(1000):.0f} µs a point is the cheapest of those learned"
+        )
 
 
 def _searching_primes(system: Projection) -> Generator[int, None, None]:
@@ -58,14 +64,13 @@ def choose(
     seed: int,
     run: Run,
     wanted: Callable[[Lesson], bool] = lambda _: True,
-    review: Callable[[float], object] = lambda _: None,
+    review: Callable[[float], object] | None = None,
 ) -> Choice:
     """Learn along all axes, in all orders, by turns. Once one is done, look for a better one as long as that can pay.
 
     Now and then ``review`` is given the seconds that this route has cost, or is about to, and may raise Outrun.
     """
-    problems = [specialized(system, axis) for axis in axes]
-    contenders = [learn(problem, weights, seed) for problem in problems for weights in problem.orders()]
+    contenders = [learn(form, weights, seed) for axis in axes for form, weights in specialized(system, axis).variants()]
     best, best_seconds, deadline, next_review = None, 0.0, 0.0, _FIRST_REVIEW_SECONDS
     with run.progress("learning a Gröbner basis"):
         for work, lesson in by_turns(contenders):
@@ -73,27 +78,23 @@ def choose(
             if lesson and wanted(lesson):
                 evaluator = evaluator_of(lesson)
                 line_seconds = evaluator.seconds(2 * evaluator.degree)
-                if best is None and line_seconds > next_review:
+                if review and best is None and line_seconds > next_review:
                     review(line_seconds)
                 if best is None or 4 * line_seconds < best_seconds:
                     choice = _measured(lesson, evaluator, system, run)
-                    seconds = dense_seconds(evaluator, choice.shape)
+                    seconds = prime_seconds(evaluator, choice.shape)
                     deadline = deadline or spent + min(seconds / 2, 2 * spent + 0.05)
                     if best is None or seconds < best_seconds:
                         best, best_seconds = choice, seconds
             if best and spent > deadline:
                 break
-            if not best and spent > next_review:
+            if review and not best and spent > next_review:
                 review(spent)
-                next_review *= 4
+                next_review *= 2
             if work % 1009 == 0 and available_bytes() < _RESERVE_BYTES:
                 raise LimitError("the Gröbner basis of one fiber is past the limit of this machine's memory")
     if best is None:
         raise LimitError(f"along every variable the system has more solutions than the limit of {LARGEST_DEGREE:,}")
-    detail(
-        f"route: replay along variable {best.evaluator.axis.variable + 1}, of degree {best.evaluator.degree}, "
-        f"which at {1e3 * best.evaluator.seconds(1000):.0f} µs a point is the cheapest of those learned so far"
-    )
     return best
 
 
@@ -102,7 +103,7 @@ def images(
     choice: Choice,
     run: Run,
     checkpoint: Checkpoint,
-    predict: Callable[[float], Sequence[Vector] | None],
+    predicted: Sequence[Vector],
     lift: Lift,
 ) -> Generator[Image | None, None, None]:
     searching, usable = _searching_primes(system), filter(system.keeps_its_terms, fourier.primes())
@@ -112,7 +113,7 @@ def images(
             p = next(filter(lift.is_new, searching))
             try:
                 shape = shape_of(choice.evaluator, p, run) if lift.known.monomials else choice.shape
-                yield Image(*search(choice.evaluator, shape, p, run, checkpoint, predict), p)
+                yield Image(*search(choice.evaluator, shape, p, run, checkpoint, predicted), p)
             except Unlucky:
                 choice = choice._replace(shape=shape_of(choice.evaluator, next(searching), run))
                 yield None

@@ -86,8 +86,9 @@ def _by_axes(system: Projection, line: Line, run: Run, checkpoint: Checkpoint, s
             system, [axis for axis in axes if state.get("axis") in (None, axis.variable)], seed, run, shows_more
         )
         state["axis"] = choice.evaluator.axis.variable
+        detail(choice.description())
         axes.remove(choice.evaluator.axis)
-        images = partial(by_replay.images, system, choice, run, checkpoint, lambda _: None)
+        images = partial(by_replay.images, system, choice, run, checkpoint, ())
         part = over_rationals(images, choice.lesson.agrees_with, run, checkpoint)
         f = part if f == {(0,) * n: 1} else flint_polynomials.lcm(f, part)
         state.clear()

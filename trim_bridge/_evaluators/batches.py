@@ -5,6 +5,7 @@ wrapping integers, which gives S modulo 2^64, and in floats, whose error is belo
 float gives a quotient q, and for n up to 128 the true S - q·p is below 2^63, so the integers hold it exactly.
 """
 
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -83,6 +84,18 @@ class Batches:
         for x, column in zip(point, exponents.T):
             values = self.times(values, self.powers(x, int(column.max(initial=0)) + 1)[column])
         return values
+
+    def polynomial(self, exponents: Array, coefficients: Array, points: Array) -> Array:
+        """The values of one polynomial at points that are given as one row for each variable."""
+        tables = [np.ones_like(points)]
+        while len(tables) <= exponents.max():
+            tables.append(self.times(tables[-1], points))
+        powers, total = np.stack(tables, axis=1), np.zeros(points.shape[1], dtype=np.int64)
+        for k in range(0, len(exponents), LONGEST_SUM):
+            factors = (own[column] for own, column in zip(powers, exponents[k : k + LONGEST_SUM].T))
+            part = self.sum_of_products("t,tp->p", coefficients[k : k + LONGEST_SUM], reduce(self.times, factors))
+            total = self.reduce(total + part)
+        return total
 
     def subtract_at(self, target: Array, places: Array, values: Array) -> None:
         """Subtract each value at its place. Places may repeat, so the halves of the values are added up apart."""

@@ -48,11 +48,15 @@ class Lesson(NamedTuple):
 
 
 def learn(problem: Specialized, weights: Rows, seed: int) -> Work[Lesson | None]:
-    """None if the eliminant is too large."""
+    """None if the eliminant is too large, or a solution breaks one of the conditions ``nonzero``."""
     rng = Random(seed)
     field = Field(next(filter(modular.is_prime, range(2**59 + rng.getrandbits(58), 2**60))))
     point = [field.random(rng) for _ in range(len(problem.axis.free) + problem.n_spare)]
     equations = [{key: field.value(c, point) for key, c in f.items()} for f in problem.equations]
+    for condition in problem.nonzero:
+        broken = [*equations, {key: field.value(c, point) for key, c in condition.items()}]
+        if not (yield from groebner_basis(broken, problem.width, field)).is_trivial:
+            return None
     found = yield from eliminant((yield from groebner_basis(equations, problem.width, field, weights)))
     return found and Lesson(problem, field, point, found, field.squarefree_part(found.coefficients))
 

@@ -1,6 +1,6 @@
 """A system seen along one axis: that kept variable stays unknown, and the other kept ones become inputs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import prod
 from typing import NamedTuple
 
@@ -64,7 +64,8 @@ def axes_of(system: Projection) -> list[Axis]:
 class Specialized(NamedTuple):
     """Equations in the unknowns, the inverses and last the axis. Each coefficient is a polynomial in the inputs.
 
-    The inputs are the free variables, and then the spare unknowns.
+    The inputs are the free variables, and then the spare unknowns. ``nonzero`` lists conditions that have no inverse
+    among the variables, and which learning must find to hold by themselves.
     """
 
     axis: Axis
@@ -72,19 +73,26 @@ class Specialized(NamedTuple):
     n_unknowns: int
     n_inverses: int
     n_spare: int
+    nonzero: Sequence[dict[Vector, Polynomial]] = ()
+
+    def without_inverses(self) -> "Specialized":
+        """Inverses make a Gröbner basis much larger, and often no solution would break a condition anyway."""
+        first, m = len(self.equations) - self.n_inverses, self.n_unknowns
+        equations = [{key[:m] + key[-1:]: c for key, c in f.items()} for f in self.equations[:first]]
+        nonzero = [{key[:m] + key[-1:]: c for key, c in f.items() if any(key[m:-1])} for f in self.equations[first:]]
+        return self._replace(equations=equations, n_inverses=0, nonzero=nonzero)
 
     @property
     def width(self) -> int:
         return self.n_unknowns + self.n_inverses + 1
 
-    def orders(self) -> Iterator[Rows]:
-        """Weights for the monomial orders that are worth a try. Which is cheapest depends on the system."""
-        axis_first = [0] * (self.width - 1) + [1]
-        if self.n_inverses and self.n_unknowns == 1:
-            yield [axis_first, [0] + [1] * self.n_inverses + [0]]
-        else:
-            yield [axis_first]
-        yield []
+    def variants(self) -> Iterator[tuple["Specialized", Rows]]:
+        """Forms of the problem, with the weights of a monomial order. Which is cheapest depends on the system."""
+        for form in [self.without_inverses(), self] if self.n_inverses else [self]:
+            axis_first = [0] * (form.width - 1) + [1]
+            inverses_next = [[0] + [1] * form.n_inverses + [0]] if form.n_inverses and form.n_unknowns == 1 else []
+            yield form, [axis_first, *inverses_next]
+            yield form, []
 
 
 def specialized(system: Projection, axis: Axis) -> Specialized:

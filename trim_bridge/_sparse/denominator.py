@@ -20,7 +20,7 @@ from .fourier import Fourier, length_from
 Evaluate = Callable[[Array], Array]
 
 _HIGHEST_DEGREE = 10**6
-_HANKEL_ENTRIES = 2**19  # of all the matrices that are decomposed together
+_ENTRIES = 2**22  # of the values, or of the matrices, of the lines that are taken together
 
 
 class Shape(NamedTuple):
@@ -59,7 +59,7 @@ def find_shape(ring: Fourier, evaluate: Evaluate, width: int, degree: int, rng: 
         padded = np.array([denominator + [0] * (length - len(denominator))], dtype=np.int64)
         numerators = ring.coefficients(ring.times(values, ring.values(padded)))
         degrees = [int(np.flatnonzero(row).max(initial=-1)) for row in numerators]
-        if max(degrees) < length - 2 and 4 * degrees[-1] < length:
+        if max(degrees) < length - 2 and 2 * degrees[-1] + 2 <= length // 2:  # two terms confirm the recurrence
             zeros = (-a * pow(b, -1, ring.p) for a, b in zip(start[:, 0].tolist(), speed[:, 0].tolist()))
             return Shape(degrees, [field.root_order(denominator, zero) for zero in zeros])
         length = length_from(2 * length)
@@ -77,22 +77,31 @@ def nodes_per_line(shape: Shape) -> int:
     return max(shape.degrees) + shape.rest_degree + 1
 
 
-def leading_values(ring: Fourier, evaluate: Evaluate, shape: Shape, targets: Array) -> Array:
-    """The leading coefficient without its monomial factor at each target, divided by its value at the base point.
+def base_point(ring: Fourier, width: int) -> Array:
+    return _random_point(ring, width, Random(f"base {ring.p}"))
 
-    On the line from the base (s = 0) to a target (s = 1), the values are P/Q. With n nodes, the divided difference
-    of s^k·Q·(P/Q) is zero for each k below the degree of Q. Those are linear equations for Q.
+
+def denominators(ring: Fourier, evaluate: Evaluate, shape: Shape, directions: Array) -> Array:
+    """For each direction u, the coefficients of L(base + s·u)/L(base), where L lacks its monomial factor.
+
+    On the line the values are P/Q. With n nodes, the divided difference of s^k·Q·(P/Q) is zero for each k below the
+    degree of Q. Those are linear equations for Q.
     """
     n, b = nodes_per_line(shape), shape.rest_degree
-    base, nodes = _random_point(ring, len(targets), Random(ring.p)), np.arange(2, n + 2)
-    points = ring.reduce(base[:, None] + ring.times(ring.reduce(targets - base)[:, :, None], nodes))
-    points = points.reshape(len(targets), -1)
-    values = times_monomial(ring, _mixed(ring, evaluate(points), 0), points, shape.monomial).reshape(-1, n)
+    nodes, found = np.arange(1, n + 1), []
     weights = [np.array([(-1) ** i * comb(n - 1, i) % ring.p for i in range(n)], dtype=np.int64)]
     while len(weights) < 2 * b:
         weights.append(ring.times(weights[-1], nodes))
-    moments, found = ring.apply(np.array(weights), values), []
-    for block in np.array_split(moments, min(len(moments), 1 + len(moments) * b * b // _HANKEL_ENTRIES)):
-        q = ring.relations(block[:, np.add.outer(np.arange(b + 1), np.arange(b))])
-        found.append(ring.times(ring.apply(q[:, None], np.ones(b + 1, dtype=np.int64))[:, 0], ring.inverse(q[:, 0])))
-    return np.concatenate(found)
+    together = max(1, _ENTRIES // max(b * b, n * len(shape.degrees)))
+    for block in (directions[:, k : k + together, None] for k in range(0, directions.shape[1], together)):
+        points = ring.reduce(base_point(ring, len(block))[:, None] + ring.times(block, nodes)).reshape(len(block), -1)
+        values = times_monomial(ring, _mixed(ring, evaluate(points), 0), points, shape.monomial).reshape(-1, n)
+        moments = ring.apply(np.array(weights), values)
+        q = ring.relations(moments[:, np.add.outer(np.arange(b + 1), np.arange(b))])
+        found.append(ring.times(q, ring.inverse(q[:, :1])))
+    return np.concatenate(found).T
+
+
+def lines_for_all_terms(shape: Shape) -> int:
+    """How many lines determine the leading coefficient, if nothing is known about its terms."""
+    return comb(shape.rest_degree + len(shape.monomial) - 1, shape.rest_degree)

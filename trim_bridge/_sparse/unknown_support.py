@@ -26,7 +26,7 @@ _TIGHT = 2.2  # a known support costs less than a search if it has at most this 
 _BLOCK = 2**14  # buckets that are examined together, so that they stay in the cache
 
 
-def _all_monomials(degrees: Sequence[int], width: int) -> Terms:
+def all_monomials(degrees: Sequence[int], width: int) -> Terms:
     rows, room = np.arange(len(degrees))[:, None], np.array(degrees)
     for _ in range(width):
         parent = np.repeat(np.arange(len(rows)), room + 1)
@@ -120,12 +120,12 @@ def find_terms(
     width: int,
     few_points: int,
     rng: Random,
-    predict: Callable[[int], Terms | None] = lambda _: None,
+    prediction: tuple[int, Callable[[], Terms]] | None = None,
 ) -> tuple[Terms, Array]:
     """The terms, some perhaps zero, and their coefficients. A polynomial that is zero has the degree -1.
 
-    ``few_points`` cost about as much as a call with a single one. Given an estimate of the number of terms,
-    ``predict`` may offer monomials that include them all.
+    ``few_points`` cost about as much as a call with a single one. The ``prediction`` is a number of monomials
+    that may include all terms, and a function that lists them.
     """
     start, most = [rng.randrange(1, ring.p) for _ in range(width)], comb(max(degrees) + width, width)
     least, used, largest = 0.0, list[int](), 0.0
@@ -136,10 +136,12 @@ def find_terms(
         _check_memory(total, width)
     if most <= max(few_points, _TIGHT * largest):
         _check_memory(sum(comb(degree + width, width) for degree in degrees if degree >= 0), width)
-        known = _all_monomials(degrees, width)
+        known = all_monomials(degrees, width)
         return known, Schedule(known).coefficients(ring, box, rng)
     detail(f"about {counted(total, 'term')}, from the empty buckets at {used[-1]:,} points")
-    if (predicted := predict(total)) is not None and len(predicted.owners) <= _TIGHT * total:
+    if prediction and 0 < prediction[0] <= _TIGHT * total:
+        detail(f"taking the {prediction[0]:,} predicted monomials as the support")
+        predicted = prediction[1]()
         try:
             return predicted, Schedule(predicted).coefficients(ring, box, rng)
         except Unlucky:
