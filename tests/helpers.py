@@ -122,3 +122,24 @@ def processes_marked(mark):
         except OSError:
             continue
     return found
+
+
+def singular(script):
+    return subprocess.run(
+        ["Singular", "-q"], input=f'LIB "elim.lib";{script}quit;', capture_output=True, text=True
+    ).stdout.strip()
+
+
+def sparse_polynomial(rng, names, terms, degree, coefficients=(-1, 1)):
+    """Text, with at most this many terms, of at most this total degree."""
+    monomials = {tuple(sorted(rng.choices(names, k=rng.randint(0, degree)))) for _ in range(terms)}
+    return "(" + "+".join("*".join([f"({rng.choice(coefficients)})", *m]) for m in sorted(monomials)) + ")"
+
+
+def assert_same(equation, text):
+    """Up to a factor, and whatever the order of the variables."""
+    import sympy
+
+    symbols = {name: sympy.Symbol(name) for name in equation.variables}
+    expected = sympy.parse_expr(text.replace("^", "**"), symbols)
+    assert sympy.cancel(equation.to_sympy() / expected).is_Rational, equation

@@ -7,7 +7,7 @@ import pytest
 
 import trim_bridge as tb
 from helpers import EXAMPLES, ROOT
-from trim_bridge._equations.layers import Layers
+from trim_bridge._dense.layers import Layers
 
 STORED = ROOT / "tests" / "stored" / "1"
 CURVE = "[t] [t^9 + 10^30*t, t^11 + 7t^2]"
@@ -18,7 +18,8 @@ def test_the_public_names():
         """Comparison EngineError Equation Fan InputError LimitError Polytope TrimBridgeError compare_with_gfan
         discriminant_polytope dumps eliminate engines fiber_polytope hadamard_product implicit_equation implicitize
         load loads mixed_fiber_polytope mixed_volume plot project resultant_polytope secondary_polytope
-        tropical_intersection""".split()  # noqa: SIM905
+        tropical_intersection
+        Ideal bezier discriminant eliminant hadamard_equation implicit_ideal resultant""".split()  # noqa: SIM905
     )
 
 

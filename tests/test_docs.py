@@ -63,3 +63,11 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", target.read_text())
             assert anchor in [heading.lower().replace(",", "").replace(" ", "-") for heading in headings]
+
+
+@pytest.mark.parametrize(
+    "path", [p for p in sorted(EXAMPLES.iterdir()) if "# trim-bridge " in p.read_text()], ids=lambda p: p.name
+)
+def test_an_example_runs_as_its_comment_says(path):
+    result = run(*re.search("# trim-bridge (.*)", path.read_text())[1].split())
+    assert result.returncode == 0 and result.stdout, result.stderr

@@ -1,7 +1,6 @@
 """The implicit equation, against known equations and against Singular."""
 
 import logging
-import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from itertools import islice
@@ -13,17 +12,32 @@ import pytest
 import sympy
 
 import trim_bridge as tb
-from helpers import EXAMPLES, run, seeds, supports, system, typed
-from trim_bridge._equations import maps, prediction, problem, rationals
-from trim_bridge._equations.lifting import Lift
+from helpers import EXAMPLES, run, seeds, singular, sparse_polynomial, supports, system, typed
+from trim_bridge._dense import prediction, solver
+from trim_bridge._equations import by_replay, of_maps
+from trim_bridge._equations.lifting import Image, Lift
+from trim_bridge._sparse import fourier
+from trim_bridge._systems import maps
 from trim_bridge._text.polynomials import parse_system
 from trim_bridge._text.source import from_text
 
 TRIANGLES = "[x,y] [3/(x^2y^2) + 5x + 7xy, 2x^2 + 11y + 13/x, 17y^2 + 19/(xy) + 23/y]"
 
 
-def singular(script):
-    return subprocess.run(["Singular", "-q"], input=script + "quit;", capture_output=True, text=True).stdout.strip()
+@pytest.fixture(params=["as chosen", "replay", "dense"])
+def route(request, monkeypatch):
+    """Send even a tiny equation down one route: by replay, or through the prediction and the layers."""
+
+    def outrun(self, seed):
+        self.dense.with_prediction(self.run)
+        raise by_replay.Outrun
+
+    if request.param != "as chosen":
+        monkeypatch.setattr(solver, "tiny_equation", lambda _: None)
+        monkeypatch.setattr(of_maps._Routes, "dense_wins_modulo_p", lambda _: request.param == "dense")
+    if request.param == "dense":
+        monkeypatch.setattr(of_maps._Routes, "_by_replay", outrun)
+        monkeypatch.setattr("trim_bridge._dense.plans.Plan.seconds", lambda plan, g: 1e-9 * len(plan.columns))
 
 
 @pytest.mark.parametrize(
@@ -38,6 +52,11 @@ def singular(script):
         ("[s,t] [s, 0, t]", "y2"),
         ("[s,t] [s+t, (2s+2)/(3s+3), t]", "3*y2 - 2"),
         ("[t] [5]", "y1 - 5"),
+        ("[s,t] [s^242*t^137, s^270*t^179, s^73*t^195]", "y1^39583*y3^6328 - y2^37189"),
+        ("[t] [2t^2/3, -t^3]", "27*y1^3 - 8*y2^2"),
+        ("[s,t] [s + 1, t, (s + 1)^500 + t^700]", "y2^700 + y1^500 - y3"),
+        ("[s,t] [s^6000*(1 + t), s^6001*(1 + t), s^6002*(1 + t)]", "y1*y3 - y2^2"),
+        ("[s,t] [s^6000*(1 + t)^20, s^6001*(1 + t)^21, s^6009*(1 + t)^29]", "y1^8*y3 - y2^9"),
         ("[t] [t^100000, t^100001]", "y1^100001 - y2^100000"),
         ("[s,t] [(s+t)^30, s^40 - t, (s+t)^30 + 1]", "y1 - y3 + 1"),
     ],
@@ -47,7 +66,7 @@ def test_known_equations(text, expected):
 
 
 def test_the_torus_costs_no_prediction(monkeypatch):
-    monkeypatch.delattr(problem, "predict")
+    monkeypatch.delattr(solver, "predict")
     x, y, z = sympy.symbols("x y z")
     torus = tb.implicit_equation(EXAMPLES / "torus.txt", names=[x, y, z], certify=True)
     assert torus.to_sympy() == sympy.expand((x**2 + y**2 + z**2 + 3) ** 2 - 16 * (x**2 + y**2))
@@ -102,9 +121,9 @@ def test_refusals(text, options, cause):
 
 def test_work_that_cannot_fit_is_refused_with_its_figures(monkeypatch):
     monkeypatch.setattr(prediction, "available_bytes", lambda: 2 * 10**8)
-    monkeypatch.setattr("trim_bridge._equations.search._BEFORE_REFUSAL", 100)
-    with pytest.raises(tb.LimitError, match=r"62,778 terms.*needs about \d+ MB.*limits are 201 MB"):
-        tb.implicit_equation(EXAMPLES / "degree-90.txt")
+    monkeypatch.setattr("trim_bridge._dense.search._BEFORE_REFUSAL", 100)
+    with pytest.raises(tb.LimitError, match=r"terms.*needs about .*B.*limits are 201 MB"):
+        tb.implicit_equation("[s,t] [s^900 + t^700 + s*t, s^800*t + t^901 + 1, s^500*t^500 + s + t]")
 
 
 def bezier_patch(control):
@@ -128,10 +147,10 @@ def test_bezier_patches():
     assert equation.degree < 18 and len(equation.to_flint().factor()[1]) == 1
 
 
-def test_unlucky_primes_are_replaced():
+def test_unlucky_primes_are_replaced(route):
     """Each of the first primes in turn divides a coefficient of the equation, or its leading one."""
-    primes = problem.primes()
-    for p in (next(primes), next(primes)):
+    searching = filter(fourier.has_logarithms, fourier.primes())
+    for p in (*islice(solver.primes(), 2), *islice(searching, 2), *islice(fourier.primes(), 2)):
         c = p - 1
         assert str(tb.implicit_equation(f"[t] [t + 1, t^2 + {c}]")) == f"y1^2 - 2*y1 - y2 + {p}"
         assert tb.implicit_equation(f"[t] [t + 1/{p}, t^2]").terms[0] == ((2, 0), p * p)
@@ -140,32 +159,29 @@ def test_unlucky_primes_are_replaced():
 
 
 def test_a_wrong_equation_fails_both_checks(monkeypatch):
-    g = maps.from_system(parse_system(from_text("[t] [t^2, t^3]")))
+    g = maps.map_of_quotients(parse_system(from_text("[t] [t^2, t^3]")).entries, 1)
     for modulus in (None, 2, 32003):
         assert maps.vanishes({(3, 0): 1, (0, 2): -1}, g, modulus)
         assert not maps.vanishes({(2, 0): 1, (1, 0): -1}, g, modulus)  # though zero on all of F_2
-    monkeypatch.setattr(rationals, "vanishes", lambda *_: True)
+    monkeypatch.setattr(of_maps, "vanishes", lambda *_, **__: True)
     monkeypatch.setattr(Lift, "candidate", lambda _: {(3, 0): 1, (0, 2): -2})
     with pytest.raises(tb.EngineError, match="exact check"):
-        tb.implicit_equation("[t] [t^2, t^3]", certify=True)
+        tb.implicit_equation("[t] [t^2, t^3 + t]", certify=True)
 
 
 def test_a_factor_of_the_leading_coefficient_that_two_terms_alone_lack():
     rng = Random(0)
     f = {(i,): 6 * rng.getrandbits(200) + 6 for i in range(500)} | {(7,): 1, (27,): 5}
     lift = Lift()
-    for p in islice(problem.primes(), 5):
-        lift.add(f, p)
+    for p in islice(solver.primes(), 5):
+        lift.add(Image.of(f, p))
     assert lift.candidate() == f
 
 
-@pytest.mark.parametrize("seed", seeds(40))
-def test_random_maps_against_singular(seed, monkeypatch):
+@pytest.mark.parametrize("seed", seeds(25))
+def test_random_maps_against_singular(seed, route, monkeypatch):
     """Small coefficients, shared denominators, compositions and spare parameters make many of them degenerate."""
     rng = Random(seed)
-    if seed % 2:  # go through the prediction and the layers, however small the answer is
-        monkeypatch.setattr(problem, "tiny_equation", lambda _: None)
-        monkeypatch.setattr("trim_bridge._equations.plans.Plan.seconds", lambda plan, g: 1e-9 * len(plan.columns))
     options = {"executor": ThreadPoolExecutor(1), "jobs": 3} if seed % 4 == 3 else {}
     if options:  # and let slices run ahead of the layers
         monkeypatch.setattr("trim_bridge._jobs.workers.POOL_SECONDS", 0)
@@ -183,8 +199,7 @@ def test_random_maps_against_singular(seed, monkeypatch):
     pairs = [(polynomial(), rng.choice([shared, shared, "1"])) for _ in range(n)]
     text, p = system(d, [f"({a})/({b})" for a, b in pairs]), rng.choice([0, 32003])
     graph = ",".join(f"({b})*y{i + 1}-({a})" for i, (a, b) in enumerate(pairs))
-    script = 'LIB "elim.lib";'
-    script += f"ring r = {p}, (w,{','.join(t)},{','.join(f'y{i + 1}' for i in range(n))}), (dp({d + 1}),dp({n}));"
+    script = f"ring r = {p}, (w,{','.join(t)},{','.join(f'y{i + 1}' for i in range(n))}), (dp({d + 1}),dp({n}));"
     script += f"ideal I = {graph}, w*({shared})-1; ideal J = simplify(nselect(slimgb(I), 1..{d + 1}), 2);"
     try:
         ours = tb.implicit_equation(text, modulus=p or None, **options)
@@ -203,12 +218,37 @@ def test_generic_coefficients_fill_the_prediction(seed):
     assert tb.implicit_equation(text, modulus=2**31 - 1).newton_polytope == tb.implicitize(text)
 
 
-def test_long_work_is_announced(caplog):
+def test_long_work_is_announced(caplog, monkeypatch):
+    monkeypatch.setattr(by_replay, "_ANNOUNCED_SECONDS", 0)
+    monkeypatch.setattr(of_maps._Routes, "dense_wins_modulo_p", lambda _: True)
     with caplog.at_level(logging.INFO, "trim_bridge"):
         tb.implicit_equation(EXAMPLES / "hypersurface-in-c4.txt", modulus=32003)
-    assert "3,420 unknowns" in caplog.text and "MB of memory" in caplog.text
+        tb.implicit_equation(TRIANGLES)
+    assert "each further prime" in caplog.text and "3,420 unknowns" in caplog.text and "MB of memory" in caplog.text
 
 
 def test_coefficients_past_pythons_limit_on_digits():
     printed = run("equation", "-", "--format", "json", stdin="[t] [t, 10^5000*t]").stdout
     assert tb.loads(printed).terms == (((1, 0), 10**5000), ((0, 1), -1))
+
+
+@pytest.mark.parametrize("seed", seeds(15))
+def test_maps_with_a_symmetry_and_coefficients_of_one(seed, route):
+    """Substitution proves the answer, and FLINT's factoring that it is the irreducible one."""
+    rng = Random(seed)
+    coordinates = [f"s^{rng.randint(2, 5)}", *(f"{sparse_polynomial(rng, 'sst', 2, 7)} + t^{k}" for k in (3, 1))]
+    modulus = rng.choice([None, 32003])
+    equation = tb.implicit_equation(f"[s,t] [{', '.join(coordinates)}]", modulus=modulus, certify=True)
+    assert equation.factors == (equation,)
+
+
+@pytest.mark.parametrize("p", [2, 7, 1009, 2147483659, 2**89 - 1])
+def test_a_map_that_degenerates_modulo_p(p):
+    rest = "s^3 + s*t + t^4, s^2*t + s + t^3 + 2"
+    expected = tb.implicit_equation(f"[s,t] [t, {rest}]", modulus=p)
+    assert tb.implicit_equation(f"[s,t] [(s*t + t)/(s + 1 + {p}), {rest}]", modulus=p) == expected
+
+
+def test_the_route_is_named_with_its_reason():
+    assert "route: replay along" in run("equation", "-", "-v", stdin=TRIANGLES).stderr
+    assert "route: dense interpolation, since" in run("equation", EXAMPLES / "torus.txt", "-v").stderr

@@ -215,6 +215,12 @@ CALLS = {
     "loads": ["POINTS\n1 0"],
     "load": [EXAMPLES / "cube.points"],
     "Polytope": [SQUARE],
+    "implicit_ideal": [CURVE],
+    "bezier": [SQUARE],
+    "resultant": [CURVE],
+    "discriminant": [SQUARE],
+    "eliminant": [LINE, [[1, 0], [0, 1]]],
+    "hadamard_equation": ["[x,y] [x + 1, y + 1]", LINE],
 }
 JUNK = [None, 1.5, -3, "", "?", b"x", t, {t: t}, {}, [], [[]], [None], [[None]], [t, None], [sympy.Eq(t, 1)], object()]
 JUNK += [sympy.Matrix([[t, 1]]), np.zeros(2), np.array(1), np.full((2, 2), np.nan), {1, 2}, [sympy.oo, t], -(10**5000)]

@@ -5,10 +5,10 @@ from itertools import product
 
 import pytest
 
-from trim_bridge._equations import maps
-from trim_bridge._equations.layers import Layers
-from trim_bridge._equations.plans import stacked
-from trim_bridge._equations.sampling import Sampler
+from trim_bridge._dense.layers import Layers
+from trim_bridge._dense.plans import stacked
+from trim_bridge._dense.sampling import Sampler
+from trim_bridge._systems import maps
 from trim_bridge._text.polynomials import parse_system
 from trim_bridge._text.source import from_text
 
@@ -20,7 +20,7 @@ SPHERE = "[s,t] [2s/(1+s^2+t^2), 2t/(1+s^2+t^2), (1-s^2-t^2)/(1+s^2+t^2)]"
 @pytest.mark.parametrize(("degree", "multiples"), [(1, 0), (2, 1), (3, 4), (5, 20)])
 def test_the_layers_span_the_multiples_of_the_sphere(degree, multiples, ahead, p):
     """Up to degree e there are C(e + 1, 3) of them, one for each monomial up to degree e - 2."""
-    g = maps.from_system(parse_system(from_text(SPHERE)))
+    g = maps.map_of_quotients(parse_system(from_text(SPHERE)).entries, 2)
     plan = stacked(2, {c: degree - sum(c) for c in product(range(degree + 1), repeat=2) if sum(c) <= degree})
     sampler = Sampler(g, p, 0)
     found, pending = Layers(plan, sampler.ring), deque()

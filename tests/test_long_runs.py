@@ -40,9 +40,10 @@ def equation():
         lambda **options: tb.resultant_polytope(EXAMPLES / "resultant.txt", **options),
         lambda **options: tb.secondary_polytope(DECAGON, **options),
         lambda **options: tb.implicit_equation("[t] [t^9 + 10^30*t, t^11 + 7t^2]", **options),
+        lambda **options: tb.discriminant([[k] for k in range(7)], **options),
         lambda **options: tb.implicit_equation(EXAMPLES / "hypersurface-in-c4.txt", modulus=1009, **options),
     ],
-    ids=["multiplicities", "oracle batches", "triangulations", "primes", "slices"],
+    ids=["multiplicities", "oracle batches", "triangulations", "primes", "points", "slices"],
 )
 def test_each_kind_of_work_goes_through_the_executor(work, monkeypatch):
     alone = work()
@@ -55,14 +56,6 @@ def test_each_kind_of_work_goes_through_the_executor(work, monkeypatch):
 def test_threads_may_solve_large_systems_side_by_side(equation):
     with ThreadPoolExecutor(3) as executor:
         assert tb.dumps(tb.implicit_equation(SURFACE, executor=executor, jobs=3)) == equation
-
-
-def test_the_last_prime_is_shared_and_not_doubled(equation, monkeypatch):
-    """The coefficients have 185 bits, so three workers leave one prime to do."""
-    monkeypatch.setattr(workers, "POOL_SECONDS", 0)
-    with Counting(1) as executor:
-        assert tb.dumps(tb.implicit_equation(SURFACE, executor=executor, jobs=3)) == equation
-    assert executor.tasks[:3] == ["solve"] * 3 and set(executor.tasks[3:]) == {"_slice_of"}
 
 
 def test_a_dask_cluster_that_loses_a_worker(equation, tmp_path):

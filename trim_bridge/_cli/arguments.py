@@ -88,7 +88,8 @@ _WITH_FANS = ("text", "json", "gfan")
 COMMANDS = {
     "implicitize": Command("implicitize", "INPUT", "show fan independent plot",
         "the Newton polytope of the image of a generic map", "examples/three-triangles.txt", _WITH_FANS),
-    "equation": Command("implicit_equation", "PROBLEM", "eliminate keep constants modulus names certify patch digits factor",
+    "equation": Command("implicit_equation", "PROBLEM",
+        "eliminate keep constants modulus names certify patch digits factor",
         "the implicit equation of a map or a system, for the coefficients typed", "examples/torus.txt --names x,y,z",
         _WITH_LATEX),
     "ideal": Command("implicit_ideal", "PROBLEM", "max-degree eliminate keep constants modulus names patch",

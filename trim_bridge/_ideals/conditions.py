@@ -17,7 +17,7 @@ from .._dense.sampling import Sampler
 from .._systems.eliminant import ONE
 from .._systems.groebner import Basis, Row, Work, by_turns, completed, groebner_basis
 from .._systems.maps import RationalMap
-from .._systems.polynomials import Polynomial
+from .._systems.polynomials import Polynomial, Unlucky
 from .._systems.projection import Projection
 
 _SAMPLED_FROM = 2**14  # a smaller field has too few points, so they are taken from an extension
@@ -36,7 +36,10 @@ class AtPoints:
             return self._in_extension(monomials)
         count = len(monomials) + 3 + 64 // self.ring.p.bit_length()
         if count > self._values.shape[1]:
-            points = Sampler(self._g, self.ring.p, self._seed).anywhere(2 * count)
+            try:
+                points = Sampler(self._g, self.ring.p, self._seed).anywhere(2 * count)
+            except Unlucky:  # F_p has too few different points
+                return self._in_extension(monomials)
             self._values = np.vstack([points.T, np.ones((1, len(points)), dtype=self.ring.dtype)])
         return reduce(self.ring.times, (self._values[column, :count] for column in monomials.T)).T
 

@@ -31,11 +31,11 @@ class Schedule:
                 self.throws.append(Throw.random(length_from(least, [t.length for t in self.throws]), width, rng))
             waiting = self._peel(waiting)
             lengths = [np.bincount(terms.owners[waiting], minlength=1).max() / 6]
-        self.throws.append(Throw.random(LENGTHS[0], width, rng))  # it shows whether a term is missing
+        self._check = Throw.random(LENGTHS[0], width, rng)  # from another start, it shows whether a term is missing
 
     @property
     def n_points(self) -> int:
-        return sum(throw.length for throw in self.throws)
+        return sum(throw.length for throw in (*self.throws, self._check))
 
     def _peel(self, waiting: Array) -> Array:
         places = [throw.buckets(self.terms.only(waiting)) for throw in self.throws]
@@ -55,13 +55,19 @@ class Schedule:
             values = buckets[places[k, chosen]]
             ring.subtract_at(buckets, places[:, chosen].ravel(), np.tile(values, len(places)))
             yield chosen, values
-        if buckets.any():
-            raise Unlucky
 
     def coefficients(self, ring: Fourier, box: BlackBox, rng: Random) -> Array:
         """Raises Unlucky if the polynomials have a term that is not among the known ones."""
-        start = [rng.randrange(1, ring.p) for _ in range(self.terms.exponents.shape[1])]
+        start, other = ([rng.randrange(1, ring.p) for _ in self._check.strides] for _ in range(2))
+        *sums, seen = box([*((throw, start) for throw in self.throws), (self._check, other)])
         scaled = np.zeros(len(self.terms.owners), dtype=np.int64)
-        for chosen, values in self._peeled(ring, box([(throw, start) for throw in self.throws])):
+        for chosen, values in self._peeled(ring, sums):
             scaled[chosen] = values
-        return ring.times(scaled, ring.monomials([pow(x, -1, ring.p) for x in start], self.terms.exponents))
+        coefficients = ring.times(scaled, ring.monomials([pow(x, -1, ring.p) for x in start], self.terms.exponents))
+        left = seen.ravel().copy()
+        ring.subtract_at(
+            left, self._check.buckets(self.terms), ring.times(coefficients, ring.monomials(other, self.terms.exponents))
+        )
+        if left.any():
+            raise Unlucky
+        return coefficients

@@ -21,7 +21,7 @@ _SIGNS = ("=", "!=")
 _ROLE_LINE = re.compile(
     rf"(?im)^[ \t]*(eliminate|keep|constants)(?:[ \t]*:[ \t]*|[ \t]+)({NAME}(?:[ \t,]+{NAME})*)[ \t,]*(?:;|{COMMENT}|$)"
 )
-_TITLE = re.compile(r"\s*([^\W\d]{3,}[^\n=+*^/()']*[ :][^\W\d]{3,}[^\n=+*^/()']*)\n(?=[^=]*=)")
+_TITLE = re.compile(r"\s*((?=.*[^\W\d]{3}[ :]+[^\W\d]{3}|.*:\n)[^\n=+*^/()']+)\n(?=[^=]*=)")
 
 
 def parse_relations(source: Source, roles: Roles) -> Relations:

@@ -1,0 +1,77 @@
+"""The arithmetic of batches against Python's integers, and sparse interpolation against the polynomials put in."""
+
+from itertools import islice
+from math import prod
+from random import Random
+
+import numpy as np
+import pytest
+
+import trim_bridge as tb
+from helpers import seeds
+from trim_bridge._sparse import fourier, unknown_support
+from trim_bridge._sparse.known_support import Schedule
+from trim_bridge._sparse.throws import Terms
+from trim_bridge._systems.polynomials import Unlucky
+
+RING = fourier.Fourier(next(filter(fourier.has_logarithms, fourier.primes())))
+
+
+@pytest.mark.parametrize("p", [RING.p, 2**49 + 69, 2**50 - 27])
+@pytest.mark.parametrize("length", [1, 127, 128, 129, 700])
+def test_sums_of_products_at_the_edge_of_their_bound(p, length):
+    rng, ring, top = Random(length), fourier.Batches(p), 2**50 - 1
+    rows = [[top] * length, [-top] * length, *([top - rng.getrandbits(k) for _ in range(length)] for k in range(1, 50))]
+    for vector in rows[::7]:
+        found = ring.apply(np.array(rows), np.array(vector))
+        assert (found % p).tolist() == [sum(map(int.__mul__, row, vector)) % p for row in rows]
+        assert abs(found).max() < p
+    flat = np.array([c for row in rows for c in row if c % p])[::5]
+    assert (ring.times(flat, flat) % p).tolist() == [c * c % p for c in flat.tolist()]
+    assert (ring.times(ring.inverse(flat), flat) % p == 1).all()
+
+
+def test_transforms_logarithms_and_a_vanishing_pivot():
+    rng, p = Random(0), RING.p
+    coefficients = [rng.randrange(p) for _ in range(175)]
+    values = RING.values(np.array([coefficients]))
+    roots = RING.roots_of_unity(175).tolist()
+    assert (values[0] % p).tolist() == [sum(c * pow(w, k, p) for k, c in enumerate(coefficients)) % p for w in roots]
+    assert (RING.coefficients(values)[0] % p).tolist() == coefficients
+    assert RING.logarithms(np.array([pow(RING.generator, c, p) for c in coefficients])).tolist() == coefficients
+    with pytest.raises(Unlucky):
+        RING.relations(np.array([[[0, 1], [1, 0], [1, 1]]]))
+
+
+def black_box(ring, f):
+    def value(point):
+        return sum(c * prod(pow(x, e, ring.p) for x, e in zip(point, key)) for key, c in f.items()) % ring.p
+
+    def box(throws):
+        return [ring.coefficients(np.array([list(map(value, t.points(ring, a).T.tolist()))])) for t, a in throws]
+
+    return box
+
+
+@pytest.mark.parametrize("seed", seeds(12))
+def test_terms_are_found_and_found_again(seed):
+    """With exponents that need several logarithms, and exponents that all share a factor with the lengths."""
+    rng = Random(seed)
+    width, step = [(1, 1), (2, 35), (3, 2), (20, 1)][seed % 4]
+    f = {
+        tuple(step * rng.randrange(300 // width // step + 2) for _ in range(width)): rng.randint(1, 99)
+        for _ in range(40)
+    }
+    terms, values = unknown_support.find_terms(RING, black_box(RING, f), [max(map(sum, f))], width, 10, rng)
+    assert {tuple(key): c for key, c in zip(terms.exponents.tolist(), (values % RING.p).tolist()) if c} == f
+    ring = fourier.Fourier(next(islice(fourier.primes(), 9, None)))
+    known = Terms(np.zeros(len(f), dtype=int), np.array(list(f)))
+    assert (Schedule(known).coefficients(ring, black_box(ring, f), rng) % ring.p).tolist() == list(f.values())
+    with pytest.raises(Unlucky):
+        Schedule(known.only(slice(1, None))).coefficients(ring, black_box(ring, f), rng)
+
+
+def test_an_answer_that_cannot_fit_is_refused_with_its_figures(monkeypatch):
+    monkeypatch.setattr(unknown_support, "available_bytes", lambda: 10**6)
+    with pytest.raises(tb.LimitError, match=r"about [\d,]+ terms or more, which need \d+ MB; the limit is .* 2 MB"):
+        tb.discriminant([[k] for k in range(10)])
