@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Generator
 from contextlib import closing
 from math import gcd
+from random import Random
 from typing import Any, NamedTuple
 
 from trim_adapters import flint_matrices as linear
@@ -69,7 +70,8 @@ class Lift:
         coefficient is in a sum, since one alone may show a factor; the sums change with the modulus.
         """
         monomials, residues, m = self.known
-        k = min(len(residues) - 1, 13 + m % 7 if m.bit_length() < 5000 else 3 + m % 2)
+        rng = Random(m)
+        k = min(len(residues) - 1, rng.randint(13, 19) if m.bit_length() < 5000 else rng.randint(3, 6))
         sums = [sum(residues[1 + i :: k]) % m for i in range(k)]
         lattice = [(1, *sums), *([m * x for x in unit(i + 1, k + 1)] for i in range(k))]
         denominator, half, coefficients = abs(linear.short_basis(lattice)[0][0]), m // 2, []
