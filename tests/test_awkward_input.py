@@ -144,7 +144,7 @@ def test_long_work_is_announced_off_a_terminal(monkeypatch, notes):
     monkeypatch.setattr(progress, "TICK_SECONDS", 0.01)
     monkeypatch.setattr(progress, "FIRST_NOTE_SECONDS", 0.02)
     tb.secondary_polytope([(i, i**3) for i in range(1, 12)], progress=True)
-    assert "still working" in notes.text and "dimension 8" in notes.text and "vertices so far" in notes.text
+    assert "still working" in notes.text and "dimension 8" in notes.text and "visited so far" in notes.text
 
 
 def test_gfans_overflow_is_said_in_words():

@@ -19,7 +19,7 @@ def test_the_public_names():
         discriminant_polytope dumps eliminate engines fiber_polytope hadamard_product implicit_equation implicitize
         load loads mixed_fiber_polytope mixed_volume plot project resultant_polytope secondary_polytope
         tropical_intersection
-        Ideal bezier discriminant eliminant hadamard_equation implicit_ideal resultant""".split()  # noqa: SIM905
+        Ideal bezier chow_polytope discriminant eliminant hadamard_equation implicit_ideal resultant""".split()  # noqa: SIM905
     )
 
 
@@ -63,7 +63,7 @@ def test_stored_layers_are_not_solved_again(tmp_path, monkeypatch):
 def test_a_large_polytope_opens_without_a_hull(format, monkeypatch):
     polytope = tb.secondary_polytope([(i, i * i) for i in range(8)])
     text = tb.dumps(polytope, format, show="vertices,facets")
-    monkeypatch.delattr("trim_bridge._polytopes.polytope.cone_facets")
+    monkeypatch.delattr("trim_bridge._polytopes.descriptions.cone_facets")
     monkeypatch.delattr("trim_bridge._polytopes.polytope.vertices_of")
     assert tb.dumps(tb.loads(text), format, show="vertices,facets") == text
 

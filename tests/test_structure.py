@@ -4,9 +4,20 @@ import ast
 
 from helpers import ROOT
 
-FLOW = "_core _jobs _text _supports _cycles _oracles _polytopes "
+FLOW = "_core _jobs _text _supports _symmetry _cycles _oracles _polytopes "
 FLOW += "_systems _rewriting _evaluators _sparse _dense _equations _ideals _formats _pictures _api _cli"
-ENGINES = {"cdd", "PyNormaliz", "PyNormaliz_cpp", "flint", "phcpy", "pexpect", "scipy", "subprocess"}
+ENGINES = {
+    "cdd",
+    "PyNormaliz",
+    "PyNormaliz_cpp",
+    "flint",
+    "phcpy",
+    "pexpect",
+    "scipy",
+    "subprocess",
+    "igraph",
+    "highspy",
+}
 
 
 def imports(path):

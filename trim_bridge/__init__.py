@@ -6,6 +6,8 @@ The names in ``__all__`` are the whole public interface. Each is imported when i
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
+from ._core.display import Drawable as _Drawable
+
 __version__ = "0.2.0"
 
 if TYPE_CHECKING:
@@ -15,6 +17,7 @@ if TYPE_CHECKING:
     from ._api.constructions import resultant_polytope as resultant_polytope
     from ._api.constructions import secondary_polytope as secondary_polytope
     from ._api.counting import mixed_volume as mixed_volume
+    from ._api.elimination import chow_polytope as chow_polytope
     from ._api.elimination import eliminate as eliminate
     from ._api.elimination import hadamard_product as hadamard_product
     from ._api.elimination import project as project
@@ -48,7 +51,7 @@ _HOMES = {
         "discriminant_polytope fiber_polytope mixed_fiber_polytope resultant_polytope secondary_polytope"
     ),
     "_api.counting": "mixed_volume",
-    "_api.elimination": "eliminate hadamard_product project tropical_intersection",
+    "_api.elimination": "chow_polytope eliminate hadamard_product project tropical_intersection",
     "_api.equations": "bezier implicit_equation implicit_ideal",
     "_api.polynomials": "discriminant eliminant hadamard_equation resultant",
     "_api.gfan": "compare_with_gfan",
@@ -65,6 +68,14 @@ _HOMES = {
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
 __all__ = sorted(_HOME_OF)
+
+
+def _preview(result: object) -> bytes | None:
+    picture: bytes | None = _import_module(f"{__name__}._pictures.plot").preview(result)
+    return picture
+
+
+_Drawable._preview = _preview
 
 
 def __getattr__(name: str) -> object:

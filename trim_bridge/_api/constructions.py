@@ -8,15 +8,16 @@ from typing import Any, Unpack
 from .._core.errors import InputError, counted
 from .._core.numerals import numeral
 from .._core.vectors import Point, Rows, cleared
-from .._cycles.discriminant import tropical_discriminant
 from .._jobs.report import note
 from .._jobs.run import Options, Run, open_run
-from .._oracles.ray_shooting import ray_shooting
+from .._oracles.discriminant import discriminant_oracle
 from .._oracles.subdivisions import mixed_fiber_oracle, resultant_oracle
 from .._polytopes.polytope import Polytope
 from .._polytopes.reconstruction import reconstruct
 from .._polytopes.secondary import SecondaryPolytope, secondary
 from .._supports.essential import essential
+from .._supports.normal_fan import cayley
+from .._symmetry.finding import Symmetries
 from .._text.matrices import integer_rows
 from .._text.system import System
 from .._text.tokens import Undeclared
@@ -50,7 +51,7 @@ def _fiber_coefficient(
         oracle = mixed_fiber_oracle(whole, rows, powers, scale, run)
         if not oracle.chambers:
             note("every fiber integral vanishes, as where π(P) has no volume, so the result is the origin")
-        return reconstruct(oracle, run, chambers_are_normal_cones=max(powers) == degree)
+        return reconstruct(oracle, run)
 
 
 def fiber_polytope(polytope: Any, pi: MatrixLike, *, columns: bool = False, **options: Unpack[Options]) -> Polytope:
@@ -137,7 +138,10 @@ class Resultant:
         self.columns = [column.get(k) for i in core.indices for k in range(ends[i] - len(supports[i]), ends[i])]
 
     def polytope(self, run: Run) -> Polytope:
-        return reconstruct(resultant_oracle(self.core.supports, self.columns, len(self.terms), run), run)
+        supports, width = self.core.supports, len(self.terms)
+        blocks = [i for i, support in enumerate(supports) for _ in support]
+        symmetries = Symmetries(cayley(supports), blocks, self.columns, width)
+        return reconstruct(resultant_oracle(supports, self.columns, width, run), run, symmetries)
 
 
 def resultant_polytope(
@@ -167,7 +171,7 @@ def resultant_polytope(
 def discriminant_polytope(points: Any, *, columns: bool = False, **options: Unpack[Options]) -> Polytope:
     """The Newton polytope of the A-discriminant of integer points, which must not be defective.
 
-    It is rebuilt from the tropical discriminant of Dickenstein, Feichtner and Sturmfels.
+    It is a signed sum of the secondary polytopes of the faces (Gelfand, Kapranov and Zelevinsky).
 
     >>> import trim_bridge
     >>> trim_bridge.discriminant_polytope([[0], [1], [2]]).vertices
@@ -176,6 +180,4 @@ def discriminant_polytope(points: Any, *, columns: bool = False, **options: Unpa
     with symbolic_remedy():
         rows = integer_rows(points_of(points, columns))
     with open_run(options, "discriminant", rows) as run:
-        with run.progress("finding the tropical discriminant"):
-            cycle = tropical_discriminant(rows)
-        return reconstruct(ray_shooting(cycle, run), run)
+        return reconstruct(discriminant_oracle(rows, run), run, Symmetries([(1, *row) for row in rows]))

@@ -10,7 +10,9 @@ from .._cycles.intersection import complete_intersection
 from .._cycles.pushforward import product
 from .._jobs.report import note
 from .._jobs.run import Options, Run, open_run
+from .._oracles.orthant_shooting import orthant_shooting
 from .._polytopes.polytope import Polytope
+from .._polytopes.reconstruction import reconstruct
 from .._text.system import System
 from .._text.tokens import plain_name
 from .file_kinds import expecting
@@ -41,7 +43,7 @@ def cycle_of(given: object, convention: str | None, run: Run, *, balanced: bool 
         vertices, scale = cleared(given.vertices)
         if scale != 1:
             raise InputError("a polytope stands for its tropical hypersurface only if its vertices are integers")
-        return complete_intersection([vertices], run)  # stored checkpoints depend on the order of these cones
+        return complete_intersection([vertices], run)
     raise InputError("the input is not a fan or a polytope")
 
 
@@ -88,6 +90,23 @@ def project(
         rows = map_of(matrix, cycle.ambient_dim, onto=False)
         run.problem = ("project", cycle.lineality, cycle.cones, rows)
         return image_of(cycle, rows, run, fan, degree)
+
+
+def chow_polytope(
+    variety: Fan | Polytope | Text, *, convention: str | None = None, **options: Unpack[Options]
+) -> Polytope:
+    """The weight polytope of the Chow form of a variety's closure in projective space, from its tropical variety.
+
+    The homogenizing coordinate comes first. The input is a fan or a polytope, as for ``project``.
+
+    >>> import trim_bridge
+    >>> trim_bridge.chow_polytope(trim_bridge.implicitize("[t] [t, t^2, t^3]")).vertices
+    ((1, 2, 2, 1), (1, 3, 0, 2), (2, 0, 3, 1), (3, 0, 0, 3))
+    """
+    with open_run(options) as run:
+        cycle = cycle_of(variety, convention, run)
+        run.problem = ("chow", cycle.lineality, sorted(cycle.cones))
+        return reconstruct(orthant_shooting(cycle, run), run)
 
 
 def projecting_rows(system: System, matrix: MatrixLike, keep: Any) -> list[Vector]:

@@ -1,15 +1,15 @@
 """The Newton polytope, or the tropical variety, of the image of a generic map."""
 
+from dataclasses import replace
 from typing import Unpack
 
 from .._core.numerals import numeral
-from .._core.result import knowing
 from .._core.vectors import Vector
 from .._cycles.cycle import Fan
 from .._cycles.parametrization import rational_image
 from .._jobs.report import note
 from .._jobs.run import Options, open_run
-from .._polytopes.polytope import Polytope
+from .._polytopes.polytope import Polytope, with_map_degree
 from .._text.system import System
 from .images import polytope_or_fan
 from .inputs import SystemLike, Variables, generic_system_of, switch
@@ -67,4 +67,4 @@ def implicitize(
         result = polytope_or_fan(cycle, run, fan)
     if degree > 1:
         note(f"the map has degree {numeral(degree)}, which has been divided out")
-    return knowing(result, map_degree=degree)
+    return replace(result, map_degree=degree) if isinstance(result, Fan) else with_map_degree(result, degree)

@@ -4,11 +4,11 @@ from typing import Any, Unpack
 
 from .._core.errors import InputError, counted
 from .._core.vectors import embed, unit
-from .._cycles.discriminant import defective
 from .._equations.equation import Equation, equation_of
 from .._equations.of_resultants import with_numbers
 from .._equations.of_systems import NoHypersurface
 from .._jobs.run import Options, open_run
+from .._oracles.discriminant import defective
 from .._rewriting.constructions import discriminant_map, monomial_image, resultant_map
 from .._rewriting.problems import identity_of
 from .._systems.projection import Projection

@@ -32,7 +32,8 @@ _FILES = {
 }
 
 _FLAGS = {
-    "show": _flag("--show", metavar="SECTIONS", help="from vertices,facets,f-vector,count,lattice-points,volume"),
+    "show": _flag("--show", metavar="SECTIONS",
+                  help="from vertices,orbits,facets,f-vector,count,lattice-points,volume"),
     "fan": _flag("--fan", action="store_true", help="give the tropical variety of a hypersurface, not its polytope"),
     "saved": _flag("--fan", metavar="FILE", help="compare with this saved output instead of running Gfan"),
     "degree": _flag("--degree", type=int, metavar="N", help="divide by the degree of the map"),
@@ -119,6 +120,8 @@ COMMANDS = {
     "discriminant": Command("discriminant_polytope", "POINTS",
         "show columns polynomial modulus names certify",
         "the Newton polytope of the A-discriminant", "examples/cube.points"),
+    "chow": Command("chow_polytope", "FAN", "show convention",
+        "the Chow polytope of a variety, from its tropical variety", "examples/tropical-curve.fan"),
     "compare-gfan": Command("compare_with_gfan", "INPUT", "saved convention",
         "whether Gfan finds the same weighted cycle as trci", "examples/tropical-curve.txt"),
     "plot": Command("plot", "FILE", "labels convention",

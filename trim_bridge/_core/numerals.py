@@ -3,6 +3,7 @@
 Python's own conversion refuses past 4,300 digits, and a library must not change that global setting.
 """
 
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -18,13 +19,21 @@ def numeral(x: Number) -> str:
     return str(x) if x.numerator.bit_length() < 2000 else str(Decimal(x.numerator))
 
 
+def numerals(row: Sequence[Number], separator: str) -> str:
+    try:
+        return separator.join(map(str, row))
+    except ValueError:
+        return separator.join(map(numeral, row))
+
+
 def integer(digits: str) -> int:
     return int(digits) if len(digits) < 600 else int(Decimal(digits))
 
 
 def _inline(value: object) -> str:
     if isinstance(value, list | tuple):
-        return f"[{', '.join(map(_inline, value))}]"
+        is_plain = set(map(type, value)) == {int}
+        return f"[{numerals(value, ', ') if is_plain else ', '.join(map(_inline, value))}]"
     if isinstance(value, dict):
         return "{" + ", ".join(f"{_inline(key)}: {_inline(item)}" for key, item in value.items()) + "}"
     if isinstance(value, int | Fraction) and not isinstance(value, bool):

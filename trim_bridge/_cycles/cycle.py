@@ -6,8 +6,8 @@ from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
 
+from .._core.display import Drawable
 from .._core.errors import counted
-from .._core.result import Drawable
 from .._core.vectors import Vector, dot
 from .._jobs.run import Run
 from .._supports.hulls import cone_facets

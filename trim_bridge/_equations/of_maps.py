@@ -167,7 +167,7 @@ class _Routes:
         if not (prediction := self._prediction(_LONG_WAIT_SECONDS)) or not prediction.plan:
             return False
         per_term = 5e-6 + 1e-9 * min(prediction.degrees) ** 2 + 1e-4 * any(len(f) > 1 for _, f in self.g.quotients)
-        through_q = 0.2 + (1 + self._n_primes(prediction)) * prediction.unknowns * per_term
+        through_q = 0.3 + 2 * (1 + self._n_primes(prediction)) * prediction.unknowns * per_term
         detail(f"estimated: {prediction.plan.seconds(self.g):.2g} s for dense layers, {through_q:.2g} s through Q")
         return bool(prediction.plan.seconds(self.g) < through_q)
 

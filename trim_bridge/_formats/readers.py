@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 
 from .._core.errors import InputError
-from .._core.result import knowing
 from .._core.vectors import cleared
 from .._cycles.comparison import Comparison, Difference
 from .._cycles.cycle import Fan
@@ -12,7 +12,7 @@ from .._cycles.refinement import refine
 from .._equations.equation import Equation, Ideal
 from .._jobs.report import note
 from .._jobs.run import Run
-from .._polytopes.polytope import Polytope, stored
+from .._polytopes.polytope import Polytope, stored, with_map_degree
 from .._text.matrices import dehomogenized, parse_matrix, rows_from_python
 from .._text.sections import sections
 from .._text.source import Source
@@ -46,7 +46,12 @@ def _polytope(document: Document) -> Polytope:
     if "vertices" not in document.fields:
         raise InputError(f"{document.name} was saved without its vertices, so it does not describe a polytope")
     vertices = rows_from_python(document.field("vertices", list), f"{document.name}: 'vertices'").rows
-    return stored(vertices, document.vectors("facets", len(vertices[0]) + 1))
+    orbits = document.optional("orbits", list, [])
+    if not all(isinstance(orbit, list) and len(orbit) == 2 and type(orbit[1]) is int for orbit in orbits):
+        raise InputError(f"{document.name}: each orbit must be [vertex, size]")
+    least = rows_from_python([vertex for vertex, _ in orbits], f"{document.name}: 'orbits'").rows if orbits else []
+    sized = tuple(zip(least, (size for _, size in orbits)))
+    return stored(vertices, document.vectors("facets", len(vertices[0]) + 1), sized)
 
 
 def _comparison(document: Document) -> Comparison:
@@ -89,7 +94,9 @@ def read_listed(source: Source) -> tuple[Result | ListedFan, int | None]:
     if found.keys() & {"VERTICES", "POINTS"}:
         points = dehomogenized(parse_matrix(source, "VERTICES", "POINTS")).rows
         facets = [cleared([line.numbers()])[0][0] for line in found.get("FACETS", [])]
-        return stored(points, facets) if "VERTICES" in found else Polytope(tuple(points)), degree
+        sizes = [size for line in found.get("ORBIT_SIZES", []) for size in line.integers()]
+        orbits = tuple(zip((line.numbers()[1:] for line in found.get("ORBIT_REPRESENTATIVES", [])), sizes))
+        return stored(points, facets, orbits) if "VERTICES" in found else Polytope(tuple(points)), degree
     lines = [] if "MAXIMAL_CONES" in found else found.get("MIXED_VOLUME", [])
     if len(lines) == 1 and len(lines[0].integers()) == 1:
         return lines[0].integers()[0], None
@@ -102,4 +109,6 @@ def read(source: Source, convention: str | None = None) -> Result:
         value = refine(checked_cycle(value, convention, Run()), Run())
     elif convention is not None:
         note("only a fan has a convention, so --convention was not used")
-    return knowing(value, map_degree=degree) if isinstance(value, Polytope | Fan) else value
+    if isinstance(value, Fan):
+        return replace(value, map_degree=degree)
+    return with_map_degree(value, degree) if isinstance(value, Polytope) else value

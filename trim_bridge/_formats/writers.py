@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from trim_adapters import flint_matrices as linear
 
 from .._core.errors import InputError, shown
-from .._core.numerals import numeral
+from .._core.numerals import numeral, numerals
 from .._core.vectors import Number, negated
 from .._jobs.report import note
 from .documents import result_json
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 # What each name in --show stands for: attributes, which are also the JSON keys, with polymake's names.
 SECTIONS = {
     "vertices": {"vertices": "VERTICES"},
+    "orbits": {"orbits": "ORBIT_REPRESENTATIVES"},
     "facets": {"facets": "FACETS", "equations": "AFFINE_HULL"},
     "f-vector": {"f_vector": "F_VECTOR"},
     "volume": {"normalized_volume": "LATTICE_VOLUME"},
@@ -40,7 +41,7 @@ def section_names(show: str | Iterable[str]) -> list[str]:
 
 
 def _lines(rows: Iterable[Sequence[Number]]) -> list[str]:
-    return [" ".join(map(numeral, row)) for row in rows]
+    return [numerals(row, " ") for row in rows]
 
 
 def _plain(sections: dict[str, list[str]]) -> str:
@@ -56,10 +57,13 @@ def _degree_comment(result: "Polytope | Fan") -> str:
 
 
 def _polytope(polytope: "Polytope", format: str, show: str | Iterable[str] | None) -> str:
-    from .._polytopes.polytope import count_is_cheap
+    from .._polytopes.polytope import count_is_cheap, f_vector_is_cheap
 
     if show is None:
         show = ["vertices", "facets", "f-vector", "count"]
+        if not f_vector_is_cheap(polytope):
+            show.remove("f-vector")
+            note("the faces were not counted, as that may take long; ask with --show vertices,f-vector")
         if not count_is_cheap(polytope):
             show.remove("count")
             note("the lattice points were not counted, as that may take long; ask with --show vertices,count")
@@ -74,13 +78,18 @@ def _polytope(polytope: "Polytope", format: str, show: str | Iterable[str] | Non
     for key, value in values.items():
         if key in ("vertices", "lattice_points"):
             sections[names[key]] = _lines((1, *point) for point in value)
+        elif key == "orbits":
+            sections[names[key]] = _lines((1, *vertex) for vertex, _ in value)
+            sections["ORBIT_SIZES"] = _lines([[size for _, size in value]])
         elif key == "normalized_volume" and any(x.denominator > 1 for v in polytope.vertices for x in v):
             sections["NORMALIZED_VOLUME"] = [numeral(value)]  # polymake's own name is for lattice polytopes
         else:
             rows = value if key in ("facets", "equations") else [value] if key == "f_vector" else [[value]]
             sections[names[key]] = _lines(rows)
     comments = _degree_comment(polytope)
-    if format == "polymake":  # today's polymake refuses these two sections
+    if format == "polymake":  # today's polymake refuses these sections
+        for name in ("ORBIT_REPRESENTATIVES", "ORBIT_SIZES"):
+            comments += "".join(f"# {name} {line}\n" for line in sections.pop(name, []))
         comments += "".join(f"# normalized volume {volume}\n" for volume in sections.pop("NORMALIZED_VOLUME", []))
         if (points := sections.pop("LATTICE_POINTS", None)) is not None:
             sections["LATTICE_POINTS_GENERATORS"] = ["<" + "".join(f"{p}\n" for p in points) + ">", "<>", "<>"]

@@ -12,6 +12,7 @@ from .report import note
 
 FORMAT_VERSION = 1
 FILE_NAME = "checkpoint.json"
+_RUN_PER_SAVE = 20  # the run goes on this many times as long as a save took, before the next
 
 
 def _digest(value: object) -> str:
@@ -71,4 +72,4 @@ class Checkpoint:
             "state": saved,
         }
         write_atomically(self._path, [to_json(document).encode()])
-        self._next_save = start + 20 * (time.monotonic() - start)
+        self._next_save = start + _RUN_PER_SAVE * (time.monotonic() - start)

@@ -5,28 +5,32 @@ for w + (ε, ε², ...). A form is stored with its first nonzero entry positive,
 positive exactly where it is nonnegative on w, and no direction is ever on a wall.
 """
 
+import sys
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
 from .._core.lanes import Lanes, value_bound
-from .._core.vectors import Rows, Vector, members, negated, primitive
+from .._core.vectors import Rows, Vector, negated, plus, primitive
 from .._jobs.run import Run
 
 _LANE_SECONDS = 2e-8  # for one form on one direction
 _FLOAT_SECONDS = 2e-9
 _NUMPY_PAYS = 0.12  # seconds in lanes, from which importing NumPy is quicker
+_ARRAYS_PAY = 0.002  # the same where it has been imported
+_CALL_LANES = 30  # a call costs as much as this many more directions
 _CHUNK = 256
 
 
 class Oracle:
-    """The answers, divided by ``scale``, are vertices of one polytope.
+    """The answers, which include ``offset``, divided by ``scale``, are vertices of one polytope.
 
     Literal 2k says that form k is positive, and literal 2k + 1 that it is negative.
     """
 
     def __init__(self, width: int, chambers: Iterable[tuple[Iterable[Sequence[int]], Vector]], scale: int = 1) -> None:
         self.width, self.scale = width, scale
+        self.offset: Vector = ()
         self.forms: list[Vector] = []
         self.chambers: list[tuple[int, ...]] = []
         self.values: list[Vector] = []
@@ -90,21 +94,23 @@ class Oracle:
         import numpy as np
 
         forms, literals, starts, values = self._arrays
-        batch = np.zeros((self.width, _CHUNK))
+        count = -(-len(directions) // 64) * 64  # whole words of flags
+        batch = np.zeros((self.width, count))
         batch[:, : len(directions)] = np.array(directions, dtype=float).T
-        holds = np.full((2 * len(forms) + 1, _CHUNK // 8), 255, dtype=np.uint8)
+        holds = np.full((2 * len(forms) + 1, count // 8), 255, dtype=np.uint8)
         for k in range(0, len(forms), _CHUNK):  # in blocks that stay in the cache
             signs = np.packbits(forms[k : k + _CHUNK] @ batch >= 0, axis=1)
             holds[2 * k : 2 * (k + len(signs)) : 2] = signs
         holds[1::2] = ~holds[:-1:2]
         inside = np.bitwise_and.reduceat(holds.view(np.uint64).take(literals, axis=0), starts).view(np.uint8)
-        sums = np.zeros((self.width, _CHUNK))
+        sums = np.zeros((self.width, count))
         for k in range(0, len(inside), _CHUNK):
             sums += values[:, k : k + _CHUNK] @ np.unpackbits(inside[k : k + _CHUNK], axis=1).astype(float)
         return list(map(tuple, sums.T[: len(directions)].astype(np.int64).tolist()))
 
     def _floats_pay(self, count: int) -> bool:
-        return self._largest_answer < 2**53 and count * self._size * _LANE_SECONDS > _NUMPY_PAYS
+        seconds = (count + _CALL_LANES) * self._size * _LANE_SECONDS
+        return self._largest_answer < 2**53 and seconds > (_ARRAYS_PAY if "numpy" in sys.modules else _NUMPY_PAYS)
 
     def _answer(self, directions: Rows) -> list[Vector]:
         floats = self._floats_pay(len(directions))
@@ -114,7 +120,7 @@ class Oracle:
             chunk = directions[k : k + step]
             exact_in_floats = floats and value_bound([self._largest_form], chunk) < 2**53
             answers += self._in_floats(chunk) if exact_in_floats else self._in_lanes(chunk)
-        return answers
+        return [plus(answer, self.offset) for answer in answers] if self.offset else answers
 
     def vertices(self, directions: Rows, run: Run) -> list[Vector]:
         """For each direction, the lexicographically least of the vertices where it is least."""
@@ -125,18 +131,3 @@ class Oracle:
         step = count // (2 * run.workers.jobs) + 1
         batches = [directions[k : k + step] for k in range(0, count, step)]
         return [vertex for batch in run.workers.map(self._answer, batches, seconds) for vertex in batch]
-
-    def active(self, directions: Rows) -> list[list[int]]:
-        """For each direction, the chambers that hold it."""
-        found: list[list[int]] = [[] for _ in directions]
-        for start in range(0, len(directions), 4 * _CHUNK):
-            lanes, insides = self._flags(directions[start : start + 4 * _CHUNK])
-            for k, flags in enumerate(insides):
-                for i in members(lanes.mask(flags) if flags else 0):
-                    found[start + i].append(k)
-        return found
-
-    def walls(self, chambers: Iterable[int]) -> list[Vector]:
-        """The forms that are positive on the intersection of the chambers."""
-        literals = sorted({literal for k in chambers for literal in self.chambers[k]})
-        return [negated(self.forms[k // 2]) if k % 2 else self.forms[k // 2] for k in literals]

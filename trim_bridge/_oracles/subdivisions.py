@@ -13,17 +13,21 @@ from trim_adapters import normaliz
 from .._core.errors import LimitError
 from .._core.vectors import Rows, Vector, dot, embed, members, plus, total
 from .._jobs.run import Run
+from .._supports.hulls import vertices_of
 from .._supports.normal_fan import NormalFan, cayley
 from .chambers import Oracle
 
 CELL_LIMIT = 2_000_000
 
 
-class _Configuration:
-    """Homogeneous points that span their space. A cell lists the indices of a basis among them."""
+class Configuration:
+    """Homogeneous points that span their space. A cell lists the indices of a basis among them.
 
-    def __init__(self, points: Rows) -> None:
-        self._points = points
+    A direction gives each point a height. Its coordinates are those of the points, or else ``places`` among ``width``.
+    """
+
+    def __init__(self, points: Rows, places: Sequence[int] = (), width: int = 0) -> None:
+        self._points, self._places, self._width = points, places or range(len(points)), width or len(points)
         self._columns = list(zip(*points))
 
     def volume(self, cell: Sequence[int]) -> int:
@@ -32,8 +36,9 @@ class _Configuration:
     def folds(self, cell: Sequence[int]) -> list[Vector]:
         """For each other point, the form on heights that is positive when it lies above the cell."""
         weights, scale = linear.solve(list(zip(*(self._points[k] for k in cell))), self._columns)
+        places = [self._places[k] for k in cell]
         return [
-            embed([scale, *[-x for x in column]], [k, *cell], len(self._points))
+            embed([scale, *[-x for x in column]], [self._places[k], *places], self._width)
             for k, column in enumerate(zip(*weights))
             if k not in cell
         ]
@@ -44,15 +49,31 @@ def _blocks(supports: Sequence[Rows]) -> list[range]:
     return [range(end - len(support), end) for support, end in zip(supports, ends)]
 
 
+def _without_inner_numbers(
+    supports: Sequence[Rows], columns: Sequence[int | None], run: Run
+) -> tuple[list[Rows], list[int | None]]:
+    """Terms with numbers all have the height 0. So one inside the hull of the others is in no lower cell."""
+    kept: list[Rows] = []
+    kept_columns = []
+    for support, block in zip(supports, _blocks(supports)):
+        corners = vertices_of([point for point, k in zip(support, block) if columns[k] is None], run)
+        chosen = [(point, columns[k]) for point, k in zip(support, block) if columns[k] is not None or point in corners]
+        kept.append([point for point, _ in chosen])
+        kept_columns += [column for _, column in chosen]
+    return kept, kept_columns
+
+
 def resultant_oracle(supports: Sequence[Rows], columns: Sequence[int | None], width: int, run: Run) -> Oracle:
     """Sturmfels' formula, for d + 1 essential supports that generate Z^d.
 
     A mixed cell has one point of one support and an edge of each other; its volume adds to that
     point's exponent. ``columns`` gives each point's coordinate, or None where it is not symbolic.
     """
-    configuration, blocks = _Configuration(cayley(supports)), _blocks(supports)
+    supports, columns = _without_inner_numbers(supports, columns, run)
+    configuration, blocks = Configuration(cayley(supports)), _blocks(supports)
     symbolic = [k for k, column in enumerate(columns) if column is not None]
     kept = [column for column in columns if column is not None]
+    is_plain = list(columns) == list(range(width))
     choices: list[list[list[Vector]]] = []
     for block in blocks:
         choices.append([[(k,) for k in block if k in symbolic]])
@@ -67,7 +88,7 @@ def resultant_oracle(supports: Sequence[Rows], columns: Sequence[int | None], wi
                 if volume := configuration.volume(cell):
                     forms = []
                     for fold in configuration.folds(cell):
-                        if any(form := embed([fold[k] for k in symbolic], kept, width)):
+                        if any(form := fold if is_plain else embed([fold[k] for k in symbolic], kept, width)):
                             forms.append(form)
                         elif fold < (0,) * len(fold):  # the other heights are (δ, δ², ...), far below ε
                             break
@@ -99,7 +120,7 @@ def mixed_fiber_oracle(polytopes: Sequence[Rows], pi: Rows, powers: Sequence[int
     blocks = _blocks(fan.summands)
     owner = [i for i, block in enumerate(blocks) for _ in block]
     images = cayley([[[dot(row, point) for row in pi] for point in summand] for summand in fan.summands])
-    configuration, faces = _Configuration(images), fan.faces(q)
+    configuration, faces = Configuration(images), fan.faces(q)
 
     def chambers() -> Iterator[tuple[list[Vector], Vector]]:
         with run.progress("preparing the oracle", "faces", len(faces)) as advance:

@@ -47,7 +47,7 @@ def picture(
 
 def preview(result: Polytope | Fan) -> bytes | None:
     """A PNG where one can be made quickly. With None, Jupyter shows the ``repr``."""
-    if len(result.maximal_cones if isinstance(result, Fan) else result.vertices) > _PREVIEW_SIZE:
+    if len(result.maximal_cones if isinstance(result, Fan) else range(result._known.n_vertices)) > _PREVIEW_SIZE:
         return None
     try:
         return picture(result, format_for("preview.png"))

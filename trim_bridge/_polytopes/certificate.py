@@ -6,9 +6,9 @@ from itertools import chain
 from trim_adapters import flint_matrices as linear
 
 from .._core.vectors import Rows, Vector, dot, embed, negated, primitive, restrict, total
+from .._supports.faces import FaceLattice
 from .guessing import GuessedFacet
 from .incidence import Incidence
-from .lattice import FaceLattice
 
 
 def supporting_hyperplanes(points: Rows, guessed: Sequence[GuessedFacet]) -> dict[Vector, list[int]]:

@@ -6,8 +6,8 @@ from trim_adapters import flint_matrices as linear
 
 from .._core.vectors import minus
 from .._cycles.cycle import Cycle, Fan, as_fan
+from .._supports.faces import holders_of
 from .._supports.normal_fan import modulo
-from .lattice import holders_of
 from .polytope import Polytope, faces_of
 
 

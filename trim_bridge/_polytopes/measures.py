@@ -5,7 +5,7 @@ from trim_adapters import normaliz
 
 from .._core.vectors import Rows, Vector, minus, primitive, restrict
 from .._jobs.report import detail
-from .lattice import FaceLattice
+from .._supports.faces import FaceLattice
 
 
 def in_own_span(vertices: Rows) -> list[Vector]:

@@ -6,20 +6,21 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any
 
 from trim_adapters import flint_matrices as linear
 
-from .._core.errors import EngineError, InputError, LimitError, counted, readable_number
-from .._core.result import Drawable, knowing
-from .._core.vectors import Number, Point, Rows, Vector, cleared, negated, primitive, ratio
+from .._core.display import Drawable
+from .._core.errors import EngineError, LimitError, counted, readable_number
+from .._core.vectors import Number, Point, Vector, cleared, negated, ratio
+from .._jobs.report import note
 from .._jobs.run import Run
-from .._supports.hulls import cone_facets, extreme, vertices_of
+from .._supports.faces import FaceLattice
+from .._supports.hulls import vertices_of
 from .._text.matrices import rows_from_python
 from . import measures
-from .certificate import proved_lattice
+from .descriptions import Description, Orbits, Stored, divided
 from .incidence import Incidence
-from .lattice import FaceLattice
 from .lattice_points import LISTING_LIMIT, LatticePoints, projection_steps
 
 CHEAP_COUNT = 10**7  # in the steps of LatticePoints.effort
@@ -28,11 +29,11 @@ _OPTIONAL_COUNT_SECONDS = 20  # for a count that was not asked for, should the e
 _HULL_ON_LOADING = 100  # vertices
 _NORMALIZ_VOLUME = 100  # vertices
 _NORMALIZ_FACES = 7  # the dimension from which it counts faces more quickly than we list them
+_CHEAP_FACES = 2 * 10**7  # vertices times 2^dimension, from dimension 7 on; the 12-gon's associahedron is below it
+_FACETS_IN_REPR = 10**5  # vertices
 
-Kind = TypeVar("Kind", bound="Polytope")
 
-
-@dataclass(frozen=True, repr=False, eq=False)
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class Polytope(Drawable):
     """A polytope with exact, sorted vertices. Everything else is computed when first asked for.
 
@@ -45,16 +46,21 @@ class Polytope(Drawable):
     (((0, 0), (0, 2), (3, 0)), (3, 3), 7, 6)
     """
 
-    vertices: tuple[Point, ...]
+    vertices: tuple[Point, ...] = cached_property(lambda self: self._known.vertices)  # type: ignore[assignment]
     map_degree: int | None = None
 
-    def __post_init__(self) -> None:
-        whole, scale = cleared(rows_from_python(self.vertices, "the points").rows)
-        knowing(self, vertices=_over(vertices_of(whole, Run()), scale))
+    def __init__(self, vertices: Any, map_degree: int | None = None) -> None:
+        """Within this package, a Description takes the place of the points, and no hull is taken."""
+        if not isinstance(vertices, Description):
+            whole, scale = cleared(rows_from_python(vertices, "the points").rows)
+            vertices = Description(divided(vertices_of(whole, Run()), scale))
+        self._known: Description
+        object.__setattr__(self, "_known", vertices)
+        object.__setattr__(self, "map_degree", map_degree)
 
     @property
     def ambient_dim(self) -> int:
-        return len(self.vertices[0])
+        return len(self._known.spanning[0])
 
     @property
     def dim(self) -> int:
@@ -65,42 +71,44 @@ class Polytope(Drawable):
         return cleared(self.vertices)
 
     @cached_property
-    def _lifted(self) -> list[Vector]:
-        points, scale = self._cleared
-        return [(scale, *point) for point in points]
+    def orbits(self) -> tuple[tuple[Point, int], ...]:
+        """The least vertex of each orbit under the symmetries of the input, with the size of the orbit.
+
+        Symmetries are found for secondary, resultant and discriminant polytopes. No orbit is listed in full for this.
+        """
+        if not self._known.has_symmetries:
+            note("symmetries are found for secondary, resultant and discriminant; here each vertex is its own orbit")
+        return self._known.orbits()
 
     @cached_property
     def equations(self) -> tuple[Vector, ...]:
         """A basis of the equations of the affine hull."""
-        kernel = linear.kernel(self._lifted, self.ambient_dim + 1)
+        points, scale = cleared(self._known.spanning)
+        kernel = linear.kernel([(scale, *point) for point in points], self.ambient_dim + 1)
         return tuple(sorted(max(row, negated(row), key=lambda v: v[::-1]) for row in kernel))
+
+    @cached_property
+    def _facets_and_faces(self) -> tuple[list[Vector], FaceLattice | None]:
+        return self._known.facets()
 
     @cached_property
     def facets(self) -> tuple[Vector, ...]:
         """Primitive inner normals, sorted."""
-        claimed = vars(self).get("_claimed_facets")
-        if claimed and (lattice := proved_lattice(self._lifted, claimed)):
-            knowing(self, _faces=lattice)
-            return tuple(sorted(claimed))
-        found = cone_facets(self._lifted, Run()) if self.dim else []
-        if claimed is not None and len(extreme(self._lifted, found)) < len(self.vertices):
-            raise InputError("some of the stored vertices are not vertices; list them under POINTS instead")
-        return tuple(found)
+        return tuple(self._facets_and_faces[0])
 
     @cached_property
     def _on_facets(self) -> list[list[int]]:
-        return [on_it or [] for on_it in Incidence(self._lifted).zeros(self.facets)]
+        return [on_it or [] for on_it in Incidence(self._known.lifted).zeros(self.facets)]
 
     @cached_property
     def _faces(self) -> FaceLattice:
-        _ = self.facets  # proving stored ones leaves their lattice here
-        return vars(self).get("_faces") or FaceLattice(self._on_facets, self.dim)
+        return self._facets_and_faces[1] or FaceLattice(self._on_facets, self.dim)
 
     @cached_property
     def f_vector(self) -> tuple[int, ...]:
         """The numbers of vertices, edges, ..., facets."""
-        if self.dim >= _NORMALIZ_FACES and "_faces" not in vars(self):
-            return measures.f_vector(self._lifted, self.facets)
+        if self.dim >= _NORMALIZ_FACES and not self._facets_and_faces[1]:
+            return measures.f_vector(self._known.lifted, self.facets)
         return self._faces.f_vector
 
     @cached_property
@@ -165,8 +173,10 @@ class Polytope(Drawable):
 
     def __repr__(self) -> str:
         degree = f", from a map of degree {self.map_degree}" if self.map_degree not in (None, 1) else ""
-        vertices = "1 vertex" if len(self.vertices) == 1 else f"{len(self.vertices):,} vertices"
-        facets = f", {counted(len(self.facets), 'facet')}" if "facets" in vars(self) else ""
+        count = self._known.n_vertices
+        vertices = "1 vertex" if count == 1 else f"{count:,} vertices"
+        has_facets = "facets" in vars(self) or (self._known.has_facets and count <= _FACETS_IN_REPR)
+        facets = f", {counted(len(self.facets), 'facet')}" if has_facets else ""
         return f"<Polytope of dimension {self.dim} in R^{self.ambient_dim}: {vertices}{facets}{degree}>"
 
 
@@ -180,18 +190,17 @@ def count_is_cheap(polytope: Polytope, seconds: int = 1) -> bool:
     return polytope._counting_effort <= seconds * CHEAP_COUNT if seconds > 1 else polytope._cheap_count is not None
 
 
-def _over(vertices: Rows, scale: int) -> tuple[Point, ...]:
-    return tuple(map(tuple, vertices) if scale == 1 else (tuple(ratio(x, scale) for x in v) for v in vertices))
+def f_vector_is_cheap(polytope: Polytope) -> bool:
+    """Whether counting the faces takes at most a few seconds, or about as long as finding the polytope did."""
+    return polytope.dim < _NORMALIZ_FACES or polytope._known.n_vertices * 2**polytope.dim <= _CHEAP_FACES
 
 
-def assembled(kind: type[Kind], vertices: Rows, facets: Rows, scale: int, **facts: object) -> Kind:
-    """From the sorted vertices and the facets of ``scale`` times the polytope, with no hull taken again."""
-    scaled = sorted(primitive((facet[0], *(scale * x for x in facet[1:]))) for facet in facets)
-    return knowing(object.__new__(kind), vertices=_over(vertices, scale), facets=tuple(scaled), **facts)
+def with_map_degree(polytope: Polytope, degree: int | None) -> Polytope:
+    return Polytope(polytope._known, degree)
 
 
-def stored(vertices: Sequence[Point], facets: Sequence[Vector]) -> Polytope:
-    """From a file. A hull of many vertices can take hours, so the file's claims are checked only on need."""
-    if len(distinct := tuple(sorted(set(vertices)))) <= _HULL_ON_LOADING:
-        return Polytope(distinct)
-    return knowing(object.__new__(Polytope), vertices=distinct, _claimed_facets=facets)
+def stored(vertices: Sequence[Point], facets: Sequence[Vector], orbits: Orbits) -> Polytope:
+    distinct = tuple(sorted(set(vertices)))
+    if len(distinct) <= _HULL_ON_LOADING:
+        distinct, facets = Polytope(distinct).vertices, []
+    return Polytope(Stored(distinct, facets, orbits))

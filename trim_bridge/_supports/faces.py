@@ -1,54 +1,120 @@
-"""Faces from incidences. A face is the bit mask of the points on it."""
+"""The faces of a polytope, from the points on each facet.
 
-from collections.abc import Callable, Iterable, Iterator
+Faces are sets here, not bit masks: among many thousands of vertices each face holds only a few.
+"""
 
-from .._core.vectors import members
-from .hulls import transposed
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, islice
 
-_ALL_PAIRS = 200  # up to this many siblings, trying each is quicker than looking for neighbours
+Face = frozenset[int]
+
+_ALL_PAIRS = 60  # up to this many siblings, trying each is quicker than looking for neighbours
 
 
-def _maximal(faces: Iterable[int]) -> list[int]:
-    kept: list[int] = []
-    for face in sorted(faces, key=int.bit_count, reverse=True):
-        for other in kept:
-            if face & other == face:
-                break
-        else:
+def holders_of(faces: Iterable[Iterable[int]]) -> dict[int, list[int]]:
+    """For each point, the numbers of the faces that hold it."""
+    holders: dict[int, list[int]] = {}
+    for k, face in enumerate(faces):
+        for i in face:
+            holders.setdefault(i, []).append(k)
+    return holders
+
+
+def _largest(faces: Iterable[Face]) -> list[Face]:
+    kept: list[Face] = []
+    for face in sorted(faces, key=len, reverse=True):
+        if not any(map(face.issubset, kept)):
             kept.append(face)
     return kept
 
 
-def _neighbours(faces: list[int]) -> Callable[[int], list[int]]:
-    """A function that lists at least those of the faces that meet a given one."""
+def _meets(faces: list[Face], wanted: list[int], least: int) -> Iterator[list[Face]]:
+    """For each wanted face, its intersections with the others that hold ``least`` points or more."""
     if len(faces) <= _ALL_PAIRS:
-        return lambda _: faces
-    holders = transposed(faces, max(faces).bit_length())
-
-    def meeting(face: int) -> list[int]:
-        near = 0
-        for i in members(face):
-            near |= holders[i]
-        return [faces[k] for k in members(near)]
-
-    return meeting
+        for k in wanted:
+            others = faces[:k] + faces[k + 1 :]
+            yield [meet for meet in map(faces[k].intersection, others) if len(meet) >= least]
+        return
+    holders = holders_of(faces)
+    for k in wanted:
+        shared = Counter(chain.from_iterable(map(holders.__getitem__, faces[k])))
+        yield [faces[k] & faces[j] for j, count in shared.items() if count >= least and j != k]
 
 
-def descend(top: int, facets: list[int], keep: Callable[[int], object] = bool) -> Iterator[dict[int, list[int]]]:
-    """Each level of the face lattice from the top down, as a map from a face to its facets.
+def levels_below(
+    facets: Sequence[Face], dim: int, keep: Callable[[Face], bool] | None = None
+) -> Iterator[tuple[list[Face], list[list[int]]]]:
+    """The faces of each dimension from dim - 1 down, and for each face of the level above, the numbers of its facets.
 
-    The facets of a face are the largest of its intersections with the other facets of one parent.
-    Only faces that pass ``keep`` are visited; if a face passes, so must every face that holds it.
+    The facets of a face are the largest of its intersections with the other facets of one parent. Only faces that
+    pass ``keep`` are visited; if a face passes, so must every face that holds it.
     """
-    level = {top: list(filter(keep, facets))}
-    while level:
-        yield level
-        below: dict[int, list[int]] = {}
-        for siblings in level.values():
-            meeting = _neighbours(siblings)
-            for face in siblings:
-                if face not in below:
-                    meets = {face & other for other in meeting(face)}
-                    meets.discard(face)
-                    below[face] = _maximal(filter(keep, meets))
-        level = below
+    faces = list(filter(keep, facets) if keep else facets)
+    parents = [list(range(len(faces)))]
+    for k in range(dim - 1, 0, -1):
+        yield faces, parents
+        numbers: dict[Face, int] = {}
+        sides: dict[int, list[int]] = {}
+        for siblings in parents:
+            wanted = [position for position, f in enumerate(siblings) if f not in sides]
+            for position, meets in zip(wanted, _meets([faces[f] for f in siblings], wanted, k)):
+                largest = _largest(filter(keep, set(meets)) if keep else meets)
+                sides[siblings[position]] = [numbers.setdefault(side, len(numbers)) for side in largest]
+        faces, parents = list(numbers), [sides[f] for f in range(len(faces))]
+    yield faces, parents
+
+
+class FaceLattice:
+    """``sides[k][f]`` lists the facets of the k-dimensional face f, by their numbers. A vertex's is its index."""
+
+    def __init__(self, facets: Sequence[Iterable[int]], dim: int) -> None:
+        given = list(map(frozenset, facets))
+        edges, levels = [frozenset().union(*given)], []
+        for edges, parents in islice(levels_below(given, dim), max(0, dim - 1)):  # noqa: B007 (the last level is kept)
+            levels.append(parents)
+        self.sides: list[list[list[int]]] = [[], *([list(map(sorted, edges))] if dim else []), *reversed(levels)]
+
+    @property
+    def f_vector(self) -> tuple[int, ...]:
+        return (len(self.faces(0)), *map(len, self.sides[1:]))[:-1]
+
+    def faces(self, dim: int) -> list[list[int]]:
+        """The sorted vertices of each face of one dimension."""
+        if dim == 0:
+            return [[i] for i in sorted(set(chain(*self.sides[1])))] if len(self.sides) > 1 else [[0]]
+        faces = self.sides[1]
+        for level in self.sides[2 : dim + 1]:
+            faces = [sorted({i for side in sides for i in faces[side]}) for sides in level]
+        return faces
+
+    def is_closed(self) -> bool:
+        """Whether the facets are all the facets, given that they are distinct, true faces of a polytope.
+
+        Their intersections are true faces too, and a chain from the polytope down to an edge fixes
+        their dimensions. If each ridge of each face lies in two of its listed facets, then by induction
+        nothing is missing, because the facets of a polytope are connected through ridges.
+        """
+        if any(len(ends) != 2 for ends in self.sides[1]):
+            return False
+        for below, level in zip(self.sides[1:], self.sides[2:]):
+            for sides in level:
+                ridges = list(chain.from_iterable(map(below.__getitem__, sides)))
+                if not ridges or len(ridges) != 2 * len(set(ridges)):  # none can lie in more than two
+                    return False
+        return True
+
+    def simplices(self) -> Iterator[tuple[int, ...]]:
+        """The pulling triangulation: the first vertex of each face, joined to the facets that miss it."""
+        firsts = [[], [ends[0] for ends in self.sides[1]]]
+        for level in self.sides[2:]:
+            firsts.append([min(map(firsts[-1].__getitem__, sides)) for sides in level])
+        stack: list[tuple[int, int, tuple[int, ...]]] = [(len(self.sides) - 1, 0, ())]
+        while stack:
+            k, face, apexes = stack.pop()
+            if k == 1:
+                yield (*apexes, *self.sides[1][face])
+            else:
+                first, below = firsts[k][face], firsts[k - 1]
+                apexes = (*apexes, first)
+                stack += [(k - 1, side, apexes) for side in self.sides[k][face] if below[side] != first]

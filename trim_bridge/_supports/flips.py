@@ -4,7 +4,7 @@ A simplex is a bit mask of points here, and a triangulation a sorted tuple of si
 """
 
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from trim_adapters import flint_matrices as linear
@@ -15,6 +15,17 @@ from .._jobs.run import Run
 from .hulls import full_cone_facets
 
 Triangulation = tuple[int, ...]
+
+
+def permuted(cells: Triangulation, move: Vector) -> Triangulation:
+    """The triangulation in which point i plays the part that point move[i] played."""
+    bit = {old: 1 << new for new, old in enumerate(move)}
+    return tuple(sorted(sum(map(bit.__getitem__, _points_of(simplex))) for simplex in cells))
+
+
+@lru_cache(maxsize=2**16)
+def _points_of(simplex: int) -> list[int]:
+    return list(members(simplex))
 
 
 class _Circuit(NamedTuple):

@@ -1,14 +1,13 @@
-"""The tropical discriminant of Dickenstein, Feichtner and Sturmfels."""
+"""The tropical discriminant of Dickenstein, Feichtner and Sturmfels: a second route to discriminant polytopes."""
 
 from functools import cache
 from itertools import product as combinations_of
 
 from trim_adapters import flint_matrices as linear
-
-from .._core.errors import InputError
-from .._core.vectors import Rows, Vector, dot, members, negated, primitive
-from .cycle import Cycle
-from .pushforward import DimensionDrop, product, push_forward, whole_space
+from trim_bridge._core.errors import InputError
+from trim_bridge._core.vectors import Rows, Vector, dot, members, negated, primitive
+from trim_bridge._cycles.cycle import Cycle
+from trim_bridge._cycles.pushforward import DimensionDrop, product, push_forward, whole_space
 
 
 def _bergman_fan(vectors: Rows) -> Cycle:
@@ -80,13 +79,4 @@ def tropical_discriminant(points: Rows) -> Cycle:
         else:
             if cycle.dim == n - 1:
                 return cycle
-    raise defective(points)
-
-
-def defective(points: Rows) -> InputError:
-    remedies = (
-        "; if the points are the columns of the matrix, pass --columns; and if they come from a polynomial, leave out "
-        "its symbolic coefficients, since --polynomial --names a,b,c gives each term one"
-    )
-    cause = "the configuration is defective: its dual variety is no hypersurface, so it has no discriminant"
-    return InputError(cause + remedies * (len(points) <= len(points[0]) + 1))
+    raise InputError("defective")

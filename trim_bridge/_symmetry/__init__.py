@@ -1,0 +1,1 @@
+"""The symmetries of an input, as permutations of the coordinates of its polytope."""
