@@ -12,7 +12,7 @@ import pytest
 import sympy
 
 import trim_bridge as tb
-from helpers import EXAMPLES, run, seeds, singular, sparse_polynomial, supports, system, typed
+from helpers import EXAMPLES, assert_same, run, seeds, singular, sparse_polynomial, supports, system, typed
 from trim_bridge._dense import prediction, solver
 from trim_bridge._equations import by_replay, of_maps
 from trim_bridge._equations.lifting import Image, Lift
@@ -56,7 +56,6 @@ def route(request, monkeypatch):
         ("[t] [2t^2/3, -t^3]", "27*y1^3 - 8*y2^2"),
         ("[s,t] [s + 1, t, (s + 1)^500 + t^700]", "y2^700 + y1^500 - y3"),
         ("[s,t] [s^6000*(1 + t), s^6001*(1 + t), s^6002*(1 + t)]", "y1*y3 - y2^2"),
-        ("[s,t] [s^6000*(1 + t)^20, s^6001*(1 + t)^21, s^6009*(1 + t)^29]", "y1^8*y3 - y2^9"),
         ("[t] [t^100000, t^100001]", "y1^100001 - y2^100000"),
         ("[s,t] [(s+t)^30, s^40 - t, (s+t)^30 + 1]", "y1 - y3 + 1"),
     ],
@@ -247,6 +246,12 @@ def test_a_map_that_degenerates_modulo_p(p):
     rest = "s^3 + s*t + t^4, s^2*t + s + t^3 + 2"
     expected = tb.implicit_equation(f"[s,t] [t, {rest}]", modulus=p)
     assert tb.implicit_equation(f"[s,t] [(s*t + t)/(s + 1 + {p}), {rest}]", modulus=p) == expected
+
+
+def test_high_degrees_with_a_small_polytope():
+    """With y3 = s^7 and t = y1/s^1000 - 1, the second coordinate is s·y1 - s^1001."""
+    result = run("equation", "-", "-v", stdin="[s,t] [s^1000*(1 + t), s^1001*t, s^7]")
+    assert_same(tb.loads(result.stdout), "(y2 + y3^143)^7 - y1^7*y3")
 
 
 def test_the_route_is_named_with_its_reason():

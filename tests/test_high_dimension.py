@@ -66,7 +66,7 @@ def test_the_walk_finds_what_the_hulls_find(seed, request):
             return str(error)
 
     by_hulls = outcome()
-    if json.loads(by_hulls if by_hulls[0] == "{" else '{"dim": 0}')["dim"] >= 2:
+    if by_hulls[0] == "{" and json.loads(by_hulls)["dim"] >= 2:
         request.getfixturevalue("always_walk")
     assert outcome() == by_hulls
 

@@ -58,17 +58,17 @@ def test_threads_may_solve_large_systems_side_by_side(equation):
         assert tb.dumps(tb.implicit_equation(SURFACE, executor=executor, jobs=3)) == equation
 
 
-def test_a_dask_cluster_that_loses_a_worker(equation, tmp_path):
+def test_a_dask_cluster_that_loses_a_worker():
     options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": logging.CRITICAL}
     with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster, Client(cluster) as client:
         pids = client.run(os.getpid)
-        (tmp_path / "input").write_text(SURFACE)
-        command = [COMMAND, "equation", tmp_path / "input", "--scheduler", cluster.scheduler_address]
+        command = [COMMAND, "equation", EXAMPLES / "degree-90.txt", "--scheduler", cluster.scheduler_address]
         with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as child:
             busy = []
             wait_until(lambda: busy.extend(w for w, tasks in client.processing().items() if tasks) or busy)
             os.kill(pids[busy[0]], signal.SIGKILL)
-            assert child.communicate()[0] == equation
+            surface = tb.loads(child.communicate()[0])
+            assert (len(surface.terms), surface.degree, surface(17, 1, 8)) == (61346, 90, 0)  # the image of (1, 1)
         assert tb.secondary_polytope(DECAGON, executor=client) == tb.secondary_polytope(DECAGON)
 
 

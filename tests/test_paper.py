@@ -114,4 +114,5 @@ def test_octahedron():
 def test_every_example_is_run_by_some_test():
     tests = "".join(path.read_text() for path in (ROOT / "tests").glob("test_*.py"))
     for path in EXAMPLES.iterdir():
-        assert path.name in tests or f'eliminated("{path.stem}")' in tests
+        runs_itself = "# trim-bridge " in path.read_text()  # test_docs.py runs the command in its comment
+        assert path.name in tests or f'eliminated("{path.stem}")' in tests or runs_itself

@@ -70,13 +70,13 @@ class FacetGuesser:
         self._model.addCols(count, ones, 0 * ones, np.inf * ones, rows.size, starts, columns, rows.ravel())
         self._points = np.vstack([self._points, rows])
 
-    def facet_towards(self, numerators: Rows, denominator: int) -> list[int]:
+    def facet_towards(self, numerators: Rows, denominator: int, jitter: float) -> list[int]:
         """The numbers of points that span the facet where the ray from the centre to this one point leaves the hull."""
         import highspy
         import numpy as np
 
         (target,) = self._rounded(numerators, denominator)
-        for i, x in enumerate(target / (np.abs(target).max() or 1)):
+        for i, x in enumerate(target / (np.abs(target).max() or 1) + jitter * np.sin(np.arange(len(target)) ** 2 + 1)):
             self._model.changeRowBounds(i, x, x)
         self._model.run()
         if self._model.getModelStatus() != highspy.HighsModelStatus.kOptimal:

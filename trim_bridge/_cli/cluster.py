@@ -21,7 +21,7 @@ def connected(address: str) -> Iterator[dict[str, Any]]:
         client = Client(address, timeout=_CONNECT_SECONDS)  # type: ignore[no-untyped-call,unused-ignore]
     except (OSError, ValueError, RuntimeError, TypeError) as error:
         raise EngineError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)  # its tracebacks say no more than our errors
+    logging.disable()  # Dask's tracebacks say no more than our errors
     try:
         if not (threads := sum(client.nthreads().values())):
             raise EngineError(f"the Dask cluster at {address} has no workers")

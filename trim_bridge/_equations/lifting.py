@@ -92,16 +92,17 @@ def over_rationals(
     images: Images, accepts: Callable[[Polynomial], bool], run: Run, checkpoint: Checkpoint
 ) -> Polynomial:
     """Take primes until the lift is accepted. Raises Unlucky if the primes fail, or agree on a wrong answer."""
-    lift, rejected, failures = Lift(checkpoint.state), None, 0
+    lift, rejected, rejected_at, failures = Lift(checkpoint.state), None, 0, 0
     began, attempting = time.monotonic(), 0.0
     with closing(images(lift)) as source, run.progress("lifting to Q", "primes") as advance:
         while True:
             if lift.known.monomials and 2 * attempting <= (start := time.monotonic()) - began:  # half the time at most
                 if candidate := lift.candidate():
-                    if candidate == rejected:
+                    if candidate == rejected and lift.known.modulus != rejected_at:
                         raise Unlucky
-                    if accepts(rejected := candidate):
+                    if accepts(candidate):
                         return candidate
+                    rejected, rejected_at = candidate, lift.known.modulus
                 attempting += time.monotonic() - start
             if lift.known.modulus.bit_length() > COEFFICIENT_BITS:
                 raise LimitError(f"the equation's coefficients are past the limit of {COEFFICIENT_BITS:,} bits")

@@ -147,7 +147,7 @@ def _formats_of(result: Any) -> list[str]:
     if not any(kind is int or kind.__module__.startswith("trim_bridge.") for kind in type(result).__mro__):
         raise InputError(f"expected a result of trim-bridge, found {type(result).__name__}")
     own = {"maximal_cones": "gfan", "vertices": "polymake", "variables": "latex"}
-    return ["text", "json", *(format for attribute, format in own.items() if hasattr(result, attribute))]
+    return ["text", "json", *(format for attribute, format in own.items() if attribute in dir(result))]
 
 
 def pieces(result: Any, format: str, show: str | Iterable[str] | None) -> Iterable[str]:

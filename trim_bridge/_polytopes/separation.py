@@ -10,6 +10,8 @@ from .._core.vectors import Rows, Vector, dot, negated, total
 
 Ask = Callable[[Rows], Sequence[Vector]]
 
+_JITTERS = (0, 1e-5, 1e-4, 1e-3)  # where the ray meets a smaller face than a facet, a nearby ray will not
+
 
 class Separator:
     """All in the coordinates of a chart. ``ask`` gives the vertex that is least in each direction."""
@@ -27,15 +29,12 @@ class Separator:
 
     def _guess(self, point: Vector) -> Vector:
         """An exact hyperplane through vertices that span it."""
-        tight = self._guesser.facet_towards([point[1:]], point[0])
-        forms = linear.kernel([(1, *self._vertices[i]) for i in tight], len(point))
-        if len(forms) > 1:  # the ray met a smaller face; a nearby one will not
-            nearby = [2**20 * x + k * k % 11 * point[0] * bool(k) for k, x in enumerate(point)]
-            tight = self._guesser.facet_towards([nearby[1:]], nearby[0])
+        for jitter in _JITTERS:
+            tight = self._guesser.facet_towards([point[1:]], point[0], jitter)
             forms = linear.kernel([(1, *self._vertices[i]) for i in tight], len(point))
-        if len(forms) != 1:
-            raise EngineError("the vertices that HiGHS gave span no hyperplane")
-        return forms[0] if dot(forms[0], self._centre) > 0 else negated(forms[0])
+            if len(forms) == 1:
+                return forms[0] if dot(forms[0], self._centre) > 0 else negated(forms[0])
+        raise EngineError("the vertices that HiGHS gave span no hyperplane")
 
     def facets_towards(self, points: Sequence[Vector]) -> set[Vector]:
         """For each point (denominator, numerators), the facet where the ray to it leaves the polytope.
