@@ -15,6 +15,8 @@ from scipy.spatial import ConvexHull
 import trim_bridge as tb
 from helpers import EXAMPLES, run
 from trim_bridge._pictures.scenes import fan_scene, polytope_scene
+from trim_bridge._pictures.views import clearest, frame
+from trim_bridge._pictures.zeros import zero_scene
 
 HOSTILE = ["<script>alert(1)</script>", "$\\frac{a$", "</script><b>&amp;"]
 
@@ -61,7 +63,7 @@ def test_what_the_scenes_hold():
 
 def test_figure_1(in_tmp):
     assert "VERTICES" in run("implicitize", EXAMPLES / "three-triangles.txt", "--plot", "figure.svg").stdout
-    assert {"support of y1", "support of y3", "f-vector (13, 21, 10)"} <= set(texts("figure.svg"))
+    assert {"support of y₁", "support of y₃", "f-vector (13, 21, 10)"} <= set(texts("figure.svg"))
 
 
 def test_what_cannot_be_drawn(in_tmp):
@@ -116,3 +118,41 @@ def test_the_page_is_self_contained_and_rotates_in_chromium(in_tmp):
     seen = json.loads(html.unescape(re.search(r"<title>(\{.*?\})</title>", dom)[1]))
     assert abs(seen["before"]["x"] - seen["after"]["x"]) > 0.1
     assert (seen["fetched"], seen["alerted"], html.unescape(seen["title"])) == ([], False, HOSTILE[0])
+
+
+def test_pictures_for_a_paper(in_tmp):
+    assert run("plot", EXAMPLES / "cube.points", "-o", "a.pdf", "--view", "30,40").returncode == 0
+    first = Path("a.pdf").read_bytes()
+    tb.plot(EXAMPLES / "cube.points", "a.pdf", view=(30, 40))
+    assert first.startswith(b"%PDF") and first == Path("a.pdf").read_bytes()
+    widths = []
+    for dpi in (50, 200):
+        run("plot", EXAMPLES / "cube.points", "-o", "a.png", "--dpi", dpi)
+        widths.append(int.from_bytes(Path("a.png").read_bytes()[16:20]))
+    assert 3.7 < widths[1] / widths[0] < 4.3
+    run("plot", EXAMPLES / "cube.points", "-o", "a.svg", "--no-title", "--names", "x_1,x2,z")
+    assert {"x₁", "x₂", "z"} <= set(texts("a.svg")) and not any("f-vector" in text for text in texts("a.svg"))
+
+
+def test_rays_stand_apart_and_on_axes_without_numbers(in_tmp):
+    """From the usual side, the ray (53, 33, 25) points at the viewer."""
+    fan = tb.implicitize("[t] [t^53 + 1, t^33 + 1, t^25 + 1]")
+    seen = np.array(fan.rays) @ frame(clearest(fan_scene(fan, "xyz")))[:, :2]
+    angles = np.sort(np.arctan2(*seen.T))
+    assert np.diff(angles).min() > 0.3 and (np.linalg.norm(seen, axis=1) > 0.3 * np.linalg.norm(fan.rays, axis=1)).all()
+    tb.plot(tb.tropical_intersection("[x,y] [x + y + 1]"), "a.svg", title=False)
+    assert sorted(texts("a.svg")) == ["(-1, -1)", "(0, 1)", "(1, 0)", "1", "1", "1", "y₁", "y₂"]
+
+
+def test_terms_are_marked_and_zeros_lie_on_the_variety(in_tmp):
+    circle = tb.implicit_equation("x = 3 + cos(t), y = sin(t)")
+    scene = polytope_scene(circle.newton_polytope, "xy", [key for key, _ in circle.terms])
+    assert (len(scene.terms), len(scene.dots)) == (4, 6)
+    x, y = zero_scene(circle, "xy", None).mesh.reshape(-1, 2).T
+    assert np.allclose(np.hypot(x - 3, y), 1, atol=1e-3) and np.ptp(x) > 1.99
+    run("equation", EXAMPLES / "torus.txt", "-o", "torus")
+    x, y, z = zero_scene(tb.load(Path("torus")), "xyz", None).mesh.reshape(-1, 3).T
+    assert np.allclose(np.hypot(np.hypot(x, y) - 2, z), 1, atol=0.02) and np.ptp(x) > 5.9
+    for name in ("a.png", "a.html"):
+        assert run("plot", "torus", "--zeros", "-o", name).returncode == 0
+    assert "does not change its sign" in run("plot", "torus", "--window=7,8", "-o", "a.png").stderr

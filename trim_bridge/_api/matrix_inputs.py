@@ -71,15 +71,14 @@ def _typed_points(source: Source, columns: bool) -> Matrix:
 
 def points_of(given: Any, columns: bool = False) -> Matrix:
     """One point in each row, without a leading 1: from a file, a stored polytope, one polynomial or Python rows."""
-    from .._formats.readers import is_json, read
+    from .._formats.readers import is_json, listed_points
 
     source, columns = source_of(given), switch(columns, "columns")
     if source and is_json(source):
         with expecting(source, "a list of points"):
-            given = read(source)
-            if not hasattr(given, "vertices"):
-                raise InputError(f"{source.name} holds no points")
-        source = None
+            if columns or (points := listed_points(source)) is None:
+                raise InputError(f"{source.name} holds no {'matrix for --columns' if columns else 'points'}")
+            return Matrix(source.name, points)
     is_polynomial = is_system(source) if source else hasattr(given, "as_poly")
     if columns and (is_polynomial or hasattr(given, "vertices")):
         raise InputError("--columns is for a matrix; this input is a polynomial or a polytope")

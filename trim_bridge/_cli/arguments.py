@@ -16,6 +16,13 @@ def _integers(text: str) -> list[int]:
         raise argparse.ArgumentTypeError(f"expected integers with commas between them, found {text!r}") from None
 
 
+def _floats(text: str) -> list[float]:
+    try:
+        return [float(part) for part in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected numbers with commas between them, found {text!r}") from None
+
+
 def _flag(*names: str, **details: Any) -> tuple[tuple[str, ...], dict[str, Any]]:
     return names, details
 
@@ -28,7 +35,7 @@ _FILES = {
     "PI": "LINEAR_MAP, then the integer rows of the projection",
     "POINTS": "one point in each row; under the heading POINTS, after a leading 1",
     "POLYTOPE": "a POINTS file, or an INPUT of one polynomial",
-    "FILE": "a stored polytope or fan, or a POINTS file",
+    "FILE": "a stored polytope, fan or equation, or a POINTS file",
 }
 
 _FLAGS = {
@@ -57,6 +64,11 @@ _FLAGS = {
     "factor": _flag("--factor", action="store_true", help="print the irreducible factors, one in each line"),
     "max-degree": _flag("--max-degree", type=int, metavar="D", help="find the generators through this degree"),
     "polynomial": _flag("--polynomial", action="store_true", help="give the polynomial itself, not its polytope"),
+    "zeros": _flag("--zeros", action="store_true", help="draw an equation's real curve or surface"),
+    "window": _flag("--window", type=_floats, metavar="LOW,HIGH,...", help="where to draw zeros, as in --window=-2,2"),
+    "view": _flag("--view", type=_floats, metavar="UP,AROUND", help="the viewpoint: elevation and azimuth in degrees"),
+    "dpi": _flag("--dpi", type=int, metavar="N", help="the resolution of a PNG (default: 150)"),
+    "no-title": _flag("--no-title", dest="title", action="store_false", help="leave out the title"),
     "labels": _flag("--names", metavar="X,Y,...", help="the labels of the axes"),
 }  # fmt: skip
 
@@ -68,7 +80,7 @@ _RUN_FLAGS = [
     _flag(
         "--checkpoint",
         metavar="DIR",
-        help="save the progress of a hull or an equation here, and resume from it",
+        help="save progress here, and resume from it",
     ),
     _flag("--time-limit", type=float, metavar="SECONDS", help="for each call of PHCpack or Gfan"),
 ]
@@ -124,8 +136,8 @@ COMMANDS = {
         "the Chow polytope of a variety, from its tropical variety", "examples/tropical-curve.fan"),
     "compare-gfan": Command("compare_with_gfan", "INPUT", "saved convention",
         "whether Gfan finds the same weighted cycle as trci", "examples/tropical-curve.txt"),
-    "plot": Command("plot", "FILE", "labels convention",
-        "a picture of a polytope or a fan", "examples/cube.points -o cube.png", ()),
+    "plot": Command("plot", "FILE", "labels convention zeros window view dpi no-title",
+        "a picture of a polytope, a fan or an equation", "examples/cube.points -o cube.png", ()),
     "engines": Command("engines", "", "", "the engines: versions, roles and install lines", ""),
 }  # fmt: skip
 
@@ -146,7 +158,7 @@ def _add_flags(parser: argparse.ArgumentParser, name: str, command: Command) -> 
     for names, details in map(_FLAGS.__getitem__, command.flags.split()):
         parser.add_argument(*names, **details)
     if name == "plot":
-        parser.add_argument("-o", "--output", metavar="PICTURE", required=True, help="a .png, .svg or .html file")
+        parser.add_argument("-o", "--output", metavar="PICTURE", required=True, help="a .png, .svg, .pdf or .html file")
     else:
         formats = command.formats + ("polymake",) * ("show" in command.flags and name != "trci")
         formats += ("latex",) * ("polynomial" in command.flags)

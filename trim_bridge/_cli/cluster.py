@@ -16,7 +16,7 @@ def connected(address: str) -> Iterator[dict[str, Any]]:
     try:
         from distributed import Client
     except ImportError:
-        raise EngineError("--scheduler needs Dask: install trim-bridge with the extra [dask]") from None
+        raise EngineError("--scheduler needs Dask. To install it: pip install distributed") from None
     try:
         client = Client(address, timeout=_CONNECT_SECONDS)  # type: ignore[no-untyped-call,unused-ignore]
     except (OSError, ValueError, RuntimeError, TypeError) as error:

@@ -100,6 +100,9 @@ def listing_of(fan: Fan) -> ListedFan:
 def parse_fan(source: Source) -> ListedFan:
     found = sections(source)
     compressed = [suffix for suffix in ("", "_ORBITS", "_COMPRESSED") if f"MAXIMAL_CONES{suffix}" in found]
+    if not compressed and any(name.startswith("MAXIMAL_CONES_OF_CLOSURE") for name in found):
+        remedy = "it has no multiplicities; use gfan _tropicalintersection --stable, or `trci`"
+        raise InputError(f"{source.name} is a prevariety of Gfan 0.7, which is not read: {remedy}")
     if not compressed:
         raise source.error(0, "expected a fan, but there is no section MAXIMAL_CONES (was Gfan run with --nocones?)")
     suffix = next((s for s in compressed if f"MULTIPLICITIES{s}" in found), compressed[0])

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from .._core.errors import InputError
-from .._core.vectors import cleared
+from .._core.vectors import Point, cleared
 from .._cycles.comparison import Comparison, Difference
 from .._cycles.cycle import Fan
 from .._cycles.refinement import refine
@@ -18,6 +18,7 @@ from .._text.sections import sections
 from .._text.source import Source
 from .documents import Document
 from .fan_files import ListedFan, check_listing, checked_cycle, parse_fan
+from .polymake_files import polymake_cycle, polymake_fan, polymake_points, polymake_type
 from .polynomial_files import is_polynomial_text, parse_polynomials, read_equation, read_ideal
 
 Result = Polytope | Fan | Equation | Ideal | Comparison | int
@@ -74,6 +75,20 @@ _READERS: dict[str, Callable[[Document], Result | ListedFan]] = {
 }
 
 
+_POLYMAKE_READERS: dict[str, Callable[[Document], Result | ListedFan]] = {
+    **dict.fromkeys(("Polytope", "PointConfiguration"), lambda document: Polytope(polymake_points(document))),
+    "PolyhedralFan": polymake_fan,
+    **dict.fromkeys(("Cycle", "Hypersurface"), polymake_cycle),
+}
+
+
+def listed_points(source: Source) -> list[Point] | None:
+    """Those of a JSON file, if it has any: polymake's as they were given, and otherwise the vertices."""
+    if '"_ns"' in source.text and polymake_type(document := Document(source)) in ("Polytope", "PointConfiguration"):
+        return polymake_points(document)
+    return list(value.vertices) if isinstance(value := read_listed(source)[0], Polytope) else None
+
+
 def is_json(source: Source) -> bool:
     return re.match(r'\s*+\{\s*+"', source.text) is not None
 
@@ -82,6 +97,10 @@ def read_listed(source: Source) -> tuple[Result | ListedFan, int | None]:
     """What the file holds, with a fan not yet checked; and the map degree, if it gives one."""
     if is_json(source):
         document = Document(source)
+        if foreign := polymake_type(document):
+            if foreign not in _POLYMAKE_READERS:
+                raise InputError(f"{source.name} holds polymake's {foreign}; expected {' or '.join(_POLYMAKE_READERS)}")
+            return _POLYMAKE_READERS[foreign](document), None
         kind = document.optional("type", str, "fan" if "maximal_cones" in document.fields else "polytope")
         if kind not in _READERS:
             raise InputError(f"{source.name}: the type must be one of {', '.join(_READERS)}")

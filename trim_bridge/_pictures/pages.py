@@ -7,8 +7,11 @@ from typing import Any
 import numpy as np
 from plotly.subplots import make_subplots
 
-from .palette import FILL, INK, colour
+from .palette import FILL, INK, TERM, colour
 from .scenes import Scene
+from .views import View, clearest, frame
+
+_ARROWS = {"symbol": "arrow", "angleref": "previous", "size": 14}
 
 
 def _traces(scene: Scene) -> Iterator[dict[str, Any]]:
@@ -28,23 +31,44 @@ def _traces(scene: Scene) -> Iterator[dict[str, Any]]:
         mesh = {"type": "mesh3d", "color": colour(m), "opacity": 0.75 if scene.solid else 0.4, "flatshading": True}
         yield scatter(np.vstack(outlines)) | mesh | dict(zip("ijk", zip(*triangles)))
     gap = np.full((1, scene.dim), np.nan)
-    for m in sorted({m for _, m in scene.lines}):
-        path = np.vstack([part for ends, weight in scene.lines if weight == m for part in (ends, gap)])
-        yield scatter(path, mode="lines", line={"color": INK if m == 1 else colour(m), "width": 1 + 2 * min(m, 4)})
+    if scene.mesh is not None and scene.dim == 2:
+        yield scatter(
+            np.vstack([part for ends in scene.mesh for part in (ends, gap)]), mode="lines", line={"color": INK}
+        )
+    elif scene.mesh is not None:
+        triangles = [(k, k + i, k + i + 1) for k in range(0, 4 * len(scene.mesh), 4) for i in (1, 2)]
+        yield scatter(scene.mesh.reshape(-1, 3)) | {"type": "mesh3d", "color": FILL} | dict(zip("ijk", zip(*triangles)))
+    inks = [(TERM if k in scene.inner else INK if m == 1 else colour(m), m) for k, (_, m) in enumerate(scene.lines)]
+    for ink, m in sorted(set(inks)):
+        path = np.vstack([part for (ends, _), own in zip(scene.lines, inks) if own == (ink, m) for part in (ends, gap)])
+        tips = {"mode": "lines+markers", "marker": _ARROWS} if scene.has_rays and scene.dim == 2 else {"mode": "lines"}
+        yield scatter(path, line={"color": ink, "width": 1 + 2 * min(m, 4)}, **tips)
+    if scene.has_rays and scene.dim == 3 and scene.lines:
+        ends = np.unique([ends[1] for ends, _ in scene.lines], axis=0)
+        cones = {
+            "type": "cone",
+            "colorscale": [[0, INK], [1, INK]],
+            "showscale": False,
+            "anchor": "tip",
+            "sizeref": 0.1,
+        }
+        yield scatter(ends) | cones | dict(zip("uvw", ends.T.tolist()))
     if scene.dots:
         yield scatter(scene.dots, mode="markers", marker={"color": INK, "size": 4})
-    yield scatter(
-        scene.corners,
-        mode="markers",
-        marker={"color": INK, "size": 4 if scene.dim == 3 else 8},
-        hoverinfo="text",
-        text=scene.corner_names,
-    )
+    for points, ink, texts in ((scene.corners, INK, scene.corner_names), (scene.terms, TERM, None)):
+        if points:
+            marker = {"color": ink, "size": 4 if scene.dim == 3 else 8}
+            yield scatter(points, mode="markers", marker=marker, hoverinfo="text" if texts else "skip", text=texts)
     if scene.labels:
-        yield scatter([point for point, _ in scene.labels], mode="text", text=[text for _, text in scene.labels])
+        yield scatter(
+            [point for point, _ in scene.labels],
+            mode="text",
+            textposition="top center",
+            text=[text for _, text in scene.labels],
+        )
 
 
-def page(scene: Scene, inputs: Sequence[Scene]) -> bytes:
+def page(scene: Scene, inputs: Sequence[Scene], view: View | None) -> bytes:
     rows = len(inputs) or 1
     panels = [(part, row + 1, 1) for row, part in enumerate(inputs)] + [(scene, 1, 2 if inputs else 1)]
     specs: list[list[Any]] = [[None] * panels[-1][2] for _ in range(rows)]
@@ -61,10 +85,12 @@ def page(scene: Scene, inputs: Sequence[Scene]) -> bytes:
         for trace in _traces(part):
             figure.add_trace(trace, row, column)
         names = part.axes or [""] * part.dim
-        axes = [{"title": {"text": escape(name)}, "visible": bool(part.axes)} for name in names]  # Plotly reads tags
+        shown = {"visible": bool(part.axes), "showticklabels": not part.has_rays}
+        axes = [{"title": {"text": escape(name)}, **shown} for name in names]  # Plotly reads tags
         if part.dim == 3:
-            view: dict[str, Any] = {"camera": {"eye": {"x": 1.7, "y": 1.05, "z": 0.8}}}
-            figure.update_scenes(view | dict(zip(("xaxis", "yaxis", "zaxis"), axes)), row=row, col=column)
+            eye = 2.15 * frame((view if part is scene else None) or clearest(part))[:, 2]
+            camera: dict[str, Any] = {"camera": {"eye": dict(zip("xyz", eye.tolist()))}}
+            figure.update_scenes(camera | dict(zip(("xaxis", "yaxis", "zaxis"), axes)), row=row, col=column)
         else:
             figure.update_xaxes(axes[0], row=row, col=column)
             figure.update_yaxes(axes[1], row=row, col=column)

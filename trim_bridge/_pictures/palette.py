@@ -1,6 +1,8 @@
 """The colours of every picture."""
 
 INK = "#1f2d3d"
+FAINT = "#8a949e"
+TERM = "#c2410c"
 FILL = "#6baed6"
 _HEAVIER = ("#e6550d", "#31a354", "#756bb1", "#c51b8a")
 

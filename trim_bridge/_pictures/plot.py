@@ -1,55 +1,70 @@
 """Choosing the scene and the library for a picture."""
 
 import os
+import re
 from collections.abc import Sequence
 from importlib.util import find_spec
+from typing import TYPE_CHECKING, NamedTuple
 
 from .._core.errors import EngineError, InputError, TrimBridgeError
 from .._cycles.cycle import Fan
 from .._polytopes.polytope import Polytope
 
-_LIBRARIES = {"png": "matplotlib", "svg": "matplotlib", "html": "plotly"}
+if TYPE_CHECKING:
+    from .scenes import Scene
+
+_LIBRARIES = {"png": "matplotlib", "svg": "matplotlib", "pdf": "matplotlib", "html": "plotly"}
 _PREVIEW_SIZE = 300  # vertices or cones, up to which Jupyter gets a picture unasked
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+class Look(NamedTuple):
+    """``view`` is an elevation and an azimuth in degrees, or None to have a clear one chosen."""
+
+    dpi: int = 150
+    view: tuple[float, float] | None = None
+    title: bool = True
 
 
 def format_for(path: str) -> str:
     """The format that a file's name asks for, if it can be written here."""
     format = os.path.splitext(path)[1].lower().removeprefix(".")
     if format not in _LIBRARIES:
-        raise InputError(f"cannot tell the kind of picture from the name {path}: end it with .png, .svg or .html")
+        raise InputError(f"cannot tell the kind of picture from the name {path}: end it with .png, .svg, .pdf or .html")
     if find_spec(_LIBRARIES[format]) is None:
-        raise EngineError(f'pictures need {_LIBRARIES[format]}: install the extra with pip install ".[plot]"')
+        raise EngineError(f"pictures need {_LIBRARIES[format]}. To install it: pip install {_LIBRARIES[format]}")
     return format
 
 
-def picture(
-    result: Polytope | Fan,
-    format: str,
-    names: Sequence[str] | None = None,
-    inputs: Sequence[tuple[str, Polytope]] = (),
-    parameters: Sequence[str] = (),
-) -> bytes:
+def with_subscript(name: str) -> str:
+    """y1 and y_1 become y₁."""
+    return re.sub(r"^([^\W\d_]+)_?(\d+)$", lambda parts: parts[1] + parts[2].translate(_SUBSCRIPTS), name)
+
+
+def scene_of(result: Polytope | Fan, names: Sequence[str]) -> "Scene":
     from .scenes import fan_scene, polytope_scene
 
-    names = names or [f"y{i + 1}" for i in range(result.ambient_dim)]
-    scene = fan_scene(result, names) if isinstance(result, Fan) else polytope_scene(result, names)
-    beside = [polytope_scene(polytope, parameters) for _, polytope in inputs]
-    for part, (title, _) in zip(beside, inputs):
-        part.title, part.labels = title, []
+    return fan_scene(result, names) if isinstance(result, Fan) else polytope_scene(result, names)
+
+
+def picture(scene: "Scene", format: str, look: Look, beside: Sequence["Scene"] = ()) -> bytes:
+    if not look.title:
+        scene.title = ""
     if format == "html":
         from .pages import page
 
-        return page(scene, beside)
+        return page(scene, beside, look.view)
     from .stills import still
 
-    return still(scene, beside, format)
+    return still(scene, beside, format, look.dpi, look.view)
 
 
 def preview(result: Polytope | Fan) -> bytes | None:
     """A PNG where one can be made quickly. With None, Jupyter shows the ``repr``."""
-    if len(result.maximal_cones if isinstance(result, Fan) else range(result._known.n_vertices)) > _PREVIEW_SIZE:
+    if (len(result.maximal_cones) if isinstance(result, Fan) else result._known.n_vertices) > _PREVIEW_SIZE:
         return None
     try:
-        return picture(result, format_for("preview.png"))
+        format, names = format_for("preview.png"), [with_subscript(f"y{i + 1}") for i in range(result.ambient_dim)]
+        return picture(scene_of(result, names), format, Look(dpi=110))
     except TrimBridgeError:
         return None

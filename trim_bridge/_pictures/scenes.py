@@ -10,12 +10,14 @@ import numpy as np
 from trim_adapters import flint_matrices as linear
 
 from .._core.errors import InputError, LimitError, counted
+from .._core.numerals import numeral
 from .._core.vectors import Point, cleared, differences
 from .._cycles.comparison import listed
 from .._cycles.cycle import Fan
 from .._polytopes.polytope import Polytope, count_is_cheap, faces_of
 
 _MOST_DOTS = 3000
+_MOST_DOTS_IN_SPACE = 100
 _MOST_LABELS = 16
 
 Array = Any
@@ -35,6 +37,17 @@ class Scene:
     patches: list[tuple[Array, int]] = field(default_factory=list)  # a convex outline, and a multiplicity
     labels: list[tuple[Array, str]] = field(default_factory=list)
     solid: bool = False
+    has_rays: bool = False  # lines from the origin go on for ever, so lengths mean nothing
+    terms: list[Array] = field(default_factory=list)  # the lattice points that occur in a polynomial
+    inner: set[int] = field(default_factory=set)  # the numbers of the lines inside a Schlegel diagram
+    mesh: Array = None  # the segments or quadrilaterals of a real curve or surface
+    window: Array = None  # the corners of the box in which the mesh was sought
+
+    def extent(self) -> Array:
+        """Points whose hull holds all that is drawn."""
+        if self.window is not None:
+            return self.window
+        return np.vstack([*self.corners, *(ends for ends, _ in self.lines), *(outline for outline, _ in self.patches)])
 
 
 def _floats(points: Sequence[Point], width: int) -> Array:
@@ -58,11 +71,10 @@ def _outline(points: Array) -> Array:
     return points[np.argsort(np.arctan2(y, x))]
 
 
-def _schlegel(points: Array, facets: list[list[int]]) -> Array:
-    """Project onto the facet with the most vertices, from a point beyond it and beneath all others."""
+def _schlegel(points: Array, facets: list[list[int]], k: int) -> Array:
+    """Project onto facet k, from a point beyond it and beneath all others."""
     points = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)[0]  # round, by an affine map
     planes = [np.linalg.lstsq(points[facet], np.ones(len(facet)))[0] for facet in facets]  # a·x <= 1
-    k = max(range(len(facets)), key=lambda i: len(facets[i]))
     window, centre = planes[k], points[facets[k]].mean(axis=0)
     away = window / (window @ window)
     room = min([(1 - a @ centre) / (a @ away) for i, a in enumerate(planes) if i != k and a @ away > 1e-9], default=9)
@@ -72,33 +84,39 @@ def _schlegel(points: Array, facets: list[list[int]]) -> Array:
 
 
 def _name(point: Point) -> str:
-    return f"({', '.join(map(str, point))})"
+    return f"({', '.join(map(numeral, point))})"
 
 
-def polytope_scene(polytope: Polytope, names: Sequence[str]) -> Scene:
+def polytope_scene(polytope: Polytope, names: Sequence[str], terms: Sequence[Point] = ()) -> Scene:
+    """``terms`` are marked apart from other lattice points, where the picture has true coordinates."""
     dim, n = polytope.dim, polytope.ambient_dim
     if dim > 4:
         raise InputError(f"a polytope of dimension {dim} cannot be drawn; the limit is 4")
     points = _floats(polytope.vertices, n)
-    scene = Scene(f"f-vector {_name(polytope.f_vector)}" if dim else "a point", 2 if dim <= 2 else 3, solid=dim == 3)
+    scene = Scene(f"f-vector {_name(polytope.f_vector)}" if dim else "a point", 2 if dim <= 2 else 3, solid=dim >= 3)
+    outer = set(range(len(points)))
     if dim <= 2:
         columns = list(range(n)) if n <= 2 else linear.pivots(differences(cleared(polytope.vertices)[0])) or [0]
         scene.axes, points = [*(names[j] for j in columns), ""][:2], _in_plane(points[:, columns])
+        scene.terms = list(_in_plane(_floats(terms, n)[:, columns])) if len(terms) <= _MOST_DOTS else []
         if count_is_cheap(polytope):
             scene.title += f", {counted(polytope.n_lattice_points, 'lattice point')}"
             if polytope.n_lattice_points <= _MOST_DOTS:
                 scene.dots = list(_in_plane(_floats(polytope.lattice_points, n)[:, columns]))
     elif dim == 4:
         scene.title = f"Schlegel diagram, {scene.title}"
-        points = _schlegel(points, faces_of(polytope, 3))
+        facets = faces_of(polytope, 3)
+        outer = set(window := max(facets, key=len))
+        points = _schlegel(points, facets, facets.index(window))
+        scene.inner = {k for k, edge in enumerate(faces_of(polytope, 1)) if not outer.issuperset(edge)}
     elif n == 3:
-        scene.axes = names
+        scene.axes, scene.terms = names, list(_floats(terms, n)) if len(terms) <= _MOST_DOTS_IN_SPACE else []
     else:
         points = (points - points[0]) @ _frame(points - points[0], 3)
     scene.corners, scene.corner_names = list(points), list(map(_name, polytope.vertices))
     scene.lines = [(points[edge], 1) for edge in faces_of(polytope, 1)]
-    scene.patches = [(_outline(points[face]), 1) for face in faces_of(polytope, 2)] if dim < 4 else []
-    if dim <= 2 and len(points) <= _MOST_LABELS:
+    scene.patches = [(_outline(points[face]), 1) for face in faces_of(polytope, 2) if outer.issuperset(face)]
+    if scene.axes and len(points) <= _MOST_LABELS:
         scene.labels = list(zip(scene.corners, scene.corner_names))
     return scene
 
@@ -142,7 +160,7 @@ def fan_scene(fan: Fan, names: Sequence[str]) -> Scene:
             return _link(fan, title)
         rays, lineality = rays @ _frame(rays, rank) if rank else rays[:, :0], lineality[:0]
     rays, lineality = _unit(_in_plane(rays)), _unit(_in_plane(lineality))
-    scene = Scene(title, rays.shape[1], [*names, ""][: max(n, 2)] if whole else ())
+    scene = Scene(title, rays.shape[1], [*names, ""][: max(n, 2)] if whole else (), has_rays=True)
     origin = np.zeros(scene.dim)
     scene.corners, scene.corner_names = [origin, *rays], ["0", *(listed([ray]) for ray in fan.rays)]
     for cone, m in zip(fan.maximal_cones, fan.multiplicities):
@@ -156,5 +174,5 @@ def fan_scene(fan: Fan, names: Sequence[str]) -> Scene:
             if m > 1 or len(fan.maximal_cones) <= 2 * _MOST_LABELS:
                 scene.labels.append((middle * (0.6 if dim == 1 else 0.85), str(m)))
     if dim == 1 and len(rays) <= _MOST_LABELS:
-        scene.labels += zip(1.08 * rays, scene.corner_names[1:])
+        scene.labels += zip(rays, scene.corner_names[1:])
     return scene

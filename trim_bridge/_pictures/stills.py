@@ -1,4 +1,4 @@
-"""PNG and SVG, drawn by Matplotlib without its global state."""
+"""PNG, SVG and PDF, drawn by Matplotlib without its global state. A scene in space is projected here."""
 
 import io
 from collections.abc import Sequence
@@ -6,80 +6,174 @@ from typing import Any
 
 import matplotlib
 import numpy as np
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
-from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
-from .palette import FILL, INK, colour
+from .labels import place_labels
+from .palette import FAINT, FILL, INK, TERM, colour
 from .scenes import Scene
+from .views import View, clearest, frame, proportions, unit_normals
+
+Array = Any
 
 # Names are set as plain text, and the same input gives the same bytes.
-_STYLE = {"text.parse_math": False, "svg.fonttype": "none", "svg.hashsalt": "trim-bridge", "font.size": 9}
-_ELEVATION, _AZIMUTH = 22, 32
+_STYLE = {
+    "text.parse_math": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "trim-bridge",
+    "pdf.fonttype": 42,
+    "font.size": 9,
+}
+_NO_DATE = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": None}
+_LIGHT = np.array([-0.35, 0.55, 0.76])  # in the viewer's frame
 
 
-def _hidden_edges(scene: Scene, size: Any) -> set[int]:
-    """Those of a solid that lie on no facet turned to the viewer."""
-    up, around = np.radians([_ELEVATION, _AZIMUTH])
-    eye = np.array([np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)]) * size
-    centre, front = np.mean(scene.corners, axis=0), []
-    for outline, _ in scene.patches:
-        normal = np.cross(outline[1] - outline[0], outline[2] - outline[0])
-        if (normal @ eye) * (normal @ (outline[0] - centre)) > 0:
-            front.append(set(map(tuple, outline)))
-    return {k for k, (ends, _) in enumerate(scene.lines) if not any(set(map(tuple, ends)) <= f for f in front)}
+def _shaded(base: str, normals: Array) -> Array:
+    light = np.abs(normals @ _LIGHT)[:, None]
+    return np.array(to_rgb(base)) * (0.55 + 0.45 * light) + 0.45 * light**4 * (1 - np.array(to_rgb(base)))
 
 
-def _draw(figure: Any, place: Any, scene: Scene) -> None:
-    everything = np.vstack([*scene.corners, *(ends for ends, _ in scene.lines), *(p for p, _ in scene.patches)])
-    size = np.ptp(everything, axis=0)
-    size = np.maximum(size, size.max() / 3 or 1)  # true proportions, unless that leaves a sliver
-    hidden: set[int] = set()
-    if scene.dim == 3:
-        axes = figure.add_subplot(place, projection="3d", proj_type="ortho", computed_zorder=False)
-        axes.view_init(_ELEVATION, _AZIMUTH)
-        axes.set_box_aspect(size, zoom=0.9 if scene.axes else 1.3)
-        if scene.patches:
-            outlines, weights = zip(*scene.patches)
-            alpha = 0.45 if scene.solid else 0.3
-            axes.add_collection3d(Poly3DCollection(outlines, facecolors=list(map(colour, weights)), alpha=alpha))
-        if scene.solid:
-            hidden = _hidden_edges(scene, np.maximum(np.ptp(everything, axis=0), 1e-300) / size)
-    else:
-        axes = figure.add_subplot(place)
-        axes.margins(0.16)
-        axes.spines[["top", "right"]].set_visible(False)
-        if (size == np.ptp(everything, axis=0)).all():
-            axes.set_aspect("equal")
-        for outline, _ in scene.patches:
-            axes.fill(*outline.T, color=FILL, alpha=0.4, linewidth=0)
-    for k, (ends, m) in enumerate(scene.lines):
-        style = {"linestyle": ":", "alpha": 0.6} if k in hidden else {}
-        axes.plot(*ends.T, color=INK if m == 1 else colour(m), linewidth=0.4 + 0.7 * min(m, 4), **style)
-    for points, marker in ((scene.dots, 2 if len(scene.dots) > 200 else 3.5), (scene.corners, 4.5)):
-        if points:
-            axes.plot(*np.array(points).T, "o", color=INK, markersize=marker, markeredgewidth=0)
-    centre, box = everything.mean(axis=0), {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
-    for point, text in scene.labels:
-        beside = scene.dim == 2 and text.startswith("(")
-        shift = 0.07 * size * (point - centre) / size / (np.linalg.norm((point - centre) / size) or 1) * beside
-        axes.text(*(point + shift), text, ha="center", va="center", bbox=box, zorder=9, fontsize=8)
-    axes.set_title(scene.title)
-    if not scene.axes:
+class _Panel:
+    """One scene on one pair of axes. ``seen`` gives a point's place on the page, and in space also its nearness."""
+
+    def __init__(self, axes: Any, scene: Scene, view: View | None) -> None:
+        self.axes, self.scene, self.labels = axes, scene, list[tuple[Array, str]]()
+        self._matrix = np.eye(2) if scene.dim == 2 else frame(view or clearest(scene)) / proportions(scene)[:, None]
+        self._ink: list[Array] = []  # segments that a label should not cover
+        self._front: list[set[tuple[float, ...]]] = []
+
+    def seen(self, points: Any) -> Array:
+        return np.asarray(points) @ self._matrix
+
+    def _segment(self, ends: Array, arrow: bool = False, **style: Any) -> None:
+        start, end = self.seen(ends)[:, :2]
+        self._ink.append(np.array([start, end]))
+        self.axes.plot(*np.array([start, end]).T, **style | ({"linestyle": ""} if arrow else {}))
+        if arrow:
+            self.axes.annotate(
+                "",
+                end,
+                start,
+                arrowprops={"arrowstyle": "-|>", "shrinkA": 0, "shrinkB": 0, **style},
+                zorder=style["zorder"],
+            )
+
+    def _coordinate_axes(self) -> None:
+        """Rays are cut to one length, so their axes have no numbers. In space, an axis may show its range."""
+        scene, axes = self.scene, self.axes
+        if scene.dim == 2 and scene.axes and not scene.has_rays:
+            axes.spines[["top", "right"]].set_visible(False)
+            for axis, name in zip((axes.xaxis, axes.yaxis), scene.axes):
+                axis.set_label_text(name)
+                axis.set_major_locator(MaxNLocator(5, integer=scene.mesh is None, min_n_ticks=1))
+            return
         axes.set_axis_off()
-    for letter, name in zip("xyz", scene.axes):
-        axis = getattr(axes, f"{letter}axis")
-        axis.set_label_text(name)
-        axis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
+        low, high, scale = scene.extent().min(axis=0), scene.extent().max(axis=0), proportions(scene)
+        for k, (name, step) in enumerate(zip(scene.axes, np.eye(scene.dim))):
+            if scene.has_rays:
+                ends = np.array([0 * step, 1.3 * step])
+            else:
+                last = low + (high[k] - low[k]) * step
+                ends = np.array([low, last + 0.18 * scale[k] * step])
+                if not scene.labels:
+                    axes.plot(*self.seen(last)[:2], "+", color=FAINT, zorder=0.5)
+                    name += f": {low[k]:.3g} to {high[k]:.3g}"
+            if name:
+                self._segment(ends, arrow=True, color=FAINT, linewidth=0.7, zorder=0.5)
+                self.labels.append((ends[1], name))
+
+    def _faces(self) -> None:
+        scene = self.scene
+        outlines = [self.seen(outline) for outline, _ in scene.patches]
+        if scene.dim == 2:
+            self.axes.add_collection(PolyCollection(outlines, facecolors=FILL, alpha=0.4, linewidths=0))
+            return
+        normals, centre = unit_normals(outlines), self.seen(scene.corners).mean(axis=0)
+        for k in sorted(range(len(outlines)), key=lambda k: outlines[k][:, 2].mean()):
+            is_front = normals[k][2] * (normals[k] @ (outlines[k][0] - centre)) > 0
+            if scene.solid and is_front:
+                self._front.append(set(map(tuple, scene.patches[k][0])))
+            if is_front or not scene.solid:
+                shade, alpha = _shaded(colour(scene.patches[k][1]), normals[k : k + 1])[0], 0.8 if scene.solid else 0.3
+                self.axes.fill(
+                    *outlines[k][:, :2].T, color=shade, alpha=alpha * (0.4 if scene.inner else 1), linewidth=0
+                )
+
+    def _edges(self) -> None:
+        scene = self.scene
+        depths = [self.seen(ends)[:, -1].mean() for ends, _ in scene.lines]
+        for k in np.argsort(depths).tolist():
+            ends, m = scene.lines[k]
+            style = {"color": INK if m == 1 else colour(m), "linewidth": 0.4 + 0.7 * min(m, 4), "zorder": 2}
+            if k in scene.inner:  # nearer edges are darker and thicker
+                near = (depths[k] - min(depths)) / (max(depths) - min(depths) or 1)
+                style |= {"color": TERM, "linewidth": 0.5 + 1.1 * near, "alpha": 0.35 + 0.65 * near}
+            elif scene.solid and not any(set(map(tuple, ends)) <= face for face in self._front):
+                style |= {"linestyle": (0, (3, 3)), "linewidth": 0.7, "alpha": 0.55}
+            self._segment(ends, arrow=scene.has_rays and not ends[0].any(), **style)
+
+    def _mesh(self) -> None:
+        mesh = self.seen(self.scene.mesh)
+        if self.scene.dim == 2:
+            self.axes.add_collection(LineCollection(mesh, colors=INK, linewidths=1.4, capstyle="round"))
+            return
+        mesh = mesh[np.argsort(mesh[:, :, 2].mean(axis=1))]
+        shades = _shaded(FILL, unit_normals(mesh))
+        self.axes.add_collection(PolyCollection(mesh[:, :, :2], facecolors=shades, edgecolors=shades, linewidths=0.4))
+        self._ink += list(mesh[:: len(mesh) // 300 + 1, :2, :2])
+
+    def _points(self) -> None:
+        scene, small = self.scene, len(self.scene.dots) + len(self.scene.terms) > 200
+        hollow = {"markerfacecolor": "white", "markeredgewidth": 0.6} if scene.terms else {}
+        for points, size, style in (
+            (scene.dots, 2 if small else 3.5, {"color": INK, "markeredgewidth": 0} | hollow),
+            (scene.corners[: 1 if scene.has_rays else None], 4.5, {"color": INK, "markeredgewidth": 0}),
+            (scene.terms, 2.5 if small else 5, {"color": TERM, "markeredgewidth": 0}),
+        ):
+            if points:
+                self.axes.plot(*self.seen(points)[:, :2].T, "o", markersize=size, zorder=3, **style)
+                self._ink += [np.array([point, point]) for point in self.seen(points)[:400, :2]]
+
+    def draw(self) -> None:
+        scene, axes = self.scene, self.axes
+        if scene.patches:
+            self._faces()
+        if scene.mesh is not None:
+            self._mesh()
+        self._edges()
+        self._points()
+        self._coordinate_axes()
+        axes.update_datalim(self.seen(scene.extent())[:, :2] if scene.dim == 2 else [])
+        axes.margins(0.02 if scene.mesh is not None and scene.dim == 2 else 0.15)
+        axes.autoscale_view()
+        if scene.dim == 3 or np.ptp(proportions(scene)) == 0:
+            axes.set_aspect("equal")
+        axes.set_title(scene.title)
+
+    def label(self) -> None:
+        """Once the layout is fixed."""
+        labels = [(self.seen(point)[:2], text) for point, text in [*self.labels, *self.scene.labels]]
+        if self.axes.axison:
+            (left, right), (bottom, top) = self.axes.get_xlim(), self.axes.get_ylim()
+            self._ink += [np.array([(left, bottom), end]) for end in ((left, top), (right, bottom))]
+        if labels:
+            place_labels(self.axes, labels, self._ink)
 
 
-def still(scene: Scene, inputs: Sequence[Scene], format: str) -> bytes:
+def still(scene: Scene, inputs: Sequence[Scene], format: str, dpi: int, view: View | None) -> bytes:
     with matplotlib.rc_context(_STYLE):  # type: ignore[arg-type,unused-ignore]
         figure = Figure(figsize=(9.5, max(6.5, 2.1 * len(inputs))) if inputs else (6, 5.5), layout="constrained")
         grid = figure.add_gridspec(len(inputs) or 1, 2 if inputs else 1, width_ratios=[1, 2.2] if inputs else [1])
-        for row, part in enumerate(inputs):
-            _draw(figure, grid[row, 0], part)
-        _draw(figure, grid[:, -1], scene)
+        panels = [_Panel(figure.add_subplot(grid[row, 0]), part, None) for row, part in enumerate(inputs)]
+        panels.append(_Panel(figure.add_subplot(grid[:, -1]), scene, view))
+        for panel in panels:
+            panel.draw()
+        figure.draw_without_rendering()
+        figure.set_layout_engine("none")
+        for panel in panels:
+            panel.label()
         buffer = io.BytesIO()
-        figure.savefig(buffer, format=format, dpi=110, metadata={"Date": None} if format == "svg" else None)
+        figure.savefig(buffer, format=format, dpi=dpi, metadata=_NO_DATE[format], bbox_inches="tight")
     return buffer.getvalue()

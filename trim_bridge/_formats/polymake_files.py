@@ -1,0 +1,113 @@
+"""The JSON that polymake 4 saves: polytopes, point configurations, fans, and tropical cycles that are fans."""
+
+from typing import Any
+
+from trim_adapters import flint_matrices as linear
+
+from .._core.errors import InputError
+from .._core.vectors import Point, Vector, cleared, minus, negated, ratio
+from .._jobs.report import note
+from .._jobs.run import Run
+from .._supports.hulls import cone_facets
+from .._text import limits
+from .._text.matrices import rows_from_python
+from .documents import Document
+from .fan_files import ListedFan, check_listing
+
+
+def polymake_type(document: Document) -> str | None:
+    """The kind of object, such as "Polytope", if polymake wrote the file. Files of OSCAR are refused by name."""
+    if "_ns" not in document.fields:
+        return None
+    if "polymake" not in document.field("_ns", dict):
+        raise InputError(
+            f"{document.name} is in OSCAR's format, which is not read. In OSCAR, write polymake's with "
+            'Polymake.save(Oscar.pm_object(P), "file.json")'
+        )
+    return document.field("_type", str).partition("<")[0].rpartition(":")[2]
+
+
+def _rows(document: Document, *keys: str) -> list[Any] | None:
+    """Those under the first key that the file has. A sparse row is a dict, and a last entry gives the width."""
+    key = next((key for key in keys if key in document.fields), None)
+    if key is None:
+        return None
+    rows, width = document.field(key, list)[:], 0
+    if rows and isinstance(rows[-1], dict) and "cols" in rows[-1]:
+        width = rows.pop()["cols"]
+    if any(isinstance(row, dict) for row in rows) and not (type(width) is int and 0 < width <= limits.VARIABLES + 1):
+        raise InputError(f"{document.name}: {key} has sparse rows, but no number of columns within the limit")
+    return [[row.get(str(j), 0) for j in range(width)] if isinstance(row, dict) else row for row in rows]
+
+
+def _matrix(document: Document, *keys: str) -> list[Point]:
+    rows = _rows(document, *keys)
+    return rows_from_python(rows, f"{document.name}: {keys[0]}").rows if rows else []
+
+
+def _whole(rows: list[Point]) -> list[Vector]:
+    return [cleared([row])[0][0] for row in rows]
+
+
+def polymake_points(document: Document) -> list[Point]:
+    """The points as they were given, if the file has them; or else the vertices."""
+    rows: Any = _matrix(document, "POINTS", "VERTICES")
+    if not rows and (forms := _whole(_matrix(document, "FACETS", "INEQUALITIES"))):
+        equations = _whole(_matrix(document, "AFFINE_HULL", "EQUATIONS"))
+        forms += [*equations, *map(negated, equations), (1,) + (0,) * (len(forms[0]) - 1)]
+        is_pointed = len(set(map(len, forms))) == 1 and linear.rank(forms) == len(forms[0])
+        rows = cone_facets(forms, Run()) if is_pointed else [(0,)]
+    if not rows:
+        raise InputError(f"{document.name} has no points; in polymake, ask for VERTICES before you save it")
+    if any(len(row) < 2 or row[0] <= 0 for row in rows) or _rows(document, "LINEALITY_SPACE", "INPUT_LINEALITY"):
+        raise InputError(f"{document.name} is an unbounded polyhedron, not a polytope")
+    return [tuple(ratio(x, row[0]) for x in row[1:]) for row in rows]
+
+
+def _listing(
+    document: Document, rays: list[Vector], lineality: list[Vector], cones: list[Vector], sign: str
+) -> ListedFan:
+    given = _rows(document, "WEIGHTS", "MULTIPLICITIES")
+    if given is None:
+        note(f"{document.name} has no WEIGHTS, so each cone gets the multiplicity 1")
+    weights = rows_from_python([given], f"{document.name}: WEIGHTS").rows[0] if given else [1] * len(cones)
+    widths = set(map(len, rays + lineality))
+    if len(widths) != 1 or any(weight.denominator != 1 for weight in weights):
+        raise InputError(f"{document.name}: expected rays of one length, and integer weights")
+
+    def error(_: int, cause: str) -> InputError:
+        return InputError(f"{document.name}: {cause}")
+
+    return check_listing(
+        ListedFan(document.name, widths.pop(), None, rays, lineality, cones, list(map(int, weights)), sign, error)
+    )
+
+
+def _cones(document: Document, *keys: str) -> list[Vector]:
+    if (rows := _rows(document, *keys)) is None:
+        raise InputError(f"{document.name} has no {keys[0]}; in polymake, ask for them before you save it")
+    return [document.integers(keys[0], row) for row in rows]
+
+
+def polymake_fan(document: Document) -> ListedFan:
+    """polymake's normal fans have inner normals, as ours do."""
+    keys = ("RAYS", "LINEALITY_SPACE", "MAXIMAL_CONES")
+    rays, lines, cones = (
+        keys if "MAXIMAL_CONES" in document.fields else ("INPUT_RAYS", "INPUT_LINEALITY", "INPUT_CONES")
+    )
+    return _listing(
+        document, _whole(_matrix(document, rays)), _whole(_matrix(document, lines)), _cones(document, cones), "min"
+    )
+
+
+def polymake_cycle(document: Document) -> ListedFan:
+    """Its rows have a 1 for a vertex or a 0 for a ray, and then homogeneous coordinates, the first of which we drop."""
+    rows, lines = (
+        _whole(_matrix(document, *keys)) for keys in (("PROJECTIVE_VERTICES", "VERTICES"), ["LINEALITY_SPACE"])
+    )
+    if any(len(row) < 3 or (row[0] and len(set(row[1:])) > 1) for row in rows + lines):
+        raise InputError(f"{document.name} is a tropical cycle with a vertex off the origin, so it is no fan")
+    number = {i: k for k, i in enumerate(i for i, row in enumerate(rows) if not row[0])}
+    rays, lineality = ([minus(row[2:], [row[1]] * len(row)) for row in own if not row[0]] for own in (rows, lines))
+    cones = [tuple(number[i] for i in cone if i in number) for cone in _cones(document, "MAXIMAL_POLYTOPES")]
+    return _listing(document, rays, lineality, cones, "max" if "<Max" in document.field("_type", str) else "min")
