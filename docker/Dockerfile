@@ -10,7 +10,8 @@ RUN apt-get update \
         'phcpack=2.4.86+dfsg-4*' \
         'python3-phcpy=2.4.86+dfsg-4*' \
         'gfan=0.6.2-6*' \
-    && rm -rf /var/lib/apt/lists/*
+    && rm -rf /var/lib/apt/lists/* /var/cache/apt/* /var/cache/debconf/*-old \
+    && find /usr/share/doc -type f ! -name copyright -delete
 
 FROM runtime AS build
 RUN apt-get update \
@@ -30,6 +31,12 @@ RUN --mount=type=secret,id=pip_cert \
     && python3 -m venv /opt/trim-bridge \
     && /opt/trim-bridge/bin/pip install --no-cache-dir --no-deps -r /source/requirements.txt /source \
     && /opt/trim-bridge/bin/pip check
+# What no command uses: pip, the libraries' own tests, Plotly's parts for Jupyter, and Normaliz's debugging symbols.
+RUN /opt/trim-bridge/bin/pip uninstall --yes pip setuptools \
+    && cd /opt/trim-bridge/lib/python3.11/site-packages \
+    && find . -type d -name tests -prune -exec rm -r {} + \
+    && rm -rf /opt/trim-bridge/share plotly/labextension plotly/package_data/widgetbundle.js \
+    && find pynormaliz.libs -type f -size +5M -exec strip --strip-debug {} +
 
 FROM runtime
 COPY --from=build /opt/trim-bridge /opt/trim-bridge
