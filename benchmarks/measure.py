@@ -63,13 +63,13 @@ def once(command, stdin, limit):
 
 
 def _runs_for(first):
-    return 1 if first.output is None or first.seconds >= 10 else 3 if first.seconds >= 1 else 31
+    return 1 if first.output is None or first.seconds >= 10 else 3 if first.seconds >= 1 else 11
 
 
 def medians(trials):
     """For each (command, input, limit), its median; or None if it fails.
 
-    A command runs 31 times under a second, three times under ten, and otherwise once. The commands take
+    A command runs 11 times under a second, three times under ten, and otherwise once. The commands take
     turns, so that a machine whose speed drifts treats them alike.
     """
     runs = [[] for _ in trials]

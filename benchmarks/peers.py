@@ -1,17 +1,21 @@
 """How to put each problem to another program, and how to tell that its answer agrees with ours."""
 
 import ast
+import os
 import re
 import sys
 from collections.abc import Callable
 from fractions import Fraction
-from math import factorial
+from math import comb, factorial
 from pathlib import Path
 from typing import NamedTuple
 
 import trim_bridge
 from trim_bridge._api.inputs import system_of
-from trim_bridge._equations.equation import normalized
+from trim_bridge._api.problem_inputs import typed_problem
+from trim_bridge._symmetry.finding import Symmetries
+from trim_bridge._systems.polynomials import normalized
+from trim_bridge._text.relations import Roles
 
 
 class Peer(NamedTuple):
@@ -140,3 +144,94 @@ def singular_equation(text, modulus, by_std):
 
 def import_numpy():
     return Peer("import numpy", sys.executable, [sys.executable, "-c", "import numpy"], "", None)
+
+
+def singular_by_names(text, route):
+    """For any map. ``route`` is "eliminate", or for a plane curve "resultant"."""
+    problem = typed_problem(text, None, Roles(), None, None)
+    g, n = problem.variety, len(problem.names)
+    parameters = [f"t{j}" for j in range(g.n_parameters)]
+
+    def written(f):
+        return (
+            "("
+            + "+".join(f"({c})" + "".join(f"*{t}^{e}" for t, e in zip(parameters, key) if e) for key, c in f.items())
+            + ")"
+        )
+
+    graph = [f"y{i}*{written(below)}-{written(top)}" for i, (top, below) in enumerate(g.quotients)]
+    poles = sorted({written(below) for _, below in g.quotients if any(map(any, below))})
+    script = f"ring r = 0, (w,{','.join(parameters)},{','.join(f'y{i}' for i in range(n))}), dp;"
+    if route == "resultant":
+        script += f"poly f = resultant({','.join(graph)}, t0);"
+    else:
+        ideal = ",".join(graph + [f"w*{'*'.join(poles)}-1"] * bool(poles))
+        script += f"poly f = eliminate(ideal({ideal}), w*{'*'.join(parameters)})[1];"
+    return Peer(f"Singular {route}", "Singular", ["Singular", "-q"], script + "size(f); quit;", _same_number_of_terms)
+
+
+def _same_number_of_terms(equation, output):
+    return output.split()[-1:] == [str(len(equation.terms))]
+
+
+def macaulay2(kind, supports):
+    """``kind`` is "resultant" or "discriminant". The package Resultants is only for all monomials up to a degree."""
+    d, count = len(supports[0][0]), sum(map(len, supports))
+    numbers, degree = iter(range(2 * count)), max(map(sum, supports[0]))
+
+    def polynomials(homogeneous):
+        points = ([(*p, degree - sum(p)) if homogeneous else p for p in support] for support in supports)
+        return [
+            "+".join(f"c_{next(numbers) % count}" + "".join(f"*x_{i}^{e}" for i, e in enumerate(p)) for p in s)
+            for s in points
+        ]
+
+    ring = f"R = QQ[c_0..c_{count - 1}][x_0..x_%d];"
+    scripts = {"SparseResultants": ring % (d - 1) + f"print size sparse{kind.title()}({', '.join(polynomials(False))})"}
+    if len(supports[0]) == comb(degree + d, d):
+        forms = ", ".join(polynomials(True))
+        scripts["Resultants"] = ring % d + f"print size {kind}({'{' + forms + '}' if kind == 'resultant' else forms})"
+    return [
+        Peer(
+            f"Macaulay2 {name}",
+            "M2",
+            ["M2", "--script", "input"],
+            f'needsPackage "{name}"; {script}\n',
+            _same_number_of_terms,
+        )
+        for name, script in scripts.items()
+    ]
+
+
+def singular_ideal(text, degree):
+    """The elimination ideal of a homogeneous map, cut off at a degree. It counts the generators."""
+    system = system_of(text)
+    own, names = sum(next(iter(system.entries[0].numerator))), [f"y{i}" for i in range(len(system.entries))]
+    graph = ",".join(f"{y}-({f})" for y, f in zip(names, text.split("[")[2].strip("]\n").split(",")))
+    ones, weights = ["1"] * len(system.variables), [str(own)] * len(names)
+    script = (
+        f"ring r = 0, ({','.join([*system.variables, *names])}), (a({','.join(ones)}), wp({','.join(ones + weights)}));"
+    )
+    script += f'LIB "elim.lib"; degBound = {own * degree}; size(nselect(std(ideal({graph})), 1..{len(ones)})); quit;'
+    return Peer(
+        "Singular std",
+        "Singular",
+        ["Singular", "-q"],
+        script,
+        lambda ours, out: out.split()[-1] == str(len(ours.generators)),
+    )
+
+
+def topcom_orbits(points):
+    """It is given generators of the symmetries, and counts the orbits of regular triangulations."""
+    generators = [list(g) for g in Symmetries([(1, *p) for p in points]).group.generators]
+    command = ["topcom-points2ntriangs", "--regular", "--affinesymmetries", "--isometricsymmetries", "--usegkz"]
+    stdin = f"{[[*p, 1] for p in points]}\n{generators}"
+    return Peer("TOPCOM with symmetries", command[0], command, stdin, lambda ours, out: len(ours.orbits) == int(out))
+
+
+def earlier_release(arguments, text):
+    """The command that the variable TRIM_BRIDGE_RELEASE names: an installation of commit e445f2d."""
+    program = os.environ.get("TRIM_BRIDGE_RELEASE", "no earlier release")
+    command = [program, *arguments, "--format", "json"]
+    return Peer("release 0.1", program, command, text, lambda ours, out: ours == trim_bridge.loads(out))

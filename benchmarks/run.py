@@ -8,6 +8,7 @@ import shutil
 import sys
 from pathlib import Path
 
+import elimination
 import families
 import trim_bridge
 from measure import medians
@@ -16,7 +17,12 @@ _OWN_LIMIT = 3600
 
 
 def _size(result):
-    for attribute, noun in (("vertices", "vertices"), ("maximal_cones", "cones"), ("terms", "terms")):
+    for attribute, noun in (
+        ("vertices", "vertices"),
+        ("maximal_cones", "cones"),
+        ("terms", "terms"),
+        ("generators", "generators"),
+    ):
         if hasattr(result, attribute):
             bits = f", {max(abs(c) for _, c in result.terms).bit_length()} bits" if noun == "terms" else ""
             return f"{len(getattr(result, attribute)):,} {noun}{bits}"
@@ -27,7 +33,9 @@ def rows(problem, limit):
     """Yields the table's rows, each with whether the answers agree."""
     installed = [peer for peer in problem.peers if shutil.which(peer.program)]
     trials = [([families.OURS, *problem.arguments, "--format", "json"], problem.text, _OWN_LIMIT)]
-    trials += [(peer.command, peer.stdin, _OWN_LIMIT if peer.program == families.OURS else limit) for peer in installed]
+    trials += [
+        (peer.command, peer.stdin, _OWN_LIMIT if peer.name.startswith("release") else limit) for peer in installed
+    ]
     ours, *others = medians(trials)
     if ours is None:
         yield f"| {problem.name} | **failed** | | | | | | | |", False
@@ -41,7 +49,7 @@ def rows(problem, limit):
             yield f"{start} {peer.name} | not installed | | | |", True
             continue
         if (theirs := others[installed.index(peer)]) is None:
-            yield f"{start} {peer.name} | crashed | | | |", peer.program != families.OURS
+            yield f"{start} {peer.name} | crashed | | | |", True
             continue
         checked = theirs.output is not None and peer.agrees is not None
         agree = not checked or bool(peer.agrees(result, theirs.output))
@@ -55,14 +63,16 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("-k", default="", help="only the problems whose name holds this")
     parser.add_argument("--quick", action="store_true", help="leave out the problems that take minutes")
-    parser.add_argument("--limit", type=float, default=60, help="seconds for a peer (default: 60)")
+    parser.add_argument("--limit", type=float, default=20, help="seconds for another program (default: 20)")
     parser.add_argument("--implicitize", nargs="+", type=Path, metavar="FILE", help="run these inputs instead")
+    parser.add_argument("--equation", nargs="+", type=Path, metavar="FILE", help="or these, as maps for `equation`")
     options = parser.parse_args()
     own = [families.implicitization(path.name, path.read_text()) for path in options.implicitize or ()]
+    own += [elimination.equation(path.name, path.read_text()) for path in options.equation or ()]
     print("| Problem | Result | Our s | Our MB | Peer | Its s | Its MB | Times faster | Agree |")
     print("|---|---|--:|--:|---|--:|--:|--:|---|")
     all_agree = True
-    for problem in own or families.problems():
+    for problem in own or [*families.problems(), *elimination.problems()]:
         if options.k in problem.name and not (options.quick and problem.slow):
             for row, agree in rows(problem, options.limit):
                 print(row, flush=True)

@@ -79,3 +79,22 @@ def test_the_claims_of_a_large_stored_polytope_are_checked():
 def test_a_later_format_is_refused():
     with pytest.raises(tb.InputError, match="later release"):
         tb.loads('{"type": "fan", "format_version": 2}')
+
+
+TRIANGLES = "[x,y] [3/(x^2y^2) + 5*10^20*x + 7xy, 2x^2 + 11y + 13/x, 17y^2 + 19/(xy) + 23/y]"
+SOLID = tb.Polytope([(i, i * i % 23, i**3 % 29, i**4 % 31) for i in range(70)])
+HALFWAY = {
+    "lift": lambda **options: tb.implicit_equation(TRIANGLES, **options),
+    "projected-polytope": lambda **options: tb.project(
+        SOLID, [[0, 1, 0, 0], [1, 0, 0, 0], [0, 0, 1, 0], [0, 0, 1, 1]], **options
+    ),
+    "discriminant": lambda **options: tb.discriminant_polytope([(i, i * i % 5) for i in range(8)], **options),
+    "polygon": lambda **options: tb.secondary_polytope([(i, i * i) for i in range(9)], **options),
+}
+
+
+@pytest.mark.parametrize("name", HALFWAY)
+def test_a_checkpoint_from_halfway_resumes_on_todays_routes(name, tmp_path, monkeypatch):
+    expected = tb.dumps(HALFWAY[name]())
+    monkeypatch.setattr("trim_bridge._polytopes.secondary._SYMMETRIES_FROM", 0)
+    assert tb.dumps(HALFWAY[name](checkpoint=shutil.copytree(STORED / name, tmp_path / name))) == expected

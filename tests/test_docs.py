@@ -70,4 +70,4 @@ def test_links_lead_somewhere(page):
 )
 def test_an_example_runs_as_its_comment_says(path):
     result = run(*re.search("# trim-bridge (.*)", path.read_text())[1].split())
-    assert result.returncode == 0 and result.stdout, result.stderr
+    assert result.returncode == 0 and result.stdout and "title" not in result.stderr, result.stderr

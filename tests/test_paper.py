@@ -111,8 +111,10 @@ def test_octahedron():
     assert eliminated("octahedron").vertices == rows("2 2 0,0 2 2,0 1 0,2 0 2,1 0 0,0 0 1")
 
 
-def test_every_example_is_run_by_some_test():
-    tests = "".join(path.read_text() for path in (ROOT / "tests").glob("test_*.py"))
+def test_every_example_is_run_by_a_test_or_a_benchmark():
+    tests = "".join(
+        path.read_text() for path in [*(ROOT / "tests").glob("test_*.py"), *(ROOT / "benchmarks").glob("*.py")]
+    )
     for path in EXAMPLES.iterdir():
         runs_itself = "# trim-bridge " in path.read_text()  # test_docs.py runs the command in its comment
         assert path.name in tests or f'eliminated("{path.stem}")' in tests or runs_itself

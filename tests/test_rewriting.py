@@ -32,6 +32,7 @@ x, y, t, a = sympy.symbols("x y t a")
         ("x = cos(t), y = cos(t + pi/2)", "x^2 + y^2 - 1"),
         ("x = cos(t), y = cos(t + π/3)", "4*x^2 - 4*x*y + 4*y^2 - 3"),
         ("x = t*cos(Pi/3), y = t", "2*x - y"),
+        ("x = cos(2*pi*t), y = sin(pi t)", "x + 2*y^2 - 1"),
         ("x = pi*t, y = t^2", "x^2 - pi^2*y"),
         ("x = t^(1/2), y = t^(1/3)", "x^2 - y^3"),
         ("x = t, y = sqrt(4 - t^2)*√9", "9*x^2 + y^2 - 36"),
@@ -73,6 +74,8 @@ def test_known_equations(text, expected):
         ("x'' = -x, y = x", "add the line x' = v"),
         ("x' = t*x, y = x", "t' = 1"),
         ("x' = x", "one output"),
+        ("dx/dt = x, y = x", "write a derivative as x'"),
+        ("(x, y) = (t^2, t^3)", "each coordinate by itself"),
     ],
 )
 def test_refusals(text, cause):

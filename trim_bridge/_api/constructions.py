@@ -164,7 +164,7 @@ def resultant_polytope(
         parsed = generic_system_of(system, variables, "--polynomial with --symbolic uses them")
     with open_run(options) as run:
         problem = Resultant(parsed, symbolic, run)
-        run.problem = ("resultant", parsed.supports(), problem.terms)
+        run.identify("resultant", parsed.supports(), problem.terms)
         return problem.polytope(run)
 
 

@@ -43,7 +43,7 @@ def cycle_of(given: object, convention: str | None, run: Run, *, balanced: bool 
         vertices, scale = cleared(given.vertices)
         if scale != 1:
             raise InputError("a polytope stands for its tropical hypersurface only if its vertices are integers")
-        return complete_intersection([vertices], run)
+        return complete_intersection([vertices], run)  # stored checkpoints depend on the order of these cones
     raise InputError("the input is not a fan or a polytope")
 
 
@@ -88,7 +88,7 @@ def project(
     with open_run(options) as run:
         cycle = cycle_of(variety, convention, run)
         rows = map_of(matrix, cycle.ambient_dim, onto=False)
-        run.problem = ("project", cycle.lineality, cycle.cones, rows)
+        run.identify("project", cycle.lineality, cycle.cones, rows)
         return image_of(cycle, rows, run, fan, degree)
 
 
@@ -105,7 +105,7 @@ def chow_polytope(
     """
     with open_run(options) as run:
         cycle = cycle_of(variety, convention, run)
-        run.problem = ("chow", cycle.lineality, sorted(cycle.cones))
+        run.identify("chow", cycle.lineality, sorted(cycle.cones))
         return reconstruct(orthant_shooting(cycle, run), run)
 
 

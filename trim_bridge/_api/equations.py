@@ -75,6 +75,10 @@ def implicit_equation(
                     "there is no algebraic equation: the image is transcendental, as the cycloid is, or it fills its "
                     "space. An angle that also stands outside its sine or exponential is independent of them"
                 ) from None
+            if error.codimension == 0 and problem.places:
+                raise InputError(
+                    f"{error}; if the list is polynomials that are zero, pass --eliminate or --keep"
+                ) from None
             raise
 
 

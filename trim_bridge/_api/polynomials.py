@@ -49,7 +49,7 @@ def resultant(
         labels, columns = checked_names(names_of(names, len(problem.terms))), problem.columns
         typed = [c for i in problem.core.indices for c in parsed.entries[i].numerator.values()]
         numbers = [c if column is None else None for c, column in zip(typed, columns)]
-        run.problem = ("resultant polynomial", problem.core.supports, numbers, modulus)
+        run.identify("resultant polynomial", problem.core.supports, numbers, modulus)
         if None not in columns:
             f = solved(resultant_map(problem.core.supports), modulus, certify, run)
         elif switch(certify, "certify") or not parsed.has_coefficients or None not in numbers:

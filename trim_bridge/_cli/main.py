@@ -4,7 +4,7 @@ import gc
 import os
 import sys
 from collections.abc import Callable, Iterable
-from contextlib import ExitStack, closing, suppress
+from contextlib import ExitStack, closing
 from functools import partial
 from itertools import chain
 from typing import Any, NoReturn
@@ -16,11 +16,11 @@ from .._formats.documents import result_json
 from .._formats.writers import dumps, pieces, section_names
 from .._jobs.files import check_writable, write_atomically
 from .._jobs.machine import all_cores
-from .._jobs.progress import ERASE_LINE, Progress
+from .._jobs.progress import Progress
 from .._jobs.report import print_with
 from .._text.source import Source, from_path
 from .arguments import COMMANDS, POLYNOMIAL_FUNCTIONS, parse
-from .supervisor import supervise
+from .supervisor import supervise, tell
 
 _PAPER_SECTIONS = "vertices,facets,f-vector,lattice-points,count"
 _OBJECTS_PER_COLLECTION = 10**6  # the work makes millions of tuples, and next to no reference cycles
@@ -52,11 +52,6 @@ def _print(text: Iterable[str], path: str | None) -> None:
         pass  # the reader has all that it wants
     except OSError as error:
         raise InputError(f"cannot write the result: {error.strerror}") from None
-
-
-def _tell(message: str) -> None:
-    with suppress(OSError):
-        os.write(2, f"{ERASE_LINE * os.isatty(2)}trim-bridge: {message}\n".encode(errors="backslashreplace"))
 
 
 def _function_for(name: str, given: dict[str, Any]) -> str:
@@ -91,7 +86,7 @@ def _computed(function: str, sources: list[Any], given: dict[str, Any], quiet: b
 
 def _execute(given: dict[str, Any], render: Render) -> int:
     name, quiet, verbose = given.pop("command"), given.pop("quiet", False), given.pop("verbose")
-    print_with(_tell if verbose or not quiet else lambda _: None, verbose=verbose)
+    print_with(tell if verbose or not quiet else lambda _: None, verbose=verbose)
     function = _function_for(name, given)
     format, show = given.pop("format", "text"), given.pop("show", None)
     output, picture = given.pop("output", None), given.pop("plot", None)
@@ -133,7 +128,7 @@ def _reported(given: dict[str, Any], render: Render) -> int:
         message, status = str(error), 3 if isinstance(error, EngineError) else 2
     except MemoryError:
         message, status = "the work is past the limit of this machine's memory", 2
-    _tell(f"error: {message}")
+    tell(f"error: {message}")
     return status
 
 

@@ -9,8 +9,16 @@ from typing import NoReturn
 
 from trim_adapters.processes import follow_parent
 
+from .._jobs.progress import ERASE_LINE
+
 _GRACE_SECONDS = 0.7  # for the child to remove its files; inside an engine it cannot answer
 _STOPS = (signal.SIGINT, signal.SIGTERM)
+
+
+def tell(message: str) -> None:
+    """Write one message to standard error, in place of any progress bar."""
+    with suppress(OSError):
+        os.write(2, f"{ERASE_LINE * os.isatty(2)}trim-bridge: {message}\n".encode(errors="backslashreplace"))
 
 
 def _child(work: Callable[[], int], parent: int) -> NoReturn:
@@ -58,6 +66,5 @@ def supervise(work: Callable[[], int]) -> NoReturn:
         cause = " (out of memory?)" if status == -signal.SIGKILL else ""
         message, status = f"error: an engine crashed: {signal.strsignal(-status)}{cause}", 3
     if message:
-        with suppress(OSError):
-            os.write(2, f"trim-bridge: {message}\n".encode())
+        tell(message)
     os._exit(status)

@@ -39,7 +39,7 @@ class Generators(NamedTuple):
     is_complete: bool
 
 
-def _bound_by_elimination(system: Projection, modulus: int | None) -> int | None:
+def _bound_by_elimination(system: Projection, modulus: int | None, most_work: int) -> int | None:
     """A Gröbner basis in an order that follows the degree stays one when homogenized, so its degree is a bound."""
     field, n = Field(modulus) if modulus else checking_field(system, None), system.n_kept
     for work, basis in by_turns([groebner_basis(system.equations, system.width, field, eliminating_weights(system))]):
@@ -47,7 +47,7 @@ def _bound_by_elimination(system: Projection, modulus: int | None) -> int | None
             return max(
                 (sum(lead) for rule in basis.rules if not any((lead := basis.order.unpack(rule.lead))[n:])), default=1
             )
-        if work > _BOUND_WORK:
+        if work > most_work:
             break
     return None
 
@@ -162,7 +162,7 @@ def minimal_generators(
     if codim == 0:
         return Generators([], last or 0, True)
     search, checkpoint = _Search(variety, modulus, run), run.checkpoint()
-    bound = _bound_by_elimination(search.system, modulus)
+    bound = _bound_by_elimination(search.system, modulus, _BOUND_WORK // 4 if last else _BOUND_WORK)
     found = [{tuple(key): c for key, c in terms} for terms in checkpoint.state.get("generators", [])]
     degree = min(checkpoint.state.get("degree", 0), last or _HIGHEST_DEGREE)
     found = [f for f in found if total_degree(f) <= degree]

@@ -53,7 +53,7 @@ class Run:
         self.time_limit = time_limit
         self.workers = Workers()
         self.checkpoint_folder: str | None = None
-        self.problem: tuple[object, ...] = ()
+        self._problem: tuple[object, ...] = ()
         self.threads = 1
         self.reporter = Progress()
         self.used_checkpoint = False
@@ -79,9 +79,13 @@ class Run:
             self._said.add((engine, role))
             detail(f"{role}: {engine}")
 
+    def identify(self, *problem: object) -> None:
+        """Name the input, which ties a checkpoint to it. Stored checkpoints depend on its exact form."""
+        self._problem = problem
+
     def checkpoint(self) -> Checkpoint:
         self.used_checkpoint = True
-        return Checkpoint(self.checkpoint_folder, self.problem)
+        return Checkpoint(self.checkpoint_folder, self._problem)
 
     def progress(
         self, label: str, unit: str | None = None, total: int | None = None, done_before: int = 0
@@ -103,7 +107,7 @@ def _forced(option: str, choice: str, choices: dict[str, tuple[str, ...]]) -> tu
 def open_run(options: Options, *problem: object) -> Iterator[Run]:
     """Check the options, and end whatever the run starts.
 
-    ``problem`` is the input, which ties a checkpoint to it. Stored checkpoints depend on its exact form.
+    ``problem`` is as for ``Run.identify``, where the input has been read already.
     """
     for unknown in sorted(options.keys() - Options.__optional_keys__):
         raise InputError(f"unknown option {unknown!r}; the options are {', '.join(Options.__annotations__)}")
@@ -120,7 +124,7 @@ def open_run(options: Options, *problem: object) -> Iterator[Run]:
         _forced("mixed_volume", options.get("mixed_volume", "auto"), MIXED_VOLUME_CHOICES),
         time_limit,
     )
-    run.problem = problem
+    run.identify(*problem)
     if (folder := options.get("checkpoint")) is not None:
         run.checkpoint_folder = path_of(folder, "the checkpoint")
     run.workers = Workers(jobs, executor)

@@ -7,11 +7,11 @@ from fractions import Fraction
 from math import comb, isfinite
 from typing import Any
 
-from .._core.errors import InputError, counted
+from .._core.errors import InputError, counted, shown
 from .._core.numerals import numeral
 from .._core.vectors import Number
 from .._jobs.report import note
-from .._text.numbers import rational
+from .._text.numbers import SIGNED, rational
 from .._text.sections import lines
 from .._text.source import Source
 
@@ -62,18 +62,18 @@ def read_net(source: Source, patch: int | None) -> tuple[Any, Any]:
     return document.get("points", document.get("control_points")), document.get("weights")
 
 
-def _exact(given: Any, floats: list[Any], depth: int = 0) -> Any:
+def _exact(given: Any, floats: list[Any], place: str) -> Any:
     """Nested lists of exact numbers. A float is read as the shortest decimal that gives it back."""
-    if isinstance(given, str):
+    if isinstance(given, str) and SIGNED.fullmatch(given):
         return rational(given)
     if isinstance(getattr(given, "denominator", None), int) or getattr(given, "is_Rational", False):
         return Fraction(int(given.numerator), int(given.denominator))
     if hasattr(given, "is_integer") and hasattr(given, "as_integer_ratio") and isfinite(given):
         floats += [] if given.is_integer() else [given]
         return rational(str(given))
-    if depth < 3 and (isinstance(given, list | tuple) or getattr(given, "ndim", 0) > 0):
-        return [_exact(part, floats, depth + 1) for part in given]
-    raise InputError("a control net must be finite numbers: a list of points, or rows of points")
+    if place.count("[") < 3 and (isinstance(given, list | tuple) or getattr(given, "ndim", 0) > 0):
+        return [_exact(part, floats, f"{place}[{k}]") for k, part in enumerate(given)]
+    raise InputError(f"{place} is {shown(given)}; a control net holds finite numbers, as points or rows of points")
 
 
 def _bernstein(shape: list[int]) -> list[str]:
@@ -96,7 +96,7 @@ def _bernstein(shape: list[int]) -> list[str]:
 
 def parametrization(net: Any, weights: Any) -> str:
     floats: list[Any] = []
-    rows, masses = _exact(net, floats), None if weights is None else _exact(weights, floats)
+    rows, masses = _exact(net, floats, "points"), None if weights is None else _exact(weights, floats, "weights")
     if floats:
         note(f"each float is read as the exact decimal that it prints as, such as {floats[0]}; fractions are exact")
     is_curve = isinstance(rows, list) and all(isinstance(p, list) and p and not isinstance(p[0], list) for p in rows)

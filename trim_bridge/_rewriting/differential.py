@@ -43,6 +43,8 @@ def output_map(relations: Relations) -> tuple[list[str], RationalMap]:
     one: Polynomial = {(0,) * width: 1}
     field = {number[name]: rewriting.quotient(rate) for name, rate in states.items()}
     for index, angle, rate in rewriting.rates:
+        if any(angle[len(number) :]):
+            raise InputError("in differential equations an angle cannot hold pi times a state; rescale that state")
         linear = Quotient({unit(i, width): c for i, c in enumerate(angle) if c})
         speed = flint_polynomials.derivative_along(as_integer_quotient(linear, width), field)
         field[index] = flint_polynomials.composed({(1, 1): 1}, {(0, 0): 1}, [as_integer_quotient(rate, width), speed])

@@ -79,22 +79,24 @@ class Rewriting:
         return flint_polynomials.composed(top, below, [as_integer_quotient(v, self.width) for v in self._values])
 
     def _angle(self, call: Call) -> tuple[Point, Fraction]:
-        """The coefficient of each name, and that of π."""
+        """The coefficients of each name and then of π times each name; and the coefficient of π."""
         names, row, half_turns = self._relations.names, dict[int, Number](), Fraction(0)
         for key, c in call.argument.numerator.items():
-            name = names[key.index(1)] if sum(map(abs, key)) == 1 and 1 in key[: len(names)] else None
-            if call.argument.denominator is None and name in self._eliminated:
-                row[key.index(1)] = c
-            elif call.argument.denominator is None and name in PI and call.function in CIRCULAR:
+            factors = [name for name, e in zip(names, key) if e == 1]
+            is_plain = call.argument.denominator is None and len(factors) == sum(map(abs, key))
+            others = [name for name in factors if name in self._eliminated or name not in PI]
+            n_pi = len(factors) - len(others)
+            if is_plain and len(others) == 1 and others[0] in self._eliminated and n_pi <= 1:
+                row[names.index(others[0]) + n_pi * len(names)] = c
+            elif is_plain and not others and n_pi == 1 and call.function in CIRCULAR:
                 half_turns += c
             else:
                 allowed = "eliminated names" + " and pi" * (call.function in CIRCULAR)
-                remedy = f"eliminate {name}, or write" if name and name not in PI else "change the parameter, or write"
-                cause = (
-                    f"{call.function} takes only sums of rational multiples of {allowed}; {remedy} a new name for it"
-                )
+                staying = [name for name in others if name not in self._eliminated]
+                remedy = f"eliminate {staying[0]}" if staying else "change the parameter"
+                cause = f"{call.function} takes only sums of rational multiples of {allowed}; {remedy}, or write a name for it"
                 raise self._relations.error(call.place, cause)
-        return tuple(row.get(i, 0) for i in range(len(names))), half_turns
+        return tuple(row.get(i, 0) for i in range(2 * len(names))), half_turns
 
     def _turned(self, a: Pair, b: Pair) -> Pair:
         """The cosine and sine of a sum."""

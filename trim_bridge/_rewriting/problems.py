@@ -44,6 +44,8 @@ def _is_bare_map(relations: Relations) -> bool:
 def _eliminated(relations: Relations) -> list[str]:
     eliminate, keep, constants = relations.roles
     names, items = relations.names, relations.items
+    if not names:
+        raise InputError("the input has no variables")
     for name in (name for name in (*eliminate, *keep, *constants) if name not in names):
         raise InputError(f"{name} does not occur in the input; its names are {', '.join(names)}")
     for name in (name for name in eliminate if name in keep + constants):
@@ -69,7 +71,7 @@ def _eliminated(relations: Relations) -> list[str]:
     if None in lefts or len(inner) >= len(items):
         example = ",".join(inner[-max(1, len(items) - 1) :] if None in lefts else _likely_parameters(relations, inner))
         raise InputError(
-            f"say which names go: there are {counted(len(items), 'equation')} in {', '.join(names)}; "
+            f"say which names go: the input has {counted(len(items), 'equation')} in {', '.join(names)}; "
             f"add, for example, --eliminate {example}, or name those that stay with --keep"
         )
     return inner
@@ -94,13 +96,23 @@ def _difference(relations: Relations, rewriting: Rewriting, left: Quotient, righ
     return rewriting.quotient(relations.algebra.sum([left, relations.algebra.negative(right)]))[0]
 
 
+def _outside_calls(relations: Relations) -> list[str]:
+    """The names that stand anywhere but in an angle."""
+    sides = (f for item in relations.items for side in (item.left, item.right) for f in side)
+    roots = (f for call in relations.algebra.calls if call.function == "root" for f in call.argument)
+    columns = zip(*(key for f in (*sides, *roots) for key in f or ()))
+    return [name for name, column in zip(relations.names, columns) if any(column)]
+
+
+def _in_angles(relations: Relations) -> set[str]:
+    angles = (call.argument for call in relations.algebra.calls if call.function != "root")
+    return {name for angle in angles for name in relations.names_in(angle)}.difference(PI)
+
+
 def _staying(relations: Relations, eliminated: Sequence[str]) -> list[str]:
     """In the order of --keep; otherwise the left sides first. A pi that stands only in angles is no variable."""
     lefts = [] if relations.declared and not relations.roles.constants else [i.name for i in relations.items if i.name]
-    sides = (f for item in relations.items for side in (item.left, item.right) for f in side)
-    roots = (f for call in relations.algebra.calls if call.function == "root" for f in call.argument)
-    keys = [key for f in (*sides, *roots) for key in f or ()] if set(PI) & set(relations.names) else []
-    idle = [name for i, name in enumerate(relations.names) if name in PI and not any(key[i] for key in keys)]
+    idle = set(PI).difference(_outside_calls(relations), relations.declared, relations.roles.keep)
     ordered = [*relations.roles.keep, *lefts, *(n for n in relations.names if n not in relations.roles.constants)]
     return [n for n in dict.fromkeys([*ordered, *relations.roles.constants]) if n not in eliminated and n not in idle]
 
@@ -172,6 +184,10 @@ def problem_of(relations: Relations) -> Problem:
                 "a root or a fixed angle is an algebraic number or function here: the answer covers its conjugates too"
             )
         variety = _as_system(relations, rewriting, staying, defined if is_bare else {})
+    if relations.algebra.calls and (outside := sorted(_in_angles(relations).intersection(_outside_calls(relations)))):
+        note(
+            f"{outside[0]} is independent of its sines and exponentials, so the answer may hold on more than the image"
+        )
     identity = identity_of(variety)
     if is_bare and not relations.algebra.calls and not n_constants:  # as released checkpoints have it
         d = len(relations.names)

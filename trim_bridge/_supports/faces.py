@@ -1,15 +1,19 @@
 """The faces of a polytope, from the points on each facet.
 
-Faces are sets here, not bit masks: among many thousands of vertices each face holds only a few.
+A face is the set of its points. Among many thousands of vertices each face holds only a few, so there it is a
+``frozenset``. In a normal fan each holds a good share of a few points, and a bit mask is quicker.
 """
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
+from typing import TypeVar
 
-Face = frozenset[int]
+from .._core.vectors import members
 
-_ALL_PAIRS = 60  # up to this many siblings, trying each is quicker than looking for neighbours
+Face = TypeVar("Face", int, frozenset[int])
+
+_ALL_PAIRS = 200  # up to this many siblings, trying each is quicker than looking for neighbours
 
 
 def holders_of(faces: Iterable[Iterable[int]]) -> dict[int, list[int]]:
@@ -21,29 +25,42 @@ def holders_of(faces: Iterable[Iterable[int]]) -> dict[int, list[int]]:
     return holders
 
 
-def _largest(faces: Iterable[Face]) -> list[Face]:
+def _largest(faces: Iterable[Face], size: Callable[[Face], int]) -> list[Face]:
     kept: list[Face] = []
-    for face in sorted(faces, key=len, reverse=True):
-        if not any(map(face.issubset, kept)):
+    for face in sorted(faces, key=size, reverse=True):
+        for other in kept:
+            if face & other == face:
+                break
+        else:
             kept.append(face)
     return kept
 
 
-def _meets(faces: list[Face], wanted: list[int], least: int) -> Iterator[list[Face]]:
-    """For each wanted face, its intersections with the others that hold ``least`` points or more."""
-    if len(faces) <= _ALL_PAIRS:
-        for k in wanted:
-            others = faces[:k] + faces[k + 1 :]
-            yield [meet for meet in map(faces[k].intersection, others) if len(meet) >= least]
-        return
-    holders = holders_of(faces)
+def _meets(faces: list[Face], wanted: list[int], least: int) -> Iterator[Iterable[Face]]:
+    """For each wanted face, its intersections with the others: at least those that hold ``least`` points.
+
+    Stored checkpoints of `project` depend on the order in which bit masks come out here.
+    """
+    points = (
+        [list(members(face)) if isinstance(face, int) else face for face in faces] if len(faces) > _ALL_PAIRS else []
+    )
+    holders = holders_of(points)
     for k in wanted:
-        shared = Counter(chain.from_iterable(map(holders.__getitem__, faces[k])))
-        yield [faces[k] & faces[j] for j, count in shared.items() if count >= least and j != k]
+        face, others = faces[k], faces
+        if points:
+            shared = Counter(chain.from_iterable(map(holders.__getitem__, points[k])))
+            near = sorted(shared) if isinstance(face, int) else [j for j, count in shared.items() if count >= least]
+            others = [faces[j] for j in near]
+        if isinstance(face, int):
+            meets = {face & other for other in others}
+            meets.discard(face)
+            yield meets
+        else:
+            yield [meet for meet in map(face.intersection, others) if least <= len(meet) < len(face)]
 
 
 def levels_below(
-    facets: Sequence[Face], dim: int, keep: Callable[[Face], bool] | None = None
+    facets: Sequence[Face], dim: int, size: Callable[[Face], int], keep: Callable[[Face], bool] | None = None
 ) -> Iterator[tuple[list[Face], list[list[int]]]]:
     """The faces of each dimension from dim - 1 down, and for each face of the level above, the numbers of its facets.
 
@@ -59,7 +76,7 @@ def levels_below(
         for siblings in parents:
             wanted = [position for position, f in enumerate(siblings) if f not in sides]
             for position, meets in zip(wanted, _meets([faces[f] for f in siblings], wanted, k)):
-                largest = _largest(filter(keep, set(meets)) if keep else meets)
+                largest = _largest(filter(keep, meets) if keep else meets, size)
                 sides[siblings[position]] = [numbers.setdefault(side, len(numbers)) for side in largest]
         faces, parents = list(numbers), [sides[f] for f in range(len(faces))]
     yield faces, parents
@@ -71,7 +88,7 @@ class FaceLattice:
     def __init__(self, facets: Sequence[Iterable[int]], dim: int) -> None:
         given = list(map(frozenset, facets))
         edges, levels = [frozenset().union(*given)], []
-        for edges, parents in islice(levels_below(given, dim), max(0, dim - 1)):  # noqa: B007 (the last level is kept)
+        for edges, parents in islice(levels_below(given, dim, len), max(0, dim - 1)):  # noqa: B007 (the last level is kept)
             levels.append(parents)
         self.sides: list[list[list[int]]] = [[], *([list(map(sorted, edges))] if dim else []), *reversed(levels)]
 

@@ -9,7 +9,7 @@ from trim_adapters import flint_matrices as linear
 from .._core.lanes import zero_masks
 from .._core.vectors import Rows, Vector, differences, members, minus, primitive, unit
 from .._jobs.run import Run
-from .faces import Face, levels_below
+from .faces import levels_below
 from .hulls import cone_facets, transposed, vertices_of
 
 
@@ -67,19 +67,16 @@ class NormalFan:
     def levels(self, least: int = 1) -> Iterator[list[int]]:
         """The faces with at least ``least`` vertices in each summand, by falling dimension."""
 
-        blocks = [frozenset(members(block)) for block in self._blocks]
-
-        def keep(face: Face) -> bool:
-            for block in blocks:  # noqa: SIM110 (the hot loop: all() takes twice as long)
-                if len(face & block) < least:
+        def keep(face: int) -> bool:
+            for block in self._blocks:  # noqa: SIM110 (the hot loop: all() takes twice as long)
+                if (face & block).bit_count() < least:
                     return False
             return True
 
-        if keep(frozenset(members(self._top))):
+        if keep(self._top):
             yield [self._top]
-            facets = [frozenset(members(facet)) for facet in self._facets]
-            for faces, _ in levels_below(facets, self.sum_dim, keep) if self.sum_dim else ():
-                yield [sum(1 << i for i in face) for face in faces]
+            if self.sum_dim:
+                yield from (faces for faces, _ in levels_below(list(self._facets), self.sum_dim, int.bit_count, keep))
 
     def faces(self, dim: int, least: int = 1) -> list[int]:
         return next(islice(self.levels(least), self.sum_dim - dim, None), []) if dim <= self.sum_dim else []

@@ -21,7 +21,8 @@ _SIGNS = ("=", "!=")
 _ROLE_LINE = re.compile(
     rf"(?im)^[ \t]*(eliminate|keep|constants)(?:[ \t]*:[ \t]*|[ \t]+)({NAME}(?:[ \t,]+{NAME})*)[ \t,]*(?:;|{COMMENT}|$)"
 )
-_TITLE = re.compile(r"\s*((?=.*[^\W\d]{3}[ :]+[^\W\d]{3}|.*:\n)[^\n=+*^/()']+)\n(?=[^=]*=)")
+_TITLE = re.compile(r"\s*+(?![#%])((?=.*[^\W\d]{3}[ :]+[^\W\d]{3}|.*:\n)[^\n=+*^/()']+)\n(?=[^=]*=)")
+_OTHER_DERIVATIVE = re.compile(r"(?m)^[ \t]*(?:d\w+ */ *dt|diff\([^=\n]*\)|D\[[^=\n]*\]) *:?=")
 
 
 def parse_relations(source: Source, roles: Roles) -> Relations:
@@ -33,6 +34,8 @@ def parse_relations(source: Source, roles: Roles) -> Relations:
     source, start = source._replace(text=text), list_start(source._replace(text=text))
     if start is None or not _opens_variables(source, start):
         refuse_ring_line(source)
+        if derivative := _OTHER_DERIVATIVE.search(text):
+            raise source.error(derivative.start(), "write a derivative as x' = ...")
         start = 0
         if title := _TITLE.match(text):
             note(f"the first line was taken as a title: {title[1][:60]}")

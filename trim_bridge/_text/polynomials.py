@@ -212,7 +212,8 @@ class Parser:
             raise self.error(opening, f"this is past the limit of {limits.NESTING} nested parentheses", LimitError)
         value = self.sum()
         if self.next.kind != CLOSING[opening.kind]:
-            raise self.expected(f"the closing bracket {CLOSING[opening.kind]}")
+            remedy = " (write each coordinate by itself, as in x = t^2, y = t^3)" * (self.next.kind == ",")
+            raise self.expected(f"the closing bracket {CLOSING[opening.kind]}{remedy}")
         self.take()
         self.depth -= 1
         return value
