@@ -1,4 +1,4 @@
-"""The polytopes, fans and mixed volumes of the benchmarks. Random ones are seeded, so they are the same on every run."""
+"""The polytopes, fans and mixed volumes of the benchmarks. Random ones are seeded."""
 
 import sys
 from itertools import product

@@ -65,7 +65,7 @@ def test_known_equations(text, expected):
 
 
 def test_the_torus_costs_no_prediction(monkeypatch):
-    monkeypatch.delattr(solver, "predict")
+    monkeypatch.delattr(prediction, "predict")
     x, y, z = sympy.symbols("x y z")
     torus = tb.implicit_equation(EXAMPLES / "torus.txt", names=[x, y, z], certify=True)
     assert torus.to_sympy() == sympy.expand((x**2 + y**2 + z**2 + 3) ** 2 - 16 * (x**2 + y**2))

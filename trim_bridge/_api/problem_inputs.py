@@ -1,5 +1,6 @@
 """From what a caller passes to `implicit_equation` or `implicit_ideal` to a map or a system."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -35,9 +36,8 @@ def roles_of(eliminate: Any, keep: Any, constants: Any) -> Roles:
 
 def _relations(given: Any, variables: Variables, roles: Roles) -> Relations:
     source = source_of(given)
-    if getattr(getattr(given, "dtype", None), "kind", "O") != "O" or (
-        source and source.text.lstrip()[0] in "[{#0123456789"
-    ):
+    is_array = getattr(getattr(given, "dtype", None), "kind", "O") != "O"
+    if is_array or (source and not re.search(r"(?m)^[^#\n]*[*^=]", source.text)):  # no formula, so perhaps a net
         from .._rewriting.bezier import is_net, parametrization, read_net
 
         if source is None or is_net(source):

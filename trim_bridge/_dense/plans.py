@@ -1,10 +1,10 @@
 """How to interpolate on a set of monomials, and what that will cost."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from .._core.vectors import Vector
+from .._core.vectors import Vector, dot, plus, unit
 from .._jobs.machine import available_bytes
 from .._systems.maps import RationalMap
 from .sampling import slicing_parameter
@@ -66,3 +66,31 @@ def best_plan(support: Iterable[Vector], axes: Sequence[int], g: RationalMap) ->
         if max(heights.values()) < len(ordered):
             plans.append(stacked(axis, heights))
     return min(plans, key=lambda plan: plan.seconds(g))
+
+
+class Prediction(NamedTuple):
+    """``plan`` covers the generic polytope. If that cannot fit in memory, ``refusal`` gives the figures."""
+
+    axis: int | None
+    plan: Plan | None
+    unknowns: int
+    refusal: str
+    corners: list[Vector]
+    down_closure: list[Vector]
+    degrees: list[int]
+    monomials: Sequence[Vector]
+
+    def height(self, column: Vector) -> int:
+        assert self.axis is not None
+        foot, k = (1, *inserted(column, self.axis, 0)), self.axis + 1
+        return min(dot(facet, foot) // -facet[k] for facet in self.down_closure if facet[k] < 0)
+
+    def by_degree(self) -> Iterator[list[Vector]]:
+        """The monomials of the down-closure, without the axis, one degree at a time."""
+        width = len(self.corners[0])
+        shell = [(0,) * width]
+        while shell:
+            yield shell
+            raised = sorted({plus(point, unit(i, width)) for point in shell for i in range(width)})
+            lifted = [(1, *inserted(point, self.axis, 0)) for point in raised]
+            shell = [m for m, x in zip(raised, lifted) if all(dot(facet, x) >= 0 for facet in self.down_closure)]

@@ -4,12 +4,11 @@ A translate of the true polytope fits inside the generic one. So the true suppor
 down-closure of the generic polytope: the monomials that divide one of its points.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from math import factorial
-from typing import NamedTuple
 
 from .._core.errors import LimitError, counted
-from .._core.vectors import Vector, cleared, corner_of, dot, minus, negated, plus, restrict, unit
+from .._core.vectors import Vector, cleared, corner_of, minus, negated, restrict, unit
 from .._cycles.parametrization import rational_image
 from .._jobs.machine import available_bytes, readable_bytes
 from .._jobs.run import Run
@@ -19,37 +18,9 @@ from .._polytopes.reconstruction import reconstruct
 from .._supports.hulls import cone_facets, vertices_of
 from .._systems.maps import RationalMap
 from .._systems.polynomials import normalized
-from .plans import Plan, best_plan, bytes_for, inserted, without
+from .plans import Prediction, best_plan, bytes_for, without
 
 _LISTED = 3 * 10**6
-
-
-class Prediction(NamedTuple):
-    """``plan`` covers the generic polytope. If that cannot fit in memory, ``refusal`` gives the figures."""
-
-    axis: int | None
-    plan: Plan | None
-    unknowns: int
-    refusal: str
-    corners: list[Vector]
-    down_closure: list[Vector]
-    degrees: list[int]
-    monomials: Sequence[Vector]
-
-    def height(self, column: Vector) -> int:
-        assert self.axis is not None
-        foot, k = (1, *inserted(column, self.axis, 0)), self.axis + 1
-        return min(dot(facet, foot) // -facet[k] for facet in self.down_closure if facet[k] < 0)
-
-    def by_degree(self) -> Iterator[list[Vector]]:
-        """The monomials of the down-closure, without the axis, one degree at a time."""
-        width = len(self.corners[0])
-        shell = [(0,) * width]
-        while shell:
-            yield shell
-            raised = sorted({plus(point, unit(i, width)) for point in shell for i in range(width)})
-            lifted = [(1, *inserted(point, self.axis, 0)) for point in raised]
-            shell = [m for m, x in zip(raised, lifted) if all(dot(facet, x) >= 0 for facet in self.down_closure)]
 
 
 def _generic_polytope(g: RationalMap, parameters: Sequence[int], run: Run) -> Polytope:

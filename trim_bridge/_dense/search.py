@@ -18,8 +18,7 @@ from .._jobs.run import Run
 from .._systems.maps import RationalMap
 from .._systems.polynomials import Unlucky
 from .interpolation import dense, interpolate
-from .plans import Plan, stacked
-from .prediction import Prediction
+from .plans import Plan, Prediction, stacked
 from .sampling import Sampler
 
 _TINY = 130  # unknowns that are tried before any prediction is made

@@ -13,8 +13,7 @@ from .._jobs.report import detail, note
 from .._jobs.run import Run
 from .._systems.maps import RationalMap, vanishes
 from .._systems.polynomials import Polynomial, Unlucky
-from .plans import Plan, best_plan, bytes_for
-from .prediction import Prediction, predict
+from .plans import Plan, Prediction, best_plan, bytes_for
 from .sampling import Sampler
 from .search import Task, solve, tiny_equation
 
@@ -48,6 +47,8 @@ class DenseSolver:
         return []
 
     def with_prediction(self, run: Run) -> "DenseSolver":
+        from .prediction import predict
+
         self.prediction = self.prediction or predict(self.g, self._parameters, self._axes, run)
         return self
 

@@ -4,16 +4,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from trim_adapters import flint_modular as modular
 from trim_adapters import flint_polynomials
 
 from .._core.errors import EngineError, InputError, LimitError, counted, shown
 from .._core.vectors import Vector
-from .._polytopes.polytope import Polytope
 from .._systems.polynomials import Polynomial, in_printed_order, normalized
 from . import printing, values
+
+if TYPE_CHECKING:
+    from .._polytopes.polytope import Polytope
 
 _TERMS_IN_JUPYTER = 100
 
@@ -57,8 +59,10 @@ class Equation:
         return max(sum(exponents) for exponents, _ in self.terms)
 
     @cached_property
-    def newton_polytope(self) -> Polytope:
+    def newton_polytope(self) -> "Polytope":
         """The true one, which is smaller than the prediction of ``implicitize`` for special coefficients."""
+        from .._polytopes.polytope import Polytope
+
         # A point between two others along an axis is no vertex, and that spares the hull most points.
         support = {exponents for exponents, _ in self.terms}
         for i in range(len(self.variables)):

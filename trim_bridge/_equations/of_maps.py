@@ -12,8 +12,7 @@ from trim_adapters.isolation import call_apart
 
 from .._core.errors import EngineError, LimitError
 from .._core.vectors import embed, minus
-from .._dense.plans import at_once
-from .._dense.prediction import Prediction
+from .._dense.plans import Prediction, at_once
 from .._dense.search import Task, solve
 from .._dense.solver import DenseSolver, primes
 from .._evaluators.specializing import axes_of

@@ -99,10 +99,16 @@ class Batches:
 
     def subtract_at(self, target: Array, places: Array, values: Array) -> None:
         """Subtract each value at its place. Places may repeat, so the halves of the values are added up apart."""
-        distinct, group = np.unique(places, return_inverse=True)
-        low, high = np.zeros((2, len(distinct)), dtype=np.int64)
-        np.add.at(low, group, values & 2**25 - 1)
-        np.add.at(high, group, values >> 25)
+        if not len(places):
+            return
+        order = np.argsort(places)
+        places, values = places[order], values[order]
+        starts = np.flatnonzero(np.diff(places, prepend=-1))
+        distinct, low, high = (
+            places[starts],
+            np.add.reduceat(values & 2**25 - 1, starts),
+            np.add.reduceat(values >> 25, starts),
+        )
         target[distinct] = self.reduce(target[distinct] - low - self.times(self.reduce(high), 2**25))
 
     def relations(self, vectors: Array) -> Array:

@@ -1,5 +1,6 @@
 """Replaying a learned computation on many points, modulo any prime of 50 bits."""
 
+from random import Random
 from typing import NamedTuple
 
 import numpy as np
@@ -52,7 +53,9 @@ class Evaluator(NamedTuple):
     def at(self, p: int, points: Array) -> Array:
         """From one row for each free variable to one row for each coefficient, from the constant term up."""
         ring, outputs, found = Batches(p), self.program.outputs, []
-        spare = np.random.default_rng(p).integers(1, p, (self.n_spare, 1)).repeat(points.shape[1], axis=1)
+        spare = np.array(Random(f"spare {p}").sample(range(1, p), self.n_spare), dtype=np.int64)[:, None].repeat(
+            points.shape[1], 1
+        )
         together, cached = (max(1, entries // outputs.size) for entries in (_MATRIX_ENTRIES, _CACHED_ENTRIES))
         for table in self.program.run(ring, np.vstack([points, spare])):
             for block in np.array_split(table, -(-table.shape[1] // together), axis=1):

@@ -94,7 +94,7 @@ class Rewriting:
                 allowed = "eliminated names" + " and pi" * (call.function in CIRCULAR)
                 staying = [name for name in others if name not in self._eliminated]
                 remedy = f"eliminate {staying[0]}" if staying else "change the parameter"
-                cause = f"{call.function} takes only sums of rational multiples of {allowed}; {remedy}, or write a name for it"
+                cause = f"{call.function} takes only sums of rational multiples of {allowed}; {remedy}"
                 raise self._relations.error(call.place, cause)
         return tuple(row.get(i, 0) for i in range(2 * len(names))), half_turns
 

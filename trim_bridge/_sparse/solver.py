@@ -1,9 +1,7 @@
 """The wanted polynomial modulo one prime: first its leading coefficient in the axis, and then all the others."""
 
-from base64 import b64decode, b64encode
 from collections.abc import Callable, Sequence
 from functools import partial
-from hashlib import sha256
 from math import comb
 from random import Random
 from typing import Any
@@ -96,6 +94,9 @@ class _Boxes:
         """The points are the same on every run, so a run that resumes finds its earlier values under their hash."""
         if self._checkpoint is None or self.evaluator.seconds(points.shape[1]) < _SAVED_FROM_SECONDS:
             return self.evaluate(points)
+        from base64 import b64decode, b64encode
+        from hashlib import sha256
+
         state: dict[str, Any] = self._checkpoint.state
         name = sha256(
             b"%d %d " % (self.ring.p, self.evaluator.axis.variable) + points.astype("<i8").tobytes()

@@ -1,6 +1,7 @@
 """A rational map with integer coefficients, its rank, and the check that a polynomial vanishes on it."""
 
 from collections.abc import Sequence
+from functools import cache
 from random import SystemRandom
 from typing import NamedTuple
 
@@ -60,13 +61,19 @@ def map_of_quotients(entries: Sequence[Quotient], n_parameters: int) -> Rational
 
 
 def large_field(modulus: int | None, size: int) -> Field:
-    """A field with more than 2^128 times ``size`` elements: an extension of F_p, or over Q that of a fresh prime."""
+    """A field with more than 2^128 times ``size`` elements: an extension of F_p, or over Q that of a random prime."""
     bits = _SAFETY_BITS + size.bit_length()
     if modulus is not None:
         return Field(modulus, -(-bits // (modulus.bit_length() - 1)))
+    return Field(_random_prime(-(-bits // 24) * 24))
+
+
+@cache
+def _random_prime(bits: int) -> int:
+    """Drawn anew in each process. No answer depends on it, so several checks may share it."""
     while not modular.is_prime(p := 1 << bits | fresh.getrandbits(bits) | 1):
         pass
-    return Field(p)
+    return p
 
 
 def fresh_point(g: RationalMap, modulus: int | None, size: int) -> tuple[Field, list[Element], list[Element]]:
