@@ -4,7 +4,9 @@ import logging
 import os
 import signal
 import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 from random import Random
 
@@ -13,6 +15,8 @@ from distributed import Client, LocalCluster
 
 import trim_bridge as tb
 from helpers import COMMAND, EXAMPLES, cyclic, processes_marked, run, supports, system, typed, wait_until
+from trim_bridge._equations.lifting import Lift
+from trim_bridge._evaluators.replay import Evaluator
 from trim_bridge._jobs import workers
 
 FOURFOLD = system(3, map(typed, supports(Random(1), 4, 3, 5, -4, 4, least=5)))
@@ -141,3 +145,44 @@ def test_a_damaged_or_foreign_checkpoint_is_named_and_left_alone(tmp_path):
         with pytest.raises(tb.InputError, match=cause):
             tb.implicitize(EXAMPLES / "three-triangles.txt", checkpoint=tmp_path)
         assert file.read_text() == bad
+
+
+def test_values_of_the_first_prime_are_not_computed_again(monkeypatch, tmp_path):
+    monkeypatch.setattr("trim_bridge._sparse.solver._SAVED_FROM_SECONDS", 0)
+    monkeypatch.setattr("trim_bridge._jobs.checkpoint._RUN_PER_SAVE", 0)
+    octic, at, counts = [[k] for k in range(9)], Evaluator.at, []
+    monkeypatch.setattr(Evaluator, "at", lambda self, p, points: counts.append(points.shape[1]) or at(self, p, points))
+    expected, afresh = tb.discriminant(octic), sum(counts)
+    with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
+        patch.setattr("trim_bridge._sparse.solver._monic", lambda *_: 1 / 0)
+        tb.discriminant(octic, checkpoint=tmp_path)
+    counts.clear()
+    assert tb.discriminant(octic, checkpoint=tmp_path) == expected and sum(counts) < afresh / 5  # probes and checks
+
+
+def test_a_system_of_several_components_resumes(monkeypatch, tmp_path):
+    monkeypatch.setattr("trim_bridge._jobs.checkpoint._RUN_PER_SAVE", 0)
+    text, add = "(x^2 - 10^40)*(y^3 - 10^50) = 0", Lift.add
+    expected = tb.implicit_equation(text, keep="x,y")
+    for _ in range(20):  # each run is stopped after one more prime
+        budget = iter([1])
+        monkeypatch.setattr(Lift, "add", lambda *arguments, budget=budget: 1 / next(budget, 0) and add(*arguments))
+        with suppress(ZeroDivisionError):
+            assert tb.implicit_equation(text, keep="x,y", checkpoint=tmp_path) == expected
+            return
+    pytest.fail("the runs made no headway")
+
+
+BUSY_PIPES = """
+
+from itertools import repeat
+from trim_bridge._jobs.workers import Workers
+for task, function in [(2**24, bytes), (bytes(2**24), len)] * 10:
+    pool = Workers(2)
+    next(pool.map(function, repeat(task), seconds=9, at_once=8))
+    pool.close()
+"""
+
+
+def test_a_pool_closes_while_large_tasks_and_results_are_under_way():
+    subprocess.run([sys.executable, "-c", BUSY_PIPES], check=True, timeout=60)

@@ -77,6 +77,11 @@ class Workers:
             )
         return self._executor
 
+    def _check_pool(self) -> None:
+        """The pool itself does not notice a worker that died in the middle of sending a result."""
+        if self._pool is not None and not all(process.is_alive() for process in list(self._pool._processes.values())):
+            raise EngineError("a worker was killed, perhaps for lack of memory")
+
     def _check_cluster(self) -> None:
         if self._check_alive is not None:
             self._check_alive()
@@ -86,6 +91,7 @@ class Workers:
             try:
                 future.exception(_WATCH_SECONDS)
             except TimeoutError:
+                self._check_pool()
                 self._check_cluster()
         return future.result()
 
@@ -119,5 +125,8 @@ class Workers:
         if self._pool is not None:
             for process in list(self._pool._processes.values()):
                 process.kill()
+            # The pool's threads would wait for ever on half a message, as long as we hold the workers' pipe ends.
+            self._pool._result_queue._writer.close()  # type: ignore[attr-defined]
+            self._pool._call_queue._reader.close()  # type: ignore[attr-defined]
             self._pool.shutdown()
             self._pool = self._executor = None
