@@ -227,7 +227,7 @@ def topcom_orbits(points):
     generators = [list(g) for g in Symmetries([(1, *p) for p in points]).group.generators]
     command = ["topcom-points2ntriangs", "--regular", "--affinesymmetries", "--isometricsymmetries", "--usegkz"]
     stdin = f"{[[*p, 1] for p in points]}\n{generators}"
-    return Peer("TOPCOM with symmetries", command[0], command, stdin, lambda ours, out: len(ours.orbits) == int(out))
+    return Peer("TOPCOM with symmetries", command[0], command, stdin, lambda ours, out: len(ours["orbits"]) == int(out))
 
 
 def earlier_release(arguments, text):

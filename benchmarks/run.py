@@ -4,6 +4,7 @@ Use the Python of an environment that holds trim-bridge, such as .venv-test/bin/
 """
 
 import argparse
+import json
 import shutil
 import sys
 from pathlib import Path
@@ -17,6 +18,8 @@ _OWN_LIMIT = 3600
 
 
 def _size(result):
+    if isinstance(result, dict):
+        return f"{len(result['orbits']):,} orbits of {sum(size for _, size in result['orbits']):,} vertices"
     for attribute, noun in (
         ("vertices", "vertices"),
         ("maximal_cones", "cones"),
@@ -40,7 +43,8 @@ def rows(problem, limit):
     if ours is None:
         yield f"| {problem.name} | **failed** | | | | | | | |", False
         return
-    result = trim_bridge.loads(ours.output)
+    has_only_orbits = '"orbits"' in ours.output and '"vertices"' not in ours.output
+    result = json.loads(ours.output) if has_only_orbits else trim_bridge.loads(ours.output)
     start = f"| {problem.name} | {_size(result)} | {ours.seconds:.2f} | {ours.megabytes:.0f} |"
     if not problem.peers:
         yield f"{start} | | | | |", True

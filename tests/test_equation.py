@@ -14,7 +14,7 @@ import sympy
 import trim_bridge as tb
 from helpers import EXAMPLES, assert_same, run, seeds, singular, sparse_polynomial, supports, system, typed
 from trim_bridge._dense import prediction, solver
-from trim_bridge._equations import by_replay, of_maps
+from trim_bridge._equations import by_replay, routes
 from trim_bridge._equations.lifting import Image, Lift
 from trim_bridge._sparse import fourier
 from trim_bridge._systems import maps
@@ -34,9 +34,9 @@ def route(request, monkeypatch):
 
     if request.param != "as chosen":
         monkeypatch.setattr(solver, "tiny_equation", lambda _: None)
-        monkeypatch.setattr(of_maps._Routes, "dense_wins_modulo_p", lambda _: request.param == "dense")
+        monkeypatch.setattr(routes.Routes, "dense_wins_modulo_p", lambda _: request.param == "dense")
     if request.param == "dense":
-        monkeypatch.setattr(of_maps._Routes, "_by_replay", outrun)
+        monkeypatch.setattr(routes.Routes, "_by_replay", outrun)
         monkeypatch.setattr("trim_bridge._dense.plans.Plan.seconds", lambda plan, g: 1e-9 * len(plan.columns))
 
 
@@ -162,7 +162,7 @@ def test_a_wrong_equation_fails_both_checks(monkeypatch):
     for modulus in (None, 2, 32003):
         assert maps.vanishes({(3, 0): 1, (0, 2): -1}, g, modulus)
         assert not maps.vanishes({(2, 0): 1, (1, 0): -1}, g, modulus)  # though zero on all of F_2
-    monkeypatch.setattr(of_maps, "vanishes", lambda *_, **__: True)
+    monkeypatch.setattr(routes, "vanishes", lambda *_, **__: True)
     monkeypatch.setattr(Lift, "candidate", lambda _: {(3, 0): 1, (0, 2): -2})
     with pytest.raises(tb.EngineError, match="exact check"):
         tb.implicit_equation("[t] [t^2, t^3 + t]", certify=True)
@@ -219,7 +219,7 @@ def test_generic_coefficients_fill_the_prediction(seed):
 
 def test_long_work_is_announced(caplog, monkeypatch):
     monkeypatch.setattr(by_replay, "_ANNOUNCED_SECONDS", 0)
-    monkeypatch.setattr(of_maps._Routes, "dense_wins_modulo_p", lambda _: True)
+    monkeypatch.setattr(routes.Routes, "dense_wins_modulo_p", lambda _: True)
     with caplog.at_level(logging.INFO, "trim_bridge"):
         tb.implicit_equation(EXAMPLES / "hypersurface-in-c4.txt", modulus=32003)
         tb.implicit_equation(TRIANGLES)

@@ -1,9 +1,12 @@
 """bliss, through igraph: the automorphisms of a complete graph whose edges have colours."""
 
-from collections.abc import Sequence
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from importlib.util import find_spec
 
 from .contracts import About, EngineError, Rows, Vector
+from .isolation import Helper
 
 ABOUT = About("bliss", "symmetries of point configurations", "pip install igraph", "GPL-2.0+; bliss LGPL-3.0")
 
@@ -18,18 +21,36 @@ def version() -> str:
     return f"igraph {igraph.__version__}"
 
 
-def automorphisms(edge_colours: Rows, vertex_colours: Sequence[int]) -> list[Vector]:
-    """Generators of the permutations that keep all colours, which are numbers from 0 up.
+def _import_without_drawing() -> None:
+    """In a helper process. igraph would import Matplotlib, which takes longer than most walks."""
+    for name in ("matplotlib", "plotly", "cairo"):
+        sys.modules.setdefault(name, None)  # type: ignore[arg-type]
 
-    bliss colours only vertices. So the graph gets one layer for each binary digit of the edges' colours.
-    """
+
+def _automorphisms(n_vertices: int, edges: list[tuple[int, int]], colours: list[int]) -> list[list[int]]:
     try:
         import igraph
     except ImportError as error:
         raise EngineError(f"igraph could not be loaded ({error}). To install it: {ABOUT.install}") from None
+    return list(igraph.Graph(n_vertices, edges).automorphism_group(color=colours))
+
+
+@contextmanager
+def coloured_graph(edge_colours: Rows) -> Iterator[Callable[[Sequence[int]], list[Vector]]]:
+    """Yields a function from colours of the vertices to generators of the permutations that keep all colours.
+
+    Colours are numbers from 0 up. bliss colours only vertices, so the graph gets one layer for each binary digit of
+    the edges' colours.
+    """
     n, layers = len(edge_colours), max(1, max(map(max, edge_colours)).bit_length())
     edges = [(i, i + n) for i in range(n * (layers - 1))]
     for k in range(layers):
         edges += [(k * n + i, k * n + j) for i in range(n) for j in range(i) if edge_colours[i][j] >> k & 1]
-    colours = [colour * layers + k for k in range(layers) for colour in vertex_colours]
-    return [tuple(g[:n]) for g in igraph.Graph(n * layers, edges).automorphism_group(color=colours)]
+
+    def automorphisms(vertex_colours: Sequence[int]) -> list[Vector]:
+        colours = [colour * layers + k for k in range(layers) for colour in vertex_colours]
+        return [tuple(g[:n]) for g in helper.call(_automorphisms, n * layers, edges, colours)]
+
+    with closing(Helper("bliss")) as helper:
+        helper.call(_import_without_drawing)
+        yield automorphisms

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from .._symmetry.groups import Group
 
 _VERTEX_SECONDS = 3e-4
-_SYMMETRIES_FROM = 3000  # triangulations; a shorter walk ends before the libraries for symmetry have loaded
+_SYMMETRIES_FROM = 300  # triangulations; a shorter walk ends before the libraries for symmetry have loaded
 _LARGEST_ROUND = 20_000  # triangulations between two looks at the limit and the checkpoint
 
 _flips_of = lru_cache(maxsize=1)(Flips)  # so a worker keeps its circuits from one batch to the next

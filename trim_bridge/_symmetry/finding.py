@@ -47,16 +47,17 @@ class Symmetries:
             return None
         point_at = {j: i for i, j in enumerate(self._coordinates) if j is not None}
         stabilizers: list[list[Vector]] = []
-        for j in range(self._width):  # generators of the subgroup that fixes the coordinates before j
-            moves = [
-                tuple(self._coordinates[g[point_at[k]]] or 0 if k in point_at else k for k in range(self._width))
-                for g in bliss.automorphisms(edges, colours)
-            ]
-            if not (moves := [move for move in moves if move != tuple(range(self._width))]):
-                break
-            stabilizers.append(moves)
-            if j in point_at:
-                colours[point_at[j]] = max(colours) + 1
+        with bliss.coloured_graph(edges) as automorphisms:
+            for j in range(self._width):  # generators of the subgroup that fixes the coordinates before j
+                moves = [
+                    tuple(self._coordinates[g[point_at[k]]] or 0 if k in point_at else k for k in range(self._width))
+                    for g in automorphisms(colours)
+                ]
+                if not (moves := [move for move in moves if move != tuple(range(self._width))]):
+                    break
+                stabilizers.append(moves)
+                if j in point_at:
+                    colours[point_at[j]] = max(colours) + 1
         from .groups import Group
 
         return Group(stabilizers) if stabilizers else None
