@@ -9,6 +9,7 @@ from trim_adapters import flint_modular as modular
 from trim_adapters import flint_words as words
 from trim_adapters.flint_modular import Polynomial
 
+from .._core.powers import by_squaring
 from .._core.vectors import Rows
 
 _WORD_LIMIT = 2**63  # the sum of two residues fits a word; every product is FLINT's
@@ -36,12 +37,7 @@ class Residues:
         return self.array([pow(x, -1, self.p) if x else 0 for x in a.tolist()])
 
     def power(self, a: Array, exponent: int) -> Array:
-        result = a if exponent else np.ones_like(a)
-        for bit in bin(exponent)[3:]:
-            result = self.times(result, result)
-            if bit == "1":
-                result = self.times(result, a)
-        return result
+        return by_squaring(self.times, a, exponent)
 
     def matmul(self, a: Array, b: Array) -> Array:
         if not (a.size and b.size):

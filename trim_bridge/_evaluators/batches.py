@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from .._core.powers import by_squaring
 from .._systems.polynomials import Unlucky
 
 Array = Any
@@ -64,12 +65,7 @@ class Batches:
         return self.times(pairs[::-1], self.inverse(self.times(*pairs))).ravel()[: len(flat)].reshape(a.shape)
 
     def power(self, a: Array, exponent: int) -> Array:
-        result = a if exponent else np.ones_like(a)
-        for bit in bin(exponent)[3:]:
-            result = self.times(result, result)
-            if bit == "1":
-                result = self.times(result, a)
-        return result
+        return by_squaring(self.times, a, exponent)
 
     def powers(self, base: int, count: int) -> Array:
         """1, base, base², ..."""
