@@ -1,5 +1,6 @@
 """What has been released keeps working: the public names, and the files in tests/stored. Never edit those files."""
 
+import json
 import shutil
 from fractions import Fraction
 
@@ -8,6 +9,7 @@ import pytest
 import trim_bridge as tb
 from helpers import EXAMPLES, ROOT
 from trim_bridge._dense.layers import Layers
+from trim_bridge._equations.lifting import Lift
 
 STORED = ROOT / "tests" / "stored" / "1"
 CURVE = "[t] [t^9 + 10^30*t, t^11 + 7t^2]"
@@ -95,6 +97,15 @@ HALFWAY = {
 
 @pytest.mark.parametrize("name", HALFWAY)
 def test_a_checkpoint_from_halfway_resumes_on_todays_routes(name, tmp_path, monkeypatch):
+    assert (STORED / name / "checkpoint.json").is_file()  # with an empty folder, the job would merely start again
     expected = tb.dumps(HALFWAY[name]())
     monkeypatch.setattr("trim_bridge._polytopes.secondary._SYMMETRIES_FROM", 0)
     assert tb.dumps(HALFWAY[name](checkpoint=shutil.copytree(STORED / name, tmp_path / name))) == expected
+
+
+def test_stored_primes_are_not_taken_again(tmp_path, monkeypatch):
+    stored = json.loads((STORED / "lift" / "checkpoint.json").read_text())["state"]["modulus"]
+    moduli, add = [], Lift.add
+    monkeypatch.setattr(Lift, "add", lambda self, image: moduli.append(self.known.modulus) or add(self, image))
+    HALFWAY["lift"](checkpoint=shutil.copytree(STORED / "lift", tmp_path / "lift"))
+    assert moduli[0] == stored and moduli[-1] % stored == 0
