@@ -9,7 +9,7 @@ import pytest
 
 import trim_bridge as tb
 from helpers import seeds
-from trim_bridge._sparse import fourier, unknown_support
+from trim_bridge._sparse import denominator, fourier, unknown_support
 from trim_bridge._sparse.known_support import Schedule
 from trim_bridge._sparse.throws import Terms
 from trim_bridge._systems.polynomials import Unlucky
@@ -75,3 +75,23 @@ def test_an_answer_that_cannot_fit_is_refused_with_its_figures(monkeypatch):
     monkeypatch.setattr(unknown_support, "available_bytes", lambda: 10**6)
     with pytest.raises(tb.LimitError, match=r"about [\d,]+ terms or more, which need \d+ MB; the limit is .* 2 MB"):
         tb.discriminant([[k] for k in range(10)])
+
+
+@pytest.mark.parametrize(("independent", "nodes"), [(6, 15), (1, 25)])
+def test_a_denominator_takes_fewer_nodes_where_the_numerators_are_independent(independent, nodes):
+    """Six numerators over one denominator, all of degree 12. It takes 13 nodes, and then 12 equations."""
+    rng, p, asked = Random(0), RING.p, []
+    below, *above = ([rng.randrange(p) for _ in range(13)] for _ in range(1 + independent))
+
+    def at(f, x):
+        return sum(c * pow(x, k, p) for k, c in enumerate(f)) % p
+
+    def evaluate(points):
+        asked.extend(xs := points[0].tolist())
+        rows = [*(above * 6)[:6], below]
+        return np.array([[at(f, x) * pow(at(below, x), -1, p) % p for x in xs] for f in rows])
+
+    found = denominator.denominators(RING, evaluate, denominator.Shape([12] * 7, [0]), np.array([[3]]))
+    base = int(denominator.base_point(RING, 1)[0, 0])
+    assert at(found[:, 0].tolist(), 1000) * at(below, base) % p == at(below, base + 3000)
+    assert len(asked) == nodes

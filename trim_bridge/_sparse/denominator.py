@@ -15,11 +15,13 @@ from trim_adapters.flint_fields import Field
 
 from .._core.errors import LimitError
 from .._evaluators.batches import Array
+from .._systems.polynomials import Unlucky
 from .fourier import Fourier, length_from
 
 Evaluate = Callable[[Array], Array]
 
 _HIGHEST_DEGREE = 10**6
+_MIXTURES = 8  # random combinations of the values; more would save few nodes
 _ENTRIES = 2**22  # of the values, or of the matrices, of the lines that are taken together
 
 
@@ -73,32 +75,55 @@ def times_monomial(ring: Fourier, values: Array, points: Array, monomial: list[i
     return ring.times(values, factor)
 
 
+def _n_mixtures(shape: Shape) -> int:
+    return max(1, min(_MIXTURES, shape.rest_degree, sum(degree >= 0 for degree in shape.degrees[:-1])))
+
+
 def nodes_per_line(shape: Shape) -> int:
-    return max(shape.degrees) + shape.rest_degree + 1
+    """Each node past the degree of the numerators gives one equation for each mixture of the values."""
+    return max(shape.degrees) + 1 + -(-shape.rest_degree // _n_mixtures(shape))
 
 
 def base_point(ring: Fourier, width: int) -> Array:
     return _random_point(ring, width, Random(f"base {ring.p}"))
 
 
-def denominators(ring: Fourier, evaluate: Evaluate, shape: Shape, directions: Array) -> Array:
-    """For each direction u, the coefficients of L(base + s·u)/L(base), where L lacks its monomial factor.
+def _common_denominators(ring: Fourier, values: Array, degree: int) -> Array:
+    """One row for each line, with constant term 1. ``values`` is indexed by mixture, line, and node 1, 2, ..., n.
 
-    On the line the values are P/Q. With n nodes, the divided difference of s^k·Q·(P/Q) is zero for each k below the
-    degree of Q. Those are linear equations for Q.
+    On a line the values are P/Q. While s^k·P has degree below n - 1, the divided difference of s^k·Q·(P/Q) is zero.
+    Those are linear equations for Q. Raises Unlucky unless they determine it.
     """
-    n, b = nodes_per_line(shape), shape.rest_degree
-    nodes, found = np.arange(1, n + 1), []
+    count, _, n = values.shape
+    powers, mixtures = np.divmod(np.arange(degree), count)
     weights = [np.array([(-1) ** i * comb(n - 1, i) % ring.p for i in range(n)], dtype=np.int64)]
-    while len(weights) < 2 * b:
-        weights.append(ring.times(weights[-1], nodes))
-    together = max(1, _ENTRIES // max(b * b, n * len(shape.degrees)))
-    for block in (directions[:, k : k + together, None] for k in range(0, directions.shape[1], together)):
+    while len(weights) <= degree + powers[-1]:
+        weights.append(ring.times(weights[-1], np.arange(1, n + 1)))
+    moments = ring.apply(np.array(weights), values).swapaxes(0, 1)
+    q = ring.relations(moments[:, mixtures, np.add.outer(np.arange(degree + 1), powers)])
+    return ring.times(q, ring.inverse(q[:, :1]))
+
+
+def denominators(ring: Fourier, evaluate: Evaluate, shape: Shape, directions: Array) -> Array:
+    """For each direction u, the coefficients of L(base + s·u)/L(base), where L lacks its monomial factor."""
+    degree, few, found = shape.rest_degree, nodes_per_line(shape), []
+    enough = max(shape.degrees) + 1 + degree  # for one mixture alone
+
+    def on_lines(block: Array, nodes: Array) -> Array:
         points = ring.reduce(base_point(ring, len(block))[:, None] + ring.times(block, nodes)).reshape(len(block), -1)
-        values = times_monomial(ring, _mixed(ring, evaluate(points), 0), points, shape.monomial).reshape(-1, n)
-        moments = ring.apply(np.array(weights), values)
-        q = ring.relations(moments[:, np.add.outer(np.arange(b + 1), np.arange(b))])
-        found.append(ring.times(q, ring.inverse(q[:, :1])))
+        values = evaluate(points)
+        mixed = np.array([_mixed(ring, values, seed) for seed in range(_n_mixtures(shape))])
+        return times_monomial(ring, mixed, points, shape.monomial).reshape(len(mixed), -1, len(nodes))
+
+    together = max(1, _ENTRIES // max(degree**2, enough * len(shape.degrees)))
+    for block in (directions[:, k : k + together, None] for k in range(0, directions.shape[1], together)):
+        values = on_lines(block, np.arange(1, few + 1))
+        try:
+            found.append(_common_denominators(ring, values, degree))
+        except Unlucky:  # the mixtures depend on each other
+            if few < enough:
+                values = np.concatenate([values, on_lines(block, np.arange(few + 1, enough + 1))], axis=2)
+            found.append(_common_denominators(ring, values[:1], degree))
     return np.concatenate(found).T
 
 
