@@ -56,15 +56,13 @@ def _follow_edges(chart: Chart, facets: Rows, group: Group | None, run: Run, ver
     for point, slack in zip(points, np.array(points, dtype=matrix.dtype) @ matrix.T):
         rays = full_cone_facets([facets[k][1:] for k in np.flatnonzero(slack == 0).tolist()], run)
         speeds = -(_exact(rays, size) @ matrix[:, 1:].T)
-        blocking = speeds > 0
-        steps = np.where(blocking, slack // np.where(blocking, speeds, 1), slack.max() + 1).min(axis=1)
         # A true vertex is an integer point. So an edge that is unbounded, or ends between two, is false.
-        on_facet = (
-            blocking
-            & (slack // np.where(blocking, speeds, 1) == steps[:, None])
-            & (slack % np.where(blocking, speeds, 1) == 0)
-        )
-        whole, outside = on_facet.any(axis=1).tolist(), []
+        edge, facet = np.nonzero(speeds > 0)
+        steps = np.full(len(rays), slack.max() + 1, dtype=np.result_type(slack, speeds))
+        np.minimum.at(steps, edge, quotients := slack[facet] // speeds[edge, facet])
+        edge, facet = (column[quotients == steps[edge]] for column in (edge, facet))
+        on_facet = set(edge[slack[facet] % speeds[edge, facet] == 0].tolist())
+        whole, outside = [k in on_facet for k in range(len(rays))], []
         for k in (k for k, is_whole in enumerate(whole) if not is_whole):
             outside.append(_far_end(point, rays[k], slack.tolist(), speeds[k].tolist()))
         ends += [
