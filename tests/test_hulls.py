@@ -94,6 +94,7 @@ def test_large_hulls_are_the_same_with_and_without_qhull(bad_guesses, exact, cap
     assert "qhull" in caplog.text and caplog.text.count("could not be proved") == bad_guesses
     assert (guessed.vertices, guessed.facets, guessed.f_vector) == (exact.vertices, exact.facets, exact.f_vector)
     assert guessed.normalized_volume == normaliz.volume(exact.vertices)
+    assert tropical_hypersurface(guessed) == tropical_hypersurface(exact)
 
 
 def test_the_last_rounds_take_the_hull_of_a_few_vertices_only(exact, monkeypatch):

@@ -1,6 +1,6 @@
 """What is known about a polytope when it is made. The rest follows from it, and is worked out on need."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -11,6 +11,7 @@ from .._supports.faces import FaceLattice
 from .._supports.hulls import cone_facets, extreme
 from .._symmetry.finding import Symmetries
 from .certificate import proved_lattice
+from .incidence import Incidence
 
 if TYPE_CHECKING:
     from .._symmetry.groups import Group
@@ -58,6 +59,10 @@ class Description:
     def facets(self) -> tuple[list[Vector], FaceLattice | None]:
         """They are sorted. The face lattice comes with them if it is at hand."""
         return cone_facets(self.lifted, Run()) if len(self.vertices) > 1 else [], None
+
+    def vertices_on(self, facets: Rows) -> Sequence[Iterable[int]]:
+        """The indices of the vertices on each facet."""
+        return [on_it or [] for on_it in Incidence(self.lifted).zeros(facets)]
 
 
 class Stored(Description):
@@ -138,5 +143,16 @@ class Proved(Description):
         least, sizes = zip(*self._orbits)
         return tuple(zip(divided(least, self._scale), sizes))
 
+    @cached_property
+    def _normals(self) -> list[Vector]:
+        """In the order given, which is also that of the lattice."""
+        return [primitive((f[0], *(self._scale * x for x in f[1:]))) for f in self._facets()]
+
     def facets(self) -> tuple[list[Vector], FaceLattice | None]:
-        return sorted(primitive((f[0], *(self._scale * x for x in f[1:]))) for f in self._facets()), self._lattice
+        return sorted(self._normals), self._lattice
+
+    def vertices_on(self, facets: Rows) -> Sequence[Iterable[int]]:
+        if self._lattice is None:
+            return super().vertices_on(facets)
+        known = dict(zip(self._normals, self._lattice.on_facets))
+        return [known[tuple(facet)] for facet in facets]

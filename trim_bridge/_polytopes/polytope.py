@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -20,7 +20,6 @@ from .._supports.hulls import vertices_of
 from .._text.matrices import rows_from_python
 from . import measures
 from .descriptions import Description, Orbits, Stored, divided
-from .incidence import Incidence
 from .lattice_points import LISTING_LIMIT, LatticePoints, projection_steps
 
 CHEAP_COUNT = 10**7  # in the steps of LatticePoints.effort
@@ -97,8 +96,8 @@ class Polytope(Drawable):
         return tuple(self._facets_and_faces[0])
 
     @cached_property
-    def _on_facets(self) -> list[list[int]]:
-        return [on_it or [] for on_it in Incidence(self._known.lifted).zeros(self.facets)]
+    def _on_facets(self) -> Sequence[Iterable[int]]:
+        return self._known.vertices_on(self.facets)
 
     @cached_property
     def _faces(self) -> FaceLattice:

@@ -86,7 +86,7 @@ class FaceLattice:
     """``sides[k][f]`` lists the facets of the k-dimensional face f, by their numbers. A vertex's is its index."""
 
     def __init__(self, facets: Sequence[Iterable[int]], dim: int) -> None:
-        given = list(map(frozenset, facets))
+        self.on_facets = given = list(map(frozenset, facets))
         edges, levels = [frozenset().union(*given)], []
         for edges, parents in islice(levels_below(given, dim, len), max(0, dim - 1)):  # noqa: B007 (the last level is kept)
             levels.append(parents)
