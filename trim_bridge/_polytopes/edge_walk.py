@@ -59,16 +59,18 @@ def _follow_edges(chart: Chart, facets: Rows, group: Group | None, run: Run, ver
         # A true vertex is an integer point. So an edge that is unbounded, or ends between two, is false.
         edge, facet = np.nonzero(speeds > 0)
         steps = np.full(len(rays), slack.max() + 1, dtype=np.result_type(slack, speeds))
-        np.minimum.at(steps, edge, quotients := slack[facet] // speeds[edge, facet])
-        edge, facet = (column[quotients == steps[edge]] for column in (edge, facet))
-        on_facet = set(edge[slack[facet] % speeds[edge, facet] == 0].tolist())
-        whole, outside = [k in on_facet for k in range(len(rays))], []
-        for k in (k for k, is_whole in enumerate(whole) if not is_whole):
-            outside.append(_far_end(point, rays[k], slack.tolist(), speeds[k].tolist()))
-        ends += [
-            (1, *(x + t * r for x, r in zip(point[1:], ray))) for ray, t, ok in zip(rays, steps.tolist(), whole) if ok
-        ]
-        found.append((sum(whole), outside))
+        quotients = slack[facet] // speeds[edge, facet]
+        np.minimum.at(steps, edge, quotients)
+        nearest = quotients == steps[edge]
+        edge, facet = edge[nearest], facet[nearest]
+        whole = set(edge[slack[facet] % speeds[edge, facet] == 0].tolist())
+        outside = []
+        for k, (ray, step) in enumerate(zip(rays, steps.tolist())):
+            if k in whole:
+                ends.append((1, *(x + step * r for x, r in zip(point[1:], ray))))
+            else:
+                outside.append(_far_end(point, ray, slack.tolist(), speeds[k].tolist()))
+        found.append((len(whole), outside))
     lifting, scale = chart.lifting
     lifted = [row[1:] for row in linear.product(ends, lifting)] if chart.dim < chart.width else [e[1:] for e in ends]
     if group and lifted:

@@ -121,8 +121,9 @@ def denominators(ring: Fourier, evaluate: Evaluate, shape: Shape, directions: Ar
         try:
             found.append(_common_denominators(ring, values, degree))
         except Unlucky:  # the mixtures depend on each other
-            if few < enough:
-                values = np.concatenate([values, on_lines(block, np.arange(few + 1, enough + 1))], axis=2)
+            if few == enough:
+                raise
+            values = np.concatenate([values, on_lines(block, np.arange(few + 1, enough + 1))], axis=2)
             found.append(_common_denominators(ring, values[:1], degree))
     return np.concatenate(found).T
 
