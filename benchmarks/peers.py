@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 import trim_bridge
+from trim_bridge._algebra.systems.polynomials import normalized
 from trim_bridge._api.inputs import system_of
 from trim_bridge._api.problem_inputs import typed_problem
-from trim_bridge._symmetry.finding import Symmetries
-from trim_bridge._systems.polynomials import normalized
+from trim_bridge._geometry.symmetry.finding import Symmetries
 from trim_bridge._text.relations import Roles
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 import cdd
 import cdd.gmp
 
-from trim_bridge._cycles.cycle import Cycle
+from trim_bridge._geometry.cycles.cycle import Cycle
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"

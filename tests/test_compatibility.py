@@ -8,8 +8,8 @@ import pytest
 
 import trim_bridge as tb
 from helpers import EXAMPLES, ROOT
-from trim_bridge._dense.layers import Layers
-from trim_bridge._equations.lifting import Lift
+from trim_bridge._algebra.dense.layers import Layers
+from trim_bridge._algebra.routes.lifting import Lift
 
 STORED = ROOT / "tests" / "stored" / "1"
 CURVE = "[t] [t^9 + 10^30*t, t^11 + 7t^2]"
@@ -65,8 +65,8 @@ def test_stored_layers_are_not_solved_again(tmp_path, monkeypatch):
 def test_a_large_polytope_opens_without_a_hull(format, monkeypatch):
     polytope = tb.secondary_polytope([(i, i * i) for i in range(8)])
     text = tb.dumps(polytope, format, show="vertices,facets")
-    monkeypatch.delattr("trim_bridge._polytopes.descriptions.cone_facets")
-    monkeypatch.delattr("trim_bridge._polytopes.polytope.vertices_of")
+    monkeypatch.delattr("trim_bridge._geometry.polytopes.descriptions.cone_facets")
+    monkeypatch.delattr("trim_bridge._geometry.polytopes.polytope.vertices_of")
     assert tb.dumps(tb.loads(text), format, show="vertices,facets") == text
 
 
@@ -99,7 +99,7 @@ HALFWAY = {
 def test_a_checkpoint_from_halfway_resumes_on_todays_routes(name, tmp_path, monkeypatch):
     assert (STORED / name / "checkpoint.json").is_file()  # with an empty folder, the job would merely start again
     expected = tb.dumps(HALFWAY[name]())
-    monkeypatch.setattr("trim_bridge._polytopes.secondary._SYMMETRIES_FROM", 0)
+    monkeypatch.setattr("trim_bridge._geometry.polytopes.secondary._SYMMETRIES_FROM", 0)
     assert tb.dumps(HALFWAY[name](checkpoint=shutil.copytree(STORED / name, tmp_path / name))) == expected
 
 

@@ -12,8 +12,8 @@ import pytest
 import trim_bridge as tb
 from helpers import EXAMPLES, cyclic, processes_marked, run, seeds, supports, wait_until
 from trim_adapters import normaliz, phcpy_client, registry
+from trim_bridge._geometry.supports.mixed_volumes import _by_facets
 from trim_bridge._jobs.run import Run
-from trim_bridge._supports.mixed_volumes import _by_facets
 
 hull_engines = pytest.mark.parametrize("name", registry.HULL_ENGINES)
 volume_engines = pytest.mark.parametrize("name", registry.MIXED_VOLUME_ENGINES)

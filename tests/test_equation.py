@@ -13,11 +13,11 @@ import sympy
 
 import trim_bridge as tb
 from helpers import EXAMPLES, assert_same, run, seeds, singular, sparse_polynomial, supports, system, typed
-from trim_bridge._dense import prediction, solver
-from trim_bridge._equations import by_replay, routes
-from trim_bridge._equations.lifting import Image, Lift
-from trim_bridge._sparse import fourier
-from trim_bridge._systems import maps
+from trim_bridge._algebra.dense import prediction, solver
+from trim_bridge._algebra.interpolation import fourier
+from trim_bridge._algebra.routes import by_replay, routes
+from trim_bridge._algebra.routes.lifting import Image, Lift
+from trim_bridge._algebra.systems import maps
 from trim_bridge._text.polynomials import parse_system
 from trim_bridge._text.source import from_text
 
@@ -37,7 +37,7 @@ def route(request, monkeypatch):
         monkeypatch.setattr(routes.Routes, "dense_wins_modulo_p", lambda _: request.param == "dense")
     if request.param == "dense":
         monkeypatch.setattr(routes.Routes, "_by_replay", outrun)
-        monkeypatch.setattr("trim_bridge._dense.plans.Plan.seconds", lambda plan, g: 1e-9 * len(plan.columns))
+        monkeypatch.setattr("trim_bridge._algebra.dense.plans.Plan.seconds", lambda plan, g: 1e-9 * len(plan.columns))
 
 
 @pytest.mark.parametrize(
@@ -120,7 +120,7 @@ def test_refusals(text, options, cause):
 
 def test_work_that_cannot_fit_is_refused_with_its_figures(monkeypatch):
     monkeypatch.setattr(prediction, "available_bytes", lambda: 2 * 10**8)
-    monkeypatch.setattr("trim_bridge._dense.search._BEFORE_REFUSAL", 100)
+    monkeypatch.setattr("trim_bridge._algebra.dense.search._BEFORE_REFUSAL", 100)
     with pytest.raises(tb.LimitError, match=r"terms.*needs about .*B.*limits are 201 MB"):
         tb.implicit_equation("[s,t] [s^900 + t^700 + s*t, s^800*t + t^901 + 1, s^500*t^500 + s + t]")
 

@@ -7,8 +7,8 @@ import pytest
 import trim_bridge as tb
 from helpers import EXAMPLES, as_cycle, assert_cones_meet_in_faces, at_corner, gfan, hull_vertices, seeds, supports
 from trim_adapters import flint_matrices as linear
-from trim_bridge._cycles.checks import first_difference
-from trim_bridge._cycles.pushforward import push_forward
+from trim_bridge._geometry.cycles.checks import first_difference
+from trim_bridge._geometry.cycles.pushforward import push_forward
 from trim_bridge._jobs.run import Run
 
 

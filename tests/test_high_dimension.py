@@ -14,11 +14,11 @@ import trim_bridge as tb
 from helpers import run, seeds, supports
 from trim_adapters import flint_matrices as linear
 from trim_adapters import highs
+from trim_bridge._geometry.oracles.ray_shooting import ray_shooting
+from trim_bridge._geometry.polytopes import descriptions, edge_walk, guessing, reconstruction, secondary
+from trim_bridge._geometry.symmetry.finding import Symmetries
 from trim_bridge._jobs import checkpoint, workers
 from trim_bridge._jobs.run import Run
-from trim_bridge._oracles.ray_shooting import ray_shooting
-from trim_bridge._polytopes import descriptions, edge_walk, guessing, reconstruction, secondary
-from trim_bridge._symmetry.finding import Symmetries
 from tropical_discriminant import tropical_discriminant
 
 CUBE = list(product((0, 1), repeat=3))

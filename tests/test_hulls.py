@@ -10,9 +10,9 @@ import trim_bridge as tb
 from helpers import seeds, supports
 from trim_adapters import normaliz, qhull
 from trim_bridge._core.vectors import dot
-from trim_bridge._polytopes import incidence, measures, reconstruction
-from trim_bridge._polytopes.certificate import closed_lattice, supporting_hyperplanes
-from trim_bridge._polytopes.hypersurface import tropical_hypersurface
+from trim_bridge._geometry.polytopes import incidence, measures, reconstruction
+from trim_bridge._geometry.polytopes.certificate import closed_lattice, supporting_hyperplanes
+from trim_bridge._geometry.polytopes.hypersurface import tropical_hypersurface
 
 CUBE = list(product((0, 1), repeat=3))
 FOURFOLD = supports(Random(2), 4, 3, 4, -5, 5, least=4)
@@ -49,7 +49,7 @@ def test_wrong_guesses_at_facets_are_dropped():
 
 @pytest.mark.parametrize("seed", seeds(24))
 def test_the_face_lattice_and_its_proof(seed, monkeypatch):
-    monkeypatch.setattr("trim_bridge._supports.faces._ALL_PAIRS", seed % 4 * 5)
+    monkeypatch.setattr("trim_bridge._geometry.supports.faces._ALL_PAIRS", seed % 4 * 5)
     dim = seed % 6 + 1
     polytope = random_polytope(Random(seed), dim)
     vertices, facets = polytope.vertices, polytope._on_facets

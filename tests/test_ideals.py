@@ -9,7 +9,7 @@ import pytest
 
 import trim_bridge as tb
 from helpers import EXAMPLES, run, seeds, singular, sparse_polynomial
-from trim_bridge._ideals import generators
+from trim_bridge._algebra.ideals import generators
 from trim_bridge._jobs import workers
 
 

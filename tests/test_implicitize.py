@@ -9,9 +9,9 @@ import sympy
 
 import trim_bridge as tb
 from helpers import EXAMPLES, as_cycle, at_corner, hull_vertices, seeds, supports, system, typed
-from trim_bridge._cycles.checks import first_difference
+from trim_bridge._geometry.cycles.checks import first_difference
+from trim_bridge._geometry.oracles.chambers import Oracle
 from trim_bridge._jobs.run import Run
-from trim_bridge._oracles.chambers import Oracle
 
 PARABOLA = ((0, 0), (0, 1), (2, 0))
 

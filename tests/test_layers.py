@@ -5,10 +5,10 @@ from itertools import product
 
 import pytest
 
-from trim_bridge._dense.layers import Layers
-from trim_bridge._dense.plans import stacked
-from trim_bridge._dense.sampling import Sampler
-from trim_bridge._systems import maps
+from trim_bridge._algebra.dense.layers import Layers
+from trim_bridge._algebra.dense.plans import stacked
+from trim_bridge._algebra.dense.sampling import Sampler
+from trim_bridge._algebra.systems import maps
 from trim_bridge._text.polynomials import parse_system
 from trim_bridge._text.source import from_text
 

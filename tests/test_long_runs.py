@@ -15,8 +15,8 @@ from distributed import Client, LocalCluster
 
 import trim_bridge as tb
 from helpers import COMMAND, EXAMPLES, cyclic, processes_marked, run, supports, system, typed, wait_until
-from trim_bridge._equations.lifting import Lift
-from trim_bridge._evaluators.replay import Evaluator
+from trim_bridge._algebra.evaluators.replay import Evaluator
+from trim_bridge._algebra.routes.lifting import Lift
 from trim_bridge._jobs import workers
 
 FOURFOLD = system(3, map(typed, supports(Random(1), 4, 3, 5, -4, 4, least=5)))
@@ -148,13 +148,13 @@ def test_a_damaged_or_foreign_checkpoint_is_named_and_left_alone(tmp_path):
 
 
 def test_values_of_the_first_prime_are_not_computed_again(monkeypatch, tmp_path):
-    monkeypatch.setattr("trim_bridge._sparse.solver._SAVED_FROM_SECONDS", 0)
+    monkeypatch.setattr("trim_bridge._algebra.interpolation.solver._SAVED_FROM_SECONDS", 0)
     monkeypatch.setattr("trim_bridge._jobs.checkpoint._RUN_PER_SAVE", 0)
     octic, at, counts = [[k] for k in range(9)], Evaluator.at, []
     monkeypatch.setattr(Evaluator, "at", lambda self, p, points: counts.append(points.shape[1]) or at(self, p, points))
     expected, afresh = tb.discriminant(octic), sum(counts)
     with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
-        patch.setattr("trim_bridge._sparse.solver._monic", lambda *_: 1 / 0)
+        patch.setattr("trim_bridge._algebra.interpolation.solver._monic", lambda *_: 1 / 0)
         tb.discriminant(octic, checkpoint=tmp_path)
     counts.clear()
     assert tb.discriminant(octic, checkpoint=tmp_path) == expected and sum(counts) < afresh / 5  # probes and checks

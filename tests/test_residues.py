@@ -7,7 +7,7 @@ import pytest
 import trim_bridge as tb
 from helpers import EXAMPLES
 from trim_adapters import flint_modular, flint_words
-from trim_bridge._dense.residues import Residues
+from trim_bridge._algebra.dense.residues import Residues
 
 primes = pytest.mark.parametrize("p", [1009, 2**32 - 5, 2**32 + 15, 2**60 - 93, 2**63 - 25, 2**64 - 59, 2**89 - 1])
 

@@ -9,10 +9,10 @@ import pytest
 
 import trim_bridge as tb
 from helpers import seeds
-from trim_bridge._sparse import denominator, fourier, unknown_support
-from trim_bridge._sparse.known_support import Schedule
-from trim_bridge._sparse.throws import Terms
-from trim_bridge._systems.polynomials import Unlucky
+from trim_bridge._algebra.interpolation import denominator, fourier, unknown_support
+from trim_bridge._algebra.interpolation.known_support import Schedule
+from trim_bridge._algebra.interpolation.throws import Terms
+from trim_bridge._algebra.systems.polynomials import Unlucky
 
 RING = fourier.Fourier(next(filter(fourier.has_logarithms, fourier.primes())))
 

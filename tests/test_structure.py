@@ -1,42 +1,53 @@
-"""Imports run one way, and only the adapters touch an engine."""
+"""Imports run one way, and only the adapters and the compiled loops touch an engine."""
 
 import ast
 
+import pytest
+
 from helpers import ROOT
 
-FLOW = "_core _jobs _text _supports _symmetry _cycles _oracles _polytopes "
-FLOW += "_systems _rewriting _evaluators _sparse _dense _equations _ideals _formats _pictures _api _cli"
-ENGINES = {
-    "cdd",
-    "PyNormaliz",
-    "PyNormaliz_cpp",
-    "flint",
-    "phcpy",
-    "pexpect",
-    "scipy",
-    "subprocess",
-    "igraph",
-    "highspy",
-}
+GEOMETRY = ["supports", "symmetry", "cycles", "oracles", "polytopes"]
+ALGEBRA = ["arithmetic", "systems", "results", "groebner", "evaluators", "interpolation", "dense", "routes"]
+ALGEBRA += ["ideals", "problems", "tropical"]
+FLOW = ["_core", "_jobs", "_text", "_compiled", *(f"_geometry.{name}" for name in GEOMETRY)]
+FLOW += [*(f"_algebra.{name}" for name in ALGEBRA), "_formats", "_pictures", "_api", "_cli"]
+ENGINES = {"cdd", "PyNormaliz", "PyNormaliz_cpp", "flint", "phcpy", "pexpect", "scipy", "subprocess", "igraph"}
+ENGINES |= {"highspy"}
+SOURCES = sorted(path.relative_to(ROOT) for path in (ROOT / "trim_bridge").glob("*/**/*.py"))
 
 
 def imports(path):
-    """Pairs of the number of leading dots and the first name."""
-    for node in ast.walk(ast.parse(path.read_text())):
+    """The full name of each module that the file imports from."""
+    for node in ast.walk(ast.parse((ROOT / path).read_text())):
         if isinstance(node, ast.Import):
-            yield from ((0, alias.name.split(".")[0]) for alias in node.names)
-        elif isinstance(node, ast.ImportFrom) and node.module:
-            yield node.level, node.module.split(".")[0]
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield ".".join([*path.parts[: -node.level], *filter(None, [node.module])])
+
+
+def rank(module):
+    """The place in FLOW of the folder that holds the module; None for anything else."""
+    return next((k for k, folder in enumerate(FLOW) if f"{module}.".startswith(f"trim_bridge.{folder}.")), None)
 
 
 def test_each_folder_imports_only_earlier_ones():
-    order = FLOW.split()
-    for path in (ROOT / "trim_bridge").glob("*/*.py"):
-        earlier = order[: order.index(path.parent.name)]
-        assert {name for dots, name in imports(path) if dots == 2} <= set(earlier), path
-        assert not {name for dots, name in imports(path) if dots == 0} & ENGINES, path
+    for path in SOURCES:
+        ranks = [k for k in map(rank, imports(path)) if k is not None]
+        assert not ranks or max(ranks) <= rank(".".join(path.parent.parts)), path
 
 
-def test_the_adapters_know_nothing_of_the_pipeline():
-    for path in (ROOT / "adapters" / "trim_adapters").glob("*.py"):
-        assert (0, "trim_bridge") not in imports(path), path
+def test_geometry_never_imports_algebra():
+    geometry = [path for path in SOURCES if path.parts[1] == "_geometry"]
+    assert geometry and not [path for path in geometry if any("_algebra" in name for name in imports(path))]
+
+
+def test_engines_and_the_compiler_are_imported_in_their_own_folders():
+    for path in SOURCES:
+        packages = {name.split(".")[0] for name in imports(path)}
+        assert not packages & ENGINES, path
+        assert path.parts[1] == "_compiled" or not packages & {"numba", "llvmlite"}, path
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "adapters" / "trim_adapters").glob("*.py")), ids=lambda path: path.name)
+def test_the_adapters_know_nothing_of_the_pipeline(path):
+    assert not any(name.startswith("trim_bridge") for name in imports(path.relative_to(ROOT)))

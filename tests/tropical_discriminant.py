@@ -6,8 +6,8 @@ from itertools import product as combinations_of
 from trim_adapters import flint_matrices as linear
 from trim_bridge._core.errors import InputError
 from trim_bridge._core.vectors import Rows, Vector, dot, members, negated, primitive
-from trim_bridge._cycles.cycle import Cycle
-from trim_bridge._cycles.pushforward import DimensionDrop, product, push_forward, whole_space
+from trim_bridge._geometry.cycles.cycle import Cycle
+from trim_bridge._geometry.cycles.pushforward import DimensionDrop, product, push_forward, whole_space
 
 
 def _bergman_fan(vectors: Rows) -> Cycle:

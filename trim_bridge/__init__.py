@@ -7,10 +7,13 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
 from ._core.display import Drawable as _Drawable
+from ._core.old_pickles import find_moved_modules as _find_moved_modules
 
 __version__ = "0.2.0"
 
 if TYPE_CHECKING:
+    from ._algebra.results.equation import Equation as Equation
+    from ._algebra.results.equation import Ideal as Ideal
     from ._api.constructions import discriminant_polytope as discriminant_polytope
     from ._api.constructions import fiber_polytope as fiber_polytope
     from ._api.constructions import mixed_fiber_polytope as mixed_fiber_polytope
@@ -39,12 +42,10 @@ if TYPE_CHECKING:
     from ._core.errors import InputError as InputError
     from ._core.errors import LimitError as LimitError
     from ._core.errors import TrimBridgeError as TrimBridgeError
-    from ._cycles.comparison import Comparison as Comparison
-    from ._cycles.cycle import Fan as Fan
-    from ._equations.equation import Equation as Equation
-    from ._equations.equation import Ideal as Ideal
     from ._formats.writers import dumps as dumps
-    from ._polytopes.polytope import Polytope as Polytope
+    from ._geometry.cycles.comparison import Comparison as Comparison
+    from ._geometry.cycles.cycle import Fan as Fan
+    from ._geometry.polytopes.polytope import Polytope as Polytope
 
 _HOMES = {
     "_api.constructions": (
@@ -60,11 +61,11 @@ _HOMES = {
     "_api.pictures": "plot",
     "_api.stored": "load loads",
     "_core.errors": "EngineError InputError LimitError TrimBridgeError",
-    "_cycles.comparison": "Comparison",
-    "_cycles.cycle": "Fan",
-    "_equations.equation": "Equation Ideal",
+    "_geometry.cycles.comparison": "Comparison",
+    "_geometry.cycles.cycle": "Fan",
+    "_algebra.results.equation": "Equation Ideal",
     "_formats.writers": "dumps",
-    "_polytopes.polytope": "Polytope",
+    "_geometry.polytopes.polytope": "Polytope",
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
 __all__ = sorted(_HOME_OF)
@@ -76,6 +77,7 @@ def _preview(result: object) -> bytes | None:
 
 
 _Drawable._preview = _preview
+_find_moved_modules()
 
 
 def __getattr__(name: str) -> object:

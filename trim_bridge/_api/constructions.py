@@ -8,16 +8,16 @@ from typing import Any, Unpack
 from .._core.errors import InputError, counted
 from .._core.numerals import numeral
 from .._core.vectors import Point, Rows, cleared
+from .._geometry.oracles.discriminant import discriminant_oracle
+from .._geometry.oracles.subdivisions import mixed_fiber_oracle, resultant_oracle
+from .._geometry.polytopes.polytope import Polytope
+from .._geometry.polytopes.reconstruction import reconstruct
+from .._geometry.polytopes.secondary import SecondaryPolytope, secondary
+from .._geometry.supports.essential import essential
+from .._geometry.supports.normal_fan import cayley
+from .._geometry.symmetry.finding import Symmetries
 from .._jobs.report import note
 from .._jobs.run import Options, Run, open_run
-from .._oracles.discriminant import discriminant_oracle
-from .._oracles.subdivisions import mixed_fiber_oracle, resultant_oracle
-from .._polytopes.polytope import Polytope
-from .._polytopes.reconstruction import reconstruct
-from .._polytopes.secondary import SecondaryPolytope, secondary
-from .._supports.essential import essential
-from .._supports.normal_fan import cayley
-from .._symmetry.finding import Symmetries
 from .._text.matrices import integer_rows
 from .._text.system import System
 from .._text.tokens import Undeclared

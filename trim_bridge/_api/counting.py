@@ -3,8 +3,8 @@
 from typing import Unpack
 
 from .._core.errors import counted
+from .._geometry.supports.mixed_volumes import square_mixed_volume
 from .._jobs.run import Options, open_run
-from .._supports.mixed_volumes import square_mixed_volume
 from .inputs import SystemLike, Variables, generic_system_of
 
 

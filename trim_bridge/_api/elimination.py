@@ -5,14 +5,14 @@ from typing import Any, Unpack
 
 from .._core.errors import InputError, counted
 from .._core.vectors import Vector, cleared, unit
-from .._cycles.cycle import Cycle, Fan, as_fan
-from .._cycles.intersection import complete_intersection
-from .._cycles.pushforward import product
+from .._geometry.cycles.cycle import Cycle, Fan, as_fan
+from .._geometry.cycles.intersection import complete_intersection
+from .._geometry.cycles.pushforward import product
+from .._geometry.oracles.orthant_shooting import orthant_shooting
+from .._geometry.polytopes.polytope import Polytope
+from .._geometry.polytopes.reconstruction import reconstruct
 from .._jobs.report import note
 from .._jobs.run import Options, Run, open_run
-from .._oracles.orthant_shooting import orthant_shooting
-from .._polytopes.polytope import Polytope
-from .._polytopes.reconstruction import reconstruct
 from .._text.system import System
 from .._text.tokens import plain_name
 from .file_kinds import expecting

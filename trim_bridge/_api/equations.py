@@ -6,15 +6,15 @@ from typing import Any, Unpack
 from trim_adapters import flint_polynomials
 from trim_adapters.isolation import call_apart
 
+from .._algebra.results.equation import Equation, Ideal, equation_of
+from .._algebra.routes.of_maps import implicit_polynomial
+from .._algebra.routes.of_systems import NoHypersurface, eliminant_of
+from .._algebra.systems.maps import RationalMap
+from .._algebra.systems.polynomials import Polynomial
+from .._algebra.systems.projection import Projection
 from .._core.errors import EngineError, InputError
-from .._equations.equation import Equation, Ideal, equation_of
-from .._equations.of_maps import implicit_polynomial
-from .._equations.of_systems import NoHypersurface, eliminant_of
 from .._jobs.report import note
 from .._jobs.run import Options, Run, open_run
-from .._systems.maps import RationalMap
-from .._systems.polynomials import Polynomial
-from .._systems.projection import Projection
 from .inputs import SystemLike, Variables, positive, source_of, switch
 from .problem_inputs import checked_modulus, roles_of, typed_problem
 
@@ -103,7 +103,7 @@ def implicit_ideal(
     >>> [str(f) for f in trim_bridge.implicit_ideal("x = t, y = t^2, z = t^3").generators]
     ['x^2 - y', 'x*y - z', 'x*z - y^2']
     """
-    from .._ideals.generators import minimal_generators
+    from .._algebra.ideals.generators import minimal_generators
 
     modulus, last = checked_modulus(modulus), None if max_degree is None else positive(max_degree, "the degree")
     problem = typed_problem(parametrization, variables, roles_of(eliminate, keep, constants), names, modulus)
@@ -124,7 +124,7 @@ def bezier(net: Any, weights: Any = None, *, patch: int | None = None) -> str:
     >>> trim_bridge.implicit_equation(trim_bridge.bezier([(1, 0), (1, 1), (0, 1)], [1, 1, 2]), names="x,y")
     <Equation over Q: x^2 + y^2 - 1>
     """
-    from .._rewriting.bezier import parametrization, read_net
+    from .._algebra.problems.bezier import parametrization, read_net
 
     if source := source_of(net, "the net"):
         net, stored = read_net(source, None if patch is None else positive(patch, "the patch"))

@@ -9,10 +9,10 @@ from trim_adapters.contracts import require
 
 from .._core.errors import EngineError, InputError
 from .._core.vectors import Rows
-from .._cycles.checks import first_difference
-from .._cycles.comparison import Comparison
-from .._cycles.cycle import Cycle, Fan
-from .._cycles.intersection import complete_intersection
+from .._geometry.cycles.checks import first_difference
+from .._geometry.cycles.comparison import Comparison
+from .._geometry.cycles.cycle import Cycle, Fan
+from .._geometry.cycles.intersection import complete_intersection
 from .._jobs.report import note
 from .._jobs.run import Options, Run, open_run
 from .._text.source import Source

@@ -5,14 +5,14 @@ from dataclasses import replace
 from .._core.errors import InputError
 from .._core.numerals import numeral
 from .._core.vectors import Rows
-from .._cycles.cycle import Cycle, Fan
-from .._cycles.pushforward import push_forward
+from .._geometry.cycles.cycle import Cycle, Fan
+from .._geometry.cycles.pushforward import push_forward
+from .._geometry.oracles.ray_shooting import ray_shooting
+from .._geometry.polytopes.hypersurface import tropical_hypersurface
+from .._geometry.polytopes.polytope import Polytope
+from .._geometry.polytopes.reconstruction import reconstruct
 from .._jobs.report import note
 from .._jobs.run import Run
-from .._oracles.ray_shooting import ray_shooting
-from .._polytopes.hypersurface import tropical_hypersurface
-from .._polytopes.polytope import Polytope
-from .._polytopes.reconstruction import reconstruct
 from .inputs import positive, switch
 
 
@@ -27,7 +27,7 @@ def polytope_or_fan(cycle: Cycle, run: Run, fan: bool, degree: int = 1) -> Polyt
         if any(x.denominator > 1 for vertex in polytope.vertices for x in vertex):
             raise indivisible
         return tropical_hypersurface(polytope) if fan else polytope
-    from .._cycles.refinement import refine
+    from .._geometry.cycles.refinement import refine
 
     if not fan:
         note(

@@ -5,11 +5,11 @@ from typing import Unpack
 
 from .._core.numerals import numeral
 from .._core.vectors import Vector
-from .._cycles.cycle import Fan
-from .._cycles.parametrization import rational_image
+from .._geometry.cycles.cycle import Fan
+from .._geometry.cycles.parametrization import rational_image
+from .._geometry.polytopes.polytope import Polytope, with_map_degree
 from .._jobs.report import note
 from .._jobs.run import Options, open_run
-from .._polytopes.polytope import Polytope, with_map_degree
 from .._text.system import System
 from .images import polytope_or_fan
 from .inputs import SystemLike, Variables, generic_system_of, switch

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from math import isfinite
 from typing import Any
 
+from .._algebra.results.equation import Equation
 from .._core.errors import InputError
-from .._cycles.cycle import Fan
-from .._equations.equation import Equation
 from .._formats.readers import read
+from .._geometry.cycles.cycle import Fan
+from .._geometry.polytopes.polytope import Polytope
 from .._jobs.files import path_of, write_atomically
 from .._jobs.report import note
 from .._pictures.plot import Look, format_for, picture, scene_of, with_subscript
-from .._polytopes.polytope import Polytope
 from .file_kinds import expecting
 from .inputs import SystemLike, Text, is_system, names_of, positive, source_of, switch, system_of
 from .matrix_inputs import points_of

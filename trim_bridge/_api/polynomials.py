@@ -2,16 +2,16 @@
 
 from typing import Any, Unpack
 
+from .._algebra.problems.constructions import discriminant_map, monomial_image, resultant_map
+from .._algebra.problems.problem import identity_of
+from .._algebra.results.equation import Equation, equation_of
+from .._algebra.routes.of_resultants import with_numbers
+from .._algebra.routes.of_systems import NoHypersurface
+from .._algebra.systems.projection import Projection
 from .._core.errors import InputError, counted
 from .._core.vectors import embed, unit
-from .._equations.equation import Equation, equation_of
-from .._equations.of_resultants import with_numbers
-from .._equations.of_systems import NoHypersurface
+from .._geometry.oracles.discriminant import defective
 from .._jobs.run import Options, open_run
-from .._oracles.discriminant import defective
-from .._rewriting.constructions import discriminant_map, monomial_image, resultant_map
-from .._rewriting.problems import identity_of
-from .._systems.projection import Projection
 from .._text.matrices import integer_rows
 from .._text.system import System
 from .._text.tokens import checked_names

@@ -6,9 +6,9 @@ from typing import Any
 
 from trim_adapters import flint_modular as modular
 
+from .._algebra.problems.problem import Problem, problem_of
+from .._algebra.systems.maps import RationalMap
 from .._core.errors import InputError, LimitError
-from .._rewriting.problems import Problem, problem_of
-from .._systems.maps import RationalMap
 from .._text.equations import parse_relations
 from .._text.phcpack import as_relations, is_phcpack, parse_phcpack
 from .._text.relations import Relations, Roles
@@ -38,7 +38,7 @@ def _relations(given: Any, variables: Variables, roles: Roles) -> Relations:
     source = source_of(given)
     is_array = getattr(getattr(given, "dtype", None), "kind", "O") != "O"
     if is_array or (source and not re.search(r"(?m)^[^#\n]*[*^=]", source.text)):  # no formula, so perhaps a net
-        from .._rewriting.bezier import is_net, parametrization, read_net
+        from .._algebra.problems.bezier import is_net, parametrization, read_net
 
         if source is None or is_net(source):
             source = from_text(parametrization(*(read_net(source, None) if source else (given, None))), "the net")

@@ -8,12 +8,12 @@ from trim_adapters import flint_matrices as linear
 
 from .._core.errors import InputError, LimitError, counted, shown
 from .._core.vectors import Rows, Vector, cleared, negated, restrict
-from .._cycles.cells import pointed_cell
-from .._cycles.checks import unbalanced_ridge
-from .._cycles.comparison import listed
-from .._cycles.cycle import Cycle, Fan
+from .._geometry.cycles.cells import pointed_cell
+from .._geometry.cycles.checks import unbalanced_ridge
+from .._geometry.cycles.comparison import listed
+from .._geometry.cycles.cycle import Cycle, Fan
+from .._geometry.supports.normal_fan import modulo
 from .._jobs.run import Run
-from .._supports.normal_fan import modulo
 from .._text import limits
 from .._text.sections import Line, sections
 from .._text.source import Source

@@ -6,9 +6,9 @@ from trim_adapters import flint_matrices as linear
 
 from .._core.errors import InputError
 from .._core.vectors import Point, Vector, cleared, minus, negated, ratio
+from .._geometry.supports.hulls import cone_facets
 from .._jobs.report import note
 from .._jobs.run import Run
-from .._supports.hulls import cone_facets
 from .._text import limits
 from .._text.matrices import rows_from_python
 from .documents import Document

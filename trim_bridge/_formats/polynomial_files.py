@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
+from .._algebra.results import printing
+from .._algebra.results.equation import Equation, Ideal, equation_of
+from .._algebra.systems.polynomials import Polynomial
 from .._core.errors import InputError, counted
 from .._core.numerals import numeral
 from .._core.vectors import Vector
-from .._equations import printing
-from .._equations.equation import Equation, Ideal, equation_of
-from .._systems.polynomials import Polynomial
 from .._text.numbers import decimal
 from .._text.source import Source
 from .._text.tokens import checked_names

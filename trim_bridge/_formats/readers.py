@@ -4,15 +4,15 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 
+from .._algebra.results.equation import Equation, Ideal
 from .._core.errors import InputError
 from .._core.vectors import Point, cleared
-from .._cycles.comparison import Comparison, Difference
-from .._cycles.cycle import Fan
-from .._cycles.refinement import refine
-from .._equations.equation import Equation, Ideal
+from .._geometry.cycles.comparison import Comparison, Difference
+from .._geometry.cycles.cycle import Fan
+from .._geometry.cycles.refinement import refine
+from .._geometry.polytopes.polytope import Polytope, stored, with_map_degree
 from .._jobs.report import note
 from .._jobs.run import Run
-from .._polytopes.polytope import Polytope, stored, with_map_degree
 from .._text.matrices import dehomogenized, parse_matrix, rows_from_python
 from .._text.sections import sections
 from .._text.source import Source

@@ -12,9 +12,9 @@ from .._jobs.report import note
 from .documents import result_json
 
 if TYPE_CHECKING:
-    from .._cycles.comparison import Comparison
-    from .._cycles.cycle import Fan
-    from .._polytopes.polytope import Polytope
+    from .._geometry.cycles.comparison import Comparison
+    from .._geometry.cycles.cycle import Fan
+    from .._geometry.polytopes.polytope import Polytope
 
 
 # What each name in --show stands for: attributes, which are also the JSON keys, with polymake's names.
@@ -57,7 +57,7 @@ def _degree_comment(result: "Polytope | Fan") -> str:
 
 
 def _polytope(polytope: "Polytope", format: str, show: str | Iterable[str] | None) -> str:
-    from .._polytopes.polytope import count_is_cheap, f_vector_is_cheap
+    from .._geometry.polytopes.polytope import count_is_cheap, f_vector_is_cheap
 
     if show is None:
         show = ["vertices", "facets", "f-vector", "count"]

@@ -7,8 +7,8 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, NamedTuple
 
 from .._core.errors import EngineError, InputError, TrimBridgeError
-from .._cycles.cycle import Fan
-from .._polytopes.polytope import Polytope
+from .._geometry.cycles.cycle import Fan
+from .._geometry.polytopes.polytope import Polytope
 
 if TYPE_CHECKING:
     from .scenes import Scene

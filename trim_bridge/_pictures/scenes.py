@@ -12,9 +12,9 @@ from trim_adapters import flint_matrices as linear
 from .._core.errors import InputError, LimitError, counted
 from .._core.numerals import numeral
 from .._core.vectors import Point, cleared, differences
-from .._cycles.comparison import listed
-from .._cycles.cycle import Fan
-from .._polytopes.polytope import Polytope, count_is_cheap, faces_of
+from .._geometry.cycles.comparison import listed
+from .._geometry.cycles.cycle import Fan
+from .._geometry.polytopes.polytope import Polytope, count_is_cheap, faces_of
 
 _MOST_DOTS = 3000
 _MOST_DOTS_IN_SPACE = 100

@@ -14,8 +14,8 @@ import numpy as np
 
 from trim_adapters import flint_matrices as linear
 
+from .._algebra.results.equation import Equation
 from .._core.errors import InputError, LimitError
-from .._equations.equation import Equation
 from .scenes import Scene
 
 Array = Any

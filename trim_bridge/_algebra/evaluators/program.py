@@ -1,0 +1,153 @@
+"""Straight-line programs: a fixed list of sums of products and of inversions, run on many points at once."""
+
+from collections.abc import Iterator, Sequence
+from itertools import chain, groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._core.vectors import Vector
+from ..systems.polynomials import Polynomial
+from .batches import LONGEST_SUM, Array, Batches
+
+ZERO, ONE, MINUS_ONE = 0, 1, 2  # the first three nodes of every program
+
+_TABLE_ENTRIES = 2**23  # nodes times points in one pass
+_MOST_POINTS = 2048
+_CACHED_PRODUCTS = 2**15  # taken in one NumPy call, so that the operands stay in the cache
+_PRODUCT_SECONDS, _STEP_SECONDS = 3e-9, 2.5e-5
+
+
+class _Step(NamedTuple):
+    """Nodes from ``first`` on, each the sum of products of its row of ``left`` and ``right``, or else an inverse."""
+
+    first: int
+    left: Array
+    right: Array | None
+
+
+class Program(NamedTuple):
+    """The nodes are the constants, what follows from those alone, the inputs, and then the rest."""
+
+    constants: list[int]
+    fixed_steps: list[_Step]
+    first_input: int
+    steps: list[_Step]
+    n_nodes: int
+    outputs: Array
+
+    @property
+    def points_per_pass(self) -> int:
+        return max(4, min(_MOST_POINTS, _TABLE_ENTRIES // self.n_nodes))
+
+    def seconds(self, points: int) -> float:
+        """A rough model, from which only ratios and orders of magnitude are taken."""
+        passes = -(-points // self.points_per_pass)
+        calls = len(self.fixed_steps) + passes * sum(1 if step.right is not None else 5 for step in self.steps)
+        return calls * _STEP_SECONDS + points * _PRODUCT_SECONDS * sum(int(step.left.size) for step in self.steps)
+
+    def run(self, ring: Batches, inputs: Array) -> Iterator[Array]:
+        """From one row for each input to the table of all nodes, for one block of columns after another."""
+        fixed = np.zeros((self.first_input, 1), dtype=np.int64)
+        fixed[: len(self.constants), 0] = [c % ring.p for c in self.constants]
+        _take_steps(self.fixed_steps, fixed, ring)
+        for block in np.array_split(inputs, -(-inputs.shape[1] // self.points_per_pass), axis=1):
+            table = np.empty((self.n_nodes, block.shape[1]), dtype=np.int64)
+            table[: self.first_input] = fixed
+            table[self.first_input : self.first_input + len(block)] = block
+            _take_steps(self.steps, table, ring)
+            yield table
+
+
+def _take_steps(steps: Sequence[_Step], table: Array, ring: Batches) -> None:
+    for first, left, right in steps:
+        if right is None:
+            table[first : first + len(left)] = ring.inverse(table.take(left[:, 0], axis=0))
+            continue
+        rows = max(1, _CACHED_PRODUCTS // (left.shape[1] * table.shape[1]))
+        for k in range(0, len(left), rows):
+            a, b = table.take(left[k : k + rows], axis=0), table.take(right[k : k + rows], axis=0)
+            sums = ring.times(a[:, 0], b[:, 0]) if a.shape[1] == 1 else ring.sum_of_products("kjp,kjp->kp", a, b)
+            table[first + k : first + k + len(a)] = sums
+
+
+class Builder:
+    """Collects the nodes of a program. A node is a number."""
+
+    def __init__(self, n_inputs: int) -> None:
+        self._operands: list[Sequence[int]] = []  # none for a constant or an input, one for an inverse, else pairs
+        self._constants: dict[int, int] = {}
+        for value in (0, 1, -1):
+            self.constant(value)
+        self._inputs = [self._node(()) for _ in range(n_inputs)]
+        self._monomials = {(0,) * n_inputs: ONE}
+
+    def _node(self, operands: Sequence[int]) -> int:
+        self._operands.append(operands)
+        return len(self._operands) - 1
+
+    def constant(self, value: int) -> int:
+        if value not in self._constants:
+            self._constants[value] = self._node(())
+        return self._constants[value]
+
+    def inverse(self, node: int) -> int:
+        return node if node in (ONE, MINUS_ONE) else self._node((node,))
+
+    def sum_of_products(self, pairs: Sequence[int]) -> int:
+        """From the factors a, b, c, d, ... to the node of a·b + c·d + ..."""
+        if len(pairs) == 2 and ONE in pairs:
+            return pairs[0] + pairs[1] - ONE
+        while len(pairs) > 2 * LONGEST_SUM:
+            pairs = [self._node(pairs[: 2 * LONGEST_SUM]), ONE, *pairs[2 * LONGEST_SUM :]]
+        return self._node(pairs) if pairs else ZERO
+
+    def _monomial(self, exponents: Vector) -> int:
+        if exponents not in self._monomials:
+            used = [i for i, e in enumerate(exponents) if e]
+            if sum(exponents) == 1:
+                return self._inputs[used[0]]
+            cut = used[len(used) // 2]
+            part = tuple(e * (i < cut) if len(used) > 1 else e // 2 for i, e in enumerate(exponents))
+            rest = tuple(e - taken for e, taken in zip(exponents, part))
+            self._monomials[exponents] = self._node((self._monomial(part), self._monomial(rest)))
+        return self._monomials[exponents]
+
+    def polynomial(self, f: Polynomial) -> int:
+        """The value of a polynomial in the inputs."""
+        return self.sum_of_products([node for key, c in f.items() for node in (self.constant(c), self._monomial(key))])
+
+    def program(self, outputs: Array) -> Program:
+        """Drop the nodes that no output needs, and group the others into steps by depth and length."""
+        operands, needed = self._operands, set(outputs.ravel().tolist())
+        for node in reversed(range(len(operands))):
+            if node in needed:
+                needed.update(operands[node])
+        start_of_varying = len(operands)  # a depth that no node of constants alone can reach
+        depth = [0] * len(operands)
+        for node in self._inputs:
+            depth[node] = start_of_varying
+        computed = [node for node in sorted(needed) if operands[node]]
+        for node in computed:
+            depth[node] = 1 + max(map(depth.__getitem__, operands[node]))
+
+        def step_of(node: int) -> tuple[int, int]:
+            length = len(operands[node])
+            return depth[node], length if length <= 2 else 2 + (length // 2 + 2).bit_length()
+
+        computed.sort(key=step_of)
+        fixed = [node for node in computed if depth[node] < start_of_varying]
+        nodes = [*self._constants.values(), *fixed, *self._inputs, *computed[len(fixed) :]]
+        number = np.zeros(len(operands), dtype=np.intp)
+        number[nodes] = np.arange(len(nodes))
+
+        def steps_of(ordered: list[int]) -> Iterator[_Step]:
+            for group in (list(same) for _, same in groupby(ordered, step_of)):
+                width = max(len(operands[node]) for node in group)
+                padded = chain.from_iterable((*operands[k], *[ZERO] * (width - len(operands[k]))) for k in group)
+                table = number[list(padded)].reshape(-1, width)
+                yield _Step(int(number[group[0]]), table[:, ::2].copy(), table[:, 1::2].copy() if width > 1 else None)
+
+        first_input = len(self._constants) + len(fixed)
+        fixed_steps, steps = list(steps_of(fixed)), list(steps_of(computed[len(fixed) :]))
+        return Program(list(self._constants), fixed_steps, first_input, steps, len(nodes), number[outputs])

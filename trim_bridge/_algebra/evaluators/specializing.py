@@ -1,0 +1,107 @@
+"""A system seen along one axis: that kept variable stays unknown, and the other kept ones become inputs."""
+
+from collections.abc import Iterator, Sequence
+from math import prod
+from typing import NamedTuple
+
+import numpy as np
+
+from trim_adapters import flint_matrices as linear
+
+from ..._core.vectors import Rows, Vector, restrict
+from ..systems.polynomials import Polynomial
+from ..systems.projection import Projection
+from .batches import Array
+
+
+class Axis(NamedTuple):
+    """One kept ``variable``, and a split of the other kept ones.
+
+    The answer is homogeneous for each of the ``gradings``. So as many variables can be ``fixed`` at 1, and their
+    exponents be worked out afterwards. The rest are ``free``.
+    """
+
+    variable: int
+    free: list[int]
+    fixed: list[int]
+    gradings: list[Vector]
+
+    def homogenized(self, exponents: Array) -> Array:
+        """From rows with the exponents of the axis and the free variables to those of all kept variables."""
+        known = [self.variable, *self.free]
+        full = np.zeros((len(exponents), len(known) + len(self.fixed)), dtype=np.int64)
+        full[:, known] = exponents
+        if self.fixed:
+            square, rest = ([restrict(w, columns) for w in self.gradings] for columns in (self.fixed, known))
+            weights, scale = linear.solve(square, rest)
+            bound = max(sum(map(abs, row)) for row in weights) * int(exponents.max())
+            exact = np.int64 if max(bound, scale) < 2**61 else object
+            raised = -exponents.astype(exact) @ np.array(weights, dtype=exact).T
+            full = full.astype(exact, copy=False)
+            full[:, self.fixed] = (raised - raised.min(axis=0)) // scale
+        return full
+
+
+def axes_of(system: Projection) -> list[Axis]:
+    """Those that look cheapest come first. A variable that the answer can hold only as a factor has no axis."""
+    gradings, n = system.gradings(), system.n_kept
+    degrees = [max((key[i] for f in system.equations for key in f), default=0) for i in range(n)]
+    axes = []
+    for index in (i for i in range(n) if degrees[i]):
+        others = sorted((i for i in range(n) if i != index), key=lambda i: -degrees[i])
+        fixed = [others[k] for k in linear.pivots([restrict(w, others) for w in gradings])] if others else []
+        if len(fixed) == len(gradings):
+            axes.append(Axis(index, sorted(set(others) - set(fixed)), fixed, gradings))
+
+    def effort(axis: Axis) -> tuple[int, int]:
+        """The number of equations that hold the axis, and the Bézout number of the others."""
+        others = [f for f in system.equations if not any(key[axis.variable] for key in f)]
+        return -len(others), prod(max(1, *(sum(key[n:]) for key in f)) for f in others)
+
+    return sorted(axes, key=effort)
+
+
+class Specialized(NamedTuple):
+    """Equations in the unknowns, the inverses and last the axis. Each coefficient is a polynomial in the inputs.
+
+    The inputs are the free variables, and then the spare unknowns. ``nonzero`` lists conditions that have no inverse
+    among the variables, and which learning must find to hold by themselves.
+    """
+
+    axis: Axis
+    equations: list[dict[Vector, Polynomial]]
+    n_unknowns: int
+    n_inverses: int
+    n_spare: int
+    nonzero: Sequence[dict[Vector, Polynomial]] = ()
+
+    def without_inverses(self) -> "Specialized":
+        """Inverses make a Gröbner basis much larger, and often no solution would break a condition anyway."""
+        first, m = len(self.equations) - self.n_inverses, self.n_unknowns
+        equations = [{key[:m] + key[-1:]: c for key, c in f.items()} for f in self.equations[:first]]
+        nonzero = [{key[:m] + key[-1:]: c for key, c in f.items() if any(key[m:-1])} for f in self.equations[first:]]
+        return self._replace(equations=equations, n_inverses=0, nonzero=nonzero)
+
+    @property
+    def width(self) -> int:
+        return self.n_unknowns + self.n_inverses + 1
+
+    def variants(self) -> Iterator[tuple["Specialized", Rows]]:
+        """Forms of the problem, with the weights of a monomial order. Which is cheapest depends on the system."""
+        for form in [self.without_inverses(), self] if self.n_inverses else [self]:
+            axis_first = [0] * (form.width - 1) + [1]
+            inverses_next = [[0] + [1] * form.n_inverses + [0]] if form.n_inverses and form.n_unknowns == 1 else []
+            yield form, [axis_first, *inverses_next]
+            yield form, []
+
+
+def specialized(system: Projection, axis: Axis) -> Specialized:
+    variables = [*(i for i in range(system.n_kept, system.width) if i not in system.spare), axis.variable]
+    inputs, equations = [*axis.free, *system.spare], []
+    for f in system.equations:
+        coefficients: dict[Vector, Polynomial] = {}
+        for key, c in f.items():  # no two terms merge, since f is homogeneous
+            coefficient, monomial = coefficients.setdefault(restrict(key, variables), {}), restrict(key, inputs)
+            coefficient[monomial] = coefficient.get(monomial, 0) + c
+        equations.append(coefficients)
+    return Specialized(axis, equations, system.n_unknowns - len(system.spare), system.n_inverses, len(system.spare))

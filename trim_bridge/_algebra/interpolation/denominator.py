@@ -1,0 +1,133 @@
+"""The leading coefficient of the wanted polynomial in the axis, which is the denominator of an evaluator's values.
+
+On a line those values are rational functions of one variable. Their denominator there is the leading
+coefficient, up to a factor. On lines that all start at one base point, that factor is the same.
+"""
+
+from collections.abc import Callable
+from math import comb
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from trim_adapters.flint_fields import Field
+
+from ..._core.errors import LimitError
+from ..evaluators.batches import Array
+from ..systems.polynomials import Unlucky
+from .fourier import Fourier, length_from
+
+Evaluate = Callable[[Array], Array]
+
+_HIGHEST_DEGREE = 10**6
+_MIXTURES = 8  # random combinations of the values; more would save few nodes
+_ENTRIES = 2**22  # of the values, or of the matrices, of the lines that are taken together
+
+
+class Shape(NamedTuple):
+    """The degree of each coefficient in the free variables, -1 for zero; and the monomial factor of the last."""
+
+    degrees: list[int]
+    monomial: list[int]
+
+    @property
+    def rest_degree(self) -> int:
+        """That of the leading coefficient without its monomial factor."""
+        return self.degrees[-1] - sum(self.monomial)
+
+
+def _random_point(ring: Fourier, width: int, rng: Random) -> Array:
+    return np.array([rng.randrange(1, ring.p) for _ in range(width)], dtype=np.int64)[:, None]
+
+
+def _mixed(ring: Fourier, rows: Array, seed: int) -> Array:
+    """A random combination of the rows, which has their common denominator."""
+    return ring.apply(rows.T, _random_point(ring, len(rows), Random(seed))[:, 0])
+
+
+def find_shape(ring: Fourier, evaluate: Evaluate, width: int, degree: int, rng: Random) -> Shape:
+    """Look at more and more points of one line, until a denominator turns all values into polynomials.
+
+    Let I interpolate P/Q at the roots of unity of order r. Then I·Q = P modulo s^r - 1, so the top coefficients
+    of I obey the recurrence whose coefficients are those of Q.
+    """
+    start, speed, field = _random_point(ring, width, rng), _random_point(ring, width, rng), Field(ring.p)
+    length = length_from(max(degree + 3, 17))
+    while length < 4 * _HIGHEST_DEGREE:
+        values = evaluate(ring.reduce(start + ring.times(speed, ring.roots_of_unity(length))))
+        top = ring.coefficients(_mixed(ring, values, 0)[None])[0, ::-1].tolist()
+        denominator = field.recurrence(top[: length // 2]) if any(top[:2]) else [1]
+        padded = np.array([denominator + [0] * (length - len(denominator))], dtype=np.int64)
+        numerators = ring.coefficients(ring.times(values, ring.values(padded)))
+        degrees = [int(np.flatnonzero(row).max(initial=-1)) for row in numerators]
+        if max(degrees) < length - 2 and 2 * degrees[-1] + 2 <= length // 2:  # two terms confirm the recurrence
+            zeros = (-a * pow(b, -1, ring.p) for a, b in zip(start[:, 0].tolist(), speed[:, 0].tolist()))
+            return Shape(degrees, [field.root_order(denominator, zero) for zero in zeros])
+        length = length_from(2 * length)
+    raise LimitError(f"the degree of the equation is past the limit of {_HIGHEST_DEGREE:,}")
+
+
+def times_monomial(ring: Fourier, values: Array, points: Array, monomial: list[int]) -> Array:
+    factor = np.ones(points.shape[1], dtype=np.int64)
+    for row, exponent in zip(points, monomial):
+        factor = ring.times(factor, ring.power(row, exponent)) if exponent else factor
+    return ring.times(values, factor)
+
+
+def _n_mixtures(shape: Shape) -> int:
+    return max(1, min(_MIXTURES, shape.rest_degree, sum(degree >= 0 for degree in shape.degrees[:-1])))
+
+
+def nodes_per_line(shape: Shape) -> int:
+    """Each node past the degree of the numerators gives one equation for each mixture of the values."""
+    return max(shape.degrees) + 1 + -(-shape.rest_degree // _n_mixtures(shape))
+
+
+def base_point(ring: Fourier, width: int) -> Array:
+    return _random_point(ring, width, Random(f"base {ring.p}"))
+
+
+def _common_denominators(ring: Fourier, values: Array, degree: int) -> Array:
+    """One row for each line, with constant term 1. ``values`` is indexed by mixture, line, and node 1, 2, ..., n.
+
+    On a line the values are P/Q. While s^k·P has degree below n - 1, the divided difference of s^k·Q·(P/Q) is zero.
+    Those are linear equations for Q. Raises Unlucky unless they determine it.
+    """
+    count, _, n = values.shape
+    powers, mixtures = np.divmod(np.arange(degree), count)
+    weights = [np.array([(-1) ** i * comb(n - 1, i) % ring.p for i in range(n)], dtype=np.int64)]
+    while len(weights) <= degree + powers[-1]:
+        weights.append(ring.times(weights[-1], np.arange(1, n + 1)))
+    moments = ring.apply(np.array(weights), values).swapaxes(0, 1)
+    q = ring.relations(moments[:, mixtures, np.add.outer(np.arange(degree + 1), powers)])
+    return ring.times(q, ring.inverse(q[:, :1]))
+
+
+def denominators(ring: Fourier, evaluate: Evaluate, shape: Shape, directions: Array) -> Array:
+    """For each direction u, the coefficients of L(base + s·u)/L(base), where L lacks its monomial factor."""
+    degree, few, found = shape.rest_degree, nodes_per_line(shape), []
+    enough = max(shape.degrees) + 1 + degree  # for one mixture alone
+
+    def on_lines(block: Array, nodes: Array) -> Array:
+        points = ring.reduce(base_point(ring, len(block))[:, None] + ring.times(block, nodes)).reshape(len(block), -1)
+        values = evaluate(points)
+        mixed = np.array([_mixed(ring, values, seed) for seed in range(_n_mixtures(shape))])
+        return times_monomial(ring, mixed, points, shape.monomial).reshape(len(mixed), -1, len(nodes))
+
+    together = max(1, _ENTRIES // max(degree**2, enough * len(shape.degrees)))
+    for block in (directions[:, k : k + together, None] for k in range(0, directions.shape[1], together)):
+        values = on_lines(block, np.arange(1, few + 1))
+        try:
+            found.append(_common_denominators(ring, values, degree))
+        except Unlucky:  # the mixtures depend on each other
+            if few == enough:
+                raise
+            values = np.concatenate([values, on_lines(block, np.arange(few + 1, enough + 1))], axis=2)
+            found.append(_common_denominators(ring, values[:1], degree))
+    return np.concatenate(found).T
+
+
+def lines_for_all_terms(shape: Shape) -> int:
+    """How many lines determine the leading coefficient, if nothing is known about its terms."""
+    return comb(shape.rest_degree + len(shape.monomial) - 1, shape.rest_degree)

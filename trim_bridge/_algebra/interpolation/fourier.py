@@ -1,0 +1,100 @@
+"""Primes with many roots of unity, Fourier transforms modulo them, and discrete logarithms."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache, cached_property
+from itertools import count, product
+from math import prod
+
+import numpy as np
+
+from trim_adapters import flint_modular as modular
+
+from ..._core.errors import LimitError
+from ..evaluators.batches import PRIME_LIMIT, Array, Batches
+
+# Every length divides p - 1. None is divisible by 2 or 3, since the exponents in an answer often all are.
+_RADICES = {5: 3, 7: 2, 11: 1, 13: 1, 17: 1, 19: 1}
+_LONGEST = prod(radix**power for radix, power in _RADICES.items())
+LENGTHS = sorted(map(prod, product(*([radix**k for k in range(top + 1)] for radix, top in _RADICES.items()))))[1:]
+_LARGEST_TABLE = 1500  # of the logarithms in one subgroup
+
+
+def length_from(least: float, used: Sequence[int] = ()) -> int:
+    """The first length of a transform that is at least this, and has not been used."""
+    for length in LENGTHS:
+        if length >= least and length not in used:
+            return length
+    raise LimitError(f"this takes more than the limit of {_LONGEST:,} points at once")
+
+
+def primes() -> Iterator[int]:
+    """Those of 50 bits that have roots of unity of every length, in falling order."""
+    step = 2 * _LONGEST
+    return filter(modular.is_prime, range((PRIME_LIMIT - 2) // step * step + 1, PRIME_LIMIT // 2, -step))
+
+
+def has_logarithms(p: int) -> bool:
+    return max(modular.prime_powers(p - 1).values()) <= _LARGEST_TABLE
+
+
+class Fourier(Batches):
+    @cached_property
+    def generator(self) -> int:
+        divisors = modular.prime_powers(self.p - 1)
+        return next(g for g in count(2) if all(pow(g, (self.p - 1) // q, self.p) != 1 for q in divisors))
+
+    def roots_of_unity(self, length: int) -> Array:
+        return self.powers(pow(self.generator, (self.p - 1) // length, self.p), length)
+
+    def _transform(self, rows: Array, roots: Array) -> Array:
+        """Cooley and Tukey's recursion along the last axis."""
+        length = len(roots)
+        radix = next(radix for radix in _RADICES if length % radix == 0)
+        rest, digits = length // radix, np.arange(radix)
+        rows = rows.reshape(-1, rest, radix).transpose(0, 2, 1)
+        if rest > 1:
+            rows = self._transform(rows, roots[::radix]).reshape(-1, radix, rest)
+            rows = self.times(rows, roots[np.outer(digits, np.arange(rest))])
+        matrix = roots[np.outer(digits, digits) * rest % length]
+        return self.sum_of_products("kj,njm->nkm", matrix, rows).reshape(-1, length)
+
+    def values(self, coefficients: Array) -> Array:
+        """Of the polynomial in each row, at the powers of the root of unity whose order is the length of a row."""
+        return self._transform(coefficients, self.roots_of_unity(coefficients.shape[-1]))
+
+    def coefficients(self, values: Array) -> Array:
+        """The inverse of ``values``."""
+        length = values.shape[-1]
+        return self.times(self.values(values)[:, -np.arange(length)], pow(length, -1, self.p))
+
+    def logarithms(self, values: Array) -> Array:
+        """To the base ``generator``, by Pohlig and Hellman's method. The prime must pass ``has_logarithms``."""
+        orders = _subgroup_orders(self.p)
+        result, modulus = np.zeros(len(values), dtype=np.int64), 1
+        for order, part in zip(orders, self._in_subgroups(values, orders)):
+            ascending, logarithm = _table(self.p, order)
+            residue = logarithm[np.searchsorted(ascending, part % self.p).clip(max=order - 1)]
+            result += modulus * ((residue - result) % order * pow(modulus, -1, order) % order)
+            modulus *= order
+        return result
+
+    def _in_subgroups(self, values: Array, orders: list[int]) -> list[Array]:
+        if len(orders) == 1:
+            return [values]
+        first, second = orders[: len(orders) // 2], orders[len(orders) // 2 :]
+        halves = ((first, second), (second, first))
+        return [part for own, other in halves for part in self._in_subgroups(self.power(values, prod(other)), own)]
+
+
+@cache
+def _subgroup_orders(p: int) -> list[int]:
+    orders = [1]
+    for power in sorted(modular.prime_powers(p - 1).values()):
+        orders[-1:] = [orders[-1] * power] if orders[-1] * power <= _LARGEST_TABLE else [orders[-1], power]
+    return orders
+
+
+@cache
+def _table(p: int, order: int) -> tuple[Array, Array]:
+    roots = Fourier(p).roots_of_unity(order) % p
+    return np.sort(roots), np.argsort(roots)

@@ -1,0 +1,47 @@
+"""The sparse resultant with some coefficients replaced by numbers."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from math import prod
+
+from trim_adapters import flint_modular as modular
+
+from ..._core.errors import InputError
+from ..._core.vectors import Number, Rows, cleared, corner_of, plus
+from ..._jobs.checkpoint import Checkpoint
+from ..._jobs.report import detail
+from ..._jobs.run import Run
+from ..problems.constructions import resultant_map, specialized_resultant
+from ..systems.polynomials import Polynomial, normalized, without_monomial_factor
+from .of_maps import implicit_polynomial
+from .of_systems import NoHypersurface, eliminant_of
+
+
+def with_numbers(
+    supports: Sequence[Rows],
+    numbers: Sequence[Number | None],
+    generic: Sequence[Sequence[Number]],
+    modulus: int | None,
+    run: Run,
+) -> Polynomial:
+    """In the coefficients that are None. ``generic`` has its vertices for generic numbers.
+
+    Elimination gives a factor of it. If that factor fills a translate of the generic polytope, only a monomial
+    is missing. Otherwise the numbers are special, and they are put into the whole resultant.
+    """
+    vertices, _ = cleared(generic)
+    with suppress(NoHypersurface):
+        f = eliminant_of(specialized_resultant(supports, numbers), None, run, run.checkpoint())
+        f = {plus(key, corner_of(vertices)): c for key, c in without_monomial_factor(f).items()}
+        f = modular.reduced(f, modulus)
+        if f.keys() >= set(vertices) and not (modulus and any(c and c.denominator % modulus == 0 for c in numbers)):
+            return normalized(f, modulus)
+    detail("these numbers are special, so they are put into the whole resultant")
+    sums: dict[tuple[int, ...], Number] = {}
+    for key, c in implicit_polynomial(resultant_map(supports), None, run, Checkpoint()).items():
+        symbolic = tuple(e for e, number in zip(key, numbers) if number is None)
+        sums[symbolic] = sums.get(symbolic, 0) + c * prod(x**e for e, x in zip(key, numbers) if x is not None)
+    (coefficients,), _ = cleared([list(sums.values())])
+    if not (f := modular.reduced({key: c for key, c in zip(sums, coefficients) if c}, modulus)):
+        raise InputError("with the numbers typed, the resultant is zero for all values of the symbolic terms")
+    return normalized(f, modulus)

@@ -1,0 +1,130 @@
+"""A rational map with integer coefficients, its rank, and the check that a polynomial vanishes on it."""
+
+from collections.abc import Sequence
+from functools import cache
+from random import SystemRandom
+from typing import NamedTuple
+
+from trim_adapters import flint_modular as modular
+from trim_adapters import flint_polynomials
+from trim_adapters.flint_fields import Element, Field, Span
+
+from ..._core.vectors import cleared, corner_of, minus
+from ..._text.algebra import Quotient
+from .polynomials import Polynomial, height, total_degree
+
+_CANCEL_UP_TO = 5000  # the degree; a common factor does no harm, and a gcd can be dense
+_SAFETY_BITS = 128
+
+fresh = SystemRandom()
+
+
+class RationalMap(NamedTuple):
+    """Numerator and denominator of each coordinate, without negative exponents."""
+
+    quotients: list[tuple[Polynomial, Polynomial]]
+    n_parameters: int
+
+    def only(self, coordinates: Sequence[int]) -> "RationalMap":
+        return self._replace(quotients=[self.quotients[i] for i in coordinates])
+
+    def degrees(self) -> list[int]:
+        return [max(map(sum, [*top, *below])) for top, below in self.quotients]
+
+    def keeps_its_terms(self, p: int) -> bool:
+        return all(c % p for pair in self.quotients for f in pair for c in f.values())
+
+    def modulo(self, p: int) -> "RationalMap":
+        """Without the terms that vanish modulo p, and the common factors that appear there."""
+        pairs = ([modular.reduced(f, p) for f in pair] for pair in self.quotients)
+        return self._replace(quotients=[_in_lowest_terms(top, below, p) for top, below in pairs])
+
+
+def _in_lowest_terms(top: Polynomial, below: Polynomial, modulus: int | None) -> tuple[Polynomial, Polynomial]:
+    if len(below) == 1 or max(map(sum, [*top, *below])) <= _CANCEL_UP_TO:
+        return flint_polynomials.cancelled(top, below, modulus)
+    return top, below
+
+
+def as_integer_quotient(entry: Quotient, width: int) -> tuple[Polynomial, Polynomial]:
+    """The same function without fractions or negative exponents."""
+    pair = (entry.numerator, entry.denominator or {(0,) * width: 1})
+    corner = corner_of([*pair[0], *pair[1]])
+    coefficients, _ = cleared([list(f.values()) for f in pair])
+    top, below = ({minus(key, corner): c for key, c in zip(f, row)} for f, row in zip(pair, coefficients))
+    return top, below
+
+
+def map_of_quotients(entries: Sequence[Quotient], n_parameters: int) -> RationalMap:
+    pairs = (as_integer_quotient(entry, n_parameters) for entry in entries)
+    return RationalMap([_in_lowest_terms(top, below, None) for top, below in pairs], n_parameters)
+
+
+def large_field(modulus: int | None, size: int) -> Field:
+    """A field with more than 2^128 times ``size`` elements: an extension of F_p, or over Q that of a random prime."""
+    bits = _SAFETY_BITS + size.bit_length()
+    if modulus is not None:
+        return Field(modulus, -(-bits // (modulus.bit_length() - 1)))
+    return Field(_random_prime(-(-bits // 24) * 24))
+
+
+@cache
+def _random_prime(bits: int) -> int:
+    """Drawn anew in each process. No answer depends on it, so several checks may share it."""
+    while not modular.is_prime(p := 1 << bits | fresh.getrandbits(bits) | 1):
+        pass
+    return p
+
+
+def fresh_point(g: RationalMap, modulus: int | None, size: int) -> tuple[Field, list[Element], list[Element]]:
+    """A large field, random parameters off the poles, and their image."""
+    while True:
+        field = large_field(modulus, size)
+        point = [field.random(fresh) for _ in range(g.n_parameters)]
+        values = [[field.value(f, point) for f in pair] for pair in g.quotients]
+        if all(below != 0 for _, below in values):
+            return field, point, [field.reduce(top * field.power(below, -1)) for top, below in values]
+
+
+def composed_size(f: Polynomial, g: RationalMap) -> int:
+    """A bound on the degree of f(g), with denominators cleared, plus the bits of its coefficients."""
+    return height([f]) + total_degree(f) * (sum(g.degrees()) + sum(map(height, g.quotients)))
+
+
+def vanishes(f: Polynomial, g: RationalMap, modulus: int | None) -> bool:
+    """Test f at one fresh point of the image. A wrong f passes with probability below 2^-100.
+
+    With denominators cleared, f(g) has at most the degree D and coefficients of at most H bits. If it
+    is not zero, a random point is a root with probability at most D over the size of the field, and at
+    most H primes divide all its coefficients.
+    """
+    field, _, image = fresh_point(g, modulus, composed_size(f, g))
+    return bool(field.value(f, image) == 0)
+
+
+class Jacobian:
+    """The Jacobian at a fresh point, with each row multiplied by its denominator."""
+
+    def __init__(self, g: RationalMap, modulus: int | None) -> None:
+        self._field, point, image = fresh_point(g, modulus, 2 * sum(g.degrees()) + sum(map(height, g.quotients)))
+        self._rows = []
+        for (top, below), y in zip(g.quotients, image):
+            # t_j times the derivative of numerator - y * denominator
+            derivatives = [
+                {(*key, 0): c * key[j] for key, c in top.items() if key[j]}
+                | {(*key, 1): -c * key[j] for key, c in below.items() if key[j]}
+                for j in range(g.n_parameters)
+            ]
+            self._rows.append([self._field.value(f, [*point, y]) for f in derivatives])
+        span = Span(self._field)
+        self._relations = [relation for relation in map(span.add, self._rows) if relation]
+        self.rank = len(self._rows) - len(self._relations)
+
+    def dependent_coordinates(self) -> list[int]:
+        """On a hypersurface, those that occur in its equation."""
+        return sorted({i for relation in self._relations for i, weight in enumerate(relation) if weight != 0})
+
+    def enough_parameters(self, coordinates: Sequence[int]) -> list[int]:
+        """Parameters that alone sweep out the image of these coordinates; the others are spare."""
+        span, columns = Span(self._field), zip(*(self._rows[i] for i in coordinates))
+        return [j for j, column in enumerate(columns) if span.add(list(column)) is None]

@@ -1,0 +1,82 @@
+"""A polynomial system, some of whose variables are to be eliminated."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from trim_adapters import flint_matrices as linear
+
+from ..._core.vectors import Vector, corner_of, differences, embed, unit
+from .maps import RationalMap
+from .polynomials import Polynomial, normalized, without_monomial_factor
+
+
+class Projection(NamedTuple):
+    """Equations in the kept variables, then the unknowns, then one inverse for each condition g != 0.
+
+    ``spare`` lists unknowns that may take any generic value without changing the image.
+    """
+
+    equations: list[Polynomial]
+    n_kept: int
+    n_unknowns: int
+    n_inverses: int
+    spare: tuple[int, ...] = ()
+
+    @property
+    def width(self) -> int:
+        return self.n_kept + self.n_unknowns + self.n_inverses
+
+    def keeps_its_terms(self, p: int) -> bool:
+        return all(c % p for f in self.equations for c in f.values())
+
+    def gradings(self) -> list[Vector]:
+        """A basis of the weights on the kept variables that extend to make every equation homogeneous."""
+        return _gradings([v for f in self.equations for v in differences(list(f))], self.width, self.n_kept)
+
+
+def _gradings(relations: Sequence[Vector], width: int, n_kept: int) -> list[Vector]:
+    return linear.lattice_basis([weights[:n_kept] for weights in linear.kernel(sorted(set(relations)), width)])
+
+
+def projection_of(
+    equations: Sequence[Polynomial], nonzero: Sequence[Polynomial], n_kept: int, width: int
+) -> Projection:
+    """Each condition g != 0 becomes z·g = 1. One z serves all the variables that must not vanish."""
+    in_torus = tuple(int(any(column)) for column in zip((0,) * width, *map(corner_of, nonzero)))
+    sums = (normalized(without_monomial_factor(g), None) for g in nonzero if len(g) > 1)
+    conditions = [{in_torus: 1}] * any(in_torus) + list({frozenset(g.items()): g for g in sums}.values())
+    count, padded = len(conditions), []
+    for f in filter(None, equations):
+        corner = [low * flag for low, flag in zip(corner_of(f), in_torus)]
+        padded.append({(*(e - low for e, low in zip(key, corner)), *(0,) * count): c for key, c in f.items()})
+    for k, g in enumerate(conditions):
+        padded.append({(*key, *unit(k, count)): c for key, c in g.items()} | {(0,) * (width + count): -1})
+    return Projection(padded, n_kept, width - n_kept, count)
+
+
+def graph_of(g: RationalMap, parameters: Sequence[int] | None = None) -> Projection:
+    """The equations y_i·denominator = numerator. A parameter that is itself a coordinate goes by that name.
+
+    If ``parameters`` is given, the others are spare.
+    """
+    n, d = len(g.quotients), g.n_parameters
+    place: dict[int, int] = {}
+    for i, (top, below) in enumerate(g.quotients):
+        if below == {(0,) * d: 1} and list(top.values()) == [1] and sum(key := next(iter(top))) == 1:
+            place.setdefault(key.index(1), i)
+    named = set(place.values())
+    unknowns = [j for j in range(d) if j not in place]
+    place |= {j: n + k for k, j in enumerate(unknowns)}
+    columns, width = [place[j] for j in range(d)], n + len(unknowns)
+
+    def moved(f: Polynomial) -> Polynomial:
+        return {embed(key, columns, width): c for key, c in f.items()}
+
+    equations = [
+        {key: -c for key, c in moved(top).items()}
+        | {(*key[:i], 1, *key[i + 1 :]): c for key, c in moved(below).items()}
+        for i, (top, below) in enumerate(g.quotients)
+        if i not in named
+    ]
+    spare = tuple(place[j] for j in unknowns if parameters is not None and j not in parameters)
+    return projection_of(equations, [moved(below) for _, below in g.quotients], n, width)._replace(spare=spare)

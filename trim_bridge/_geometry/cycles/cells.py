@@ -1,0 +1,148 @@
+"""Pointed cones with both of their descriptions, and cutting them against each other."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+from trim_adapters import flint_matrices as linear
+
+from ..._core.lanes import sign_masks
+from ..._core.vectors import Rows, Vector, dot, members, negated, total
+from ..._jobs.run import Run
+from ..supports.hulls import cone_facets, extreme, full_cone_facets, transposed
+from ..supports.normal_fan import modulo
+from .cycle import Cone, Cycle, distinct_rays
+
+
+class Cell:
+    """A pointed cone, given by its sorted extreme rays."""
+
+    def __init__(self, rays: Cone, width: int, run: Run) -> None:
+        self.rays, self.width, self._run = rays, width, run
+
+    @cached_property
+    def facets(self) -> list[Vector]:
+        return cone_facets(self.rays, self._run)
+
+    @cached_property
+    def equations(self) -> tuple[Vector, ...]:
+        """Canonical, so two cells have the same span exactly when these are equal."""
+        return tuple(max(v, negated(v)) for v in linear.kernel(self.rays, self.width))
+
+    @cached_property
+    def inequalities(self) -> list[Vector]:
+        return [*self.equations, *map(negated, self.equations), *self.facets]
+
+    def boundary(self) -> list[Cone]:
+        """The rays of each facet."""
+        return [tuple(ray for ray in self.rays if not dot(facet, ray)) for facet in self.facets]
+
+    def _rays_within(self, inequalities: Rows) -> Cone:
+        return tuple(sorted(full_cone_facets([*self.inequalities, *inequalities], self._run)))
+
+    def _divider(self, other: "Cell") -> Vector | None:
+        """One of the other cell's hyperplanes that passes through the interior of this one."""
+        for form in other.inequalities:
+            values = [dot(form, ray) for ray in self.rays]
+            if min(values) < 0 < max(values):
+                return form
+        return None
+
+    def is_entered_by(self, other: "Cell") -> bool:
+        """Whether the other cell meets the relative interior of this one."""
+        for form in other.inequalities:
+            values = [dot(form, ray) for ray in self.rays]
+            if max(values) <= 0 > min(values):
+                return False
+        if any(all(dot(facet, ray) <= 0 for ray in other.rays) for facet in self.facets):
+            return False
+        middle = total(self._rays_within(other.inequalities), self.width)
+        return all(dot(facet, middle) > 0 for facet in self.facets)
+
+    def cut_by(self, other: "Cell") -> tuple[list["Cell"], "Cell | None"]:
+        """Pieces whose interiors miss the other cell, and the piece that lies inside it, if any."""
+        outside, inside, pending = [], None, [self]
+        while pending:
+            piece = pending.pop()
+            if not piece.is_entered_by(other):
+                outside.append(piece)
+            elif form := piece._divider(other):
+                pending += [Cell(piece._rays_within([f]), self.width, self._run) for f in (form, negated(form))]
+            else:
+                inside = piece
+        return outside, inside
+
+
+def pointed_cell(generators: Rows, width: int, run: Run) -> Cell | None:
+    """The cell that primitive vectors generate, or None if their cone holds a line."""
+    cell = Cell(tuple(sorted({tuple(g) for g in generators if any(g)})), width, run)
+    dim = width - len(cell.equations)
+    if len(cell.rays) > dim:
+        if linear.rank(cell.facets) < dim:
+            return None
+        cell.rays = tuple(cell.rays[i] for i in extreme(cell.rays, cell.facets))
+    return cell
+
+
+def cells_of(cycle: Cycle, run: Run) -> list[Cell]:
+    """The cones of a cycle, in the orthogonal complement of its lineality space."""
+    rays = distinct_rays(cone for cone, _ in cycle.cones)
+    canonical = dict(zip(rays, modulo(rays, cycle.lineality)))
+    cells = [pointed_cell([canonical[r] for r in cone], cycle.ambient_dim, run) for cone, _ in cycle.cones]
+    return [cell for cell in cells if cell is not None]
+
+
+def intruders(cells: Sequence[Cell]) -> Iterator[list[int]]:
+    """For each cell, the other cells that may meet its relative interior.
+
+    A pair is ruled out by one hyperplane of either cell. That is done for all pairs at once, on bit masks.
+    """
+    rays = distinct_rays(cell.rays for cell in cells)
+    number = {ray: i for i, ray in enumerate(rays)}
+    holders = transposed([sum(1 << number[ray] for ray in cell.rays) for cell in cells], len(rays))
+    forms = sorted({form for cell in cells for form in cell.inequalities})
+
+    def having(ray_mask: int) -> int:
+        found = 0
+        for i in members(ray_mask):
+            found |= holders[i]
+        return found
+
+    sides = {form: (having(above), having(below)) for form, (above, below) in zip(forms, sign_masks(forms, rays))}
+    spared = []  # for each cell, the cells whose interiors one of its inequalities shuts out
+    for cell in cells:
+        shut_out = 0
+        for above, below in map(sides.__getitem__, cell.inequalities):
+            shut_out |= below & ~above
+        spared.append(shut_out)
+    for i, cell in enumerate(cells):
+        candidates = ((1 << len(cells)) - 1) ^ (1 << i)
+        for facet in cell.facets:
+            candidates &= sides[facet][0]
+        yield [j for j in members(candidates) if not spared[j] >> i & 1]
+
+
+def overlay(cells: Sequence[Cell]) -> list[tuple[Cell, list[int]]]:
+    """Cut cells of one dimension so that, within a span, no two pieces overlap.
+
+    Each piece comes with the indices of the cells that cover it.
+    """
+    spans: dict[tuple[Vector, ...], dict[Cone, list[int]]] = {}
+    for i, cell in enumerate(cells):
+        spans.setdefault(cell.equations, {}).setdefault(cell.rays, []).append(i)
+    result = []
+    for span in spans.values():
+        pieces: list[tuple[Cell, list[int]]] = []
+        earlier: list[Cell] = []
+        for indices in span.values():
+            cell, updated = cells[indices[0]], []
+            for piece, covering in pieces:
+                outside, inside = piece.cut_by(cell)
+                updated += [(part, covering) for part in outside]
+                updated += [(inside, covering + indices)] if inside else []
+            uncovered = [cell]
+            for other in earlier:
+                uncovered = [part for piece in uncovered for part in piece.cut_by(other)[0]]
+            pieces = updated + [(part, indices) for part in uncovered]
+            earlier.append(cell)
+        result += pieces
+    return result

@@ -1,0 +1,57 @@
+"""Images and products of cycles."""
+
+from trim_adapters import flint_matrices as linear
+
+from ..._core.errors import InputError
+from ..._core.vectors import Rows, Vector, primitive
+from .cycle import Cycle, distinct_rays
+
+
+class DimensionDrop(InputError):
+    """The map has fibers of positive dimension on the cycle."""
+
+
+def push_forward(cycle: Cycle, matrix: Rows) -> Cycle:
+    """Theorem 6.4 of Sturmfels and Yu, without the division by the degree of the map.
+
+    Each cone that keeps its dimension is weighted by the index of the image of its lattice.
+    Lineality inside the kernel is a torus that acts on the fibers, and is divided out first.
+    """
+    if not cycle.cones:
+        raise InputError("the tropical variety is empty, so it has no image")
+    columns = list(zip(*matrix))
+    lineality = linear.saturation(linear.product(cycle.lineality, columns), len(matrix))
+    dim = cycle.dim - len(cycle.lineality) + len(lineality)
+    rays = distinct_rays(cone for cone, _ in cycle.cones)
+    image = dict(zip(rays, map(primitive, linear.product(rays, columns))))
+    cones, reached = [], 0
+    for cone, weight in cycle.cones:
+        rank = linear.rank([*(image[ray] for ray in cone), *lineality])
+        reached = max(reached, rank)
+        if rank == dim:
+            lattice = linear.saturation([*cone, *cycle.lineality], cycle.ambient_dim)
+            index = linear.index(linear.lattice_basis(linear.product(lattice, columns)))
+            cones.append((tuple(image[ray] for ray in cone), weight * index))
+    if not cones:
+        raise DimensionDrop(
+            f"the map drops the dimension from {dim} to {reached}, "
+            "so the multiplicities of the image are not determined by the tropical variety"
+        )
+    return Cycle(len(matrix), dim, tuple(lineality), cones)
+
+
+def product(first: Cycle, second: Cycle) -> Cycle:
+    def joined(left: Rows, right: Rows) -> tuple[Vector, ...]:
+        before, after = (0,) * first.ambient_dim, (0,) * second.ambient_dim
+        return (*((*v, *after) for v in left), *((*before, *v) for v in right))
+
+    return Cycle(
+        first.ambient_dim + second.ambient_dim,
+        first.dim + second.dim,
+        joined(first.lineality, second.lineality),
+        [(joined(a, b), m * n) for a, m in first.cones for b, n in second.cones],
+    )
+
+
+def whole_space(dim: int, weight: int = 1) -> Cycle:
+    return Cycle(dim, dim, tuple(linear.identity(dim)), [((), weight)])

@@ -1,0 +1,205 @@
+"""The polytope: its vertices, and all else on demand."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from trim_adapters import flint_matrices as linear
+
+from ..._core.display import Drawable
+from ..._core.errors import EngineError, LimitError, counted, readable_number
+from ..._core.vectors import Number, Point, Vector, cleared, negated, ratio
+from ..._jobs.report import note
+from ..._jobs.run import Run
+from ..._text.matrices import rows_from_python
+from ..supports.faces import FaceLattice
+from ..supports.hulls import vertices_of
+from . import measures
+from .descriptions import Description, Orbits, Stored, divided
+from .lattice_points import LISTING_LIMIT, LatticePoints, projection_steps
+
+CHEAP_COUNT = 10**7  # in the steps of LatticePoints.effort
+COUNT_LIMIT = 10**11
+_OPTIONAL_COUNT_SECONDS = 20  # for a count that was not asked for, should the estimate of a second be far off
+_HULL_ON_LOADING = 100  # vertices
+_NORMALIZ_VOLUME = 100  # vertices
+_NORMALIZ_FACES = 7  # the dimension from which it counts faces more quickly than we list them
+_CHEAP_FACES = 2 * 10**7  # vertices times 2^dimension, from dimension 7 on; the 12-gon's associahedron is below it
+_FACETS_IN_REPR = 10**5  # vertices
+
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class Polytope(Drawable):
+    """A polytope with exact, sorted vertices. Everything else is computed when first asked for.
+
+    A row (b, a_1, ..., a_n) of ``facets`` means b + a·x >= 0, and one of ``equations`` b + a·x = 0.
+    ``map_degree`` is set by ``implicitize``. ``Polytope(points)`` is the convex hull of the points.
+
+    >>> import trim_bridge
+    >>> cusp = trim_bridge.implicitize("[t] [t^2 + 1, t^3 + 1]")
+    >>> cusp.vertices, cusp.f_vector, cusp.n_lattice_points, cusp.normalized_volume
+    (((0, 0), (0, 2), (3, 0)), (3, 3), 7, 6)
+    """
+
+    vertices: tuple[Point, ...] = cached_property(lambda self: self._known.vertices)  # type: ignore[assignment]
+    map_degree: int | None = None
+
+    def __init__(self, vertices: Any, map_degree: int | None = None) -> None:
+        """Within this package, a Description takes the place of the points, and no hull is taken."""
+        if not isinstance(vertices, Description):
+            whole, scale = cleared(rows_from_python(vertices, "the points").rows)
+            vertices = Description(divided(vertices_of(whole, Run()), scale))
+        self._known: Description
+        object.__setattr__(self, "_known", vertices)
+        object.__setattr__(self, "map_degree", map_degree)
+
+    @property
+    def ambient_dim(self) -> int:
+        return len(self._known.spanning[0])
+
+    @property
+    def dim(self) -> int:
+        return self.ambient_dim - len(self.equations)
+
+    @cached_property
+    def _cleared(self) -> tuple[list[Vector], int]:
+        return cleared(self.vertices)
+
+    @cached_property
+    def orbits(self) -> tuple[tuple[Point, int], ...]:
+        """The least vertex of each orbit under the symmetries of the input, with the size of the orbit.
+
+        Symmetries are found for secondary, resultant and discriminant polytopes. No orbit is listed in full for this.
+        """
+        if not self._known.has_symmetries:
+            note("symmetries are found for secondary, resultant and discriminant; here each vertex is its own orbit")
+        return self._known.orbits()
+
+    @cached_property
+    def equations(self) -> tuple[Vector, ...]:
+        """A basis of the equations of the affine hull."""
+        points, scale = cleared(self._known.spanning)
+        kernel = linear.kernel([(scale, *point) for point in points], self.ambient_dim + 1)
+        return tuple(sorted(max(row, negated(row), key=lambda v: v[::-1]) for row in kernel))
+
+    @cached_property
+    def _facets_and_faces(self) -> tuple[list[Vector], FaceLattice | None]:
+        return self._known.facets()
+
+    @cached_property
+    def facets(self) -> tuple[Vector, ...]:
+        """Primitive inner normals, sorted."""
+        return tuple(self._facets_and_faces[0])
+
+    @cached_property
+    def _on_facets(self) -> Sequence[Iterable[int]]:
+        return self._known.vertices_on(self.facets)
+
+    @cached_property
+    def _faces(self) -> FaceLattice:
+        return self._facets_and_faces[1] or FaceLattice(self._on_facets, self.dim)
+
+    @cached_property
+    def f_vector(self) -> tuple[int, ...]:
+        """The numbers of vertices, edges, ..., facets."""
+        if self.dim >= _NORMALIZ_FACES and not self._facets_and_faces[1]:
+            return measures.f_vector(self._known.lifted, self.facets)
+        return self._faces.f_vector
+
+    @cached_property
+    def normalized_volume(self) -> Number:
+        """dim! times the volume, in the lattice parallel to the affine hull."""
+        points, scale = self._cleared
+        if not self.dim:
+            return 1
+        if len(points) <= _NORMALIZ_VOLUME:
+            return ratio(measures.volume_by_normaliz(points), scale**self.dim)
+        return ratio(measures.volume_from_faces(points, self._faces), scale**self.dim)
+
+    @cached_property
+    def _points(self) -> LatticePoints:
+        return LatticePoints(*self._cleared, len(self.facets))
+
+    @cached_property
+    def _counting_effort(self) -> int:
+        steps = projection_steps(self.dim, len(self.facets))
+        return steps if steps > COUNT_LIMIT else self._points.effort()
+
+    @cached_property
+    def _cheap_count(self) -> int | None:
+        """The number of lattice points if that takes about a second or less, and otherwise None."""
+        if self._counting_effort <= CHEAP_COUNT:
+            with suppress(EngineError, LimitError):
+                return self._points.count(_OPTIONAL_COUNT_SECONDS)
+        return None
+
+    @cached_property
+    def n_lattice_points(self) -> int:
+        if self._counting_effort > COUNT_LIMIT:
+            raise LimitError(
+                f"counting these lattice points takes about {readable_number(self._counting_effort)} steps, "
+                f"past the limit of {COUNT_LIMIT:,}; the volume is quick, and estimates the count"
+            )
+        return self._points.count() if self._cheap_count is None else self._cheap_count
+
+    @cached_property
+    def lattice_points(self) -> tuple[Vector, ...]:
+        if self.n_lattice_points > LISTING_LIMIT:
+            raise LimitError(
+                f"{readable_number(self.n_lattice_points)} lattice points are past "
+                f"the limit of {LISTING_LIMIT:,} for a list"
+            )
+        return tuple(self._points.listed())
+
+    def edge_graph(self) -> Any:
+        """A new ``networkx.Graph`` whose nodes are the vertices."""
+        import networkx
+
+        graph = networkx.Graph()
+        graph.add_nodes_from(self.vertices)
+        graph.add_edges_from([self.vertices[i] for i in edge] for edge in faces_of(self, 1))
+        return graph
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Polytope) and self.vertices == other.vertices
+
+    def __hash__(self) -> int:
+        return hash(self.vertices)
+
+    def __repr__(self) -> str:
+        degree = f", from a map of degree {self.map_degree}" if self.map_degree not in (None, 1) else ""
+        count = self._known.n_vertices
+        vertices = "1 vertex" if count == 1 else f"{count:,} vertices"
+        has_facets = "facets" in vars(self) or (self._known.has_facets and count <= _FACETS_IN_REPR)
+        facets = f", {counted(len(self.facets), 'facet')}" if has_facets else ""
+        return f"<Polytope of dimension {self.dim} in R^{self.ambient_dim}: {vertices}{facets}{degree}>"
+
+
+def faces_of(polytope: Polytope, dim: int) -> list[list[int]]:
+    """The faces of one dimension, as sorted indices of vertices."""
+    return sorted(polytope._faces.faces(dim)) if dim <= polytope.dim else []
+
+
+def count_is_cheap(polytope: Polytope, seconds: int = 1) -> bool:
+    """Whether counting the lattice points takes at most about this long."""
+    return polytope._counting_effort <= seconds * CHEAP_COUNT if seconds > 1 else polytope._cheap_count is not None
+
+
+def f_vector_is_cheap(polytope: Polytope) -> bool:
+    """Whether counting the faces takes at most a few seconds, or about as long as finding the polytope did."""
+    return polytope.dim < _NORMALIZ_FACES or polytope._known.n_vertices * 2**polytope.dim <= _CHEAP_FACES
+
+
+def with_map_degree(polytope: Polytope, degree: int | None) -> Polytope:
+    return Polytope(polytope._known, degree)
+
+
+def stored(vertices: Sequence[Point], facets: Sequence[Vector], orbits: Orbits) -> Polytope:
+    distinct = tuple(sorted(set(vertices)))
+    if len(distinct) <= _HULL_ON_LOADING:
+        distinct, facets = Polytope(distinct).vertices, []
+    return Polytope(Stored(distinct, facets, orbits))

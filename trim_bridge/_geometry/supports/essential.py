@@ -1,0 +1,81 @@
+"""The essential subfamily of a list of supports, and the degree that goes with it.
+
+Call |I| - rank(I) the excess of a subfamily I, where the rank is that of its directions. The
+subfamilies of greatest excess are closed under union and intersection. The least of them is the
+essential one: a generic system with a solution has, in I's own lattice, only that solution.
+"""
+
+from collections.abc import Sequence
+from itertools import count
+from random import Random
+from typing import NamedTuple
+
+from trim_adapters import flint_matrices as linear
+
+from ..._core.vectors import Rows, Vector, differences, dot, minus, restrict
+from ..._jobs.run import Run
+from .mixed_volumes import mixed_volumes
+from .normal_fan import directions
+
+
+class Essential(NamedTuple):
+    indices: list[int]
+    excess: int
+    supports: list[list[Vector]]  # in a basis of the lattice that they generate, the first point at 0
+    degree: int  # the number of components of the solution set of a generic solvable system
+
+
+def _extreme_subfamilies(spans: Sequence[Rows], width: int) -> tuple[list[int], list[int], int]:
+    """The least and the greatest subfamily of greatest excess, and that excess.
+
+    By Rado's theorem one generic vector from each span reveals them. The corank of any choice bounds
+    the excess from above, so two subfamilies that attain it prove the choice generic enough.
+    """
+    for attempt in count():
+        rng = Random(attempt)
+        chosen = []
+        for span in spans:
+            weights = [rng.getrandbits(20 + attempt) for _ in span]
+            chosen.append([dot(weights, [v[j] for v in span]) for j in range(width)])
+        relations = linear.kernel(list(zip(*chosen)), len(spans))
+        rank = len(spans) - len(relations)
+        least = [i for i in range(len(spans)) if any(relation[i] for relation in relations)]
+        greatest = [i for i, span in enumerate(spans) if linear.rank([*chosen, *span]) == rank]
+        if all(
+            len(family) - linear.rank([v for i in family for v in spans[i]]) == len(relations)
+            for family in (least, greatest)
+        ):
+            break
+    return least, greatest, len(relations)
+
+
+def in_own_lattice(vectors: Rows) -> tuple[list[Vector], int]:
+    """The vectors in a basis of the lattice that they generate, and that lattice's index in its saturation."""
+    basis = linear.lattice_basis(vectors)
+    if not basis:
+        return [()] * len(vectors), 1
+    if basis != linear.identity(len(vectors[0])):
+        basis = linear.short_basis(basis)
+    columns = linear.pivots(basis)
+    solution, _ = linear.solve(*(list(zip(*(restrict(v, columns) for v in rows))) for rows in (basis, vectors)))
+    return list(zip(*solution)), linear.index(basis)
+
+
+def _regrouped(vectors: Sequence[Vector], like: Sequence[Rows]) -> list[list[Vector]]:
+    stream = iter(vectors)
+    return [[next(stream) for _ in group] for group in like]
+
+
+def essential(supports: Sequence[Rows], run: Run) -> Essential:
+    """The degree is the exponent of D'Andrea and Sombra: the index of the essential lattice, times
+    the mixed volume, modulo that lattice, of the other supports that cut the solutions down."""
+    least, greatest, excess = _extreme_subfamilies(list(map(differences, supports)), len(supports[0][0]))
+    moved = [[minus(point, support[0]) for point in support] for support in supports]
+    inner, outer = [moved[i] for i in least], [moved[i] for i in greatest if i not in least]
+    own, degree = in_own_lattice([point for support in inner for point in support])
+    if outer:
+        spanning = directions(inner)
+        adapted = linear.in_own_span([*spanning, *(point for support in outer for point in support)])
+        quotient = [point[len(least) - excess :] for point in adapted[len(spanning) :]]
+        degree *= mixed_volumes([_regrouped(quotient, outer)], run)[0]
+    return Essential(least, excess, _regrouped(own, inner), degree)

@@ -1,0 +1,91 @@
+"""A permutation group acting on integer vectors, many at a time. Its elements are never listed.
+
+A permutation g takes the vector v to the one with the entries v[g[0]], v[g[1]], ...
+"""
+
+from collections.abc import Sequence
+from math import prod
+from typing import Any
+
+import numpy as np
+
+from ..._core.vectors import Rows, Vector, restrict
+
+Array = Any
+
+_BATCH = 4096
+
+
+def _as_array(vectors: Rows) -> tuple[Array, Array]:
+    """The distinct entries, and the vectors by their ranks among those. Only order matters, so size does not."""
+    try:
+        values, ranks = np.unique(np.array(vectors, dtype=np.int64), return_inverse=True)
+    except OverflowError:
+        values, ranks = np.unique(np.array(vectors, dtype=object), return_inverse=True)
+    return values, ranks.reshape(len(vectors), -1).astype(np.int32)
+
+
+def _tuples(rows: Array) -> list[Vector]:
+    return list(zip(*(column.tolist() for column in rows.T)))
+
+
+def _runs(rows: Array) -> tuple[Array, Array]:
+    """The lexicographic order of the rows, and where in it each distinct row starts."""
+    order = np.lexsort(rows.T[::-1])
+    return order, np.flatnonzero(np.r_[True, np.diff(rows[order], axis=0).any(axis=1)])
+
+
+class Group:
+    """Given by generators of the subgroups that fix no coordinate, the first, the first two, and so on.
+
+    Level k holds one element of that subgroup for each place that it can bring coordinate k from. Every element of the
+    group is a product of one from each level, in just one way.
+    """
+
+    def __init__(self, stabilizers: Sequence[Sequence[Vector]]) -> None:
+        self.generators = stabilizers[0]
+        self._levels = []
+        for k, moves in enumerate(stabilizers):
+            reached = [tuple(range(len(moves[0])))]
+            for element in reached:
+                for move in moves:
+                    if all(other[k] != move[element[k]] for other in reached):
+                        reached.append(restrict(move, element))
+            self._levels.append(np.array(reached, dtype=np.int16))
+        self.order = prod(map(len, self._levels))
+
+    def _least_moves(self, vectors: Array) -> tuple[Array, Array]:
+        """Fix the least image one coordinate at a time, keeping every partial product that can still lead to it."""
+        count, width = vectors.shape
+        owners, moves = np.arange(count), np.tile(np.arange(width, dtype=np.int16), (count, 1))
+        ways = np.ones(count, dtype=np.int64 if self.order < 2**62 else object)
+        for k in range(width):
+            level = self._levels[k] if k < len(self._levels) else np.arange(width)[None]
+            entries = vectors[owners[:, None], moves[:, level[:, k]]]
+            least = np.minimum.reduceat(entries.min(axis=1), np.searchsorted(owners, np.arange(count)))
+            kept, chosen = np.nonzero(entries == least[owners, None])
+            owners, ways = owners[kept], ways[kept]
+            moves = moves[kept[:, None], level[chosen]] if len(level) > 1 else moves[kept]
+            if len(owners) > 16 * count:  # many products give the same vector, and one of each will do
+                order, starts = _runs(np.column_stack([owners, vectors[owners[:, None], moves]]))
+                owners, moves, ways = owners[order[starts]], moves[order[starts]], np.add.reduceat(ways[order], starts)
+        starts = np.searchsorted(owners, np.arange(count))
+        return moves[starts], self.order // np.add.reduceat(ways, starts)
+
+    def least_images(self, vectors: Rows) -> tuple[list[Vector], list[Vector], list[int]]:
+        """For each vector: the least in its orbit, a permutation that gives that, and the size of the orbit."""
+        if not vectors:
+            return [], [], []
+        values, ranks = _as_array(vectors)
+        parts = [self._least_moves(ranks[k : k + _BATCH]) for k in range(0, len(ranks), _BATCH)]
+        moves, sizes = map(np.concatenate, zip(*parts))
+        return _tuples(values[np.take_along_axis(ranks, moves, axis=1)]), _tuples(moves), sizes.tolist()
+
+    def orbits(self, vectors: Rows) -> list[Vector]:
+        """All images of the vectors, sorted."""
+        values, ranks = _as_array(vectors)
+        for level in self._levels:
+            images = ranks[:, level].reshape(-1, ranks.shape[1])
+            order, starts = _runs(images)
+            ranks = images[order[starts]]
+        return _tuples(values[ranks])
