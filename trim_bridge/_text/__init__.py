@@ -1,1 +1,5 @@
-"""Text in: decoding, and the parsers of polynomials, matrices and sectioned files."""
+"""Takes files, text and SymPy's expressions. Gives polynomial systems, relations and matrices.
+
+Read reader.py first. It runs four steps, each of which can be tested alone: tokens.py cuts the text, grammar.py builds
+trees, names.py decides what each name means, and evaluation.py multiplies the trees out.
+"""

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from .._core.errors import InputError
 from .._core.vectors import Number
+from .code import HASH_OR_PERCENT_COMMENT
 from .numbers import rational
 from .source import Source
-from .tokens import COMMENT
 
 _KEYWORDS = "LINEAR_MAP|POINTS|VERTICES|AMBIENT_DIM|DIM|RAYS|LINEALITY_SPACE|MAXIMAL_CONES|MULTIPLICITIES|FACETS"
 _HEADING = re.compile(rf'[\s"]*+([A-Z][A-Z_]{{2,}}+|(?i:{_KEYWORDS}))[\s,;:"]*')
-_COMMENT = re.compile(COMMENT)
+_COMMENT = re.compile(f"{HASH_OR_PERCENT_COMMENT}|//")
 _CELL = re.compile(r"[^\s,;{}]+")
 
 

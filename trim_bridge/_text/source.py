@@ -4,7 +4,7 @@ import codecs
 import os
 import re
 import sys
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
 from .._core.errors import InputError, LimitError
 from . import limits
@@ -26,6 +26,7 @@ _PLAIN = str.maketrans(
     | dict(zip("\u02c6\u2044\u2215", "^//"))
 )
 _FENCE = re.compile(r"^```\w*$", re.MULTILINE)  # around text that was copied from Markdown
+_PIECE_BYTES = 2**20
 UNDECODED = "\ufffd"
 
 
@@ -67,20 +68,29 @@ def from_bytes(data: bytes, name: str) -> Source:
     return from_text(data.decode(encoding, errors="replace"), name)
 
 
+def _read_within_limit(stream: BinaryIO) -> bytes:
+    """In pieces, since read(n) reserves all n bytes first."""
+    pieces, size = [], 0
+    while size <= limits.FILE_BYTES and (piece := stream.read(_PIECE_BYTES)):
+        pieces.append(piece)
+        size += len(piece)
+    return b"".join(pieces)
+
+
 def from_path(path: str | os.PathLike[str]) -> Source:
     """``-`` is standard input."""
     name = os.fspath(path)
     try:
         if name == "-":
-            return from_bytes(sys.stdin.buffer.read(limits.FILE_BYTES + 1) if sys.stdin else b"", "standard input")
+            return from_bytes(_read_within_limit(sys.stdin.buffer) if sys.stdin else b"", "standard input")
         with open(name, "rb") as file:
-            return from_bytes(file.read(limits.FILE_BYTES + 1), name)
+            return from_bytes(_read_within_limit(file), name)
     except IsADirectoryError:
         raise InputError(f"cannot read {name}: it is a folder, not a file") from None
     except ValueError:
         raise InputError(f"{name!r} cannot be the name of a file") from None
     except OSError as error:
-        remedy = f"; to pass the problem itself, write echo '{name}' | trim-bridge COMMAND -" * bool(
-            set(name) & set("[=^")
-        )
+        remedy = ""
+        if set(name) & set("[=^"):
+            remedy = f"; to pass the problem itself, write echo '{name}' | trim-bridge COMMAND -"
         raise InputError(f"cannot read {name}: {error.strerror}{remedy}") from None

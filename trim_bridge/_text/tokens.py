@@ -1,25 +1,32 @@
-"""The tokens of a polynomial system, and the reading of names."""
+"""Step 1 of reading: from text without comments to tokens. Also the spelling of names."""
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from .._core.errors import InputError
 from .numbers import DECIMAL
-from .source import Source
 
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+_FRACTIONS = "¼-¾⅐-⅞"
+_NO_LETTERS = _SUPERSCRIPTS + _FRACTIONS + "ⁱⁿʰ-ʸˡ-ˣᴬ-ᵡᶜᶠᶻ"  # a raised letter is an exponent, not part of a name
 _LOWERED = str.maketrans(_SUPERSCRIPTS + "⁻⁺", "0123456789-+")
 # No pattern here repeats a group possessively: Debian's Python 3.11.2 matches those wrongly.
-# A spreadsheet's #DIV/0! is a damaged entry, not a comment.
-COMMENT = r"(?:#(?!N/A|[A-Z/0]{3,6}[!?])|//|%(?=\s|%))[^\n]*"
-NAME = rf"[^\W\d{_SUPERSCRIPTS}](?:(?<=_)\{{\w+\}}|[^\W{_SUPERSCRIPTS}])*"
+NAME = rf"[^\W\d{_NO_LETTERS}](?:(?<=_)\{{\w+\}}|[^\W{_NO_LETTERS}])*"
 _TOKEN = re.compile(
-    rf"(?P<space>[^\S\n]+|{COMMENT}|\\(?=sin|cos|tan|exp|sqrt|pi\b))|(?P<line>\n)|(?P<number>{DECIMAL})"
-    rf"|(?P<superscript>[⁻⁺]?[{_SUPERSCRIPTS}]+)|(?P<name>{NAME})|(?P<sign>\*\*|\\cdot|[=:!]=|<>|.)"
+    rf"(?P<space>[^\S\n]+|\\(?=sin|cos|tan|exp|sqrt|pi\b))|(?P<line>\n)|(?P<number>{DECIMAL}|[{_FRACTIONS}])"
+    rf"|(?P<superscript>[⁻⁺]?[{_SUPERSCRIPTS}]+)|(?P<name>{NAME})|(?P<sign>\*\*|//|&&|\\cdot|[=:!~]=|<>|.)"
 )
-_SPELLINGS = {"**": "^", "\\cdot": "*", "==": "=", ":=": "=", "<>": "!=", "≠": "!=", "′": "'", "’": "'"}
+_SPELLINGS = {"**": "^", "\\cdot": "*", "//": "/", "÷": "/", "==": "=", ":=": "=", "′": "'", "’": "'", "″": "''"}
+_SPELLINGS |= dict.fromkeys(("<>", "≠", "~="), "!=")
+_LONGEST_PRODUCT = 100  # letters in a name that is cut into others
+
+PI = ("pi", "Pi", "π")
+GREEK = (
+    *("alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu"),
+    *("nu", "xi", "pi", "rho", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega"),
+)
 
 
 class Undeclared(InputError):
@@ -27,7 +34,7 @@ class Undeclared(InputError):
 
 
 class Token(NamedTuple):
-    """``kind`` is number, name, superscript, end, or the punctuation itself."""
+    """``kind`` is number, name, superscript, end, or the punctuation itself in its usual spelling."""
 
     kind: str
     text: str
@@ -40,44 +47,39 @@ def plain_name(text: str) -> str:
     return text if text.isalnum() and text.isascii() else re.sub("[{}]", "", unicodedata.normalize("NFKC", text))
 
 
-def tokens(source: Source, start: int) -> Iterator[Token]:
+def tokens(text: str, start: int = 0) -> Iterator[Token]:
+    """The last one has the kind "end"."""
     starts_line = False
-    for match in _TOKEN.finditer(source.text, start):
-        kind, text = match.lastgroup or "", match[0]
+    for match in _TOKEN.finditer(text, start):
+        kind, spelling = match.lastgroup or "", match[0]
         if kind == "line":
             starts_line = True
         elif kind != "space":
             if kind == "sign":
-                kind = _SPELLINGS.get(text, text)
+                kind = _SPELLINGS.get(spelling, spelling)
             elif kind == "name":
-                text = plain_name(text)
+                spelling = plain_name(spelling)
             elif kind == "superscript":
-                text = text.translate(_LOWERED)
-            yield Token(kind, text, match.start(), starts_line)
+                spelling = spelling.translate(_LOWERED)
+            elif not spelling.isascii():  # a fraction such as ½
+                spelling = unicodedata.normalize("NFKC", spelling).replace("⁄", "/")
+            yield Token(kind, spelling, match.start(), starts_line)
             starts_line = False
-    yield Token("end", "", len(source.text.rstrip()))
+    yield Token("end", "", len(text.rstrip()))
 
 
-def split_name(name: str, declared: Mapping[str, int]) -> list[int]:
-    """The variables that a name stands for: itself, or the only way to cut it into declared names."""
-    if name in declared:
-        return [declared[name]]
-    readings: list[list[list[str]]] = [[[]]]  # up to two for each prefix
-    for end in range(1, len(name) + 1 if len(name) <= 100 else 0):
-        found = [
-            [*reading, name[start:end]]
-            for start in range(end)
-            if name[start:end] in declared
-            for reading in readings[start]
-        ]
-        readings.append(found[:2])
-    if len(name) > 100 or not readings[-1]:
-        known = ", ".join(list(declared)[:12]) + (", ..." if len(declared) > 12 else "")
-        raise Undeclared(f"{name[:100]} is not a declared variable; the variables are {known}")
-    if len(readings[-1]) > 1:
-        first, second = ("*".join(reading) for reading in readings[-1])
-        raise InputError(f"{name} is ambiguous: write {first} or {second}")
-    return [declared[part] for part in readings[-1][0]]
+def cuttings(name: str, parts: Collection[str]) -> list[list[str]]:
+    """Up to two ways to write the name as other names, one after another."""
+    if len(name) > _LONGEST_PRODUCT:
+        return []
+    ways: list[list[list[str]]] = [[[]]]  # for each prefix of the name
+    for end in range(1, len(name) + 1):
+        found = []
+        for start in range(end):
+            if ways[start] and name[start:end] != name and name[start:end] in parts:
+                found += [[*way, name[start:end]] for way in ways[start]]
+        ways.append(found[:2])
+    return ways[-1]
 
 
 def checked_names(names: Iterable[object]) -> tuple[str, ...]:
@@ -88,6 +90,9 @@ def checked_names(names: Iterable[object]) -> tuple[str, ...]:
             raise InputError(
                 f"{name[:30]!r} cannot name a variable: use letters, digits and _, and start with a letter"
             )
-    if not found or len(set(found)) < len(found):
-        raise InputError("expected one name or more, none of them twice")
+    if not found:
+        raise InputError("expected one name or more")
+    if len(set(found)) < len(found):
+        twice = next(name for k, name in enumerate(found) if name in found[:k])
+        raise InputError(f"two variables would both be called {twice}; use none of the names twice")
     return found

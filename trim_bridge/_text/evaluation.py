@@ -1,0 +1,134 @@
+"""Step 4 of reading: from resolved trees to quotients of polynomials. Text and SymPy's input share it."""
+
+from fractions import Fraction
+
+from .._core.errors import InputError
+from .algebra import Algebra, Quotient
+from .calculus import Calculus, derivative, determinant
+from .relations import Relation, Relations
+from .script import Script
+from .system import System
+from .tree import Equality, Function, Name, Negative, Node, Numeral, Power, Product, Sum, children, nodes_in
+
+
+class _Placed(Exception):
+    """Carries an error that has been given its place past the nodes around it."""
+
+
+class Evaluator:
+    """With a Calculus it also takes sines and roots."""
+
+    def __init__(self, script: Script, names: tuple[str, ...], algebra: Algebra) -> None:
+        self._script, self._algebra = script, algebra
+        self._number = {name: i for i, name in enumerate(names)}
+        self._defined: dict[str, Quotient | None] = {}  # None while it is being evaluated
+
+    def value(self, node: Node) -> Quotient:
+        try:
+            return self._value(node)
+        except _Placed as placed:
+            raise placed.args[0] from None
+
+    def _value(self, node: Node) -> Quotient:
+        algebra, place = self._algebra, node.place
+        try:
+            if isinstance(node, Numeral):
+                return algebra.constant(node.value)
+            if isinstance(node, Name):
+                return self._named(node.text)
+            if isinstance(node, Negative):
+                return algebra.negative(self._value(node.operand))
+            if isinstance(node, Power):
+                return self._power(self._value(node.base), self._value(node.exponent), place)
+            if isinstance(node, Sum):
+                terms = []
+                for term in node.terms:
+                    terms.append(self._value(term))
+                    algebra.count_terms(len(terms[-1].numerator))
+                return algebra.sum(terms)
+            if isinstance(node, Product):
+                result = self._value(node.factors[0].operand)
+                for operator, operand, place in node.factors[1:]:  # noqa: B007
+                    factor = self._value(operand)
+                    result = algebra.product(result, algebra.inverse(factor) if operator in ("/", "//") else factor)
+                return result
+            assert isinstance(node, Function)
+            return self._function(node)
+        except InputError as error:
+            raise _Placed(self._script.error(place, str(error), type(error))) from None
+
+    def _named(self, name: str) -> Quotient:
+        if (tree := self._script.meaning_of(name)) is None:
+            if name not in self._number:
+                raise InputError(f"{name} is not a declared variable; only `equation` takes pi and derivatives")
+            return self._algebra.variable(self._number[name])
+        if name not in self._defined:
+            self._defined[name] = None
+            self._defined[name] = self._value(tree)
+        if (value := self._defined[name]) is None:
+            raise InputError(f"{name} is defined by itself")
+        return value
+
+    def _power(self, base: Quotient, exponent: Quotient, place: int) -> Quotient:
+        if (number := self._algebra.as_constant(exponent)) is None:
+            raise InputError("expected an integer exponent (for e^t, `equation` takes exp(t))")
+        if number.denominator == 1:
+            return self._algebra.power(base, number.numerator)
+        if not isinstance(self._algebra, Calculus):
+            raise InputError("an exponent must be an integer; only `equation` and `ideal` take roots")
+        return self._algebra.fractional_power(base, Fraction(number), place)
+
+    def _function(self, node: Function) -> Quotient:
+        if node.name == "det":
+            return determinant(self._algebra, [list(map(self._value, children(row))) for row in node.arguments])
+        value = self._value(node.arguments[0])
+        if node.name != "diff":
+            if not isinstance(self._algebra, Calculus):
+                raise InputError(f"{node.name} is not a polynomial; only `equation` and `ideal` take it")
+            return self._algebra.function(node.name, value, node.place)
+        for variable in node.arguments[1:]:
+            if not isinstance(variable, Name) or self._script.meaning_of(variable.text) is not None:
+                raise InputError("diff needs a variable after its expression, not a name that is defined or set")
+            value = derivative(self._algebra, value, self._number[variable.text])
+        return value
+
+
+def system_of_script(script: Script) -> System:
+    """For a list of polynomials or quotients."""
+    evaluator = Evaluator(script, script.names, Algebra(len(script.names)))
+    entries = tuple(map(evaluator.value, script.items))
+    return System(script.names, entries, script.source, tuple(item.place for item in script.items))
+
+
+def _most_calls(nodes: list[Node]) -> int:
+    """A bound on the number of different sines and roots. A derivative or an imaginary angle brings up to two more."""
+    count = sum(isinstance(node, Function) for node in nodes)
+    for node in nodes:
+        if isinstance(node, Power) and not (
+            isinstance(node.exponent, Numeral) and isinstance(node.exponent.value, int)
+        ):
+            count += 1
+    has_more = any(isinstance(node, Function) and node.name in ("diff", "exp") for node in nodes)
+    return 3 * count if has_more else count
+
+
+def relations_of(script: Script) -> Relations:
+    """A derivative that does not stand alone on a left side is a variable of its own, after all the names."""
+    sides: list[Node] = [*script.definitions.values(), *script.values.values()]
+    for item in script.items:
+        is_solved = isinstance(item, Equality) and item.sign == "=" and isinstance(item.left, Name)
+        sides.append(item.right if is_solved and isinstance(item, Equality) else item)
+    nodes = list(nodes_in(*sides))
+    derivatives = dict.fromkeys(node.text for node in nodes if isinstance(node, Name) and node.text.endswith("'"))
+    names = (*script.names, *derivatives)
+    algebra = Calculus(len(names), _most_calls(nodes))
+    evaluator, items = Evaluator(script, names, algebra), []
+    for item in script.items:
+        if not isinstance(item, Equality):
+            items.append(Relation(algebra.constant(0), "", evaluator.value(item), None, item.place))
+        elif item.sign == "=" and isinstance(item.left, Name) and (name := item.left.text.rstrip("'")) in names:
+            order, left = item.left.text.count("'"), algebra.variable(names.index(name))
+            items.append(Relation(left, "=", evaluator.value(item.right), name, item.place, order))
+        else:
+            items.append(Relation(evaluator.value(item.left), item.sign, evaluator.value(item.right), None, item.place))
+    return Relations(names, items, algebra, script)
