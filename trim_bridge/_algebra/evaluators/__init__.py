@@ -1,1 +1,5 @@
-"""Evaluators: from values of all kept variables but one to the eliminant in that one, at many points at once."""
+"""Takes a system and one of its kept variables, the axis. Gives an evaluator: a black box from values of the other
+kept variables to the eliminant in the axis, at many points at once.
+
+Read learning.py first, and then replay.py.
+"""

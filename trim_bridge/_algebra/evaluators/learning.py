@@ -5,60 +5,84 @@ is taken to vanish everywhere. Should that be an accident, the answer fails its 
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
-from random import Random
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from trim_adapters import flint_modular as modular
 from trim_adapters.flint_fields import Field
 
-from ..._core.vectors import Rows, restrict
-from ..systems.eliminant import ONE as ROW_OF_ONE
-from ..systems.eliminant import Eliminant, eliminant
-from ..systems.groebner import Row, Work, groebner_basis
-from ..systems.polynomials import Polynomial
+from ..._core import costs
+from ..._core.vectors import Rows
+from ..._core.work import Work
+from ..arithmetic.tables import Table
+from ..groebner.bases import groebner_basis
+from ..groebner.buchberger import Row
+from ..groebner.eliminant import ONE as ROW_OF_ONE
+from ..groebner.eliminant import Eliminant, eliminant
+from ..groebner.f4 import F4
+from ..groebner.multiplication import Multiplication, least_polynomial, multiplication
 from .program import MINUS_ONE, ONE, ZERO, Builder
-from .replay import Evaluator
+from .replay import Evaluator, PlainReplay
 from .specializing import Specialized
+from .tapes import Tape, tape_of_trace
 
 
 class Lesson(NamedTuple):
-    """The eliminant at one point modulo one prime, and all that led to it."""
+    """The squarefree eliminant at one point modulo one prime, and how to make a machine that repeats the work."""
 
     problem: Specialized
     field: Field
     point: list[int]
-    eliminant: Eliminant
     squarefree: list[int]
+    machine: Callable[[], PlainReplay | Tape]
 
     @property
     def degree(self) -> int:
         return len(self.squarefree) - 1
 
-    def agrees_with(self, f: Polynomial) -> bool:
+    def evaluator(self) -> Evaluator:
+        return Evaluator(self.problem.axis, self.machine(), self.degree, self.problem.n_spare)
+
+    def agrees_with(self, f: Table) -> bool:
         """Whether f, in all kept variables, has the roots that were seen. Its own primes were others."""
-        axis, field = self.problem.axis, self.field
-        layers: list[Polynomial] = [{} for _ in self.squarefree]
-        for key, c in f.items():
-            layers[key[axis.variable]][restrict(key, axis.free)] = c
-        values = [field.value(layer, self.point[: len(axis.free)]) for layer in layers]
-        return values == [field.reduce(c * values[-1]) for c in self.squarefree]
+        axis, field, places = self.problem.axis, self.field, [self.field.p // 3, self.field.p // 7]
+        fixed = dict.fromkeys(axis.fixed, 1) | dict(zip(axis.free, self.point))
+        ours = f.values(field, [[fixed.get(i, s) for i in range(len(fixed) + 1)] for s in places])
+        theirs = [field.value({(e,): c for e, c in enumerate(self.squarefree)}, [s]) for s in places]
+        return bool(ours[0] != 0 and field.reduce(ours[0] * theirs[1] - ours[1] * theirs[0]) == 0)
 
 
-def learn(problem: Specialized, weights: Rows, seed: int) -> Work[Lesson | None]:
-    """None if the eliminant is too large, or a solution breaks one of the conditions ``nonzero``."""
-    rng = Random(seed)
-    field = Field(next(filter(modular.is_prime, range(2**59 + rng.getrandbits(58), 2**60))))
-    point = [field.random(rng) for _ in range(len(problem.axis.free) + problem.n_spare)]
+def learn(problem: Specialized, weights: Rows, field: Field, point: list[int]) -> Work[Lesson | None]:
+    """None if the eliminant is too large or has no root, or a solution breaks one of the conditions ``nonzero``."""
+    point = point[: len(problem.axis.free) + problem.n_spare]
+    yield sum(len(c) for f in problem.equations for c in f.values()) * (20 + len(point)) * costs.EXPONENT
     equations = [{key: field.value(c, point) for key, c in f.items()} for f in problem.equations]
     for condition in problem.nonzero:
         broken = [*equations, {key: field.value(c, point) for key, c in condition.items()}]
         if not (yield from groebner_basis(broken, problem.width, field)).is_trivial:
             return None
-    found = yield from eliminant((yield from groebner_basis(equations, problem.width, field, weights)))
-    return found and Lesson(problem, field, point, found, field.squarefree_part(found.coefficients))
+    basis = yield from groebner_basis(equations, problem.width, field, weights, keeps_trace=True)
+    machine: Callable[[], PlainReplay | Tape]
+    if basis.is_trivial:
+        return None
+    if isinstance(basis, F4):
+        if (matrix := (yield from multiplication(basis))) is None:
+            return None
+        coefficients = yield from least_polynomial(basis, matrix)
+        machine = partial(_tape, problem, basis, matrix, len(coefficients) - 1)
+    else:
+        if (found := (yield from eliminant(basis))) is None:
+            return None
+        coefficients, machine = found.coefficients, partial(_plain_replay, problem, found)
+    return Lesson(problem, field, point, field.squarefree_part(coefficients), machine)
+
+
+def _tape(problem: Specialized, basis: F4, matrix: Multiplication, degree: int) -> Tape:
+    builder = Builder(len(problem.axis.free) + problem.n_spare)
+    nodes = [builder.polynomial(c) for f in problem.equations for c in f.values()]
+    return tape_of_trace(builder.program(np.array(nodes)), basis, matrix, degree)
 
 
 def _with_ancestors(rows: Iterable[Row]) -> list[Row]:
@@ -97,10 +121,9 @@ def _recorded(row: Row, nodes: dict[Row, list[int]], builder: Builder) -> list[i
     return [builder.sum_of_products([factor, value]) for value in values]
 
 
-def evaluator_of(lesson: Lesson) -> Evaluator:
+def _plain_replay(problem: Specialized, found: Eliminant) -> PlainReplay:
     """Its program gives the matrix of multiplication by the axis."""
-    problem, found = lesson.problem, lesson.eliminant
-    builder, nodes = Builder(len(lesson.point)), {ROW_OF_ONE: [ONE]}
+    builder, nodes = Builder(len(problem.axis.free) + problem.n_spare), {ROW_OF_ONE: [ONE]}
     for row in _with_ancestors(found.columns.values()):
         if row.parts:
             nodes[row] = _recorded(row, nodes, builder)
@@ -110,4 +133,4 @@ def evaluator_of(lesson: Lesson) -> Evaluator:
     matrix = np.full((len(position), len(position)), ZERO)
     for monomial, column in found.columns.items():
         matrix[[position[key] for key in column.monomials], position[monomial]] = nodes[column]
-    return Evaluator(problem.axis, builder.program(matrix), found.pivots, lesson.degree, problem.n_spare)
+    return PlainReplay(builder.program(matrix), found.pivots)

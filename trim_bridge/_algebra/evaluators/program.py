@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._core import costs
 from ..._core.vectors import Vector
+from ..arithmetic.batches import LONGEST_SUM, Array, Batches
 from ..systems.polynomials import Polynomial
-from .batches import LONGEST_SUM, Array, Batches
 
 ZERO, ONE, MINUS_ONE = 0, 1, 2  # the first three nodes of every program
 
 _TABLE_ENTRIES = 2**23  # nodes times points in one pass
 _MOST_POINTS = 2048
 _CACHED_PRODUCTS = 2**15  # taken in one NumPy call, so that the operands stay in the cache
-_PRODUCT_SECONDS, _STEP_SECONDS = 3e-9, 2.5e-5
 
 
 class _Step(NamedTuple):
@@ -32,6 +32,7 @@ class Program(NamedTuple):
     constants: list[int]
     fixed_steps: list[_Step]
     first_input: int
+    n_inputs: int
     steps: list[_Step]
     n_nodes: int
     outputs: Array
@@ -41,10 +42,9 @@ class Program(NamedTuple):
         return max(4, min(_MOST_POINTS, _TABLE_ENTRIES // self.n_nodes))
 
     def seconds(self, points: int) -> float:
-        """A rough model, from which only ratios and orders of magnitude are taken."""
         passes = -(-points // self.points_per_pass)
         calls = len(self.fixed_steps) + passes * sum(1 if step.right is not None else 5 for step in self.steps)
-        return calls * _STEP_SECONDS + points * _PRODUCT_SECONDS * sum(int(step.left.size) for step in self.steps)
+        return calls * costs.NUMPY_CALL + points * costs.NUMPY_PRODUCT * sum(int(step.left.size) for step in self.steps)
 
     def run(self, ring: Batches, inputs: Array) -> Iterator[Array]:
         """From one row for each input to the table of all nodes, for one block of columns after another."""
@@ -150,4 +150,6 @@ class Builder:
 
         first_input = len(self._constants) + len(fixed)
         fixed_steps, steps = list(steps_of(fixed)), list(steps_of(computed[len(fixed) :]))
-        return Program(list(self._constants), fixed_steps, first_input, steps, len(nodes), number[outputs])
+        return Program(
+            list(self._constants), fixed_steps, first_input, len(self._inputs), steps, len(nodes), number[outputs]
+        )

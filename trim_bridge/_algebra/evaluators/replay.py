@@ -1,5 +1,6 @@
 """Replaying a learned computation on many points, modulo any prime of 50 bits."""
 
+from collections.abc import Sequence
 from random import Random
 from typing import NamedTuple
 
@@ -7,33 +8,28 @@ import numpy as np
 
 from trim_adapters.flint_fields import Field
 
-from ..systems.polynomials import Unlucky
-from .batches import Array, Batches
+from ..._compiled.library import loops_if_worthwhile
+from ..._core import costs
+from ..._core.errors import Unlucky
+from ..arithmetic.batches import Array, Batches
 from .program import Program
 from .specializing import Axis
+from .tapes import Tape, tape_of_program
 
 _MATRIX_ENTRIES = 2**20  # of all the matrices that are decomposed together
 _CACHED_ENTRIES = 2**17  # of all those whose powers are taken together
 
 
-class Evaluator(NamedTuple):
-    """From values of the free variables to the monic, squarefree eliminant in the axis.
+class PlainReplay(NamedTuple):
+    """What a Tape does, in NumPy. The coordinates ``pivots`` show the lower powers of the axis to be independent."""
 
-    That is the wanted polynomial with those values put in, divided by its leading coefficient in the axis.
-    """
-
-    axis: Axis
     program: Program
     pivots: list[int]
-    degree: int
-    n_spare: int
 
     def seconds(self, points: int) -> float:
-        """A rough model, from which only ratios and orders of magnitude are taken."""
-        size, d = len(self.program.outputs), len(self.pivots)
+        size = len(self.program.outputs)
         passes = 1 + points * size**2 // _MATRIX_ENTRIES
-        per_point = 6e-10 * size**2 * d + 4e-10 * d**3 + 4e-8 * size * d + 2e-5 * (d != self.degree)
-        return self.program.seconds(points) + passes * d * 2e-4 + points * per_point
+        return self.program.seconds(points) + costs.dense_eliminant_in_numpy(size, len(self.pivots), points, passes)
 
     def _powers(self, ring: Batches, matrices: Array) -> Array:
         """1, s, s², ... in the pivot coordinates, given the matrices of multiplication by s."""
@@ -44,23 +40,82 @@ class Evaluator(NamedTuple):
             powers[:, k + 1] = ring.apply(matrices, powers[:, k], floats)
         return powers[:, :, self.pivots]
 
-    def _squarefree(self, ring: Batches, eliminants: Array) -> Array:
-        parts = list(map(Field(ring.p).squarefree_part, eliminants.tolist()))
-        if any(len(part) != self.degree + 1 for part in parts):
-            raise Unlucky
-        return np.array(parts, dtype=np.int64)
+    def least_polynomials(self, p: int, inputs: Array) -> Array | None:
+        ring, outputs, found = Batches(p), self.program.outputs, []
+        together, cached = (max(1, entries // outputs.size) for entries in (_MATRIX_ENTRIES, _CACHED_ENTRIES))
+        try:
+            for table in self.program.run(ring, inputs):
+                for block in np.array_split(table, -(-table.shape[1] // together), axis=1):
+                    matrices = block[outputs].transpose(2, 0, 1)
+                    pieces = (np.ascontiguousarray(matrices[k : k + cached]) for k in range(0, len(matrices), cached))
+                    found.append(ring.relations(np.concatenate([self._powers(ring, piece) for piece in pieces])))
+        except Unlucky:
+            return None
+        return np.concatenate(found).T
+
+    def at_primes(self, primes: Sequence[int], inputs: Array) -> list[Array | None]:
+        found = (self.least_polynomials(p, inputs[:, [k]]) for k, p in enumerate(primes))
+        return [None if rows is None else rows[:, 0] for rows in found]
+
+
+class Evaluator:
+    """From values of the free variables to the monic, squarefree eliminant in the axis.
+
+    That is the wanted polynomial with those values put in, divided by its leading coefficient in the axis.
+    """
+
+    def __init__(self, axis: Axis, machine: PlainReplay | Tape, degree: int, n_spare: int) -> None:
+        self.axis, self._machine, self.degree, self._n_spare = axis, machine, degree, n_spare
+        self._has_repeated_roots = degree < (
+            machine.layout.degree if isinstance(machine, Tape) else len(machine.pivots)
+        )
+
+    @property
+    def recording_seconds(self) -> float:
+        """What it cost to make."""
+        machine = self._machine
+        if isinstance(machine, Tape):
+            return (len(machine.steps) / 4 + len(machine.constants)) * costs.RECORDED_PRODUCT + 10 * costs.F4_MATRIX
+        return sum(step.left.size + 4 * len(step.left) for step in machine.program.steps) * 2 * costs.RECORDED_PRODUCT
+
+    @property
+    def is_compiled(self) -> bool:
+        return isinstance(self._machine, Tape)
+
+    def prepare_for(self, points: int) -> None:
+        """Move to the compiled loops, if this many more points make that worthwhile."""
+        machine = self._machine
+        if isinstance(machine, PlainReplay) and loops_if_worthwhile(machine.seconds(points) if points else 0):
+            self._machine = tape_of_program(machine.program, len(machine.pivots))
+
+    def seconds(self, points: int) -> float:
+        return self._machine.seconds(points) + self._has_repeated_roots * points * costs.SQUAREFREE_PART
+
+    def _spare_values(self, p: int) -> Array:
+        rng = Random(f"spare {p}")
+        return np.array([rng.randrange(1, p) for _ in range(self._n_spare)], dtype=np.int64)[:, None]
+
+    def _squarefree(self, p: int, eliminant: Array | None) -> Array | None:
+        if eliminant is None or not self._has_repeated_roots:
+            return eliminant
+        part = Field(p).squarefree_part(eliminant.tolist())
+        return np.array(part, dtype=np.int64) if len(part) == self.degree + 1 else None
 
     def at(self, p: int, points: Array) -> Array:
         """From one row for each free variable to one row for each coefficient, from the constant term up."""
-        ring, outputs, found = Batches(p), self.program.outputs, []
-        spare = np.array(Random(f"spare {p}").sample(range(1, p), self.n_spare), dtype=np.int64)[:, None].repeat(
-            points.shape[1], 1
-        )
-        together, cached = (max(1, entries // outputs.size) for entries in (_MATRIX_ENTRIES, _CACHED_ENTRIES))
-        for table in self.program.run(ring, np.vstack([points, spare])):
-            for block in np.array_split(table, -(-table.shape[1] // together), axis=1):
-                matrices = block[outputs].transpose(2, 0, 1)
-                pieces = (np.ascontiguousarray(matrices[k : k + cached]) for k in range(0, len(matrices), cached))
-                found.append(ring.relations(np.concatenate([self._powers(ring, piece) for piece in pieces])))
-        eliminants = np.concatenate(found)
-        return (eliminants if len(self.pivots) == self.degree else self._squarefree(ring, eliminants)).T
+        if self._n_spare:
+            points = np.vstack([points, self._spare_values(p).repeat(points.shape[1], axis=1)])
+        if (eliminants := self._machine.least_polynomials(p, points)) is None:
+            raise Unlucky
+        if not self._has_repeated_roots:
+            return eliminants
+        parts = [part for column in eliminants.T if (part := self._squarefree(p, column)) is not None]
+        if len(parts) < points.shape[1]:
+            raise Unlucky
+        return np.transpose(parts)
+
+    def at_primes(self, point: Sequence[int], primes: Sequence[int]) -> list[Array | None]:
+        """At one point of small integers, modulo each of a few primes. None for a prime that is special."""
+        spare = np.hstack(list(map(self._spare_values, primes)))
+        inputs = np.vstack([np.array(point, dtype=np.int64)[:, None].repeat(len(primes), axis=1), spare])
+        return list(map(self._squarefree, primes, self._machine.at_primes(primes, inputs)))

@@ -9,9 +9,10 @@ import numpy as np
 from trim_adapters import flint_matrices as linear
 
 from ..._core.vectors import Rows, Vector, restrict
+from ..arithmetic.batches import Array
+from ..arithmetic.tables import smallest_type
 from ..systems.polynomials import Polynomial
 from ..systems.projection import Projection
-from .batches import Array
 
 
 class Axis(NamedTuple):
@@ -28,18 +29,19 @@ class Axis(NamedTuple):
 
     def homogenized(self, exponents: Array) -> Array:
         """From rows with the exponents of the axis and the free variables to those of all kept variables."""
-        known = [self.variable, *self.free]
-        full = np.zeros((len(exponents), len(known) + len(self.fixed)), dtype=np.int64)
-        full[:, known] = exponents
+        known, raised = [self.variable, *self.free], []
         if self.fixed:
             square, rest = ([restrict(w, columns) for w in self.gradings] for columns in (self.fixed, known))
             weights, scale = linear.solve(square, rest)
-            bound = max(sum(map(abs, row)) for row in weights) * int(exponents.max())
-            exact = np.int64 if max(bound, scale) < 2**61 else object
-            raised = -exponents.astype(exact) @ np.array(weights, dtype=exact).T
-            full = full.astype(exact, copy=False)
-            full[:, self.fixed] = (raised - raised.min(axis=0)) // scale
-        return full
+            for row in weights:
+                exact = smallest_type(max(scale, sum(map(abs, row)) * (1 + int(exponents.max()))))
+                total: Array = np.zeros(len(exponents), dtype=exact)
+                for weight, column in zip(row, exponents.T):
+                    total -= weight * column.astype(exact)
+                raised.append((total - total.min()) // scale)
+        columns = dict(zip([*known, *self.fixed], [*exponents.T, *raised]))
+        kind = smallest_type(max(int(column.max()) for column in columns.values()))
+        return np.column_stack([columns[i].astype(kind) for i in range(len(columns))])
 
 
 def axes_of(system: Projection) -> list[Axis]:
@@ -87,12 +89,17 @@ class Specialized(NamedTuple):
         return self.n_unknowns + self.n_inverses + 1
 
     def variants(self) -> Iterator[tuple["Specialized", Rows]]:
-        """Forms of the problem, with the weights of a monomial order. Which is cheapest depends on the system."""
+        """Forms of the problem, with the weights of a monomial order. Which is cheapest depends on the system.
+
+        The likelier comes first: the axis is best rewritten where one equation alone holds it, and else kept for last.
+        """
         for form in [self.without_inverses(), self] if self.n_inverses else [self]:
             axis_first = [0] * (form.width - 1) + [1]
             inverses_next = [[0] + [1] * form.n_inverses + [0]] if form.n_inverses and form.n_unknowns == 1 else []
-            yield form, [axis_first, *inverses_next]
-            yield form, []
+            orders: list[Rows] = [[axis_first, *inverses_next], []]
+            is_explicit = sum(any(key[-1] for key in f) for f in form.equations) == 1
+            for weights in orders if is_explicit else reversed(orders):
+                yield form, weights
 
 
 def specialized(system: Projection, axis: Axis) -> Specialized:

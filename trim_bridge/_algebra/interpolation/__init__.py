@@ -1,1 +1,4 @@
-"""From an evaluator to its polynomial modulo a prime, at a cost that follows the number of terms."""
+"""Takes an evaluator. Gives its polynomial modulo a prime, at a cost that follows the number of terms.
+
+Read throws.py first for the idea, and then solver.py.
+"""

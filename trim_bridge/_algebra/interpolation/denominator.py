@@ -13,9 +13,8 @@ import numpy as np
 
 from trim_adapters.flint_fields import Field
 
-from ..._core.errors import LimitError
-from ..evaluators.batches import Array
-from ..systems.polynomials import Unlucky
+from ..._core.errors import LimitError, Unlucky
+from ..arithmetic.batches import Array, Batches
 from .fourier import Fourier, length_from
 
 Evaluate = Callable[[Array], Array]
@@ -37,11 +36,11 @@ class Shape(NamedTuple):
         return self.degrees[-1] - sum(self.monomial)
 
 
-def _random_point(ring: Fourier, width: int, rng: Random) -> Array:
+def _random_point(ring: Batches, width: int, rng: Random) -> Array:
     return np.array([rng.randrange(1, ring.p) for _ in range(width)], dtype=np.int64)[:, None]
 
 
-def _mixed(ring: Fourier, rows: Array, seed: int) -> Array:
+def mixed(ring: Batches, rows: Array, seed: int) -> Array:
     """A random combination of the rows, which has their common denominator."""
     return ring.apply(rows.T, _random_point(ring, len(rows), Random(seed))[:, 0])
 
@@ -56,7 +55,7 @@ def find_shape(ring: Fourier, evaluate: Evaluate, width: int, degree: int, rng: 
     length = length_from(max(degree + 3, 17))
     while length < 4 * _HIGHEST_DEGREE:
         values = evaluate(ring.reduce(start + ring.times(speed, ring.roots_of_unity(length))))
-        top = ring.coefficients(_mixed(ring, values, 0)[None])[0, ::-1].tolist()
+        top = ring.coefficients(mixed(ring, values, 0)[None])[0, ::-1].tolist()
         denominator = field.recurrence(top[: length // 2]) if any(top[:2]) else [1]
         padded = np.array([denominator + [0] * (length - len(denominator))], dtype=np.int64)
         numerators = ring.coefficients(ring.times(values, ring.values(padded)))
@@ -68,7 +67,9 @@ def find_shape(ring: Fourier, evaluate: Evaluate, width: int, degree: int, rng: 
     raise LimitError(f"the degree of the equation is past the limit of {_HIGHEST_DEGREE:,}")
 
 
-def times_monomial(ring: Fourier, values: Array, points: Array, monomial: list[int]) -> Array:
+def times_monomial(ring: Batches, values: Array, points: Array, monomial: list[int]) -> Array:
+    if not any(monomial):
+        return values
     factor = np.ones(points.shape[1], dtype=np.int64)
     for row, exponent in zip(points, monomial):
         factor = ring.times(factor, ring.power(row, exponent)) if exponent else factor
@@ -88,7 +89,7 @@ def base_point(ring: Fourier, width: int) -> Array:
     return _random_point(ring, width, Random(f"base {ring.p}"))
 
 
-def _common_denominators(ring: Fourier, values: Array, degree: int) -> Array:
+def common_denominators(ring: Batches, values: Array, degree: int) -> Array:
     """One row for each line, with constant term 1. ``values`` is indexed by mixture, line, and node 1, 2, ..., n.
 
     On a line the values are P/Q. While s^k·P has degree below n - 1, the divided difference of s^k·Q·(P/Q) is zero.
@@ -112,19 +113,19 @@ def denominators(ring: Fourier, evaluate: Evaluate, shape: Shape, directions: Ar
     def on_lines(block: Array, nodes: Array) -> Array:
         points = ring.reduce(base_point(ring, len(block))[:, None] + ring.times(block, nodes)).reshape(len(block), -1)
         values = evaluate(points)
-        mixed = np.array([_mixed(ring, values, seed) for seed in range(_n_mixtures(shape))])
-        return times_monomial(ring, mixed, points, shape.monomial).reshape(len(mixed), -1, len(nodes))
+        mixtures = np.array([mixed(ring, values, seed) for seed in range(_n_mixtures(shape))])
+        return times_monomial(ring, mixtures, points, shape.monomial).reshape(len(mixtures), -1, len(nodes))
 
     together = max(1, _ENTRIES // max(degree**2, enough * len(shape.degrees)))
     for block in (directions[:, k : k + together, None] for k in range(0, directions.shape[1], together)):
         values = on_lines(block, np.arange(1, few + 1))
         try:
-            found.append(_common_denominators(ring, values, degree))
+            found.append(common_denominators(ring, values, degree))
         except Unlucky:  # the mixtures depend on each other
             if few == enough:
                 raise
             values = np.concatenate([values, on_lines(block, np.arange(few + 1, enough + 1))], axis=2)
-            found.append(_common_denominators(ring, values[:1], degree))
+            found.append(common_denominators(ring, values[:1], degree))
     return np.concatenate(found).T
 
 

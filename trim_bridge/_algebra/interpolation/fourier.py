@@ -1,21 +1,25 @@
 """Primes with many roots of unity, Fourier transforms modulo them, and discrete logarithms."""
 
 from collections.abc import Iterator, Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from itertools import count, product
 from math import prod
+from random import Random
 
 import numpy as np
 
 from trim_adapters import flint_modular as modular
 
+from ..._compiled.library import LANES, Loops, lanes
 from ..._core.errors import LimitError
-from ..evaluators.batches import PRIME_LIMIT, Array, Batches
+from ..arithmetic.batches import PRIME_LIMIT, Array, Batches
 
 # Every length divides p - 1. None is divisible by 2 or 3, since the exponents in an answer often all are.
 _RADICES = {5: 3, 7: 2, 11: 1, 13: 1, 17: 1, 19: 1}
 _LONGEST = prod(radix**power for radix, power in _RADICES.items())
 LENGTHS = sorted(map(prod, product(*([radix**k for k in range(top + 1)] for radix, top in _RADICES.items()))))[1:]
+_SHORTEST_COMPILED = 2000  # entries
+_SLOT_BITS = 21  # a subgroup's elements are told apart by this many of their bits
 _LARGEST_TABLE = 1500  # of the logarithms in one subgroup
 
 
@@ -27,10 +31,10 @@ def length_from(least: float, used: Sequence[int] = ()) -> int:
     raise LimitError(f"this takes more than the limit of {_LONGEST:,} points at once")
 
 
-def primes() -> Iterator[int]:
-    """Those of 50 bits that have roots of unity of every length, in falling order."""
-    step = 2 * _LONGEST
-    return filter(modular.is_prime, range((PRIME_LIMIT - 2) // step * step + 1, PRIME_LIMIT // 2, -step))
+def primes(rng: Random | None = None) -> Iterator[int]:
+    """Those of 50 bits that have roots of unity of every length, in falling order: from the top, or a random start."""
+    step, top = 2 * _LONGEST, PRIME_LIMIT - 2 - (rng.randrange(PRIME_LIMIT // 4) if rng else 0)
+    return filter(modular.is_prime, range(top // step * step + 1, PRIME_LIMIT // 2, -step))
 
 
 def has_logarithms(p: int) -> bool:
@@ -58,22 +62,42 @@ class Fourier(Batches):
         matrix = roots[np.outer(digits, digits) * rest % length]
         return self.sum_of_products("kj,njm->nkm", matrix, rows).reshape(-1, length)
 
+    def _transform_on_lanes(self, loops: Loops, rows: Array, roots: Array) -> Array:
+        """Each lane takes one row."""
+        length, result, doubles = len(roots), np.empty_like(rows), self.reduce(roots).astype(float)
+        source, target = lanes(length), lanes(length)
+        for k in range(0, len(rows), LANES):
+            block, done = self.reduce(rows[k : k + LANES]), 1
+            source[:, : len(block)] = block.T
+            while done < length:
+                radix = next(radix for radix in _RADICES if length // done % radix == 0)
+                loops.transform_stage(source, target, doubles, length, done, radix, self.p)
+                source, target, done = target, source, done * radix
+            result[k : k + LANES] = source[:, : len(block)].T
+        return result
+
+    def _transformed(self, rows: Array, roots: Array) -> Array:
+        if self.loops and rows.size >= _SHORTEST_COMPILED:
+            return self._transform_on_lanes(self.loops, rows, roots)
+        return self._transform(rows, roots)
+
     def values(self, coefficients: Array) -> Array:
         """Of the polynomial in each row, at the powers of the root of unity whose order is the length of a row."""
-        return self._transform(coefficients, self.roots_of_unity(coefficients.shape[-1]))
+        return self._transformed(coefficients, self.roots_of_unity(coefficients.shape[-1]))
 
     def coefficients(self, values: Array) -> Array:
         """The inverse of ``values``."""
         length = values.shape[-1]
-        return self.times(self.values(values)[:, -np.arange(length)], pow(length, -1, self.p))
+        inverse_roots = self.roots_of_unity(length)[-np.arange(length)]
+        return self._transformed(self.times(values, pow(length, -1, self.p)), inverse_roots)
 
     def logarithms(self, values: Array) -> Array:
         """To the base ``generator``, by Pohlig and Hellman's method. The prime must pass ``has_logarithms``."""
         orders = _subgroup_orders(self.p)
         result, modulus = np.zeros(len(values), dtype=np.int64), 1
         for order, part in zip(orders, self._in_subgroups(values, orders)):
-            ascending, logarithm = _table(self.p, order)
-            residue = logarithm[np.searchsorted(ascending, part % self.p).clip(max=order - 1)]
+            multiplier, logarithm = _table(self.p, order)
+            residue = logarithm[_slots(part + (part >> 63 & self.p), multiplier)]
             result += modulus * ((residue - result) % order * pow(modulus, -1, order) % order)
             modulus *= order
         return result
@@ -94,7 +118,16 @@ def _subgroup_orders(p: int) -> list[int]:
     return orders
 
 
-@cache
-def _table(p: int, order: int) -> tuple[Array, Array]:
-    roots = Fourier(p).roots_of_unity(order) % p
-    return np.sort(roots), np.argsort(roots)
+def _slots(residues: Array, multiplier: int) -> Array:
+    return residues * multiplier >> 64 - _SLOT_BITS & 2**_SLOT_BITS - 1
+
+
+@lru_cache(maxsize=32)
+def _table(p: int, order: int) -> tuple[int, Array]:
+    """A hash under which the roots of unity of this order do not collide, and the logarithm in each one's slot."""
+    roots, rng = Fourier(p).roots_of_unity(order) % p, Random(order)
+    while len(set((slots := _slots(roots, multiplier := rng.getrandbits(63))).tolist())) < order:
+        pass
+    logarithms = np.zeros(2**_SLOT_BITS, dtype=np.int16)
+    logarithms[slots] = np.arange(order)
+    return multiplier, logarithms

@@ -5,8 +5,8 @@ from random import Random
 
 import numpy as np
 
-from ..evaluators.batches import Array
-from ..systems.polynomials import Unlucky
+from ..._core.errors import Unlucky
+from ..arithmetic.batches import Array
 from .fourier import LENGTHS, Fourier, length_from
 from .throws import BlackBox, Terms, Throw
 

@@ -1,19 +1,18 @@
 """The wanted polynomial modulo one prime: first its leading coefficient in the axis, and then all the others."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
 from math import comb
 from random import Random
-from typing import Any
 
 import numpy as np
 
-from ..._core.vectors import Vector
+from ..._core import costs
+from ..._core.errors import Unlucky
 from ..._jobs.checkpoint import Checkpoint
 from ..._jobs.run import Run
-from ..evaluators.batches import Array
+from ..arithmetic.batches import Array
+from ..arithmetic.tables import Table, smallest_type
 from ..evaluators.replay import Evaluator
-from ..systems.polynomials import Unlucky
 from .denominator import (
     Shape,
     base_point,
@@ -23,14 +22,14 @@ from .denominator import (
     nodes_per_line,
     times_monomial,
 )
+from .evaluating import evaluated
 from .fourier import Fourier
 from .known_support import Schedule
 from .throws import Terms, Throw
 from .unknown_support import all_monomials, find_terms
 
-_TASK_SECONDS = 1.0
-_SAVED_FROM_SECONDS = 0.5  # throws that take this long go into the checkpoint
 _FEW_LINES = 150  # about as many as it takes to search for the terms of a small leading coefficient
+_POINTS_TOGETHER = 50_000  # from here each throw is evaluated by itself, to save memory
 
 
 class _Boxes:
@@ -43,16 +42,9 @@ class _Boxes:
         self._leading: Callable[[Throw, Sequence[int]], Array] | None = None
 
     def evaluate(self, points: Array) -> Array:
-        count, workers = points.shape[1], self._run.workers
-        seconds = self.evaluator.seconds(count)
-        pieces = int(seconds / _TASK_SECONDS) + 1
-        pieces += -pieces % workers.jobs * workers.share(seconds)
-        blocks, found = np.array_split(points, min(count, pieces), axis=1), []
-        with self._run.progress("evaluating", "points", count) as advance:
-            for values in workers.map(partial(self.evaluator.at, self.ring.p), blocks, seconds):
-                found.append(values)
-                advance(values.shape[1])
-        return np.hstack(found)
+        values = evaluated(self.evaluator, self.ring.p, points, self._run, self._checkpoint)
+        self.ring.use_loops_if_loaded()
+        return values
 
     def _in_buckets(self, values: Array, throws: Sequence[tuple[Throw, Sequence[int]]]) -> list[Array]:
         ends = np.cumsum([throw.length for throw, _ in throws[:-1]], dtype=int)
@@ -90,28 +82,13 @@ class _Boxes:
             exponents, coefficients, ring.reduce(throw.points(ring, start) - base)
         )
 
-    def _saved_values(self, points: Array) -> Array:
-        """The points are the same on every run, so a run that resumes finds its earlier values under their hash."""
-        if self._checkpoint is None or self.evaluator.seconds(points.shape[1]) < _SAVED_FROM_SECONDS:
-            return self.evaluate(points)
-        from base64 import b64decode, b64encode
-        from hashlib import sha256
-
-        state: dict[str, Any] = self._checkpoint.state
-        name = sha256(
-            b"%d %d " % (self.ring.p, self.evaluator.axis.variable) + points.astype("<i8").tobytes()
-        ).hexdigest()
-        if name in state.setdefault("values", {}):
-            return np.frombuffer(b64decode(state["values"][name]), dtype="<i8").reshape(-1, points.shape[1])
-        values = self.evaluate(points)
-        state["values"][name] = b64encode(values.astype("<i8").tobytes()).decode()
-        self._checkpoint.save(lambda: state)
-        return values
-
     def of_all(self, throws: Sequence[tuple[Throw, Sequence[int]]]) -> list[Array]:
         ring = self.ring
+        if len(throws) > 1 and sum(throw.length for throw, _ in throws) > _POINTS_TOGETHER:
+            return [self.of_all([throw])[0] for throw in throws]
         points = np.hstack([throw.points(ring, start) for throw, start in throws])
-        values = times_monomial(ring, self._saved_values(points), points, self.shape.monomial)
+        values = times_monomial(ring, self.evaluate(points), points, self.shape.monomial)
+        del points
         if self._leading:
             values = ring.times(values, np.concatenate([self._leading(throw, start) for throw, start in throws]))
         return self._in_buckets(values, throws)
@@ -122,16 +99,24 @@ def shape_of(evaluator: Evaluator, p: int, run: Run) -> Shape:
     return find_shape(boxes.ring, boxes.evaluate, len(evaluator.axis.free), evaluator.degree, Random(p))
 
 
-def prime_seconds(evaluator: Evaluator, shape: Shape, most_terms: int = 10**15) -> float:
+def most_terms(shape: Shape) -> int:
+    """The number of monomials within the degrees."""
+    return sum(comb(degree + len(shape.monomial), degree) for degree in shape.degrees if degree >= 0)
+
+
+def prime_seconds(evaluator: Evaluator, shape: Shape, n_terms: int = 10**15) -> float:
     """The time of one prime if every monomial within the degrees occurs, up to a known bound on their number."""
     width = len(shape.monomial)
-    points = min(comb(max(shape.degrees) + width, width), 2 * most_terms // evaluator.degree + 1)
+    points = min(comb(max(shape.degrees) + width, width), 2 * n_terms // evaluator.degree + 1)
     lines = min(points, lines_for_all_terms(shape)) if shape.rest_degree else 0
-    return evaluator.seconds(points + lines * nodes_per_line(shape))
+    peeling = costs.PRIME + min(n_terms, most_terms(shape)) * costs.KNOWN_TERM
+    return evaluator.seconds(points + lines * nodes_per_line(shape)) + peeling
 
 
 def _terms_along(evaluator: Evaluator, support: Array) -> Terms:
-    return Terms(support[:, evaluator.axis.variable].astype(np.int32), support[:, evaluator.axis.free].astype(np.int32))
+    free = support[:, evaluator.axis.free]
+    owners: Array = support[:, evaluator.axis.variable].astype(smallest_type(evaluator.degree))
+    return Terms(owners, free.astype(smallest_type(int(free.max()))))
 
 
 def search(
@@ -140,46 +125,36 @@ def search(
     p: int,
     run: Run,
     checkpoint: Checkpoint,
-    predicted: Sequence[Vector] = (),
-) -> tuple[list[Vector], list[int]]:
-    """The monomials in printed order, and their coefficients modulo a prime that has logarithms.
-
-    The ``predicted`` monomials are taken as the support if they turn out to be few enough, and to hold the answer.
-    """
-    boxes = _Boxes(evaluator, p, run, checkpoint if checkpoint.is_kept else None)
+    tell_size: Callable[[int, bool], object],
+) -> Table:
+    """The monic polynomial modulo a prime that has logarithms. ``tell_size`` is as for ``find_terms``."""
+    boxes = _Boxes(evaluator, p, run, checkpoint)
     ring, rng, width = boxes.ring, Random(p + 1), len(evaluator.axis.free)
     boxes.shape = shape
-    few = int(max(evaluator.seconds(1), 5e-3) * 1000 / (evaluator.seconds(1000) + 5e-4 * evaluator.degree)) + 1
-
-    def offered() -> Terms:
-        rows = np.column_stack(_terms_along(evaluator, np.array(predicted)))
-        rows = np.unique(rows[rows[:, 0] <= evaluator.degree], axis=0)
-        return Terms(rows[:, 0], rows[:, 1:])
-
+    few = int(max(evaluator.seconds(1), costs.PRIME) * 1000 / (evaluator.seconds(1000) + 5e-4 * evaluator.degree)) + 1
     if shape.rest_degree and lines_for_all_terms(shape) <= _FEW_LINES:
         boxes.find_leading_around_base(rng)
     elif shape.rest_degree:
         with run.progress("finding the leading coefficient"):
             lines = few // nodes_per_line(shape)
             boxes.set_leading(*find_terms(ring, boxes.of_leading, [shape.rest_degree], width, lines, rng))
-    terms, values = find_terms(ring, boxes.of_all, shape.degrees, width, few, rng, (len(predicted), offered))
-    support = evaluator.axis.homogenized(np.column_stack(terms)[values != 0])
-    order = np.lexsort([*support.T[::-1], support.sum(axis=1)])[::-1]
-    return list(zip(*(column.tolist() for column in support[order].T))), _monic(ring, values[values != 0][order])
+    terms, values = find_terms(ring, boxes.of_all, shape.degrees, width, few, rng, tell_size)
+    table = Table(evaluator.axis.homogenized(np.column_stack(terms)[values != 0]), values[values != 0]).ordered()
+    return Table(table.exponents, _monic(ring, table.coefficients))
 
 
-def _monic(ring: Fourier, values: Array) -> list[int]:
+def _monic(ring: Fourier, values: Array) -> Array:
     if not values[0]:
         raise Unlucky
-    return list((ring.times(values, pow(int(values[0]), -1, ring.p)) % ring.p).tolist())
+    return ring.times(values, pow(int(values[0]), -1, ring.p))
 
 
 class KnownSupport:
     """The plan for the primes after the first, which share its monomials."""
 
-    def __init__(self, evaluator: Evaluator, support: Sequence[Vector]) -> None:
+    def __init__(self, evaluator: Evaluator, support: Array) -> None:
         self._evaluator = evaluator
-        terms = _terms_along(evaluator, np.array(support))
+        terms = _terms_along(evaluator, support)
         degrees = np.full(evaluator.degree + 1, -1)
         np.maximum.at(degrees, terms.owners, terms.exponents.sum(axis=1))
         leading = terms.exponents[terms.owners == evaluator.degree]
@@ -192,11 +167,12 @@ class KnownSupport:
                 self._leading = Schedule(rest)
                 lines = self._leading.n_points
         self.n_points = self._all.n_points + lines * nodes_per_line(self._shape)
-        self.seconds = evaluator.seconds(self.n_points) + 1e-6 * len(support) + 3e-3
+        evaluator.prepare_for(self.n_points)
+        self.seconds = evaluator.seconds(self.n_points) + costs.KNOWN_TERM * len(support) + costs.PRIME
 
-    def solve(self, run: Run, p: int) -> tuple[int, list[int] | None]:
+    def solve(self, run: Run, checkpoint: Checkpoint | None, p: int) -> tuple[int, Array | None]:
         """The prime, and the coefficients with the first made 1; None if it is zero, or a monomial is missing."""
-        boxes, rng = _Boxes(self._evaluator, p, run), Random(p)
+        boxes, rng = _Boxes(self._evaluator, p, run, checkpoint), Random(p)
         boxes.shape = self._shape
         try:
             if self._leading:

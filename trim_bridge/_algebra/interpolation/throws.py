@@ -13,8 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..evaluators.batches import Array
+from ..arithmetic.batches import Array
 from .fourier import Fourier
+
+_BLOCK = 2**12  # terms, so that they stay in the cache
 
 
 class Terms(NamedTuple):
@@ -38,15 +40,18 @@ class Throw(NamedTuple):
 
     def buckets(self, terms: Terms) -> Array:
         """The bucket of each term. Those of polynomial k start at k times the length."""
-        own = np.zeros(len(terms.owners), dtype=np.int64)
-        for stride, column in zip(self.strides, terms.exponents.T):
-            own += column.astype(np.int64) * stride
+        own, strides = np.empty(len(terms.owners), dtype=np.int64), np.array(self.strides, dtype=np.int64)
+        for k in range(0, len(own), _BLOCK):
+            own[k : k + _BLOCK] = terms.exponents[k : k + _BLOCK].astype(np.int64) @ strides
         return terms.owners.astype(np.int64) * self.length + own % self.length
 
     def points(self, ring: Fourier, start: Sequence[int]) -> Array:
         """One row for each variable."""
-        steps = np.outer(np.array(self.strides, dtype=np.int64), np.arange(self.length)) % self.length
-        return ring.times(ring.roots_of_unity(self.length)[steps], np.array(start, dtype=np.int64)[:, None])
+        roots, steps = ring.roots_of_unity(self.length), np.arange(self.length)
+        points = np.empty((len(start), self.length), dtype=np.int64)
+        for row, stride, x in zip(points, self.strides, start):
+            row[:] = ring.times(roots[steps * stride % self.length], x)
+        return points
 
     def values(self, ring: Fourier, start: Sequence[int], terms: Terms, coefficients: Array) -> Array:
         """Those of one known polynomial at the points."""

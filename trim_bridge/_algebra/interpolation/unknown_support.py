@@ -12,16 +12,16 @@ from random import Random
 
 import numpy as np
 
-from ..._core.errors import LimitError, counted
+from ..._core import costs
+from ..._core.errors import LimitError, Unlucky, counted
 from ..._jobs.machine import available_bytes, readable_bytes
 from ..._jobs.report import detail
-from ..evaluators.batches import PRIME_LIMIT, Array
-from ..systems.polynomials import Unlucky
+from ..arithmetic.batches import PRIME_LIMIT, Array
+from ..arithmetic.tables import smallest_type, sorting_keys
 from .fourier import Fourier, length_from
 from .known_support import Schedule
 from .throws import BlackBox, Terms, Throw
 
-_BYTES_PER_TERM, _BYTES_PER_EXPONENT = 500, 40  # at the peak, from the 2x2x2x2 hyperdeterminant
 _TIGHT = 2.2  # a known support costs less than a search if it has at most this many times the terms
 _BLOCK = 2**14  # buckets that are examined together, so that they stay in the cache
 
@@ -42,7 +42,7 @@ def _estimates(sums: Array) -> Array:
 
 
 def _check_memory(terms: int, width: int) -> None:
-    if (needed := terms * (_BYTES_PER_TERM + _BYTES_PER_EXPONENT * width)) > (free := available_bytes()):
+    if (needed := terms * (costs.BYTES_PER_TERM + costs.BYTES_PER_EXPONENT * width)) > (free := available_bytes()):
         raise LimitError(
             f"the equation has about {counted(terms, 'term')} or more, which need {readable_bytes(needed)}; "
             f"the limit is the free memory of {readable_bytes(free)}"
@@ -66,14 +66,16 @@ class _Peeling:
         false term comes up again later with the opposite sign."""
         ring, values = self._ring, sums[:, buckets]
         ratios = ring.times(values[1:], ring.inverse(values[0]))
-        exponents = np.zeros((len(buckets), len(throw.strides)), dtype=np.int32)
+        exponents: Array = np.zeros((len(buckets), len(throw.strides)), dtype=smallest_type(self._base))
         fits = np.ones(len(buckets), dtype=bool)
         for group, number in zip(self._groups, ring.logarithms(ratios.ravel()).reshape(ratios.shape)):
             for i in group:
-                number, exponents[:, i] = np.divmod(number, self._base)
+                higher = number // self._base
+                number, exponents[:, i] = higher, number - higher * self._base
             fits &= number == 0
-        terms = Terms(buckets // throw.length, exponents)
-        fits &= (exponents.sum(axis=1) <= self._degrees[terms.owners]) & (throw.buckets(terms) == buckets)
+        terms = Terms((buckets // throw.length).astype(smallest_type(len(self._degrees))), exponents)
+        fits &= exponents.sum(axis=1) <= self._degrees[terms.owners]
+        fits[fits] = throw.buckets(terms.only(fits)) == buckets[fits]
         return terms.only(fits), values[:, fits]
 
     def _take_out(self, terms: Terms, values: Array, throws: list[tuple[Throw, Array, Array]]) -> None:
@@ -106,11 +108,11 @@ class _Peeling:
 
 def _merged(ring: Fourier, terms: Terms, values: Array) -> tuple[Terms, Array]:
     """Add up the terms that were found more than once."""
-    order = np.lexsort([terms.owners, *terms.exponents.T])
-    terms = terms.only(order)
-    is_new = np.r_[True, (np.diff(terms.owners) != 0) | np.diff(terms.exponents, axis=0).any(axis=1)]
+    keys = sorting_keys(np.column_stack(terms))
+    order = np.argsort(keys[0]) if len(keys) == 1 else np.lexsort(keys)
+    is_new = np.r_[True, np.any([np.diff(key[order]) != 0 for key in keys], axis=0)]
     sums = ring.reduce(np.add.reduceat(values[order], np.flatnonzero(is_new)))
-    return terms.only(is_new), sums
+    return terms.only(order[is_new]), sums
 
 
 def find_terms(
@@ -120,12 +122,12 @@ def find_terms(
     width: int,
     few_points: int,
     rng: Random,
-    prediction: tuple[int, Callable[[], Terms]] | None = None,
+    tell_size: Callable[[int, bool], object] = lambda n_terms, is_estimate: None,
 ) -> tuple[Terms, Array]:
     """The terms, some perhaps zero, and their coefficients. A polynomial that is zero has the degree -1.
 
-    ``few_points`` cost about as much as a call with a single one. The ``prediction`` is a number of monomials
-    that may include all terms, and a function that lists them.
+    ``few_points`` cost about as much as a call with a single one. ``tell_size`` is given each count of the terms, and
+    whether that is an estimate rather than a lower bound.
     """
     start, most = [rng.randrange(1, ring.p) for _ in range(width)], comb(max(degrees) + width, width)
     least, used, largest = 0.0, list[int](), 0.0
@@ -133,19 +135,13 @@ def find_terms(
         used.append(length_from(max(few_points / 4, 0.7 * largest, 11)))
         estimates = _estimates(box([(Throw.random(used[-1], width, rng), start)])[0])
         largest, total = estimates.max(), int(estimates.sum())
+        tell_size(total, bool(largest <= 3 * used[-1]))
         _check_memory(total, width)
     if most <= max(few_points, _TIGHT * largest):
         _check_memory(sum(comb(degree + width, width) for degree in degrees if degree >= 0), width)
         known = all_monomials(degrees, width)
         return known, Schedule(known).coefficients(ring, box, rng)
     detail(f"about {counted(total, 'term')}, from the empty buckets at {used[-1]:,} points")
-    if prediction and 0 < prediction[0] <= _TIGHT * total:
-        detail(f"taking the {prediction[0]:,} predicted monomials as the support")
-        predicted = prediction[1]()
-        try:
-            return predicted, Schedule(predicted).coefficients(ring, box, rng)
-        except Unlucky:
-            detail("the predicted monomials do not hold the equation")
     peeling = _Peeling(ring, degrees, start)
     for attempt in count():
         used.append(length_from(max(least, largest / 2, min(3 * largest, few_points)), used[-4:]))
@@ -160,5 +156,6 @@ def find_terms(
         largest = estimates.max()
         _check_memory(int(estimates.sum()) + used[-1] * len(degrees) // 4, width)
     terms, values = peeling.result()
+    del peeling
     terms, scaled = _merged(ring, terms, values[0])
     return terms, ring.times(scaled, ring.monomials([pow(x, -1, ring.p) for x in start], terms.exponents))

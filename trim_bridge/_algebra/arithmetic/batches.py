@@ -1,29 +1,64 @@
-"""Arithmetic modulo a prime between 2^49 and 2^50, on NumPy arrays of 64-bit integers.
+"""Arithmetic modulo a prime below 2^50, on NumPy arrays of 64-bit integers.
 
 Every residue is below 2^50 in absolute value, and may be negative. A sum S of n such products is taken twice: in
 wrapping integers, which gives S modulo 2^64, and in floats, whose error is below n²·2^48 in any order of adding. The
 float gives a quotient q, and for n up to 128 the true S - q·p is below 2^63, so the integers hold it exactly.
+For a smaller prime the residues are smaller too. Where the compiled loops are loaded, they take the long arrays.
 """
 
 from functools import reduce
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ..._compiled.library import LANES, loops_if_loaded
+from ..._core.errors import Unlucky
 from ..._core.powers import by_squaring
-from ..systems.polynomials import Unlucky
 
-Array = Any
+Array = NDArray[Any]
 
 PRIME_LIMIT = 2**50
 LONGEST_SUM = 128
 _INVERTED_ONE_BY_ONE = 8
+_COMPILED_FROM = 1000  # entries; for fewer, the call costs more than it saves
+
+
+def variable_groups(lengths: list[int], most_codes: int) -> list[list[int]]:
+    """Runs of variables whose exponents, each below its length, together take at most this many values."""
+    groups: list[list[int]] = []
+    n_codes = most_codes + 1
+    for i, length in enumerate(lengths):
+        if n_codes * length > most_codes:
+            groups.append([])
+            n_codes = 1
+        groups[-1].append(i)
+        n_codes *= length
+    return groups
+
+
+def group_codes(exponents: Array, group: list[int], lengths: list[int]) -> Array:
+    """For each row, the number whose digits are its exponents in this group."""
+    codes = exponents[:, group[0]].astype(np.int64)
+    for i in group[1:]:
+        codes *= lengths[i]
+        codes += exponents[:, i]
+    return codes
+
+
+def exact_sum(a: Array) -> int:
+    """Of fewer than 2^31 integers of any type."""
+    return int(a.sum()) if a.dtype == object else (int((a >> 31).sum()) << 31) + int((a & 2**31 - 1).sum())
 
 
 class Batches:
     def __init__(self, p: int) -> None:
-        assert PRIME_LIMIT // 2 < p < PRIME_LIMIT
+        assert p < PRIME_LIMIT
         self.p, self._reciprocal = p, 1 / p
+        self.use_loops_if_loaded()
+
+    def use_loops_if_loaded(self) -> None:
+        self.loops = loops_if_loaded()
 
     def _less_quotient(self, wrapped: Array, rough: Array) -> Array:
         rough *= self._reciprocal
@@ -35,23 +70,31 @@ class Batches:
         """From any 64-bit integers. A multiple of p becomes exactly 0, as it does in every method here."""
         return self._less_quotient(a, a.astype(float))
 
-    def times(self, a: Array, b: Array) -> Array:
-        return self._less_quotient(a * b, np.multiply(a, b, dtype=float))
+    def times(self, a: Array, b: Array | int) -> Array:
+        if self.loops and a.ndim == 2 and np.shape(b) == a.shape[1:] and a.shape[1] >= _COMPILED_FROM:
+            return np.array([self.times(row, b) for row in a])
+        if not self.loops or a.size < _COMPILED_FROM or np.shape(b) not in ((), a.shape):
+            return self._less_quotient(a * b, np.multiply(a, b, dtype=float))
+        products, step = np.empty(a.shape, dtype=np.int64), int(np.ndim(b) > 0)
+        factors = np.ascontiguousarray(b if step else [b] * LANES, dtype=np.int64)
+        self.loops.multiply(np.ascontiguousarray(a, dtype=np.int64), factors, products, a.size, step, self.p)
+        return products
 
     def sum_of_products(self, pattern: str, a: Array, b: Array, floats: tuple[Array, Array] | None = None) -> Array:
         """``numpy.einsum`` over at most LONGEST_SUM products. ``floats`` may hold a and b, converted already."""
         rough = np.einsum(pattern, *(floats or (a.astype(float), b.astype(float))))
         return self.reduce(self._less_quotient(np.einsum(pattern, a, b), rough))
 
-    def apply(self, matrices: Array, vectors: Array, floats: Array = None) -> Array:
+    def apply(self, matrices: Array, vectors: Array, floats: Array | None = None) -> Array:
         """Each matrix times its vector. ``floats`` may hold the matrices, converted already."""
         floats = matrices.astype(float) if floats is None else floats
-        total = None
-        for k in range(0, max(1, vectors.shape[-1]), LONGEST_SUM):
+        # An empty sum must not go to einsum, which then reads beyond its arrays and may give NaN.
+        total = np.zeros(np.broadcast_shapes(matrices.shape[:-1], (*vectors.shape[:-1], 1)), dtype=np.int64)
+        for k in range(0, vectors.shape[-1], LONGEST_SUM):
             part = (..., slice(k, k + LONGEST_SUM))
             both = floats[part], vectors[part].astype(float)
             piece = self.sum_of_products("...ij,...j->...i", matrices[part], vectors[part], both)
-            total = piece if total is None else self.reduce(total + piece)
+            total = self.reduce(total + piece) if k else piece
         return total
 
     def inverse(self, a: Array) -> Array:
@@ -65,7 +108,11 @@ class Batches:
         return self.times(pairs[::-1], self.inverse(self.times(*pairs))).ravel()[: len(flat)].reshape(a.shape)
 
     def power(self, a: Array, exponent: int) -> Array:
-        return by_squaring(self.times, a, exponent)
+        if not self.loops or a.size < 4 * LANES or not 0 < exponent < 2**63:
+            return by_squaring(self.times, a, exponent)
+        powers = np.empty(a.shape, dtype=np.int64)
+        self.loops.raise_to(np.ascontiguousarray(a), powers, a.size, exponent, exponent.bit_length(), self.p)
+        return powers
 
     def powers(self, base: int, count: int) -> Array:
         """1, base, base², ..."""
@@ -75,10 +122,14 @@ class Batches:
         return table
 
     def monomials(self, point: list[int], exponents: Array) -> Array:
-        """The value at one point of each row of exponents."""
+        """The value at one point of each row of exponents. Several variables share one table of their products."""
         values = np.ones(len(exponents), dtype=np.int64)
-        for x, column in zip(point, exponents.T):
-            values = self.times(values, self.powers(x, int(column.max(initial=0)) + 1)[column])
+        lengths = [int(e) + 1 for e in exponents.max(axis=0, initial=0)]
+        for group in variable_groups(lengths, len(exponents) // 8):
+            table = np.ones(1, dtype=np.int64)
+            for i in group:
+                table = self.times(table[:, None], self.powers(point[i], lengths[i])).ravel()
+            values = self.times(values, table[group_codes(exponents, group, lengths)])
         return values
 
     def polynomial(self, exponents: Array, coefficients: Array, points: Array) -> Array:
@@ -96,6 +147,9 @@ class Batches:
     def subtract_at(self, target: Array, places: Array, values: Array) -> None:
         """Subtract each value at its place. Places may repeat, so the halves of the values are added up apart."""
         if not len(places):
+            return
+        if self.loops:
+            self.loops.subtract_at(target, places, np.ascontiguousarray(values), len(places), self.p)
             return
         order = np.argsort(places)
         places, values = places[order], values[order]

@@ -1,0 +1,1 @@
+"""Takes integers, and gives NumPy arrays of residues and of terms. Read batches.py first."""

@@ -1,0 +1,101 @@
+"""A polynomial as two arrays, which hold millions of terms in little memory."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from trim_adapters.flint_fields import Element, Field
+from trim_adapters.flint_modular import Polynomial
+
+from ..._core.vectors import Rows
+from .batches import PRIME_LIMIT, Array, Batches, exact_sum, group_codes, variable_groups
+
+LONG = 3000  # terms, from which arrays are quicker than dicts
+_HIGHEST_EXPONENT = 10**6  # for a table of powers
+
+
+def smallest_type(highest: int) -> type:
+    """For integers of at most this absolute value."""
+    return next((kind for kind in (np.int8, np.int16, np.int32, np.int64) if highest < np.iinfo(kind).max // 2), object)
+
+
+def exponent_array(rows: Rows) -> Array:
+    return np.array(rows, dtype=smallest_type(max(map(sum, rows))))
+
+
+def coefficient_array(values: Sequence[int]) -> Array:
+    return np.array(values, dtype=np.int64 if min(values) > -(2**62) and max(values) < 2**62 else object)
+
+
+def row_degrees(exponents: Array) -> Array:
+    return exponents.sum(axis=1, dtype=object if exponents.dtype == object else np.int64)
+
+
+def sorting_keys(exponents: Array) -> list[Array]:
+    """Few columns that compare as the rows do, lexicographically."""
+    lengths = [int(e) + 1 for e in exponents.max(axis=0, initial=0)]
+    if exponents.dtype == object:
+        return list(exponents.T)
+    return [group_codes(exponents, group, lengths) for group in variable_groups(lengths, 2**62)]
+
+
+def printed_order(exponents: Array) -> Array:
+    """The numbers of the rows, by falling degree and then lexicographically."""
+    degrees = row_degrees(exponents)
+    keys = sorting_keys(np.column_stack([degrees.astype(smallest_type(int(degrees.max()))), exponents]))
+    return (np.argsort(keys[0]) if len(keys) == 1 else np.lexsort(keys[::-1]))[::-1]
+
+
+class Table(NamedTuple):
+    """One row of exponents for each coefficient, in printed order. Long integers have the dtype object."""
+
+    exponents: Array
+    coefficients: Array
+
+    @staticmethod
+    def of(f: Polynomial) -> "Table":
+        return Table(exponent_array(list(f)), coefficient_array(list(f.values()))).ordered()
+
+    def ordered(self) -> "Table":
+        order = printed_order(self.exponents)
+        return Table(self.exponents[order], self.coefficients[order])
+
+    def as_dict(self) -> Polynomial:
+        return dict(zip(map(tuple, self.exponents.tolist()), self.coefficients.tolist()))
+
+    @property
+    def n_terms(self) -> int:
+        return len(self.coefficients)
+
+    @property
+    def degree(self) -> int:
+        return sum(self.exponents[0].tolist())
+
+    @property
+    def height(self) -> int:
+        """A bound on the bits of the sum of the absolute values of the coefficients."""
+        return int(np.abs(self.coefficients).max()).bit_length() + self.n_terms.bit_length()
+
+    def embedded(self, columns: Sequence[int], width: int) -> "Table":
+        """With its variables in these rising columns, among more."""
+        if len(columns) == width:
+            return self
+        exponents = np.zeros((self.n_terms, width), dtype=self.exponents.dtype)
+        exponents[:, list(columns)] = self.exponents
+        return Table(exponents, self.coefficients)
+
+    def modulo(self, p: int) -> "Table":
+        """Monic, with coefficients from 1 to p - 1. Some coefficient must not be divisible by p."""
+        residues = self.coefficients.astype(object) % p
+        nonzero = np.flatnonzero(residues)
+        residues = residues[nonzero] * pow(residues[nonzero[0]], -1, p) % p
+        return Table(self.exponents[nonzero], residues.astype(np.int64) if p < 2**62 else residues)
+
+    def values(self, field: Field, points: Sequence[Sequence[Element]]) -> list[Element]:
+        if self.n_terms < LONG or field.degree > 1 or field.p >= PRIME_LIMIT or self.degree > _HIGHEST_EXPONENT:
+            f = self.as_dict()
+            return [field.value(f, point) for point in points]
+        ring, residues = Batches(field.p), (self.coefficients % field.p).astype(np.int64)
+        terms = (ring.times(residues, ring.monomials(list(point), self.exponents)) for point in points)
+        return [exact_sum(own) % field.p for own in terms]

@@ -1,0 +1,207 @@
+"""Replay in the compiled loops. _compiled/codes.py says what the steps of a tape mean."""
+
+from collections.abc import Sequence
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._compiled.codes import CHECK, COPY, FIELDS, INVERT, LOAD, REDUCE, STORE, SUM
+from ..._compiled.library import LANES, lanes, loops
+from ..._core import costs
+from ..arithmetic.batches import Array
+from ..groebner.f4 import F4
+from ..groebner.matrices import Matrix
+from ..groebner.multiplication import Multiplication
+from .program import ONE, ZERO, Program
+
+_SEQUENCE_COUNTS = (1, 2, 4, 8, 16)
+
+
+class Layout(NamedTuple):
+    """Where the three parts of a tape end, and the slots and sizes that replay.py needs."""
+
+    fixed_end: int
+    matrix_end: int
+    product_end: int
+    first_input: int
+    n_inputs: int
+    first_observed: int
+    n_sequences: int
+    n_terms: int
+    degree: int
+
+
+class Tape(NamedTuple):
+    """``constants`` fill the first slots, and ``forms`` those from ``first_form`` on."""
+
+    steps: Array
+    operands: Array
+    layout: Layout
+    n_slots: int
+    n_columns: int
+    constants: list[int]
+    first_form: int
+    forms: Array
+    seconds_per_point: float
+
+    def seconds(self, points: int) -> float:
+        return (
+            costs.COMPILED_CALL + self.n_slots * costs.LANE_STEP + (points + -points % LANES) * self.seconds_per_point
+        )
+
+    def _run(self, primes: Sequence[int], inputs: Array) -> tuple[Array, int]:
+        """One prime for each lane, and a multiple of LANES points. Also the lanes that failed, as bits."""
+        layout, table, moduli = self.layout, lanes(self.n_slots), lanes(1)
+        moduli[0] = primes
+        residues = {p: [(c + p // 2) % p - p // 2 for c in self.constants] for p in set(primes)}
+        table[: len(self.constants)] = np.transpose([residues[p] for p in primes])
+        forms = self.forms[:, None] % np.array(primes)
+        table[self.first_form : self.first_form + len(forms)] = forms - np.array(primes) // 2
+        outputs = np.empty((layout.degree + 1, inputs.shape[1]), dtype=np.int64)
+        sequences, polynomials = (lanes((layout.n_sequences + k) * (layout.n_terms + k)) for k in (0, 1))
+        failed = loops().evaluate(
+            *(
+                table,
+                lanes(self.n_columns),
+                self.steps,
+                self.operands,
+                np.array(layout),
+                moduli,
+                sequences,
+                polynomials,
+            ),
+            *(np.zeros(2 * layout.n_sequences, dtype=np.int64), inputs, outputs, inputs.shape[1]),
+        )
+        return outputs, failed
+
+    def least_polynomials(self, p: int, inputs: Array) -> Array | None:
+        """One row for each coefficient, from one for each input. None if some point is special."""
+        count = inputs.shape[1]
+        if count % LANES:
+            inputs = np.hstack([inputs, inputs[:, :1].repeat(-count % LANES, axis=1)])
+        outputs, failed = self._run([p] * LANES, np.ascontiguousarray(inputs))
+        return None if failed else outputs[:, :count]
+
+    def at_primes(self, primes: Sequence[int], inputs: Array) -> list[Array | None]:
+        """For up to LANES primes, each with its own column of inputs."""
+        padding = [*range(len(primes)), *[0] * (LANES - len(primes))]
+        outputs, failed = self._run([primes[k] for k in padding], np.ascontiguousarray(inputs[:, padding]))
+        return [None if failed >> k & 1 else outputs[:, k] for k in range(len(primes))]
+
+
+class _Recorder:
+    """It starts with the steps of a program, whose nodes are the first slots."""
+
+    def __init__(self, program: Program) -> None:
+        self._program, self.n_slots, self._n_columns = program, program.n_nodes, 0
+        self._steps, self._operands = [np.zeros((0, FIELDS), dtype=np.int32)], [np.zeros(0, dtype=np.int32)]
+        self._n_steps = self._n_operands = 0
+        self._fixed_end = 0
+        for k, (first, left, right) in enumerate([*program.fixed_steps, *program.steps]):
+            targets = first + np.arange(len(left))
+            if right is None:
+                self.add(INVERT, targets, starts=left[:, 0])
+            else:
+                is_real = (left != ZERO) & (right != ZERO)
+                self.add_sums(targets, is_real.sum(axis=1), left[is_real], right[is_real])
+            if k < len(program.fixed_steps):
+                self._fixed_end = self._n_steps
+
+    def new_slots(self, count: int) -> Array:
+        self.n_slots += count
+        return np.arange(self.n_slots - count, self.n_slots)
+
+    def add_operands(self, operands: Array) -> int:
+        self._operands.append(operands.astype(np.int32, copy=False))
+        self._n_operands += len(operands)
+        return self._n_operands - len(operands)
+
+    def add(
+        self, kind: int | Array, slots: Array, starts: Array | int, lengths: Array | int = 0, leads: Array | int = 0
+    ) -> None:
+        steps = np.empty((len(slots), FIELDS), dtype=np.int32)
+        steps[:, 0], steps[:, 1], steps[:, 2], steps[:, 3], steps[:, 4] = kind, leads, starts, lengths, slots
+        self._steps.append(steps)
+        self._n_steps += len(steps)
+
+    def add_sums(self, targets: Array, lengths: Array, left: Array, right: Array) -> None:
+        start = self.add_operands(np.column_stack([left, right]).ravel())
+        self.add(SUM, targets, start + 2 * (lengths.cumsum() - lengths), lengths)
+
+    def add_trace(self, basis: F4, wanted: Array) -> Array:
+        """Only the steps that the wanted polynomials depend on. Returns the first slot of each polynomial.
+
+        The program's outputs are the coefficients of the basis's equations.
+        """
+        origins, store = basis.space.origins or {}, basis.space.polynomials
+        is_needed = np.zeros(store.count, dtype=bool)
+        is_needed[[*basis.inputs, *np.flatnonzero(np.bincount(wanted))]] = True
+        for number, (matrix, source, used, _) in reversed(origins.items()):
+            if is_needed[number]:
+                is_needed[matrix.owners[source]] = is_needed[matrix.owners[used]] = True
+        is_needed[0] = False
+        lengths = store.heads[: store.count, 2] * is_needed
+        first_slot = self.n_slots + lengths.cumsum() - lengths
+        first_slot[0] = ONE
+        self.add(COPY, self.new_slots(int(lengths.sum()))[: len(self._program.outputs)], self._program.outputs)
+        offsets: dict[Matrix, int] = {}
+        for number, (matrix, source, used, result) in origins.items():
+            if is_needed[number]:
+                if matrix not in offsets:
+                    offsets[matrix] = self.add_operands(matrix.entries[: matrix.n_entries])
+                    self._n_columns = max(self._n_columns, len(matrix.monomials))
+                rows = np.concatenate([[source], used, [result]])
+                leads, starts, lengths, _ = matrix.rows[rows].T
+                kinds = np.array([LOAD, *[REDUCE] * len(used), STORE])
+                self.add(kinds, first_slot[matrix.owners[rows]], offsets[matrix] + starts, lengths, leads)
+        self.add(CHECK, np.zeros(1, dtype=np.int32), 0, self._n_columns)
+        return first_slot
+
+    def tape(self, size: int, rows: Array, columns: Array, slots: Array, degree: int) -> Tape:
+        """Add the products with the matrix whose least polynomial is wanted. Its entries are sorted by row."""
+
+        def products(k: int) -> float:
+            return (degree + degree / k) * (len(rows) + k * size + 2 * k * degree)
+
+        n_sequences = min(_SEQUENCE_COUNTS, key=products)
+        is_copied = slots != ONE  # side by side, in the order in which they are read
+        entries = np.full(len(slots), ONE)
+        entries[is_copied] = self.new_slots(int(is_copied.sum()))
+        self.add(COPY, entries[is_copied], slots[is_copied])
+        vector, product, observed, forms = map(self.new_slots, (size, size, n_sequences, n_sequences * size))
+        self.add(COPY, vector, np.where(np.arange(size) == 0, ONE, ZERO))
+        self.add(COPY, observed, forms[::size])
+        matrix_end = self._n_steps
+        self.add_sums(product, np.bincount(rows, minlength=size), entries, vector[columns])
+        self.add(COPY, vector, product)
+        self.add_sums(observed, np.full(n_sequences, size), forms, np.tile(vector, n_sequences))
+        program, steps = self._program, np.concatenate(self._steps)
+        n_terms = degree + -(-degree // n_sequences)
+        ends = self._fixed_end, matrix_end, self._n_steps
+        layout = Layout(*ends, program.first_input, program.n_inputs, int(observed[0]), n_sequences, n_terms, degree)
+        seconds = _lane_seconds(steps[self._fixed_end : matrix_end]) + n_terms * _lane_seconds(steps[matrix_end:])
+        seconds += degree * costs.LANE_INVERSE + n_terms * n_sequences * degree * costs.LANE_PRODUCT
+        weights = np.random.default_rng(Random(size).getrandbits(64)).integers(2**62, size=len(forms))
+        operands, sizes = np.concatenate(self._operands), (self.n_slots, self._n_columns)
+        return Tape(steps, operands, layout, *sizes, program.constants, int(forms[0]), weights, seconds / LANES)
+
+
+def _lane_seconds(steps: Array) -> float:
+    kinds, leads, lengths = steps[:, 0], steps[:, 1], steps[:, 3]
+    n_inverses = int(((kinds == INVERT) | ((kinds == STORE) & (leads >= 0))).sum())
+    in_sums, in_rows = int(lengths[kinds == SUM].sum()), int(lengths[kinds != SUM].sum())
+    once = len(steps) * costs.LANE_STEP + n_inverses * costs.LANE_INVERSE
+    return once + in_sums * costs.LANE_SUMMAND + in_rows * costs.LANE_PRODUCT
+
+
+def tape_of_program(program: Program, degree: int) -> Tape:
+    """For a program whose outputs are a square matrix."""
+    rows, columns = np.nonzero(program.outputs != ZERO)
+    return _Recorder(program).tape(len(program.outputs), rows, columns, program.outputs[rows, columns], degree)
+
+
+def tape_of_trace(coefficients: Program, basis: F4, matrix: Multiplication, degree: int) -> Tape:
+    recorder = _Recorder(coefficients)
+    slots = recorder.add_trace(basis, matrix.owners)[matrix.owners] + matrix.places
+    return recorder.tape(matrix.size, matrix.rows, matrix.columns, slots, degree)

@@ -1,0 +1,145 @@
+"""The eliminant of an F4 basis in its last variable s, from the sparse matrix of multiplication by s.
+
+Wiedemann's method: linear forms of the powers of s obey the same recurrence as the powers. That costs the degree
+times the entries of the matrix.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._compiled.library import LANES, lanes
+from ..._core import costs
+from ..._core.vectors import Vector
+from ..._core.work import Work
+from ..arithmetic.batches import Array
+from ..arithmetic.primes import fresh
+from .bases import AnyBasis, as_plain, is_finite
+from .eliminant import eliminant
+from .f4 import F4
+from .storage import HIGHEST_EXPONENT
+
+LARGEST_SPACE = 20_000  # the number of solutions, with multiplicities
+_WIEDEMANN_FROM = 2**14  # modulo a smaller prime, LANES random forms miss a factor too often
+_PRODUCTS_PER_CALL = 10**8
+
+
+class Multiplication(NamedTuple):
+    """A matrix of this size, whose coordinate 0 is the monomial 1. Its entries are sorted by row.
+
+    Each is the value at that ``place`` in the tail of the polynomial ``owner``.
+    """
+
+    size: int
+    rows: Array
+    columns: Array
+    owners: Array
+    places: Array
+
+
+def _staircase(basis: F4) -> list[list[Vector]] | None:
+    """The monomials that no lead divides, by degree. None if they are too many."""
+    leads, levels, count = set(basis.leads()), [[(0,) * basis.width]], 0
+    while levels[-1]:
+        count += len(levels[-1])
+        if count > LARGEST_SPACE or len(levels) >= HIGHEST_EXPONENT:
+            return None
+        n_divisors: dict[Vector, int] = {}
+        for key in levels[-1]:
+            for i, e in enumerate(key):
+                raised = (*key[:i], e + 1, *key[i + 1 :])
+                n_divisors[raised] = n_divisors.get(raised, 0) + 1
+        levels.append([key for key, n in n_divisors.items() if n == len(key) - key.count(0) and key not in leads])
+    return levels[:-1]
+
+
+def _columns_by_degree(basis: F4, levels: list[list[Vector]]) -> Work[dict[Vector, int]]:
+    """Where s itself is rewritten, s·x·m comes from x times the normal form of s·m, which takes fewer steps."""
+    table, columns = basis.space.monomials, dict[Vector, int]()
+    for level in levels:
+        factors = [max((i for i, e in enumerate(key) if e), default=basis.width - 1) for key in level]
+        earlier = [columns.get((*key[:i], key[i] - 1, *key[i + 1 :]), 0) for key, i in zip(level, factors)]
+        numbers = yield from basis.normal_forms(earlier, table.padded(np.eye(basis.width)[factors]))
+        columns |= zip(level, numbers.tolist())
+    return columns
+
+
+def _columns_at_once(basis: F4, monomials: list[Vector]) -> Work[dict[Vector, int]]:
+    """Only for those whose product with s is not itself among the monomials."""
+    known = set(monomials)
+    border = {key: raised for key in monomials if (raised := (*key[:-1], key[-1] + 1)) not in known}
+    numbers = yield from basis.normal_forms([0] * len(border), basis.space.monomials.padded(list(border.values())))
+    return dict(zip(border, numbers.tolist()))
+
+
+def _reachable_part(basis: F4, monomials: list[Vector], columns: dict[Vector, int]) -> Multiplication:
+    """The matrix on the monomials that the powers of s can hold. A monomial that is not listed has a zero column."""
+    table, store = basis.space.monomials, basis.space.polynomials
+    exponents = table.padded(monomials)
+    key_of = dict(zip(table.numbers(exponents).tolist(), monomials))
+    exponents[:, basis.width - 1] += 1
+    times_s = dict(zip(monomials, table.numbers(exponents).tolist()))
+    position = np.full(len(table.column_of), -1)
+    position[0], reached, rows, owners = 0, [0], [], []
+    for monomial in reached:
+        key = key_of.get(monomial)
+        owners.append(columns.get(key, 0) if key else 0)
+        terms = (
+            store.terms[store.tail(owners[-1])] if owners[-1] else np.array([times_s[key]] if key else [], dtype=int)
+        )
+        new = terms[position[terms] < 0]
+        position[new] = np.arange(len(reached), len(reached) + len(new))
+        reached += new.tolist()
+        rows.append(position[terms])
+    lengths, flat = list(map(len, rows)), np.concatenate(rows)
+    order = np.argsort(flat.astype(np.int16 if len(reached) < 2**15 else np.int32), kind="stable")
+    column = np.repeat(np.arange(len(reached), dtype=np.int32), lengths)[order]
+    places = order - (np.cumsum(lengths) - lengths)[column]
+    return Multiplication(len(reached), flat[order], column, np.array(owners)[column], places)
+
+
+def multiplication(basis: F4) -> Work[Multiplication | None]:
+    """None if it is too large. Some polynomial in s alone must lie in the ideal, and not 1."""
+    if levels := _staircase(basis) if is_finite(basis, basis.width) else None:
+        monomials = [key for level in levels for key in level]
+    else:
+        plain = as_plain(basis)
+        if (found := (yield from eliminant(plain))) is None:
+            return None
+        monomials = list(map(plain.order.unpack, found.columns))
+    if levels and (*[0] * (basis.width - 1), 1) not in monomials:
+        columns = yield from _columns_by_degree(basis, levels)
+    else:
+        columns = yield from _columns_at_once(basis, monomials)
+    matrix = _reachable_part(basis, monomials, columns)
+    yield len(monomials) * costs.F4_POLYNOMIAL + 12 * len(matrix.rows) * costs.F4_WORD
+    return matrix
+
+
+def least_polynomial(basis: F4, matrix: Multiplication) -> Work[list[int]]:
+    """Monic, from the constant term up. Each lane follows one random linear form."""
+    loops, store, p, size = basis.space.loops, basis.space.polynomials, basis.field.p, matrix.size
+    values = store.values[store.heads[matrix.owners, 1] + matrix.places]
+    starts = np.searchsorted(matrix.rows, np.arange(size + 1)).astype(np.int32)
+    n_terms = size + size // LANES + 3
+    vector, product, terms = lanes(size), lanes(size), lanes(n_terms)
+    vector[:] = np.random.default_rng(fresh.getrandbits(64)).integers(-(p // 2), p // 2 + 1, vector.shape)
+    step = _PRODUCTS_PER_CALL // (len(values) + 1) + 1
+    for k in range(0, n_terms, step):
+        own = terms[k : k + step]
+        loops.krylov_sequences(starts, matrix.columns, values, size, vector, product, own, len(own), p)
+        yield len(own) * (len(values) + size) * costs.LANE_PRODUCT
+    sequences, polynomials = lanes(n_terms * LANES), lanes((LANES + 1) * (n_terms + 1))
+    sequences[:] = terms.reshape(-1, 1)
+    degree = loops.shortest_recurrence(sequences, LANES, n_terms, polynomials, np.zeros(2 * LANES, dtype=np.int64), p)
+    yield 3 * degree**2 * costs.LANE_PRODUCT
+    return [int(c) % p for c in polynomials[degree::-1, 0]]
+
+
+def eliminant_coefficients(basis: AnyBasis) -> Work[list[int] | None]:
+    """The least polynomial in the last variable, for either kind of basis. None if it is too large."""
+    if isinstance(basis, F4) and basis.field.p >= _WIEDEMANN_FROM and not basis.is_trivial:
+        matrix = yield from multiplication(basis)
+        return matrix and (yield from least_polynomial(basis, matrix))
+    found = yield from eliminant(as_plain(basis))
+    return found and found.coefficients

@@ -1,0 +1,130 @@
+"""From a polynomial modulo several primes to the one over Q."""
+
+from math import gcd
+from random import Random
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from trim_adapters import flint_matrices as linear
+
+from ..._core.vectors import unit
+from ..arithmetic.batches import PRIME_LIMIT, Array, Batches, exact_sum
+from ..arithmetic.storing import from_text, to_text
+from ..arithmetic.tables import Table, coefficient_array
+from ..systems.polynomials import Polynomial
+
+COEFFICIENT_BITS = 200_000
+_SAMPLE, _BLOCK = 64, 2**15  # coefficients
+
+
+class Image(NamedTuple):
+    """A monic polynomial modulo an integer."""
+
+    table: Table
+    modulus: int
+
+    @staticmethod
+    def of(f: Polynomial, modulus: int) -> "Image":
+        return Image(Table.of(f).modulo(modulus), modulus)
+
+
+class Lift:
+    """What is known so far: the monomials, and a row of their coefficients modulo each prime."""
+
+    def __init__(self, saved: dict[str, Any] | None = None) -> None:
+        self.exponents: Array | None = None
+        self._rows: list[Image] = []
+        self.modulus = 1
+        if saved and "residues" in saved:  # the form that the releases through adbd87a wrote
+            self.add(Image.of({tuple(map(_whole, key)): _whole(r) for key, r in saved["residues"]}, saved["modulus"]))
+        elif saved and "lift" in saved:
+            self._load(saved["lift"])
+
+    def _load(self, saved: dict[str, Any]) -> None:
+        if saved["kind"] not in ("|i1", "<i2", "<i4", "<i8") or not saved["rows"]:
+            raise ValueError
+        exponents = from_text(saved["exponents"], saved["kind"]).reshape(-1, saved["width"])
+        for p, row in saved["rows"]:
+            if not 1 < _whole(p) < PRIME_LIMIT or exponents.min() < 0:
+                raise ValueError
+            self.add(Image(Table(exponents, from_text(row, "<i8").reshape(len(exponents)) % p), p))
+
+    def state(self) -> dict[str, Any]:
+        assert self.exponents is not None
+        if self.exponents.dtype == object or any(row.modulus >= PRIME_LIMIT for row in self._rows):
+            residues = self._combined(slice(None), 1).tolist()
+            return {"residues": list(zip(self.exponents.tolist(), residues)), "modulus": self.modulus}
+        kind, rows = self.exponents.dtype.str, [[p, to_text(table.coefficients, "<i8")] for table, p in self._rows]
+        text = to_text(self.exponents, kind)
+        return {"lift": {"kind": kind, "width": self.exponents.shape[1], "exponents": text, "rows": rows}}
+
+    def is_new(self, p: int) -> bool:
+        return self.modulus % p != 0
+
+    def add(self, image: Image) -> None:
+        """A prime that loses the leading term is unlucky. One that brings a new term shows that the others were."""
+        (exponents, residues), known = image.table, self.exponents
+        if known is not None and exponents is not known and not np.array_equal(exponents, known):
+            position = {key: k for k, key in enumerate(map(tuple, known.tolist()))}
+            places = [position.get(key, -1) for key in map(tuple, exponents.tolist())]
+            if min(places) < 0:
+                known = None
+            elif places[0] != 0:
+                return
+            else:
+                residues = np.zeros(len(known), dtype=residues.dtype)
+                residues[places] = image.table.coefficients
+        if known is None:
+            known, self._rows, self.modulus = exponents, [], 1
+        self.exponents = known
+        self._rows.append(Image(Table(known, residues), image.modulus))
+        self.modulus *= image.modulus
+
+    def _weights(self, factor: int) -> Array:
+        """Those of the Chinese remainder theorem, times a factor."""
+        cofactors = [self.modulus // p for _, p in self._rows]
+        return np.array([q * (pow(q, -1, p) * factor % p) for q, (_, p) in zip(cofactors, self._rows)], dtype=object)
+
+    def _combined(self, chosen: slice, factor: int) -> Array:
+        """These coefficients times the factor, from -modulus/2 to modulus/2."""
+        rows, half = [table.coefficients[chosen] for table, _ in self._rows], self.modulus // 2
+        if self.modulus < PRIME_LIMIT:
+            return (Batches(self.modulus).times(rows[0], factor) + half) % self.modulus - half
+        weights, parts = self._weights(factor), []
+        for k in range(0, len(rows[0]), _BLOCK):
+            sums = weights @ np.array([row[k : k + _BLOCK].astype(object) for row in rows])
+            parts.append(coefficient_array(((sums + half) % self.modulus - half).tolist()))
+        return np.concatenate(parts)
+
+    def _denominator(self) -> int:
+        """All coefficients share one. Lattice reduction on k sums of them finds it from 1 + 1/k times their bits.
+
+        Rational reconstruction would need twice their bits. Every coefficient is in a sum, since one alone may show a
+        factor. The sums change with the modulus.
+        """
+        m, count = self.modulus, self._rows[0].table.n_terms
+        fewest = 13 if m.bit_length() < 400 else 7 if m.bit_length() < 5000 else 3
+        k = min(count - 1, Random(m).randint(fewest, fewest + 3))
+        sums = [[exact_sum(table.coefficients[1 + i :: k]) for i in range(k)] for table, _ in self._rows]
+        first = (1, *(self._weights(1) @ np.array(sums, dtype=object) % m))
+        return abs(linear.short_basis([first, *([m * x for x in unit(i + 1, k + 1)] for i in range(k))])[0][0]) % m
+
+    def candidate(self) -> Table | None:
+        """The integer polynomial, if the modulus is large enough; it still has to be checked."""
+        if self.exponents is None:
+            return None
+        denominator = self._denominator()
+        for chosen in (slice(None, None, len(self.exponents) // _SAMPLE + 1), slice(None)):
+            coefficients = self._combined(chosen, denominator)
+            if not coefficients.all() or int(np.abs(coefficients).max()) >= self.modulus >> 8:
+                return None
+        divisor = gcd(*coefficients[:_SAMPLE].tolist())
+        divisor = divisor if divisor == 1 else gcd(*coefficients.tolist())
+        return Table(self.exponents, coefficients if divisor == 1 else coefficients // divisor)
+
+
+def _whole(value: object) -> int:
+    if type(value) is not int:
+        raise TypeError
+    return value

@@ -1,0 +1,21 @@
+"""The codes that the loops share with their callers. This file needs no compiler.
+
+A tape is a list of steps, which replay.py runs. A step is five integers: its kind, a column ``lead``, the ``start``
+and ``length`` of its operands, and a ``slot``.
+Values live in the slots of a table. One row of a matrix at a time is spread out over the columns of a scratch array.
+A rule says that its lead equals its tail. The tail's columns are the operands, and its values start at the slot.
+"""
+
+FIELDS = 5
+
+SUM = 0  # the slot becomes the sum of products of ``length`` pairs of slots
+COPY = 1  # the slot becomes the slot ``start``
+INVERT = 2  # the slot becomes the inverse of the slot ``start``
+LOAD = 3  # spread a tail out, and put -1 at its lead if it has one
+REDUCE = 4  # rewrite the lead's column by this rule
+STORE = 5  # gather the row into a tail; with a lead, solve for that lead first
+CHECK = 6  # the first ``length`` columns must all be zero by now
+
+# For symbolic.py: the entries of ``sizes``, which its loops keep up to date, and why preprocessing may stop.
+N_WORDS, N_MONOMIALS, HASH_BITS, N_ROWS, N_COLUMNS, N_ROWS_DONE, N_ENTRIES, N_COMPARISONS = range(8)
+DONE, PAUSED, FULL, TOO_HIGH = range(4)

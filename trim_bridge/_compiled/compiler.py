@@ -1,0 +1,71 @@
+"""From the Python of the loops to one object file, through Numba and llvmlite."""
+
+import warnings
+from collections.abc import Callable
+from typing import Any, get_type_hints
+
+import llvmlite.binding as llvm
+import numba
+
+from . import elimination, faces, pairs, replay, symbolic, transforms
+from .storage import SYMBOL_PREFIX, MachineCode, processor
+from .vectors import LANES_TYPE
+
+_LOOPS: list[Callable[..., int]] = [
+    transforms.multiply,
+    transforms.raise_to,
+    transforms.subtract_at,
+    transforms.transform_stage,
+    replay.evaluate,
+    replay.krylov_sequences,
+    replay.shortest_recurrence,
+    symbolic.intern_monomials,
+    symbolic.preprocess,
+    pairs.add_pairs,
+    elimination.mix_rows,
+    elimination.reduce_rows,
+    faces.count_faces,
+]
+
+
+def _kinds(loop: Callable[..., int]) -> list[str]:
+    hints = get_type_hints(loop, include_extras=True)
+    return ["int" if hint is int else hint.__metadata__[0] for name, hint in hints.items() if name != "return"]
+
+
+def _numba_type(kind: str) -> Any:
+    if kind == "int":
+        return numba.int64
+    return numba.types.CPointer(LANES_TYPE if kind == "lanes" else getattr(numba, kind))
+
+
+def _module_of(loop: Callable[..., int]) -> Any:
+    """LLVM's code for one loop, under our own name for it. It is made for any processor of the family."""
+    signature = numba.int64(*map(_numba_type, _kinds(loop)))
+    try:
+        compiled = numba.cfunc(signature, error_model="numpy", boundscheck=False)(loop)
+    except numba.core.errors.NumbaError as error:
+        raise RuntimeError(f"Numba {numba.__version__} cannot compile {loop.__name__}") from error
+    module = llvm.parse_assembly(compiled.inspect_llvm())
+    for value in (*module.functions, *module.global_variables):
+        if value.name == compiled.native_name:
+            value.name = SYMBOL_PREFIX + loop.__name__
+        elif not value.is_declaration:
+            value.linkage = "internal"
+    return module
+
+
+def compile_all() -> MachineCode:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        whole, *others = map(_module_of, _LOOPS)
+    for module in others:
+        whole.link_in(module)
+    target = llvm.Target.from_default_triple()
+    machine = target.create_target_machine(processor(), opt=3, codemodel="jitdefault", jit=True)
+    builder = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=2))
+    builder.getModulePassManager().run(whole, builder)
+    outside = [f.name for f in whole.functions if f.is_declaration and not f.name.startswith("llvm.")]
+    if outside:
+        raise RuntimeError(f"Numba made a loop that calls {outside[0]}")
+    return MachineCode(machine.emit_object(whole), {loop.__name__: _kinds(loop) for loop in _LOOPS})

@@ -1,0 +1,133 @@
+"""Whether to use the compiled loops, and how to get at them.
+
+Importing Numba and loading its own cache takes longer than most problems do. So the machine code is kept in one file
+of ours, which llvmlite loads in a few hundredths of a second. Numba is imported only to make that file.
+"""
+
+import ctypes
+import os
+import threading
+from collections.abc import Callable
+from functools import cache
+from importlib.util import find_spec
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._core import costs
+from .._core.errors import EngineError
+from .._jobs.report import detail, note
+from . import storage
+
+LANES = 8
+
+_loading = threading.Lock()
+
+
+def lanes(count: int) -> NDArray[np.float64]:
+    """Zeros: ``count`` rows of LANES numbers, aligned as vector instructions need."""
+    spare = np.zeros((count + 1) * LANES)
+    start = -spare.ctypes.data // 8 % LANES
+    return spare[start : start + count * LANES].reshape(count, LANES)
+
+
+class Loops:
+    """Each loop is an attribute. It checks the types of its arrays, and then runs without Python's global lock."""
+
+    def __init__(self, stored: storage.MachineCode) -> None:
+        import llvmlite.binding as llvm
+
+        llvm.initialize_native_target()
+        llvm.initialize_native_asmprinter()
+        machine = llvm.Target.from_default_triple().create_target_machine()
+        self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
+        self._engine.add_object_file(llvm.ObjectFileRef.from_data(stored.code))
+        self._engine.finalize_object()
+        for name, kinds in stored.signatures.items():
+            setattr(self, name, _callable(self._engine.get_function_address(storage.SYMBOL_PREFIX + name), kinds))
+
+    def __getattr__(self, name: str) -> Callable[..., int]:
+        raise AttributeError(f"there is no compiled loop {name}")
+
+
+def _callable(address: int, kinds: list[str]) -> Callable[..., int]:
+    """A kind is "int", "lanes", or the dtype of an array."""
+    c_types = [ctypes.c_int64 if kind == "int" else ctypes.c_void_p for kind in kinds]
+    function = ctypes.CFUNCTYPE(ctypes.c_int64, *c_types)(address)
+    dtypes = [None if kind == "int" else np.dtype("float64" if kind == "lanes" else kind) for kind in kinds]
+    alignments = [8 * LANES if kind == "lanes" else 1 for kind in kinds]
+
+    def call(*arguments: Any) -> int:
+        plain = []
+        for argument, dtype, alignment in zip(arguments, dtypes, alignments, strict=True):
+            plain.append(int(argument) if dtype is None else argument.ctypes.data)
+            assert dtype is None or (argument.dtype == dtype and argument.flags.c_contiguous)
+            assert plain[-1] % alignment == 0 or not argument.size
+        return int(function(*plain))
+
+    return call
+
+
+class _State:
+    loops: Loops | None = None
+    has_failed = False
+    plain_seconds = 0.0
+
+
+@cache
+def _can_run_here() -> bool:
+    """Without fused multiply-add the loops are slower than NumPy."""
+    return find_spec("numba") is not None and find_spec("llvmlite") is not None and storage.has_fused_multiply_add()
+
+
+def is_available() -> bool:
+    is_hidden = "numba" in os.environ.get("TRIM_BRIDGE_HIDE", "").split(",")
+    return not is_hidden and not _State.has_failed and _can_run_here()
+
+
+@cache
+def _is_stored() -> bool:
+    return storage.exists()
+
+
+def start_job() -> None:
+    """Many small jobs in one process do not add up to a large one."""
+    _State.plain_seconds = 0.0
+
+
+def loops_if_worthwhile(plain_seconds: float) -> Loops | None:
+    """The loops, once the job has had enough plain work. ``plain_seconds`` is the work about to be done."""
+    _State.plain_seconds += plain_seconds
+    if _State.plain_seconds < costs.WORTH_LOADING or not is_available():
+        return None
+    if _State.loops is None and not _is_stored() and _State.plain_seconds < costs.WORTH_COMPILING:
+        return None
+    try:
+        return loops()
+    except EngineError as error:
+        note(f"{error}; going on without them")
+        return None
+
+
+def loops_if_loaded() -> Loops | None:
+    return _State.loops if _State.loops and is_available() else None
+
+
+def loops() -> Loops:
+    with _loading:
+        if _State.loops is None:
+            try:
+                _State.loops = Loops(storage.load() or storage.make(_compiled))
+            except (ImportError, OSError, RuntimeError) as error:
+                _State.has_failed = True
+                raise EngineError(f"the compiled loops could not be loaded: {error}") from None
+            detail("heavy loops: compiled by Numba")
+        return _State.loops
+
+
+def _compiled() -> storage.MachineCode:
+    note("compiling the fast loops for this processor; this takes a few seconds, and only once")
+    from .compiler import compile_all
+
+    return compile_all()

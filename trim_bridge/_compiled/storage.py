@@ -1,0 +1,110 @@
+"""The file that holds the machine code. Its name depends on the source of the loops and on the processor."""
+
+import fcntl
+import json
+import os
+import re
+import zlib
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from typing import NamedTuple
+
+from .._core.errors import InputError
+from .._jobs.files import write_atomically
+
+SYMBOL_PREFIX = "trim_bridge_"
+_FOLDER = os.path.dirname(__file__)
+
+
+class MachineCode(NamedTuple):
+    """An object file, and for each loop the kinds of its arguments."""
+
+    code: bytes
+    signatures: dict[str, list[str]]
+
+
+def _is_arm() -> bool:
+    return os.uname().machine in ("aarch64", "arm64")
+
+
+def processor() -> str:
+    """As LLVM names it. One file serves all processors of a family, so an image or a shared folder is warm on each."""
+    return "generic" if _is_arm() else "x86-64-v3"
+
+
+def has_fused_multiply_add() -> bool:
+    """Every 64-bit ARM processor has it. On x86 it comes with the rest of the level v3."""
+    with suppress(OSError), open("/proc/cpuinfo") as file:
+        if flags := re.search(r"(?m)^flags\s*:(.*)", file.read(8192)):
+            return {"avx2", "fma", "bmi1", "bmi2", "movbe", "f16c", "abm"} <= set(flags[1].split())
+    return _is_arm()
+
+
+@cache
+def _file_name() -> str:
+    source = b""
+    for name in sorted(os.listdir(_FOLDER)):
+        if name.endswith(".py"):
+            with open(os.path.join(_FOLDER, name), "rb") as file:
+                source += file.read()
+    system = os.uname()
+    return f"loops-{system.sysname}-{system.machine}-{zlib.crc32(source):08x}{zlib.adler32(source):08x}.bin"
+
+
+def _folders() -> list[str]:
+    """In the order of preference. The last belongs to this user alone, since what it holds is run."""
+    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    chosen = os.environ.get("TRIM_BRIDGE_CACHE")
+    temporary = os.path.join(os.environ.get("TMPDIR", "/tmp"), f"trim-bridge-{os.getuid()}")
+    return [chosen] if chosen else [os.path.join(_FOLDER, "__pycache__"), os.path.join(home, "trim-bridge"), temporary]
+
+
+def _is_trusted(folder: str) -> bool:
+    """Its owner is this user, root, or the owner of the package."""
+    with suppress(OSError):
+        return os.stat(folder).st_uid in (os.getuid(), 0, os.stat(_FOLDER).st_uid)
+    return False
+
+
+def exists() -> bool:
+    return any(os.path.exists(os.path.join(folder, _file_name())) for folder in _folders())
+
+
+def load() -> MachineCode | None:
+    """None if there is no such file, or it is damaged."""
+    for folder in filter(_is_trusted, _folders()):
+        with suppress(OSError, ValueError), open(os.path.join(folder, _file_name()), "rb") as file:
+            checksum, content = int(file.readline()), file.read()
+            if checksum == zlib.crc32(content):
+                signatures, _, code = content.partition(b"\n")
+                return MachineCode(code, json.loads(signatures))
+    return None
+
+
+def _writable_folder() -> str | None:
+    for folder in _folders():
+        with suppress(OSError):
+            os.makedirs(folder, mode=0o755, exist_ok=True)
+            if _is_trusted(folder) and os.access(folder, os.W_OK):
+                return folder
+    return None
+
+
+def make(compile_all: Callable[[], MachineCode]) -> MachineCode:
+    """Compile, and store the result where that is possible. Of several processes, one compiles and the others wait."""
+    if (folder := _writable_folder()) is None:
+        return compile_all()
+    lock = os.open(folder, os.O_RDONLY)
+    try:
+        with suppress(OSError):  # some network file systems have no locks
+            fcntl.flock(lock, fcntl.LOCK_EX)
+        if stored := load():
+            return stored
+        made = compile_all()
+        content = json.dumps(made.signatures).encode() + b"\n" + made.code
+        with suppress(InputError):
+            write_atomically(os.path.join(folder, _file_name()), [b"%d\n" % zlib.crc32(content), content])
+        return made
+    finally:
+        os.close(lock)
