@@ -78,6 +78,13 @@ class Field:
         _, factors = self._polynomial(coefficients).factor_squarefree()
         return self._elements(prod((factor for factor, _ in factors), start=self._polynomial([1])))
 
+    def have_common_root(self, first: list[Element], second: list[Element]) -> bool:
+        return bool(self._polynomial(first).gcd(self._polynomial(second)).degree() != 0)
+
+    def resultant(self, first: list[int], second: list[int]) -> int:
+        """In a prime field."""
+        return int(self._polynomial(first).resultant(self._polynomial(second)))
+
     def root_order(self, coefficients: list[Element], root: Element) -> int:
         f, factor, order = self._polynomial(coefficients), self._polynomial([self.reduce(-root), 1]), 0
         while (division := divmod(f, factor))[1].is_zero():

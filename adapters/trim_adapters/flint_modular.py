@@ -1,16 +1,16 @@
 """FLINT over finite fields. A polynomial is a dict from exponents to integer coefficients."""
 
 from collections.abc import Sequence
-from functools import lru_cache, reduce
+from functools import lru_cache
+from itertools import accumulate
 from typing import Any
 
-from .contracts import Rows, Vector
+from .contracts import Vector
 from .flint_matrices import library
 
 Polynomial = dict[Vector, int]
 
 FACTOR_LIMIT = 2**31  # from here python-flint overflows while it sorts factors
-_SPLIT_FIRST = 4  # python-flint finds roots by factoring, so from this degree it is given the linear factors alone
 
 
 def is_prime(n: int) -> bool:
@@ -54,18 +54,10 @@ def kernel(entries: list[int], width: int, p: int) -> list[list[int]]:
     return basis
 
 
-def roots(polynomials: Rows, p: int) -> list[list[int]]:
-    """For each list of coefficients, from the constant term up, its roots. Zero is given none."""
-    flint = library()
-    ring = (lambda row: flint.nmod_poly(row, p)) if p < 2**64 else flint.fmpz_mod_poly_ctx(_large_ring(p))
-    x = ring([0, 1])
-
-    def of(f: Any) -> list[int]:
-        if f.degree() >= _SPLIT_FIRST:
-            f = f.gcd(x.pow_mod(p, f) - x)
-        return sorted(int(root) for root, _ in f.roots())
-
-    return [of(ring(row)) if any(row) else [] for row in polynomials]
+def inverse_vandermonde(nodes: Sequence[int], p: int) -> list[list[int]]:
+    """From the values at these distinct nodes to the coefficients, constant term first. The prime must fit a word."""
+    rows = [list(accumulate([x] * (len(nodes) - 1), lambda a, b: a * b % p, initial=1)) for x in nodes]
+    return [list(map(int, row)) for row in library().nmod_mat(rows, p).inv().tolist()]
 
 
 def ring_of(variables: int | tuple[str, ...], p: int | None) -> Any:
@@ -79,18 +71,10 @@ def reduced(f: Polynomial, p: int | None) -> Polynomial:
     return f if p is None else {key: c % p for key, c in f.items() if c % p}
 
 
-def _polynomial(f: Polynomial, p: int) -> Any:
-    return ring_of(len(next(iter(f))), p).from_dict(reduced(f, p))
+def reduced_to_small(f: Polynomial, p: int | None) -> Polynomial:
+    """With coefficients from -p/2 to p/2."""
+    return f if p is None else {key: (c + p // 2) % p - p // 2 for key, c in f.items() if c % p}
 
 
 def as_dict(f: Any) -> Polynomial:
     return {tuple(map(int, key)): int(c) for key, c in f.terms()}
-
-
-def gcd(polynomials: Sequence[Polynomial], p: int) -> Polynomial:
-    return as_dict(reduce(lambda f, g: f.gcd(g), (_polynomial(f, p) for f in polynomials)))
-
-
-def factors(f: Polynomial, p: int) -> list[Polynomial]:
-    """The distinct irreducible factors. From FACTOR_LIMIT on, several factors may raise OverflowError."""
-    return [as_dict(factor) for factor, _ in _polynomial(f, p).factor()[1]]

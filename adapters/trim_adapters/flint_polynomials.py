@@ -2,11 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cache, reduce
+from math import lcm as lcm_of_integers
 from math import prod
 from typing import Any
 
 from .flint_matrices import library
 from .flint_modular import FACTOR_LIMIT, Polynomial, as_dict, reduced, ring_of
+
+_CANCEL_UP_TO = 5000  # the degree; a common factor does no harm, and a gcd can be dense
 
 Pair = tuple[Polynomial, Polynomial]  # a numerator and a denominator
 
@@ -20,9 +23,71 @@ def lcm(f: Polynomial, g: Polynomial) -> Polynomial:
     return as_dict(first * (second / first.gcd(second)))
 
 
+def _in_ring(polynomials: Sequence[Polynomial], modulus: int | None) -> list[Any]:
+    ring = ring_of(len(next(key for f in polynomials for key in f)), modulus)
+    return [ring.from_dict(reduced(f, modulus)) for f in polynomials]
+
+
+def gcd(polynomials: Sequence[Polynomial], modulus: int | None) -> Polynomial:
+    if len(polynomials) == 1:
+        return reduced(polynomials[0], modulus)
+    return as_dict(reduce(lambda f, g: f.gcd(g), _in_ring(polynomials, modulus)))
+
+
+def quotient(f: Polynomial, divisor: Polynomial, modulus: int | None) -> Polynomial:
+    """The division must leave no remainder."""
+    first, second = _in_ring([f, divisor], modulus)
+    return as_dict(first / second)
+
+
+def resultant(f: Polynomial, g: Polynomial, modulus: int | None) -> Polynomial:
+    """In the last variable, which the result does not have."""
+    first, second = _in_ring([f, g], modulus)
+    return {key[:-1]: c for key, c in as_dict(first.resultant(second, len(next(iter(f))) - 1)).items()}
+
+
+def substituted(f: Polynomial, variable: int, value: Pair, modulus: int | None) -> Polynomial:
+    """f with a quotient for one variable, times the power of the denominator that its degree asks for."""
+    top, below = _in_ring(value, modulus)
+    layers: dict[int, Polynomial] = {}
+    for key, c in f.items():
+        layers.setdefault(key[variable], {})[(*key[:variable], 0, *key[variable + 1 :])] = c
+    parts = zip(layers, _in_ring(list(layers.values()), modulus))
+    return as_dict(sum(layer * top**e * below ** (max(layers) - e) for e, layer in parts))
+
+
+def divides_a_power(f: Polynomial, factors: Sequence[Polynomial], modulus: int | None) -> bool:
+    """Whether each irreducible factor of f divides one of these."""
+    rest, *others = _in_ring([f, *factors], modulus)
+    for other in others:
+        while rest != 0 and (common := rest.gcd(other)).total_degree() > 0:
+            rest /= common
+    return bool(rest.total_degree() == 0)
+
+
+def product(factors: Sequence[Polynomial]) -> Polynomial:
+    return as_dict(prod(map(ring_of(len(next(iter(factors[0]))), None).from_dict, factors)))
+
+
 def irreducible_factors(f: Polynomial, modulus: int | None) -> list[tuple[Polynomial, int]]:
-    """Each with its multiplicity. From FACTOR_LIMIT on, several factors may raise OverflowError."""
-    return [(as_dict(g), int(k)) for g, k in ring_of(len(next(iter(f))), modulus).from_dict(f).factor()[1]]
+    """Each with its multiplicity. With a modulus from FACTOR_LIMIT on, several factors may raise OverflowError.
+
+    Over the integers python-flint overflows on long coefficients too, and over the rationals it does not.
+    """
+    width = len(next(iter(f)))
+    ring = ring_of(width, modulus) if modulus else library().fmpq_mpoly_ctx.get(("x", width), "lex")
+    found = []
+    for factor, multiplicity in ring.from_dict(f).factor()[1]:
+        scale = 1 if modulus else lcm_of_integers(*(int(c.denom()) for c in factor.coeffs()))
+        found.append((as_dict(factor * scale), int(multiplicity)))
+    return found
+
+
+def is_irreducible(f: Polynomial, modulus: int | None) -> bool:
+    try:
+        return [multiplicity for _, multiplicity in irreducible_factors(f, modulus)] == [1]
+    except OverflowError:  # while it sorts several factors
+        return False
 
 
 def squarefree_part(f: Polynomial, modulus: int | None) -> Polynomial:
@@ -65,6 +130,8 @@ def composes_to_zero(f: Polynomial, quotients: Sequence[Pair], modulus: int | No
 
 
 def _lowest_terms(top: Any, below: Any) -> Pair:
+    if max(top.total_degree(), below.total_degree()) > _CANCEL_UP_TO and min(len(top), len(below)) > 1:
+        return as_dict(top), as_dict(below)
     common = top.gcd(below)
     return (as_dict(top / common), as_dict(below / common)) if common != 0 else ({}, {})
 
@@ -86,15 +153,22 @@ def derivative_along(quotient: Pair, field: Mapping[int, Pair]) -> Pair:
     return _lowest_terms(total, common * below * below)
 
 
+def gradient_at(quotient: Pair, variables: Sequence[int], point: Sequence[int], p: int) -> list[int]:
+    """The derivatives by these variables at a point modulo p, times the square of the denominator."""
+    top, below = (ring_of(len(point), p).from_dict(reduced(f, p)) for f in quotient)
+    at_top, at_below = top(*point), below(*point)
+    return [int(top.derivative(i)(*point) * at_below - at_top * below.derivative(i)(*point)) % p for i in variables]
+
+
 def doubled_cosines(n: int, multiples: Sequence[int]) -> tuple[list[int], list[list[int]]]:
     """The minimal polynomial of x = 2·cos(π/n), and each 2·cos(kπ/n) as a polynomial in x, constant terms first."""
     polynomial = library().fmpz_poly
-    minimal, table = polynomial.cos_minpoly(2 * n), [polynomial([2]), polynomial([0, 1])]
-    while len(table) < 2 * n:
-        table.append((table[1] * table[-1] - table[-2]) % minimal)
-    return list(map(int, minimal.coeffs())), [
-        list(map(int, (table[k % (2 * n)] % minimal).coeffs())) for k in multiples
-    ]
+    minimal, rows = polynomial.cos_minpoly(2 * n), []
+    for k in multiples:
+        chebyshev = polynomial.chebyshev_t(min(k % (2 * n), -k % (2 * n)))
+        doubled = polynomial([2 * int(c) >> e for e, c in enumerate(chebyshev.coeffs())])
+        rows.append(list(map(int, (doubled % minimal).coeffs())))
+    return list(map(int, minimal.coeffs())), rows
 
 
 def exported(f: Polynomial, names: Sequence[str], modulus: int | None) -> Any:

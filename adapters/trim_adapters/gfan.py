@@ -3,15 +3,17 @@
 import os
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from .contracts import About, EngineError, Rows
+from .contracts import About, EngineError, Rows, Vector
+from .flint_matrices import library
+from .processes import Aborted as Aborted
 from .processes import on_path, output_of
 from .safe_range import determinant_bound, shifted
 
 ABOUT = About(
     "gfan",
-    "compare-gfan; mixed volumes in many variables",
+    "compare-gfan; --typed in higher codimension; mixed volumes in many variables",
     "pip install passagemath-gfan, or apt install gfan",
     "GPL-2.0+",
 )
@@ -51,6 +53,42 @@ def stable_intersection(supports: Sequence[Rows], seconds: float) -> str:
     if max(max(point) for support in supports for point in shifted(support)) > LARGEST_EXPONENT:
         raise EngineError(f"Gfan's machine integers cannot be trusted with exponents past {LARGEST_EXPONENT}")
     return output_of([_program(), "_tropicalintersection", "--stable"], _system(supports), seconds)
+
+
+def _ideal(generators: Sequence[Mapping[Vector, int]]) -> str:
+    if max(max(key) for f in generators for key in f) > LARGEST_EXPONENT:
+        raise EngineError(f"Gfan's machine integers cannot be trusted with exponents past {LARGEST_EXPONENT}")
+    names = [f"x{i:04}" for i in range(len(next(iter(generators[0]))))]
+
+    def term(key: Vector, c: int) -> str:
+        return "+" * (c > 0) + str(library().fmpz(c)) + "".join(f"*{x}^{e}" for x, e in zip(names, key) if e)
+
+    polynomials = ("".join(term(key, c) for key, c in f.items()).removeprefix("+") for f in generators)
+    return f"Q[{','.join(names)}]\n{{{','.join(polynomials)}}}\n"
+
+
+def _piped(text: str, seconds: float, *commands: str) -> str:
+    for command in commands:
+        text = output_of([_program(), *command.split()], text, seconds)
+    return text
+
+
+def traversal(generators: Sequence[Mapping[Vector, int]], seconds: float) -> str:
+    """The fan file of a homogeneous prime ideal. For another ideal Gfan may abort, or silently miss components."""
+    return _piped(_ideal(generators), seconds, "_tropicalstartingcone", "_tropicaltraverse")
+
+
+def brute_force(generators: Sequence[Mapping[Vector, int]], seconds: float) -> str:
+    """The fan file of any homogeneous ideal, without multiplicities."""
+    return _piped(_ideal(generators), seconds, "_buchberger", "_tropicalbruteforce")
+
+
+def multiplicity(generators: Sequence[Mapping[Vector, int]], point: Vector, seconds: float) -> int:
+    """That of the largest cone of the tropical variety that has this point inside."""
+    text = f"{_ideal(generators)}({','.join(map(str, point))})"
+    if not (answer := _piped(text, seconds, "_initialforms --ideal", "_tropicalmultiplicity").strip()).isdecimal():
+        raise EngineError(f"gfan gave no multiplicity, but {answer[:40]!r}")
+    return int(answer)
 
 
 def in_safe_range(supports: Sequence[Rows]) -> bool:

@@ -40,6 +40,7 @@ class FacetGuesser:
         self._model, dim = highspy.Highs(), len(simplex) - 1
         for option, value in (
             ("output_flag", False),
+            ("threads", 1),
             ("presolve", "off"),
             ("simplex_scale_strategy", 0),
             ("solver", "simplex"),
@@ -78,7 +79,10 @@ class FacetGuesser:
         (target,) = self._rounded(numerators, denominator)
         for i, x in enumerate(target / (np.abs(target).max() or 1) + jitter * np.sin(np.arange(len(target)) ** 2 + 1)):
             self._model.changeRowBounds(i, x, x)
+        # The first run in a thread fixes the number of threads for all later ones, the caller's own models included.
+        highspy.Highs.resetGlobalScheduler(True)
         self._model.run()
+        highspy.Highs.resetGlobalScheduler(True)
         if self._model.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             raise EngineError("HiGHS found no optimum")
         return list(np.flatnonzero(self._points @ self._model.getSolution().row_dual > 1 - 1e-7).tolist())

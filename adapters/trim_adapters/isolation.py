@@ -12,9 +12,10 @@ import select
 import signal
 import sys
 import threading
+import warnings
 import weakref
-from collections.abc import Callable
-from contextlib import closing, suppress
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
 from math import comb, inf
 from typing import Any, NoReturn, TypeVar
 
@@ -28,6 +29,8 @@ CAN_FORK = sys.platform == "linux"  # on macOS a fork is unsafe once NumPy has l
 # A helper costs about 3 ms. Hulls below both sizes take well under a second in the benchmarks.
 _LARGE_TABLE = 8000  # generators times the square of the dimension
 _MANY_FACETS = 200_000  # by the upper bound theorem
+
+_is_apart = False
 
 
 def _has_long_minors(generators: Rows) -> bool:
@@ -55,6 +58,13 @@ def _answer_calls(reading: int, writing: int) -> None:
             answers.flush()
 
 
+def note_being_apart() -> None:
+    """Called in a helper or a worker of ours. It needs no helpers of its own, but for a time limit."""
+    global _is_apart
+    _is_apart = True
+    sys.set_int_max_str_digits(0)
+
+
 def serve(reading: int, writing: int, parent: int) -> NoReturn:
     """The life of a helper process."""
     try:
@@ -64,7 +74,7 @@ def serve(reading: int, writing: int, parent: int) -> NoReturn:
         low, high = sorted((reading, writing))
         for start, end in ((3, low), (low + 1, high), (high + 1, os.sysconf("SC_OPEN_MAX"))):
             os.closerange(start, end)
-        sys.set_int_max_str_digits(0)
+        note_being_apart()
         # OpenMP and FLINT tie their workers to the thread that started them, and a fork loses those workers.
         thread = threading.Thread(target=_answer_calls, args=(reading, writing))
         thread.start()
@@ -73,10 +83,20 @@ def serve(reading: int, writing: int, parent: int) -> NoReturn:
         os._exit(0)
 
 
+@contextmanager
+def forking() -> Iterator[None]:
+    """From 3.12 on, Python warns of a fork beside threads. Our children use nothing that another thread may hold."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*is multi-threaded, use of fork", DeprecationWarning)
+        yield
+
+
 def _start(reading: int, writing: int) -> int:
     parent = os.getpid()
     if CAN_FORK:
-        return os.fork() or serve(reading, writing, parent)
+        with forking():
+            child = os.fork()
+        return child or serve(reading, writing, parent)
     for descriptor in (reading, writing):
         os.set_inheritable(descriptor, True)
     code = f"from {__name__} import serve; serve({reading}, {writing}, {parent})"
@@ -137,7 +157,7 @@ def call_apart(
     apart: bool, engine: str, function: Callable[..., Result], *arguments: object, seconds: float = inf
 ) -> Result:
     """Call the function: in a helper process of its own if ``apart`` is set, and otherwise here."""
-    if not apart:
+    if not apart or (_is_apart and seconds == inf):
         return function(*arguments)
     with closing(Helper(engine)) as helper:
         return helper.call(function, *arguments, seconds=seconds)

@@ -200,3 +200,8 @@ def mixed_volume(supports: Sequence[Rows], seconds: float, threads: int = 1) -> 
     )
     apart = needs_helper(cayley)
     return call_apart(apart, "Normaliz", _sum_of_mixed_cells, cayley, n, threads if apart else 1)
+
+
+def markov_basis(points: Rows) -> list[Vector]:
+    """Relations among distinct points, all with first coordinate 1, whose binomials generate their toric ideal."""
+    return [tuple(row) for row in call_apart(True, "Normaliz", _result, {"monoid": points}, ["MarkovBasis"], 1)]

@@ -13,6 +13,10 @@ from .contracts import EngineError
 _PR_SET_PDEATHSIG = 1
 
 
+class Aborted(EngineError):
+    """A program ended by itself, with a failure."""
+
+
 def on_path(program: str) -> bool:
     """As ``shutil.which``, whose import takes a tenth of our start."""
     paths = (os.path.join(folder, program) for folder in os.get_exec_path())
@@ -59,5 +63,5 @@ def output_of(command: Sequence[str], text: str, seconds: float) -> str:
             kill_group(child.pid)
     if child.returncode:
         last_words = f": {' '.join(' '.join(err.strip().splitlines()[-2:]).split())[-200:]}" if err.strip() else ""
-        raise EngineError(f"{name} failed with status {child.returncode}{last_words}")
+        raise Aborted(f"{name} failed with status {child.returncode}{last_words}")
     return out

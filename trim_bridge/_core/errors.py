@@ -4,11 +4,14 @@ from math import log10
 
 from trim_adapters.contracts import EngineError, TrimBridgeError
 
+from .options import for_the_caller
+
 __all__ = [
     "EngineError",
     "InputError",
     "LimitError",
     "TrimBridgeError",
+    "Unlucky",
     "counted",
     "readable_number",
     "readable_seconds",
@@ -19,9 +22,16 @@ __all__ = [
 class InputError(TrimBridgeError):
     """The input is malformed, or does not meet the hypotheses of the construction."""
 
+    def __str__(self) -> str:
+        return for_the_caller(super().__str__())
+
 
 class LimitError(InputError):
     """The input, or the work that it asks for, is past a stated limit."""
+
+
+class Unlucky(Exception):
+    """A random prime or point was special, and another should be drawn. This one never reaches a caller."""
 
 
 def readable_number(n: int) -> str:

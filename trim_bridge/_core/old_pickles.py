@@ -37,6 +37,8 @@ class _MovedModules:
     def exec_module(self, module: ModuleType) -> None:
         today = import_module(str(_todays_name(module.__name__)))
         vars(module).update({key: value for key, value in vars(today).items() if not key.startswith("__")})
+        if module.__name__ == "trim_bridge._equations.equation":
+            vars(module)["Ideal"] = import_module("trim_bridge._algebra.results.others").Ideal
 
 
 def find_moved_modules() -> None:

@@ -2,7 +2,8 @@
 
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from .._core.errors import InputError
@@ -12,7 +13,10 @@ from .report import note
 
 FORMAT_VERSION = 1
 FILE_NAME = "checkpoint.json"
-_RUN_PER_SAVE = 20  # the run goes on this many times as long as a save took, before the next
+_RUN_PER_SAVE = 10  # the run goes on this many times as long as a save took, before the next
+
+# What using a state of the wrong shape raises.
+WRONG_SHAPE = (ValueError, LookupError, TypeError, AttributeError, OverflowError)
 
 
 def _digest(value: object) -> str:
@@ -24,12 +28,14 @@ def _digest(value: object) -> str:
 class Checkpoint:
     """With no folder, it loads nothing and saves nothing."""
 
-    def __init__(self, folder: str | None = None, problem: object = None) -> None:
+    def __init__(self, folder: str | None = None, problem: object = None, outdated: object = None) -> None:
+        """A checkpoint of the problem ``outdated`` is not refused, but its work is not used."""
         self._path = None if folder is None else os.path.join(folder, FILE_NAME)
         self._next_save = 0.0
         self.state: dict[str, Any] = {}
+        self.lasting: dict[str, Any] = {}  # saved with every state, however often that is cleared
         if folder is not None:
-            self._problem = _digest(problem)
+            self._problem, self._outdated = _digest(problem), outdated and _digest(outdated)
             try:
                 os.makedirs(folder, exist_ok=True)
                 self.state = self._load(os.path.join(folder, FILE_NAME))
@@ -40,6 +46,17 @@ class Checkpoint:
     def is_kept(self) -> bool:
         return self._path is not None
 
+    def damage(self) -> InputError:
+        return InputError(f"the checkpoint {self._path} is damaged; delete it to start again")
+
+    @contextmanager
+    def reading(self) -> Iterator[dict[str, Any]]:
+        """Yields the state. Whatever goes wrong with taking it apart means that it has the wrong shape."""
+        try:
+            yield self.state
+        except WRONG_SHAPE:
+            raise self.damage() from None
+
     def _load(self, path: str) -> dict[str, Any]:
         if not os.path.exists(path):
             return {}
@@ -48,22 +65,25 @@ class Checkpoint:
                 saved = from_json(file.read())
             if saved["type"] == "checkpoint" and saved["format_version"] > FORMAT_VERSION:
                 raise InputError(f"the checkpoint {path} was written by a later release of trim-bridge")
-            whole = saved["sha256"] == _digest([saved["problem"], saved["state"]])
+            whole = saved["sha256"] == _digest([saved["problem"], saved["state"]]) and isinstance(saved["state"], dict)
         except (ValueError, KeyError, TypeError, RecursionError, OverflowError):
             whole = False
         if not whole:
-            raise InputError(f"the checkpoint {path} is damaged; delete it to start again")
+            raise self.damage()
+        if saved["problem"] == self._outdated:
+            note(f"the checkpoint {path} is of a wrong reading of this input, so the work starts again")
+            return {}
         if saved["problem"] != self._problem:
             raise InputError(f"the checkpoint {path} belongs to another input; delete it or name another folder")
         note(f"resuming from the checkpoint {path}")
         return dict(saved["state"])
 
     def save(self, state: Callable[[], dict[str, Any]], *, now: bool = False) -> None:
-        """Save the state, unless that would spend more than a twentieth of the run on saving."""
+        """Save the state, unless that would spend more than a tenth of the run on saving."""
         start = time.monotonic()
         if self._path is None or (start < self._next_save and not now):
             return
-        saved = state()
+        saved = state() | self.lasting
         document = {
             "type": "checkpoint",
             "format_version": FORMAT_VERSION,

@@ -46,7 +46,7 @@ class _Stage:
         text = f"{self.label}, {self.count:,} of {readable_number(self.total)} {self.unit}"
         if done := self.count - self.done_before:
             seconds = (time.monotonic() - self.start) * (self.total - self.count) / done
-            text += f", about {readable_seconds(seconds)} to go"
+            text += f", about {readable_seconds(seconds)} to go in this step"
         return text
 
 
@@ -56,6 +56,7 @@ class Progress:
     def __init__(self, shown: bool = False) -> None:
         self._shown = shown
         self._stages: list[_Stage] = []
+        self.outlook = ""  # what is known of the whole job, which each note repeats
         self._reporter: tuple[threading.Thread, threading.Event] | None = None
 
     @contextmanager
@@ -81,7 +82,8 @@ class Progress:
             now, stages = time.monotonic(), self._stages[:]
             lasting = [stage for stage in stages if now - stage.start >= TICK_SECONDS] or stages
             if lasting and now - start >= next_note:
-                note(f"still working after {readable_seconds(now - start)}: {'; '.join(map(_Stage.sentence, lasting))}")
+                doing = "; ".join(map(_Stage.sentence, lasting)) + (f". {self.outlook}" if self.outlook else "")
+                note(f"still working after {readable_seconds(now - start)}: {doing}")
                 next_note *= _NOTE_GROWTH
             if lasting and on_terminal:
                 _draw(lasting[-1].bar())

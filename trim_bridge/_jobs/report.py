@@ -1,26 +1,73 @@
 """What the library has to say while it works. It goes to the logger ``trim_bridge``, silent by default."""
 
 import sys
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from .._core import options
 
 _DEBUG, _INFO = 10, 20  # as in logging, whose import would slow each start
+
+Message = str | Callable[[], str]  # a long text is made only if somebody listens
 
 _printer: Callable[[str], object] | None = None
 _verbose = False
 
 
+class HeldMessages:
+    def __init__(self) -> None:
+        self.waiting: list[tuple[int, Message, bool]] = []
+
+    def release(self) -> None:
+        for arguments in self.waiting:
+            _say(*arguments)
+
+
+_held: ContextVar[HeldMessages | None] = ContextVar("held", default=None)
+
+
+@contextmanager
+def held_back() -> Iterator[HeldMessages]:
+    """For work that may turn out not to count. Its messages are said only if they are released."""
+    messages = HeldMessages()
+    token = _held.set(messages)
+    try:
+        yield messages
+    finally:
+        _held.reset(token)
+
+
 def print_with(printer: Callable[[str], object], *, verbose: bool) -> None:
     """For the command line, which takes the place of the logger."""
     global _printer, _verbose
-    _printer, _verbose = printer, verbose
+    _printer, _verbose, options.is_command_line = printer, verbose, True
 
 
-def _say(level: int, message: str) -> None:
-    if _printer is not None:
+def _depth_of_caller() -> int:
+    """The stack level of the first frame outside this package, so that a warning points at the caller's line."""
+    frame, depth = sys._getframe(1), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(("trim_bridge", "contextlib")):
+        frame, depth = frame.f_back, depth + 1
+    return depth
+
+
+def _say(level: int, message: Message, is_doubt: bool = False) -> None:
+    def text() -> str:
+        return options.for_the_caller(message if isinstance(message, str) else message())
+
+    if held := _held.get():
+        held.waiting.append((level, message, is_doubt))
+    elif _printer is not None:
         if _verbose or level == _INFO:
-            _printer(message)
-    elif logging := sys.modules.get("logging"):  # nobody listens who has not imported it
-        logging.getLogger("trim_bridge").log(level, message, stacklevel=3)
+            _printer(text())
+    else:
+        logging = sys.modules.get("logging")  # nobody listens who has not imported it
+        if logging and (logger := logging.getLogger("trim_bridge")).isEnabledFor(level):
+            logger.log(level, text(), stacklevel=3)
+        if is_doubt:
+            warnings.warn(text(), stacklevel=_depth_of_caller())
 
 
 def note(message: str) -> None:
@@ -28,6 +75,11 @@ def note(message: str) -> None:
     _say(_INFO, message)
 
 
-def detail(message: str) -> None:
+def doubt(message: str) -> None:
+    """A note on input that may have been meant otherwise. In Python it is a warning too."""
+    _say(_INFO, message, is_doubt=True)
+
+
+def detail(message: Message) -> None:
     """What -v adds."""
     _say(_DEBUG, message)

@@ -23,11 +23,13 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 POOL_SECONDS = 0.3  # less work than this does not pay for a pool, or for sending it anywhere
+THREAD_SECONDS = 0.005
 _WATCH_SECONDS = 1.0
 
 
 def _prepare_worker(parent: int) -> None:
     follow_parent(parent)
+    isolation.note_being_apart()
     signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
@@ -75,6 +77,8 @@ class Workers:
             self._executor = self._pool = ProcessPoolExecutor(
                 self.jobs, context, initializer=_prepare_worker, initargs=(os.getpid(),)
             )
+            with isolation.forking():  # the first task starts the workers
+                self._pool.submit(int)
         return self._executor
 
     def _check_pool(self) -> None:
@@ -119,6 +123,29 @@ class Workers:
             if self._pool is None:  # our own pool is killed instead, in close()
                 for future in pending:
                     future.cancel()
+
+    def map_compiled(
+        self, function: Callable[[Task], Result], tasks: Iterable[Task], seconds: float, at_once: int = 0
+    ) -> Generator[Result, None, None]:
+        """As ``map``, for short tasks in compiled loops. Those run without Python's lock, so threads will do."""
+        if self._executor is not self._pool or self.jobs == 1:
+            yield from self.map(function, tasks, seconds, at_once)
+            return
+        if seconds < THREAD_SECONDS:
+            yield from map(function, tasks)
+            return
+        from concurrent.futures import ThreadPoolExecutor
+
+        threads, pending = ThreadPoolExecutor(self.jobs), deque["Future[Result]"]()
+        try:
+            for task in tasks:
+                pending.append(threads.submit(function, task))
+                if len(pending) >= (at_once or 2 * self.jobs):
+                    yield pending.popleft().result()
+            while pending:
+                yield pending.popleft().result()
+        finally:
+            threads.shutdown(cancel_futures=True)
 
     def close(self) -> None:
         """End our pool at once: a worker may be deep in a task that nobody needs any more."""

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import chain, combinations_with_replacement
+from itertools import chain, combinations_with_replacement, count
+from random import Random
+from threading import Lock
 from typing import NamedTuple
 
 import numpy as np
@@ -10,15 +12,14 @@ import numpy as np
 from trim_adapters import flint_matrices as linear
 from trim_adapters.flint_fields import Field
 
-from ..._core.errors import LimitError
 from ..._core.vectors import Vector
-from ..dense.residues import Array
-from ..dense.solver import primes
-from ..routes.lifting import COEFFICIENT_BITS, Image, Lift
+from ..arithmetic.batches import Array
+from ..arithmetic.primes import random_primes
 from ..systems.maps import RationalMap
-from ..systems.polynomials import Polynomial, Unlucky, normalized
+from ..systems.polynomials import Polynomial, normalized
 from ..systems.projection import Projection
 from .conditions import AtPoints, NormalForms
+from .lifting import lifted
 
 
 class Block(NamedTuple):
@@ -70,27 +71,33 @@ def blocks_of(
 
 
 _cofactors = lru_cache(maxsize=4)(_all_monomials)
+_making_conditions = Lock()  # a caller's executor may run several batches in threads
 
 
 class BlockSolver:
     """It travels to the workers without its conditions, which each worker makes again."""
 
-    def __init__(self, variety: RationalMap | Projection, n: int, modulus: int | None, seed: int) -> None:
-        self._variety, self._n, self._modulus, self._seed = variety, n, modulus, seed
+    def __init__(
+        self, variety: RationalMap | Projection, n: int, modulus: int | None, seed: int, is_retry: bool
+    ) -> None:
+        self._variety, self._n, self._modulus, self._seed, self._is_retry = variety, n, modulus, seed, is_retry
         self._conditions: list[AtPoints | NormalForms] = []
+        self._primes = filter(variety.keeps_its_terms, random_primes(Random(seed)))
 
     def __reduce__(self) -> tuple[object, ...]:
-        return BlockSolver, (self._variety, self._n, self._modulus, self._seed)
+        return BlockSolver, (self._variety, self._n, self._modulus, self._seed, self._is_retry)
 
     def _each_prime(self) -> Iterator[AtPoints | NormalForms]:
-        yield from self._conditions
-        below = self._conditions[-1].ring.p if self._conditions else 2**60 - 10**9 * self._seed - 123456789
-        for p in [self._modulus] if self._modulus else filter(self._variety.keeps_its_terms, primes(below)):
-            variety = self._variety
-            self._conditions.append(
-                AtPoints(variety, p, self._seed) if isinstance(variety, RationalMap) else NormalForms(variety, Field(p))
-            )
-            yield self._conditions[-1]
+        for k in count():
+            with _making_conditions:
+                if k == len(self._conditions):
+                    self._conditions.append(self._new_conditions(self._modulus or next(self._primes)))
+            yield self._conditions[k]
+
+    def _new_conditions(self, p: int) -> AtPoints | NormalForms:
+        if isinstance(self._variety, RationalMap):
+            return AtPoints(self._variety, p, self._seed, self._is_retry)
+        return NormalForms(self._variety, Field(p))
 
     def _kernel(self, conditions: AtPoints | NormalForms, monomials: Array) -> list[Polynomial]:
         """The monomials rise, so each basis vector is monic, and free of the others' leading terms."""
@@ -113,23 +120,8 @@ class BlockSolver:
         found = self._kernel(first, monomials[::-1]) if len(monomials) else []
         if self._modulus or not found:
             return [normalized(f, self._modulus) for f in found]
-        lifts, p = [Lift() for _ in found], ring.p
-        for conditions in sources:  # a candidate is taken once the next prime agrees with it
-            for lift, f in zip(lifts, found):
-                lift.add(Image.of(f, p))
-            p, found = conditions.ring.p, self._kernel(conditions, monomials[::-1])
-            if len(found) != len(lifts):
-                raise Unlucky
-            candidates = [c for lift, f in zip(lifts, found) if (c := lift.candidate()) and _reduces_to(c, f, p)]
-            if len(candidates) == len(lifts):
-                break
-            if lifts[0].known.modulus.bit_length() > COEFFICIENT_BITS:
-                raise LimitError(f"a generator's coefficients are past the limit of {COEFFICIENT_BITS:,} bits")
-        return candidates
+        others = ((conditions.ring.p, self._kernel(conditions, monomials[::-1])) for conditions in sources)
+        return lifted(chain([(ring.p, found)], others), 2)
 
     def solve(self, blocks: Sequence[Block]) -> list[Polynomial]:
         return [f for block in blocks for f in self._new_generators(block)]
-
-
-def _reduces_to(f: Polynomial, image: Polynomial, p: int) -> bool:
-    return next(iter(f.values())) % p != 0 and normalized(f, p) == image

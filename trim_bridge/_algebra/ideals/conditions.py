@@ -12,13 +12,18 @@ import numpy as np
 
 from trim_adapters.flint_fields import Element, Field
 
-from ..dense.residues import Array, Residues
-from ..dense.sampling import Sampler
-from ..systems.eliminant import ONE
-from ..systems.groebner import Basis, Row, Work, by_turns, completed, groebner_basis
+from ..._core.errors import Unlucky
+from ..._core.work import completed, first_result
+from ..arithmetic.batches import Array
+from ..arithmetic.residues import Residues
+from ..groebner.bases import as_plain, groebner_basis
+from ..groebner.buchberger import Basis, Row
+from ..groebner.eliminant import ONE
+from ..groebner.elimination import eliminating_weights
 from ..systems.maps import RationalMap
-from ..systems.polynomials import Polynomial, Unlucky
+from ..systems.polynomials import Polynomial
 from ..systems.projection import Projection
+from ..systems.sampling import Sampler
 
 _SAMPLED_FROM = 2**14  # a smaller field has too few points, so they are taken from an extension
 _EXTENSION_BITS = 64
@@ -27,17 +32,17 @@ _EXTENSION_BITS = 64
 class AtPoints:
     """For a map: the values at random points of the image."""
 
-    def __init__(self, g: RationalMap, p: int, seed: int) -> None:
-        self._g, self._seed, self.ring = g, seed, Residues(p)
+    def __init__(self, g: RationalMap, p: int, seed: int, is_retry: bool) -> None:
+        self._g, self._seed, self._is_retry, self.ring = g, seed, is_retry, Residues(p)
         self._values = self.ring.zeros(0, 0)  # one row for each variable
 
     def matrix(self, monomials: Array) -> Array:
-        if self.ring.p < _SAMPLED_FROM or (self._seed and self.ring.p < 2**32):
+        if self.ring.p < _SAMPLED_FROM or (self._is_retry and self.ring.p < 2**32):
             return self._in_extension(monomials)
         count = len(monomials) + 3 + 64 // self.ring.p.bit_length()
         if count > self._values.shape[1]:
             try:
-                points = Sampler(self._g, self.ring.p, self._seed).anywhere(2 * count)
+                points = Sampler(self._g, self.ring.p, self._seed).points(2 * count)
             except Unlucky:  # F_p has too few different points
                 return self._in_extension(monomials)
             self._values = np.vstack([points.T, np.ones((1, len(points)), dtype=self.ring.dtype)])
@@ -63,16 +68,13 @@ class AtPoints:
         return self.ring.array(columns).T
 
 
-def eliminating_weights(system: Projection) -> list[list[int]]:
-    return [[0] * system.n_kept + [1] * (system.width - system.n_kept)]
-
-
 def some_basis(system: Projection, field: Field) -> Basis:
     """A Gröbner basis of the whole system, in whichever order comes first."""
     kept_first = [[1] * system.n_kept + [0] * (system.width - system.n_kept)]
     orders = (list[list[int]](), kept_first, eliminating_weights(system))
-    contenders: list[Work[Basis | None]] = [groebner_basis(system.equations, system.width, field, w) for w in orders]
-    return next(basis for _, basis in by_turns(contenders) if basis)
+    basis = completed(first_result([groebner_basis(system.equations, system.width, field, w) for w in orders]))
+    assert basis
+    return as_plain(basis)
 
 
 class NormalForms:

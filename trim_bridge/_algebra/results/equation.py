@@ -1,6 +1,6 @@
 """A polynomial as a value."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from functools import cached_property
@@ -11,13 +11,16 @@ from trim_adapters import flint_polynomials
 
 from ..._core.errors import EngineError, InputError, LimitError, counted, shown
 from ..._core.vectors import Vector
+from ..arithmetic.tables import LONG, Table
 from ..systems.polynomials import Polynomial, in_printed_order, normalized
 from . import printing, values
+from .latex import latex
 
 if TYPE_CHECKING:
     from ..._geometry.polytopes.polytope import Polytope
 
 _TERMS_IN_JUPYTER = 100
+THE_NUMBER_PI = "pi"  # in place of a symbol, for a name that stands for that number
 
 
 @dataclass(frozen=True, repr=False)
@@ -54,9 +57,20 @@ class Equation:
     terms: tuple[tuple[Vector, int], ...]
     modulus: int | None = None
 
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> object:
+            if name != "terms" or "_table" not in vars(self):
+                raise AttributeError(f"'Equation' object has no attribute {name!r}")
+            vars(self)["terms"] = tuple(
+                zip(map(tuple, self._table.exponents.tolist()), self._table.coefficients.tolist())
+            )
+            return self.terms
+
     @property
     def degree(self) -> int:
-        return max(sum(exponents) for exponents, _ in self.terms)
+        terms = stored_terms(self)
+        return terms.degree if isinstance(terms, Table) else max(sum(exponents) for exponents, _ in terms)
 
     @cached_property
     def newton_polytope(self) -> "Polytope":
@@ -80,7 +94,9 @@ class Equation:
         except OverflowError:
             raise LimitError(f"factoring is past its limit modulo primes above {modular.FACTOR_LIMIT:,}") from None
         parts = (
-            equation_of(normalized(f, self.modulus), self.variables, self.modulus) for f, k in found for _ in range(k)
+            equation_of(normalized(f, self.modulus), self.variables, self.modulus, vars(self).get("_symbols"))
+            for f, k in found
+            for _ in range(k)
         )
         return tuple(sorted(parts, key=lambda part: (part.degree, part.terms)))
 
@@ -106,52 +122,55 @@ class Equation:
         return flint_polynomials.exported(dict(self.terms), self.variables, self.modulus)
 
     def to_sympy(self) -> Any:
-        """A SymPy expression. It does not carry the modulus."""
+        """A SymPy expression, in the caller's own symbols where the input had them. It does not carry the modulus."""
         try:
             import sympy
         except ImportError:
             raise EngineError("SymPy is not installed. To install it: pip install sympy") from None
-        symbols = [sympy.Symbol(name) for name in self.variables]
+        given = [vars(self).get("_symbols", {}).get(name, sympy.Symbol(name)) for name in self.variables]
+        symbols = [sympy.pi if isinstance(symbol, str) else symbol for symbol in given]
         return sympy.Add(*(c * sympy.Mul(*map(pow, symbols, exponents)) for exponents, c in self.terms))
 
+    def _sympy_(self) -> Any:
+        return self.to_sympy()
+
     def __str__(self) -> str:
-        return "".join(printing.text(self.variables, self.terms))
+        return "".join(printing.text(self.variables, stored_terms(self)))
+
+    def _count(self) -> int:
+        terms = stored_terms(self)
+        return terms.n_terms if isinstance(terms, Table) else len(terms)
 
     def __repr__(self) -> str:
         where = "over Q" if self.modulus is None else f"modulo {self.modulus}"
-        short = len(self.terms) <= 12 and len(str(self)) <= 100
-        return f"<Equation {where}: {self if short else f'degree {self.degree}, ' + counted(len(self.terms), 'term')}>"
+        is_short = self._count() <= 12 and len(str(self)) <= 100
+        return f"<Equation {where}: {self if is_short else f'degree {self.degree}, ' + counted(self._count(), 'term')}>"
 
     def _repr_latex_(self) -> str:
-        shown_terms = "".join(printing.latex(self.variables, self.terms[:_TERMS_IN_JUPYTER]))
-        rest = rf" + \cdots \quad \text{{({len(self.terms):,} terms)}}" * (len(self.terms) > _TERMS_IN_JUPYTER)
-        return f"${shown_terms}{rest}" + (rf" \pmod{{{self.modulus}}}$" if self.modulus else "$")
+        terms, most = stored_terms(self), _TERMS_IN_JUPYTER
+        first = Table(terms.exponents[:most], terms.coefficients[:most]) if isinstance(terms, Table) else terms[:most]
+        rest = rf" + \cdots \quad \text{{({self._count():,} terms)}}" if self._count() > most else ""
+        modulus = rf" \pmod{{{self.modulus}}}" if self.modulus else ""
+        return f"${''.join(latex(self.variables, first))}{rest}{modulus}$"
 
 
-def equation_of(f: Polynomial, names: Sequence[str], modulus: int | None) -> Equation:
-    return Equation(tuple(names), tuple((key, f[key]) for key in in_printed_order(f)), modulus)
+def equation_of(
+    f: Polynomial | Table, names: Sequence[str], modulus: int | None, symbols: Mapping[str, object] | None = None
+) -> Equation:
+    """A long table stays one until its terms are asked for. ``symbols`` has the caller's own, for SymPy."""
+    if isinstance(f, Table) and f.n_terms >= LONG and f.degree < f.n_terms:
+        equation = object.__new__(Equation)
+        vars(equation).update(variables=tuple(names), modulus=modulus, _table=f)
+    elif isinstance(f, Table):
+        equation = Equation(tuple(names), tuple(f.as_dict().items()), modulus)
+    else:
+        equation = Equation(tuple(names), tuple((key, f[key]) for key in in_printed_order(f)), modulus)
+    if own := {name: symbols[name] for name in names if symbols and name in symbols}:
+        vars(equation)["_symbols"] = own
+    return equation
 
 
-@dataclass(frozen=True, repr=False)
-class Ideal:
-    """Minimal generators of the ideal of a projective closure, in the affine variables and by rising degree.
-
-    None is missing through the degree ``complete_through``. ``is_complete`` says that there is a proof that none is
-    missing at all.
-
-    >>> import trim_bridge
-    >>> trim_bridge.implicit_ideal("[t] [t, t^2, t^3]")
-    <Ideal over Q: all 3 generators>
-    """
-
-    variables: tuple[str, ...]
-    generators: tuple[Equation, ...]
-    modulus: int | None
-    complete_through: int
-    is_complete: bool
-
-    def __repr__(self) -> str:
-        where = "over Q" if self.modulus is None else f"modulo {self.modulus}"
-        count = counted(len(self.generators), "generator")
-        extent = f"all {count}" if self.is_complete else f"{count} through degree {self.complete_through}"
-        return f"<Ideal {where}: {extent}>"
+def stored_terms(equation: Equation | ScaledEquation) -> printing.Terms:
+    """In whichever form the equation holds them."""
+    table: Table | None = vars(equation).get("_table")
+    return table or equation.terms

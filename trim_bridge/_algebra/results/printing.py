@@ -1,62 +1,90 @@
-"""Polynomials as text and as LaTeX, in pieces, so that millions of terms need never be one string."""
+"""Polynomials as text, in pieces, so that millions of terms need never be one string."""
 
-import re
 from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from functools import cache
 
+import numpy as np
+
 from ..._core.numerals import numeral
 from ..._core.vectors import Vector
+from ..arithmetic.batches import Array, group_codes, variable_groups
+from ..arithmetic.tables import Table
 
-Terms = Sequence[tuple[Vector, int | Decimal]]
+Terms = Sequence[tuple[Vector, int | Decimal]] | Table
 
 TERMS_PER_PIECE = 10_000
-_GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau phi chi psi omega"
-
-
-def _pieces(
-    terms: Terms, power: Callable[[int, int], str], number: Callable[[int | Decimal], str], times: str
-) -> Iterator[str]:
-    half = len(terms[0][0]) // 2
-
-    @cache
-    def powers(start: int, exponents: Vector) -> list[str]:
-        return [power(i, e) for i, e in enumerate(exponents, start) if e]
-
-    for k in range(0, len(terms), TERMS_PER_PIECE):
-        written = []
-        for key, c in terms[k : k + TERMS_PER_PIECE]:
-            factors, size = (
-                powers(0, key[:half]) + powers(half, key[half:]),
-                c.copy_abs() if isinstance(c, Decimal) else abs(c),
-            )
-            written.append(
-                (" - " if c < 0 else " + ")
-                + times.join([number(size), *factors] if size != 1 or not factors else factors)
-            )
-        yield "".join(written) if k else "".join(written).removeprefix(" + ").lstrip()
+_MOST_CODES = 2**14  # in the table of texts for one group of variables
 
 
 def plain_number(c: int | Decimal) -> str:
     return str(c).lower() if isinstance(c, Decimal) else numeral(c)
 
 
+def _monomial_texts(exponents: Array, power: Callable[[int, int], str]) -> Iterator[list[str]]:
+    """For each piece, its rows of exponents as the joined texts of their powers."""
+    lengths, tables = [int(e) + 1 for e in exponents.max(axis=0)], []
+    groups = variable_groups(lengths, min(_MOST_CODES, len(exponents) // 4))
+    for group in groups:
+        texts = [""]
+        for i in group:
+            powers = [power(i, e) for e in range(lengths[i])]
+            texts = [before + own for before in texts for own in powers]
+        tables.append(np.array(texts, dtype=object))
+    for k in range(0, len(exponents), TERMS_PER_PIECE):
+        rows = exponents[k : k + TERMS_PER_PIECE]
+        columns = (table[group_codes(rows, group, lengths)].tolist() for table, group in zip(tables, groups))
+        yield list(map("".join, zip(*columns)))
+
+
+def _with_monomials(terms: Terms, power: Callable[[int, int], str]) -> Iterator[tuple[list[str], list[int | Decimal]]]:
+    """For each piece, the texts of its monomials, and its coefficients."""
+    if isinstance(terms, Table):
+        for k, texts in enumerate(_monomial_texts(terms.exponents, power)):
+            yield texts, terms.coefficients[k * TERMS_PER_PIECE : (k + 1) * TERMS_PER_PIECE].tolist()
+        return
+    half = len(terms[0][0]) // 2
+
+    @cache
+    def powers(start: int, exponents: Vector) -> str:
+        return "".join([power(i, e) for i, e in enumerate(exponents, start)])
+
+    for k in range(0, len(terms), TERMS_PER_PIECE):
+        piece = terms[k : k + TERMS_PER_PIECE]
+        yield [powers(0, key[:half]) + powers(half, key[half:]) for key, _ in piece], [c for _, c in piece]
+
+
+def signed_terms(
+    terms: Terms, power: Callable[[int, int], str], number: Callable[[int | Decimal], str], times: str
+) -> Iterator[list[str]]:
+    """For each piece, its terms with their signs in front. The very first has no plus sign."""
+    is_first = True
+    for monomials, coefficients in _with_monomials(terms, lambda i, e: times + power(i, e) if e else ""):
+        starts = {
+            c: (" - " if c < 0 else " + ") + number(c.copy_abs() if isinstance(c, Decimal) else abs(c))
+            for c in set(coefficients)
+        }
+        piece = [
+            starts[c][:3] + monomial[len(times) :] if monomial and c in (1, -1) else starts[c] + monomial
+            for monomial, c in zip(monomials, coefficients)
+        ]
+        if is_first:
+            piece[0], is_first = piece[0].removeprefix(" + ").lstrip(), False
+        yield piece
+
+
+def text_terms(names: Sequence[str], terms: Terms) -> Iterator[list[str]]:
+    return signed_terms(terms, lambda i, e: f"{names[i]}^{e}" if e > 1 else names[i], plain_number, "*")
+
+
 def text(names: Sequence[str], terms: Terms) -> Iterator[str]:
-    return _pieces(terms, lambda i, e: f"{names[i]}^{e}" if e > 1 else names[i], plain_number, "*")
+    return map("".join, text_terms(names, terms))
 
 
-def latex_name(name: str) -> str:
-    """Digits at the end, and all after an underscore, become a subscript."""
-    stem, subscript = re.split(r"(?<=.)(?:_(?=.)|(?=\d+$)|$)", name, maxsplit=1)
-    stem, subscript = stem.replace("_", r"\_"), subscript.replace("_", ",")
-    stem = f"\\{stem}" if stem in _GREEK.split() else stem if len(stem) == 1 else rf"\mathit{{{stem}}}"
-    return f"{stem}_{{{subscript}}}" if subscript else stem
-
-
-def latex(names: Sequence[str], terms: Terms) -> Iterator[str]:
-    symbols = list(map(latex_name, names))
-
-    def number(c: int | Decimal) -> str:
-        return re.sub(r"e\+?(.*)", r" \\cdot 10^{\1}", plain_number(c))
-
-    return _pieces(terms, lambda i, e: f"{symbols[i]}^{{{e}}}" if e > 1 else symbols[i], number, " ")
+def json_rows(terms: Terms, separator: str) -> Iterator[str]:
+    """Each term as [[exponents], coefficient]."""
+    pieces = _with_monomials(terms, lambda i, e: f", {e}" if i else f"[[{e}")
+    for k, (monomials, coefficients) in enumerate(pieces):
+        ends = {c: f"], {plain_number(c)}]" for c in set(coefficients)}
+        rows = separator.join(map(str.__add__, monomials, map(ends.__getitem__, coefficients)))
+        yield separator + rows if k else rows

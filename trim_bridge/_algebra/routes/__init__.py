@@ -1,1 +1,4 @@
-"""Equations and ideals: the choice of route, the lift to Q, and the results as values."""
+"""Takes a map or a system. Gives its checked equation, by whichever route the planner finds cheapest.
+
+Read solver.py first, then contract.py and planner.py. Each file by_*.py is one route.
+"""

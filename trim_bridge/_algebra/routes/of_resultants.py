@@ -11,10 +11,10 @@ from ..._core.vectors import Number, Rows, cleared, corner_of, plus
 from ..._jobs.checkpoint import Checkpoint
 from ..._jobs.report import detail
 from ..._jobs.run import Run
-from ..problems.constructions import resultant_map, specialized_resultant
+from ..systems.constructions import resultant_map, specialized_resultant
 from ..systems.polynomials import Polynomial, normalized, without_monomial_factor
-from .of_maps import implicit_polynomial
-from .of_systems import NoHypersurface, eliminant_of
+from .contract import NoHypersurface
+from .solver import equation_table
 
 
 def with_numbers(
@@ -31,14 +31,14 @@ def with_numbers(
     """
     vertices, _ = cleared(generic)
     with suppress(NoHypersurface):
-        f = eliminant_of(specialized_resultant(supports, numbers), None, run, run.checkpoint())
+        f = equation_table(specialized_resultant(supports, numbers), None, run, run.checkpoint()).as_dict()
         f = {plus(key, corner_of(vertices)): c for key, c in without_monomial_factor(f).items()}
         f = modular.reduced(f, modulus)
         if f.keys() >= set(vertices) and not (modulus and any(c and c.denominator % modulus == 0 for c in numbers)):
             return normalized(f, modulus)
     detail("these numbers are special, so they are put into the whole resultant")
     sums: dict[tuple[int, ...], Number] = {}
-    for key, c in implicit_polynomial(resultant_map(supports), None, run, Checkpoint()).items():
+    for key, c in equation_table(resultant_map(supports), None, run, Checkpoint()).as_dict().items():
         symbolic = tuple(e for e, number in zip(key, numbers) if number is None)
         sums[symbolic] = sums.get(symbolic, 0) + c * prod(x**e for e, x in zip(key, numbers) if x is not None)
     (coefficients,), _ = cleared([list(sums.values())])

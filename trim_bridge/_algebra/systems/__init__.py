@@ -1,1 +1,4 @@
-"""What is to be eliminated: maps and systems with exact coefficients, and the checks on an answer."""
+"""Takes polynomials with integer coefficients. Gives the two kinds of problem, a map and a system, in simple form.
+
+Read maps.py and projection.py first.
+"""

@@ -2,21 +2,25 @@
 
 from collections.abc import Sequence
 from functools import cache
-from random import SystemRandom
+from math import ceil, log2
 from typing import NamedTuple
 
 from trim_adapters import flint_modular as modular
 from trim_adapters import flint_polynomials
 from trim_adapters.flint_fields import Element, Field, Span
 
+from ..._core.errors import InputError
 from ..._core.vectors import cleared, corner_of, minus
 from ..._text.algebra import Quotient
-from .polynomials import Polynomial, height, total_degree
+from ..arithmetic.batches import PRIME_LIMIT
+from ..arithmetic.primes import fresh, random_prime
+from ..arithmetic.tables import LONG, Table
+from .polynomials import Polynomial, height
 
-_CANCEL_UP_TO = 5000  # the degree; a common factor does no harm, and a gcd can be dense
 _SAFETY_BITS = 128
 
-fresh = SystemRandom()
+_WORD_PRIMES_BITS = 43  # there are more than 2^43 primes of 50 bits
+_ATTEMPTS = 1000
 
 
 class RationalMap(NamedTuple):
@@ -37,13 +41,7 @@ class RationalMap(NamedTuple):
     def modulo(self, p: int) -> "RationalMap":
         """Without the terms that vanish modulo p, and the common factors that appear there."""
         pairs = ([modular.reduced(f, p) for f in pair] for pair in self.quotients)
-        return self._replace(quotients=[_in_lowest_terms(top, below, p) for top, below in pairs])
-
-
-def _in_lowest_terms(top: Polynomial, below: Polynomial, modulus: int | None) -> tuple[Polynomial, Polynomial]:
-    if len(below) == 1 or max(map(sum, [*top, *below])) <= _CANCEL_UP_TO:
-        return flint_polynomials.cancelled(top, below, modulus)
-    return top, below
+        return self._replace(quotients=[flint_polynomials.cancelled(top, below, p) for top, below in pairs])
 
 
 def as_integer_quotient(entry: Quotient, width: int) -> tuple[Polynomial, Polynomial]:
@@ -57,7 +55,7 @@ def as_integer_quotient(entry: Quotient, width: int) -> tuple[Polynomial, Polyno
 
 def map_of_quotients(entries: Sequence[Quotient], n_parameters: int) -> RationalMap:
     pairs = (as_integer_quotient(entry, n_parameters) for entry in entries)
-    return RationalMap([_in_lowest_terms(top, below, None) for top, below in pairs], n_parameters)
+    return RationalMap([flint_polynomials.cancelled(top, below, None) for top, below in pairs], n_parameters)
 
 
 def large_field(modulus: int | None, size: int) -> Field:
@@ -76,37 +74,43 @@ def _random_prime(bits: int) -> int:
     return p
 
 
-def fresh_point(g: RationalMap, modulus: int | None, size: int) -> tuple[Field, list[Element], list[Element]]:
-    """A large field, random parameters off the poles, and their image."""
-    while True:
-        field = large_field(modulus, size)
+def fresh_point(g: RationalMap, field: Field) -> tuple[list[Element], list[Element]]:
+    """Random parameters off the poles, and their image."""
+    for _ in range(_ATTEMPTS):
         point = [field.random(fresh) for _ in range(g.n_parameters)]
         values = [[field.value(f, point) for f in pair] for pair in g.quotients]
         if all(below != 0 for _, below in values):
-            return field, point, [field.reduce(top * field.power(below, -1)) for top, below in values]
+            return point, [field.reduce(top * field.power(below, -1)) for top, below in values]
+    raise InputError(f"the map divides by zero modulo {field.p}")
 
 
-def composed_size(f: Polynomial, g: RationalMap) -> int:
+def composed_size(f: Table, g: RationalMap) -> int:
     """A bound on the degree of f(g), with denominators cleared, plus the bits of its coefficients."""
-    return height([f]) + total_degree(f) * (sum(g.degrees()) + sum(map(height, g.quotients)))
+    return f.height + (1 + f.degree) * (sum(g.degrees()) + sum(map(height, g.quotients)))
 
 
-def vanishes(f: Polynomial, g: RationalMap, modulus: int | None) -> bool:
-    """Test f at one fresh point of the image. A wrong f passes with probability below 2^-100.
+def vanishes(f: Table, g: RationalMap, modulus: int | None) -> bool:
+    """Test f at fresh points of the image. A wrong f passes with probability below 2^-100.
 
-    With denominators cleared, f(g) has at most the degree D and coefficients of at most H bits. If it
-    is not zero, a random point is a root with probability at most D over the size of the field, and at
-    most H primes divide all its coefficients.
+    With denominators cleared, f(g) has at most the degree D and coefficients of at most H bits. If it is not zero, a
+    random point is a root with probability at most D over the size of the field, and at most H primes divide all its
+    coefficients. A long f is tested several times in words, and any other once in a large field.
     """
-    field, _, image = fresh_point(g, modulus, composed_size(f, g))
-    return bool(field.value(f, image) == 0)
+    size = composed_size(f, g)
+    bits = (log2(modulus) if modulus else _WORD_PRIMES_BITS) - log2(2 * size)  # that one test in words gives
+    if f.n_terms < LONG or bits < 4 or (modulus or 0) >= PRIME_LIMIT:
+        fields = [large_field(modulus, size)]
+    else:
+        fields = [Field(modulus or random_prime()) for _ in range(ceil(100 / bits))]
+    return all(f.values(field, [fresh_point(g, field)[1]])[0] == 0 for field in fields)
 
 
 class Jacobian:
     """The Jacobian at a fresh point, with each row multiplied by its denominator."""
 
     def __init__(self, g: RationalMap, modulus: int | None) -> None:
-        self._field, point, image = fresh_point(g, modulus, 2 * sum(g.degrees()) + sum(map(height, g.quotients)))
+        self._field = large_field(modulus, 2 * sum(g.degrees()) + sum(map(height, g.quotients)))
+        point, image = fresh_point(g, self._field)
         self._rows = []
         for (top, below), y in zip(g.quotients, image):
             # t_j times the derivative of numerator - y * denominator

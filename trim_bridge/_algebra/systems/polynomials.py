@@ -9,10 +9,6 @@ from trim_adapters.flint_modular import reduced
 from ..._core.vectors import Vector, corner_of, minus
 
 
-class Unlucky(Exception):
-    """A random prime or point was special, and another should be drawn."""
-
-
 def graded(exponents: Vector) -> tuple[int, Vector]:
     return sum(exponents), exponents
 

@@ -29,6 +29,16 @@ class Projection(NamedTuple):
     def keeps_its_terms(self, p: int) -> bool:
         return all(c % p for f in self.equations for c in f.values())
 
+    def plain_equations(self) -> list[Polynomial]:
+        """Those that do not stand for a condition, without the inverses among their variables."""
+        count, width = len(self.equations) - self.n_inverses, self.width - self.n_inverses
+        return [{key[:width]: c for key, c in f.items()} for f in self.equations[:count]]
+
+    def conditions(self) -> list[Polynomial]:
+        """The polynomials that must not be zero, in the same variables."""
+        count, width = len(self.equations) - self.n_inverses, self.width - self.n_inverses
+        return [{key[:width]: c for key, c in f.items() if any(key[width:])} for f in self.equations[count:]]
+
     def gradings(self) -> list[Vector]:
         """A basis of the weights on the kept variables that extend to make every equation homogeneous."""
         return _gradings([v for f in self.equations for v in differences(list(f))], self.width, self.n_kept)

@@ -1,0 +1,66 @@
+"""FLINT's ball arithmetic. A ball is an opaque complex number with a proved error bound, and has +, -, * and /."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager
+from fractions import Fraction
+from typing import Any
+
+from .contracts import Vector
+from .flint_matrices import library
+
+Ball = Any
+
+
+def precision(bits: int) -> AbstractContextManager[None]:
+    return library().ctx.workprec(bits)  # type: ignore[no-any-return]
+
+
+def ball(x: int | Fraction) -> Ball:
+    return library().acb(x.numerator) / x.denominator
+
+
+def pi() -> Ball:
+    return library().acb.pi()
+
+
+def function(name: str, x: Ball) -> Ball:
+    """``name`` is exp, or a circular or hyperbolic function such as sin or coth."""
+    return getattr(x, name)()
+
+
+def principal_root(x: Ball, index: int) -> Ball:
+    if may_be_zero(x):
+        radius = abs(x).upper().root(index) if not x.is_zero() else 0
+        part = library().arb(0, radius)
+        return library().acb(part, part)
+    return x.root(index)
+
+
+def value(f: Mapping[Vector, int | Fraction], point: Sequence[Ball]) -> Ball:
+    total = ball(0)
+    for key, c in f.items():
+        term = ball(c)
+        for x, e in zip(point, key):
+            if e:
+                term *= x**e
+        total += term
+    return total
+
+
+def real_roots(coefficients: Sequence[int]) -> list[Ball]:
+    """Of a polynomial with its constant term first: each once, in rising order. The zero polynomial gives none."""
+    f = library().fmpz_poly(list(coefficients))
+    roots = [root for root, _ in f.complex_roots() if root.imag == 0] if f.degree() > 0 else []
+    return sorted(roots, key=real_part)
+
+
+def real_part(x: Ball) -> float:
+    return float(x.real.mid())
+
+
+def may_be_zero(x: Ball) -> bool:
+    return bool(not x.is_finite() or x.contains(0))
+
+
+def is_negative(x: Ball) -> bool:
+    return bool(x.imag.contains(0) and x.real < 0)

@@ -1,1 +1,0 @@
-"""From a map to its equation modulo a prime, by linear algebra on the predicted Newton polytope."""

@@ -1,0 +1,131 @@
+"""The new generators of one degree, as the kernels of its graded blocks. This is the way to large ideals."""
+
+from collections.abc import Sequence
+from math import comb
+
+from trim_adapters.flint_fields import Field
+
+from ..._core import costs
+from ..._core.errors import LimitError, Unlucky, counted
+from ..._jobs.checkpoint import Checkpoint
+from ..._jobs.machine import available_bytes, readable_bytes
+from ..._jobs.run import Run
+from ..arithmetic.primes import fresh, random_prime
+from ..arithmetic.tables import Table
+from ..routes.planner import with_retries
+from ..systems.maps import RationalMap, composed_size, fresh_point, large_field
+from ..systems.polynomials import Polynomial
+from ..systems.projection import Projection
+from .blocks import Block, BlockSolver, blocks_of
+from .conditions import NormalForms
+
+HIGHEST_DEGREE = 255
+_TASK_SECONDS = 0.5
+
+
+def seconds_for(block: Block) -> float:
+    return costs.linear_system(len(block.monomials), len(block.monomials) + len(block.multiples))
+
+
+def _batches(blocks: Sequence[Block], seconds: float) -> list[list[Block]]:
+    batches, filled = [list[Block]()], 0.0
+    for block in blocks:
+        filled += seconds_for(block)
+        if filled > seconds and batches[-1]:
+            batches.append([])
+            filled = seconds_for(block)
+        batches[-1].append(block)
+    return batches
+
+
+def all_vanish(found: Sequence[Polynomial], g: RationalMap, modulus: int | None) -> bool:
+    """At one fresh point, with the error bound of ``vanishes``."""
+    largest = Table.of({(max(sum(key) for f in found for key in f),): max(sum(map(abs, f.values())) for f in found)})
+    field = large_field(modulus, len(found) * composed_size(largest, g))
+    _, point = fresh_point(g, field)
+    return all(field.value(f, point) == 0 for f in found)
+
+
+def _stored(rows: list[list[tuple[list[int], int]]], n: int) -> list[Polynomial]:
+    found = [{tuple(map(int.__index__, key)): int.__index__(c) for key, c in terms} for terms in rows]
+    if not all(found) or any(len(key) != n or min(key) < 0 for f in found for key in f):
+        raise ValueError
+    return found
+
+
+class Search:
+    """``found`` has all generators through the degree ``degree``."""
+
+    def __init__(
+        self,
+        variety: RationalMap | Projection,
+        system: Projection,
+        modulus: int | None,
+        run: Run,
+        checkpoint: Checkpoint,
+    ) -> None:
+        self._variety, self._modulus, self._run, self._checkpoint = variety, modulus, run, checkpoint
+        self._n, self._gradings = system.n_kept, system.gradings()
+        self._solvers: dict[int, BlockSolver] = {}
+        self._normal_forms: NormalForms | None = None
+        with checkpoint.reading() as state:
+            self.found, self.degree = (
+                _stored(state.get("generators", []), self._n),
+                int.__index__(state.get("degree", 0)),
+            )
+            self._n_done, self._new = int.__index__(state.get("n_blocks", 0)), _stored(state.get("new", []), self._n)
+
+    def listing_seconds(self) -> float:
+        """Of the next degree's monomials."""
+        return min(10**15, comb(self._n + self.degree + 1, self._n)) * costs.LISTED_MONOMIAL
+
+    def next_blocks(self) -> list[Block]:
+        """Raises LimitError if they cannot fit."""
+        degree = self.degree + 1
+        count, free = comb(self._n + degree, degree), available_bytes()
+        size, needed = counted(count, "monomial"), count * costs.BYTES_PER_MONOMIAL
+        if needed <= free and degree <= HIGHEST_DEGREE:
+            blocks = blocks_of(self._n, self._gradings, degree, self.found, isinstance(self._variety, RationalMap))
+            widest = max((len(block.monomials) for block in blocks), default=0)
+            size, needed = f"{size}, with {widest:,} in one block", costs.linear_system_bytes(widest)
+            if needed <= free:
+                return blocks
+        raise LimitError(
+            f"degree {degree} is refused: it has {size}, and needs {readable_bytes(needed)}; the limits are "
+            f"{readable_bytes(free)} of free memory and degree {HIGHEST_DEGREE}"
+        )
+
+    def _check(self, found: Sequence[Polynomial]) -> bool:
+        """At a fresh point of a map; for a system, by normal forms modulo a fresh prime or the modulus."""
+        if isinstance(self._variety, RationalMap):
+            return all_vanish(found, self._variety, self._modulus)
+        if self._normal_forms is None:
+            self._normal_forms = NormalForms(self._variety, Field(self._modulus or random_prime()))
+        return all(map(self._normal_forms.holds, found))
+
+    def _state(self) -> dict[str, object]:
+        generators, new = ([list(f.items()) for f in own] for own in (self.found, self._new))
+        return {"degree": self.degree, "generators": generators, "n_blocks": self._n_done, "new": new}
+
+    def _attempt(self, blocks: list[Block], attempt: int) -> None:
+        if attempt:
+            self._n_done, self._new = 0, []
+        solver = BlockSolver(self._variety, self._n, self._modulus, fresh.getrandbits(64), attempt > 0)
+        solver, workers, left = self._solvers.setdefault(attempt, solver), self._run.workers, blocks[self._n_done :]
+        seconds = sum(map(seconds_for, left))
+        batches = _batches(left, min(_TASK_SECONDS, seconds / (2 * workers.jobs)))
+        widest = max((len(block.monomials) for block in left), default=0)
+        at_once = max(1, min(2 * workers.jobs, available_bytes() // costs.linear_system_bytes(widest)))
+        with self._run.progress(f"degree {self.degree + 1}", "blocks", len(blocks), self._n_done) as advance:
+            for new, batch in zip(workers.map(solver.solve, batches, seconds * (len(batches) > 1), at_once), batches):
+                self._new, self._n_done = self._new + new, self._n_done + len(batch)
+                self._checkpoint.save(self._state)
+                advance(len(batch))
+        if self._new and not self._check(self._new):
+            raise Unlucky
+
+    def solve(self, blocks: list[Block]) -> None:
+        """Go up one degree."""
+        with_retries(lambda attempt: self._attempt(blocks, attempt), Checkpoint())
+        self.found, self.degree, self._n_done, self._new = self.found + self._new, self.degree + 1, 0, []
+        self._checkpoint.save(self._state, now=True)

@@ -1,0 +1,50 @@
+"""The ideal of a map whose coordinates are single terms, from Normaliz's Markov basis."""
+
+from fractions import Fraction
+from math import prod
+
+from trim_adapters import normaliz
+
+from ..._core.errors import EngineError
+from ..._core.vectors import Vector, dot, minus
+from ..._core.work import Work
+from ..._jobs.run import Run
+from ..systems.maps import RationalMap
+from ..systems.polynomials import Polynomial, normalized
+from .whole import WholeIdeal, from_binomials
+
+
+def is_toric(g: RationalMap) -> bool:
+    """Normaliz takes no point twice, so the exponents must differ, and none may be zero."""
+    if not all(len(f) == 1 for pair in g.quotients for f in pair):
+        return False
+    exponents = {minus(min(top), min(below)) for top, below in g.quotients}
+    return len(exponents) == len(g.quotients) and all(map(any, exponents))
+
+
+def _with_coefficients(f: Polynomial, scales: list[Fraction], modulus: int | None) -> Polynomial:
+    def value(key: Vector) -> Fraction:
+        if modulus is None:
+            return prod((c**e for c, e in zip(scales, key) if e), start=Fraction(1))
+        return Fraction(
+            prod(pow(c.numerator, e, modulus) * pow(c.denominator, -e, modulus) for c, e in zip(scales, key))
+        )
+
+    lead, tail = f
+    ratio = value(lead) / value(tail) if modulus is None else value(lead) * pow(int(value(tail)), -1, modulus)
+    return normalized({lead: ratio.denominator, tail: -ratio.numerator}, modulus)
+
+
+def toric_ideal(g: RationalMap, modulus: int | None, run: Run) -> Work[WholeIdeal]:
+    """The image must not be dense."""
+    n = len(g.quotients)
+    points = [(1, *minus(min(top), min(below))) for top, below in g.quotients] + [(1, *[0] * g.n_parameters)]
+    run.uses("normaliz", "Markov basis")
+    with run.progress("waiting for a Markov basis"):
+        moves = normaliz.markov_basis(points)
+    if not moves or any(dot(move, column) for move in moves for column in zip(*points)):
+        raise EngineError("Normaliz gave a Markov basis that fails its check")
+    binomials = [{tuple(max(0, sign * k) for k in move[:n]): sign for sign in (1, -1)} for move in moves]
+    ideal = yield from from_binomials(binomials, n)
+    scales = [Fraction(max(top.values()), max(below.values())) for top, below in g.quotients]
+    return ideal._replace(generators=[_with_coefficients(f, scales, modulus) for f in ideal.generators])

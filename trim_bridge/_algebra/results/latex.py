@@ -1,0 +1,61 @@
+"""Polynomials in LaTeX."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+from ..._text.tokens import GREEK
+from .printing import Terms, plain_number, signed_terms
+
+_CAPITALS = ("Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega")
+_LONGEST_LINE = 50_000  # TeX reads at most 200,000 bytes in one
+
+
+def _letter(letter: str) -> str:
+    if letter.isascii():
+        return r"\_" if letter == "_" else letter
+    greek = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (?:FINAL )?(\w+)", unicodedata.name(letter, ""))
+    name = greek[2].lower().replace("lamda", "lambda") if greek else ""
+    if greek and (name in GREEK if greek[1] == "SMALL" else name.title() in _CAPITALS):
+        return rf"{{\{name if greek[1] == 'SMALL' else name.title()}}}"
+    return rf"\mbox{{{letter}}}" if 0xC0 <= ord(letter) <= 0xFF and letter not in "ÐðÞþ" else f"U{ord(letter):X}"
+
+
+def _word(text: str) -> str:
+    if text in GREEK or text in _CAPITALS:
+        return f"\\{text}"
+    written = "".join(map(_letter, text))
+    if len(text) == 1 and not re.fullmatch(r"U\w+", written):
+        return written[1:-1] if written.startswith("{") else written
+    return rf"\mathit{{{written}}}"
+
+
+def latex_name(name: str) -> str:
+    """Digits at the end, and all after an underscore, become a subscript."""
+    stem, subscript = re.split(r"(?<=.)(?:_(?=.)|(?=\d+$)|$)", name, maxsplit=1)
+    lowered = "".join(map(_letter, subscript.replace("_", ",")))
+    return f"{_word(stem)}_{{{lowered}}}" if subscript else _word(stem)
+
+
+def latex_names(names: Sequence[str]) -> list[str]:
+    """Where two would look alike, such as x1 and x_1, they are spelled out."""
+    usual = list(map(latex_name, names))
+    count = Counter(usual)
+    return [own if count[own] == 1 else rf"\mathit{{{''.join(map(_letter, name))}}}" for name, own in zip(names, usual)]
+
+
+def latex(names: Sequence[str], terms: Terms) -> Iterator[str]:
+    symbols, length = latex_names(names), 0
+
+    def number(c: int | Decimal) -> str:
+        text = re.sub(r"e\+?(.*)", r" \\cdot 10^{\1}", plain_number(c))
+        return text if len(text) < _LONGEST_LINE else "\n".join(re.findall(f".{{1,{_LONGEST_LINE}}}", text))
+
+    for piece in signed_terms(terms, lambda i, e: f"{symbols[i]}^{{{e}}}" if e > 1 else symbols[i], number, " "):
+        for k, term in enumerate(piece):
+            length += len(term)
+            if length > _LONGEST_LINE:
+                piece[k], length = "\n" + term.lstrip(), len(term)
+        yield "".join(piece)

@@ -1,0 +1,71 @@
+"""What each counted operation costs, in seconds on one core of the machine in docs/benchmarks.md.
+
+The planner weighs counts with these figures, and never reads a clock. So only their ratios decide a route. They also
+give the times that notes announce. Each group names the rows of benchmarks/elimination.py that set it.
+"""
+
+from math import comb
+
+# When the compiled loops take over from plain Python: if their machine code is stored, and if it must be made first.
+WORTH_LOADING = 0.04
+WORTH_COMPILING = 2.0
+
+# Gröbner bases: stewart-platform, katsura-9 and cyclic-7.
+PLAIN_PRODUCT = 4e-7  # of two terms, in Buchberger's algorithm
+F4_MATRIX = 8e-4  # the calls of NumPy around one matrix
+F4_POLYNOMIAL = 8e-5  # the calls around one new polynomial
+F4_WORD = 5e-9  # of a monomial, in symbolic preprocessing
+F4_ENTRIES_PER_COLUMN = 25  # a new monomial costs as much as this many known ones
+F4_COMPARISON = 2e-9  # of two monomials
+EXPONENT = 1e-7  # of a term of the input, in Python
+LANE_PRODUCT = 3e-9  # one product in every lane, added to a row
+
+# Replay: three dense octics, degree-90 and the 2x2x2x2 hyperdeterminant.
+LANE_SUMMAND = 1.6e-9  # one product in every lane, within a long sum
+LANE_STEP = 5e-9  # of a tape
+LANE_INVERSE = 2.5e-7
+COMPILED_CALL = 1e-4  # with the arrays that it needs
+NUMPY_PRODUCT = 3e-9
+NUMPY_CALL = 2.5e-5
+SQUAREFREE_PART = 2e-5  # of one eliminant, by FLINT
+RECORDED_PRODUCT = 1e-6  # of a program, while it is built
+
+# Interpolation: degree-90 and the 2x2x2x2 hyperdeterminant.
+KNOWN_TERM = 4e-7  # for each prime after the first
+UNKNOWN_TERM = 3e-6
+PRIME = 3e-3  # whatever its size
+BYTES_PER_TERM, BYTES_PER_EXPONENT = 250, 6  # at the peak
+
+# Linear systems: the 3x4x4 tensors of rank three.
+LISTED_MONOMIAL = 5e-6
+BYTES_PER_MONOMIAL = 200
+
+# How long `ideal` goes on by itself.
+BASIS_AT_FIRST, BASIS_FOR_A_PROOF = 0.5, 4.0
+DEGREE_WITH_A_BOUND, DEGREE_WITHOUT_A_BOUND = 60.0, 10.0
+
+
+def linear_system(n_unknowns: int, n_equations: int) -> float:
+    """Filling one matrix modulo a prime, and finding its kernel."""
+    return 2e-4 + 1.2e-7 * n_unknowns * n_equations + 3e-10 * n_unknowns**2 * n_equations
+
+
+def linear_system_bytes(n_unknowns: int) -> int:
+    """An array, a list of Python's integers, and FLINT's copies."""
+    return 80 * 10**6 + 80 * n_unknowns**2
+
+
+def predicted_polytope(n_parameters: int, n_terms: int) -> float:
+    """For a map with this many terms in all. The tropical variety has up to a cone for each choice of terms."""
+    return 0.1 + 2e-4 * min(10**12, comb(n_terms, min(n_parameters, n_terms // 2)))
+
+
+def flint_resultant(first_degree: int, second_degree: int, n_input_terms: int, n_terms: int, bits: int) -> float:
+    """For a result of this size. Set by two curves of degree 15 and of degree 30, and two surfaces of degree 10."""
+    products = first_degree * second_degree * max(1.0, n_input_terms / (first_degree + second_degree + 4))
+    return 1e-4 + 4e-8 * products * min(n_terms, 10**15) * (1 + min(bits, 10**9) / 64)
+
+
+def dense_eliminant_in_numpy(size: int, degree: int, n_points: int, n_passes: int) -> float:
+    """The powers of a matrix of this size, and the relation among them."""
+    return n_passes * degree * 2e-4 + n_points * (6e-10 * size**2 * degree + 4e-10 * degree**3 + 4e-8 * size * degree)

@@ -1,0 +1,40 @@
+"""Messages name an option by its flag. For a caller in Python they name its keyword instead.
+
+A flag with a value stands in backticks, as in `--eliminate t`.
+"""
+
+import re
+
+_KEYWORDS = {"set": "values", "max-degree": "max_degree", "independent-denominators": "independent_denominators"}
+_KEYWORDS |= {name: name for name in ("eliminate", "keep", "constants", "inputs", "names", "modulus", "patch", "show")}
+_KEYWORDS |= {name: name for name in ("degree", "type", "symbolic", "convention", "window", "view", "dpi", "columns")}
+_KEYWORDS |= {name: name for name in ("certify", "principal", "typed", "zeros", "fan")}
+_SWITCHES = ("columns", "certify", "principal", "typed", "zeros", "fan", "independent_denominators")
+_FLAG = re.compile(r"`--([a-z-]+) ([^`]*)`|(?<![\w-])--([a-z][a-z-]*)")
+_COMMANDS = {"`equation`": "implicit_equation", "`ideal`": "implicit_ideal", "`degree`": "image_degree"}
+
+is_command_line = False
+
+
+def _keyword(match: re.Match[str]) -> str:
+    flag, value = match[1] or match[3], match[2]
+    if flag == "polynomial":
+        return "the function that gives the polynomial"
+    if flag not in _KEYWORDS:
+        return match[0]
+    keyword = _KEYWORDS[flag]
+    if keyword in _SWITCHES:
+        return f"{keyword}=True"
+    if value is None:
+        return f"{keyword}="
+    return f"{keyword}={value}" if value.isdigit() or value in ("K", "N") else f'{keyword}="{value}"'
+
+
+def for_the_caller(message: str) -> str:
+    """Only the first line is changed: the others quote the input."""
+    first, end, rest = message.partition("\n")
+    if is_command_line:
+        return _FLAG.sub(lambda flag: flag[0].strip("`"), first) + end + rest
+    for command, function in _COMMANDS.items():
+        first = first.replace(command, f"`{function}`")
+    return _FLAG.sub(_keyword, first) + end + rest
