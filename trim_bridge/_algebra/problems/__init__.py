@@ -1,1 +1,4 @@
-"""From what people type (named coordinates, sines, roots, derivatives, control nets) to a map or a system."""
+"""Takes what people type: named coordinates, sines, roots, derivatives and control nets. Gives a map or a system.
+
+Read problem.py first.
+"""

@@ -1,58 +1,199 @@
-"""The least differential equation of an output is the implicit equation of the output and its derivatives."""
+"""The differential equation of an output is the implicit equation of that output's derivatives.
+
+The outputs' derivatives are taken by rising order. Each that is independent of those kept, as a function of the
+states, is kept. An output's first dependent derivative is its leader. Its equation is that of the map from the states
+to the leader and all that was kept before it. The inputs, their derivatives and the constants map to themselves.
+"""
+
+from collections.abc import Iterator
+from itertools import count
 
 from trim_adapters import flint_polynomials
+from trim_adapters.flint_fields import Span
+from trim_adapters.flint_polynomials import Pair
 
 from ..._core.errors import InputError
-from ..._core.vectors import unit
+from ..._core.vectors import minus, unit
 from ..._text.algebra import Quotient
-from ..._text.relations import Relations
-from ..systems.maps import Jacobian, RationalMap, as_integer_quotient
+from ..._text.doubts import check_names
+from ..._text.relations import Relation, Relations
+from ..arithmetic.primes import fresh
+from ..systems.maps import RationalMap, as_integer_quotient, large_field
 from ..systems.polynomials import Polynomial
 from .functions import Rewriting
+from .roles import check_roles
+
+_LARGEST_MINOR = 2**64  # a bound on the degree plus the bits of any minor of a Jacobian that fits in memory
 
 
-def _states_and_output(relations: Relations) -> tuple[dict[str, Quotient], str, Quotient]:
-    states: dict[str, Quotient] = {}
-    outputs = []
-    for item in relations.items:
-        if item.name is None or item.name in states:
-            raise relations.error(item.place, "expected one line x' = ... for each state, and one output y = ...")
-        if item.sign == "'":
-            states[item.name] = item.right
+class Model:
+    """The states, each with its order and its highest derivative; the outputs; and the inputs."""
+
+    def __init__(self, relations: Relations) -> None:
+        self.relations, script = relations, relations.script
+        if script.roles.eliminate or script.roles.keep:
+            raise InputError("differential equations eliminate all their states, so leave out --eliminate and --keep")
+        check_roles(relations)
+        self.states: dict[str, tuple[int, Quotient]] = {}
+        self.outputs: dict[str, Quotient] = {}
+        for item in relations.items:
+            if item.order:
+                self._add_state(item, str(item.name), item.order, item.right)
+        for item in relations.items:
+            if not item.order:
+                self._add_other(item)
+        self.used = relations.names_in(*(rate for _, rate in self.states.values()), *self.outputs.values())
+        self._check_outputs()
+        self._add_time()
+        typed = [*script.roles.inputs, *script.functions_of_time, *(n.rstrip("'") for n in self.used if "'" in n)]
+        self.inputs = [name for name in dict.fromkeys(typed) if name not in self.states and name not in self.outputs]
+        for name in script.roles.inputs + script.roles.constants:
+            if name in self.states or name in self.outputs or name in self.inputs and name in script.roles.constants:
+                raise InputError(f"{name} has an equation or a derivative, so it cannot have the role given to it")
+        self.constants = [name for name in self.used if name.rstrip("'") not in (*self.states, *self.inputs)]
+        check_names(script, [*self.states, *self.inputs])
+
+    def _add_state(self, item: Relation, name: str, order: int, rate: Quotient) -> None:
+        if name in self.states:
+            raise self.relations.script.error(item.place, f"expected one equation for each state; {name} has two")
+        self.states[name] = order, rate
+
+    def _add_other(self, item: Relation) -> None:
+        if item.sign == "=" and item.name and item.name not in self.states and item.name not in self.outputs:
+            self.outputs[item.name] = item.right
+        elif item.sign == "=" and (solved := self._solved_for_a_derivative(item)):
+            self._add_state(item, *solved)
         else:
-            outputs.append((item.name, item.right))
-    if len(outputs) != 1 or outputs[0][0] in states:
-        raise InputError(f"differential equations need one output with a new name, such as y = {next(iter(states))}")
-    if relations.roles.eliminate or relations.roles.keep:
-        raise InputError("differential equations eliminate all their states, so leave out --eliminate and --keep")
-    return states, *outputs[0]
+            cause = "expected one equation x' = ... for each state, and each output y = ... under a new name"
+            raise self.relations.script.error(item.place, cause)
+
+    def _solved_for_a_derivative(self, item: Relation) -> tuple[str, int, Quotient] | None:
+        """For m*x'' + k*x = 0. The highest derivative of the one state that has no equation yet must occur linearly."""
+        relations, algebra = self.relations, self.relations.algebra
+        taken = {*self.states, *relations.script.roles.inputs}
+        primed = [n for n in relations.names_in(item.left, item.right) if "'" in n and n.rstrip("'") not in taken]
+        if len({name.rstrip("'") for name in primed}) != 1:
+            return None
+        highest = max(primed, key=len)
+        i = relations.names.index(highest)
+        f = algebra.sum([item.left, algebra.negative(item.right)]).numerator
+        coefficient = Quotient({minus(key, unit(i, len(key))): c for key, c in f.items() if key[i]})
+        rest = Quotient({key: -c for key, c in f.items() if not key[i]})
+        if not coefficient.numerator or highest in relations.names_in(coefficient, rest):
+            return None
+        return highest.rstrip("'"), highest.count("'"), algebra.product(rest, algebra.inverse(coefficient))
+
+    def _check_outputs(self) -> None:
+        if not self.outputs:
+            example = next(iter(self.states), "x")
+            name = next(name for name in ("y", "z", "output") if name not in self.relations.names)
+            raise InputError(f"differential equations need one output or more, such as the line {name} = {example}")
+        for name in self.used:
+            if name.rstrip("'") in self.outputs:
+                raise InputError(f"the output {name} stands on a right side; name its formula with let, and use that")
+
+    def _add_time(self) -> None:
+        """The independent variable is a state whose derivative is 1."""
+        script = self.relations.script
+        if script.time in script.roles.constants:
+            raise InputError(f"{script.time} is the independent variable, so it cannot be a constant")
+        if script.time in self.used and script.time not in self.states:
+            self.states[script.time] = 1, self.relations.algebra.constant(1)
+        if not script.time and "t" in self.used and "t" not in (*self.states, *script.roles.all_names):
+            raise InputError("t is ambiguous: if it is the time, add the line t' = 1; if not, pass `--constants t`")
 
 
-def output_map(relations: Relations) -> tuple[list[str], RationalMap]:
-    """The names y_0, y_1, ... and the constants, with the map to them from the states and the constants."""
-    states, output, value = _states_and_output(relations)
-    used = {name for item in relations.items for name in relations.names_in(item.right)}
-    if output in used:
-        raise InputError(f"the output {output} stands on a right side; write its formula there instead")
-    if "t" in used - states.keys() - set(relations.roles.constants):
-        raise InputError("t is ambiguous: if it is the time, add the line t' = 1; if not, pass --constants t")
-    rewriting = Rewriting(relations, list(states), as_map=True)
-    if rewriting.has_conjugates:
-        raise InputError("differential equations take no roots: make the root a state, or a constant with a name")
-    width, number = rewriting.width, {name: i for i, name in enumerate(relations.names)}
-    one: Polynomial = {(0,) * width: 1}
-    field = {number[name]: rewriting.quotient(rate) for name, rate in states.items()}
-    for index, angle, rate in rewriting.rates:
-        if any(angle[len(number) :]):
-            raise InputError("in differential equations an angle cannot hold pi times a state; rescale that state")
-        linear = Quotient({unit(i, width): c for i, c in enumerate(angle) if c})
-        speed = flint_polynomials.derivative_along(as_integer_quotient(linear, width), field)
-        field[index] = flint_polynomials.composed({(1, 1): 1}, {(0, 0): 1}, [as_integer_quotient(rate, width), speed])
-    constants = [name for name in relations.names if name in used and name not in states]
-    fixed = [({unit(number[name], width): 1}, one) for name in constants]
-    derivatives = [rewriting.quotient(value)]
-    if not all(below for _, below in [*derivatives, *field.values()]):
-        raise InputError("a right side divides by zero")
-    while Jacobian(g := RationalMap(derivatives + fixed, width), None).rank == len(g.quotients):
-        derivatives.append(flint_polynomials.derivative_along(derivatives[-1], field))
-    return [*(f"{output}_{k}" for k in range(len(derivatives))), *constants], g
+class _Flow:
+    """The derivative of every variable. The variables are those of the rewriting, and then further derivatives."""
+
+    def __init__(self, model: Model) -> None:
+        relations, self._model = model.relations, model
+        self._rewriting = Rewriting(relations, [n for n in relations.names if n not in model.constants], as_map=True)
+        if self._rewriting.algebraic:
+            raise InputError("differential equations take no roots: make the root a state, or a constant with a name")
+        self.number = {name: i for i, name in enumerate(relations.names)}
+        self.width = self._rewriting.width
+        dimension = sum(order for order, _ in model.states.values()) + len(self._rewriting.rates)
+        typed_order = max(name.count("'") for name in relations.names)
+        lengths = {name: order for name, (order, _) in model.states.items()}
+        lengths |= dict.fromkeys(model.inputs, typed_order + dimension + 2)
+        self.chains = {name: self._chain(name, length) for name, length in lengths.items()}
+        self.field: dict[int, Pair] = {}
+        for chain in self.chains.values():
+            self.field |= {lower: self.variable(higher) for lower, higher in zip(chain, chain[1:])}
+        for name, (_, rate) in model.states.items():
+            self.field[self.chains[name][-1]] = self.value(rate, (name,))
+        for variable, angle, slope in self._rewriting.rates:
+            speed = flint_polynomials.derivative_along(self.value(Quotient(angle)), self.field)
+            factors = [self._widened(as_integer_quotient(slope, self._rewriting.width)), speed]
+            self.field[variable] = flint_polynomials.composed({(1, 1): 1}, {(0, 0): 1}, factors)
+        self.states = [i for name in model.states for i in self.chains[name]]
+        self.states += [rate.variable for rate in self._rewriting.rates]
+
+    def _chain(self, name: str, length: int) -> list[int]:
+        """The variables of a function and of its first derivatives."""
+        derivatives = [name + "'" * k for k in range(length)]
+        for derivative in derivatives:
+            if derivative not in self.number:
+                self.number[derivative] = self.width
+                self.width += 1
+        return [self.number[derivative] for derivative in derivatives]
+
+    def _widened(self, pair: Pair) -> Pair:
+        padding = (0,) * (self.width - self._rewriting.width)
+        return {key + padding: c for key, c in pair[0].items()}, {key + padding: c for key, c in pair[1].items()}
+
+    def variable(self, i: int) -> Pair:
+        return {unit(i, self.width): 1}, {(0,) * self.width: 1}
+
+    def value(self, typed: Quotient, within: tuple[str, ...] = ()) -> Pair:
+        """A derivative that has an equation is replaced by its right side. ``within`` lists the states under way."""
+        pair, replaced = self._widened(self._rewriting.quotient(typed)), {}
+        for name in self._model.relations.names_in(typed):
+            state = name.rstrip("'")
+            if state in self._model.states and name.count("'") >= (order := self._model.states[state][0]):
+                if state in within or name.count("'") > order:
+                    raise InputError(f"{name} cannot stand on this right side: solve for the highest derivatives")
+                replaced[self.number[name]] = self.value(self._model.states[state][1], (*within, state))
+        if replaced:
+            pair = flint_polynomials.composed(*pair, [replaced.get(i) or self.variable(i) for i in range(self.width)])
+        if not pair[1]:
+            raise InputError("a right side divides by zero")
+        return pair
+
+
+def _derivatives_to_leaders(model: Model, flow: _Flow) -> Iterator[tuple[str, dict[str, list[Pair]]]]:
+    """Each output, with its derivatives through its leader and those of the others that were kept by then."""
+    field = large_field(None, _LARGEST_MINOR)
+    span, point = Span(field), [field.random(fresh) for _ in range(flow.width)]
+    kept: dict[str, list[Pair]] = {name: [] for name in model.outputs}
+    waiting = {name: flow.value(typed) for name, typed in model.outputs.items()}
+    for order in count():
+        for name in list(waiting):
+            if order:
+                waiting[name] = flint_polynomials.derivative_along(waiting[name], flow.field)
+            if span.add(flint_polynomials.gradient_at(waiting[name], flow.states, point, field.p)) is None:
+                kept[name] = [*kept[name], waiting[name]]
+            else:
+                yield name, kept | {name: [*kept[name], waiting.pop(name)]}
+        if not waiting:
+            return
+
+
+def output_maps(model: Model) -> list[tuple[list[str], RationalMap]]:
+    """For each output: the names y_0, y_1, ..., u_0, ... and the constants, with the map to them."""
+    flow, maps = _Flow(model), {}
+    for output, derivatives in _derivatives_to_leaders(model, flow):
+        coordinates = {f"{name}_{k}": pair for name, own in derivatives.items() for k, pair in enumerate(own)}
+        polynomials: list[Polynomial] = [f for pair in coordinates.values() for f in pair]
+        occurs = list(map(any, zip(*(key for f in polynomials for key in f))))
+        names = list(coordinates)
+        variables = []
+        for name in model.inputs:
+            length = max((k + 1 for k, i in enumerate(flow.chains[name]) if occurs[i]), default=0)
+            names += [f"{name}_{k}" for k in range(length)]
+            variables += flow.chains[name][:length]
+        variables += [flow.number[name] for name in model.constants]
+        quotients = [*coordinates.values(), *map(flow.variable, variables)]
+        maps[output] = [*names, *model.constants], RationalMap(quotients, flow.width)
+    return [maps[name] for name in model.outputs]

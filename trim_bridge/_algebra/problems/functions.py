@@ -9,39 +9,68 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import reduce
 from math import lcm
+from typing import NamedTuple
 
 from trim_adapters import flint_matrices as linear
 from trim_adapters import flint_polynomials
 
 from ..._core.errors import InputError, LimitError
-from ..._core.vectors import Number, Point, Vector, cleared, restrict, unit
+from ..._core.vectors import Number, Vector, cleared, plus, restrict, unit
 from ..._text.algebra import Algebra, Laurent, Quotient
-from ..._text.relations import CIRCULAR, HYPERBOLIC, Call, Relations
+from ..._text.calculus import Call
+from ..._text.relations import Relations
+from ..._text.tokens import PI
+from ..._text.tree import CIRCULAR, HYPERBOLIC
 from ..systems.maps import as_integer_quotient
-from ..systems.polynomials import Polynomial
+from ..systems.polynomials import Polynomial, total_degree
+from .angles import Angle, angle_of
 
-PI = ("pi", "Pi", "π")
-_FINEST_ANGLE = 120  # π over this
+_FINEST_ANGLE = 10_000  # π over this
+_MOST_TURNS = 500  # of a basic angle, in one sine
+_HIGHEST_DEGREE = 10_000  # that the new unknowns may bring into a sum
 
-Pair = tuple[Quotient, Quotient]
+Pair = tuple[Quotient, Quotient]  # a cosine and a sine
+_RATIOS = {"sin": "s/1", "cos": "c/1", "tan": "s/c", "cot": "c/s", "sec": "1/c", "csc": "1/s"}
 
 
-def _basic_angles(angles: Sequence[Point]) -> tuple[list[Point], list[Vector]]:
+class Rate(NamedTuple):
+    """A new unknown, its basic angle, and its derivative by that angle."""
+
+    variable: int
+    angle: Laurent
+    slope: Quotient
+
+
+class Algebraic(NamedTuple):
+    """A new unknown that is a root of its equation: that root of the radicand, or with none 2·cos(π/order)."""
+
+    variable: int
+    equation: Polynomial
+    order: int
+    radicand: Quotient | None
+
+
+def _basic_angles(relations: Relations, angles: Sequence[Angle]) -> tuple[list[Laurent], list[Vector]]:
     """A short basis of the lattice that the angles generate, and each angle in it."""
-    whole, scale = cleared(angles)
+    width, names = relations.algebra.width, relations.names
+    plain = [unit(i, width) for i in range(len(names))]
+    with_pi = [plus(key, plain[names.index(pi)]) for pi in PI if pi in names for key in plain]
+    monomials = list(dict.fromkeys([*plain, *with_pi, *(key for angle in angles for key in angle.terms)]))
+    whole, scale = cleared([[angle.terms.get(key, 0) for key in monomials] for angle in angles])
     basis = linear.short_basis(linear.lattice_basis(whole))
     if not basis:
         return [], [()] * len(angles)
     columns = linear.pivots(basis)
-    solution, _ = linear.solve(*(list(zip(*(restrict(v, columns) for v in rows))) for rows in (basis, whole)))
-    return [tuple(Fraction(x, scale) for x in row) for row in basis], list(zip(*solution))
+    basis_columns = list(zip(*(restrict(row, columns) for row in basis)))
+    solution, _ = linear.solve(basis_columns, list(zip(*(restrict(row, columns) for row in whole))))
+    basic: list[Laurent] = [{key: Fraction(x, scale) for key, x in zip(monomials, row) if x} for row in basis]
+    return basic, list(zip(*solution))
 
 
 class Rewriting:
     """The variables are the names, and then the new unknowns. ``equations`` and ``nonzero`` bind the new ones.
 
-    ``as_map`` asks for a rational parametrization of the angles. ``rates`` then lists each new unknown with its
-    basic angle and its derivative by that angle.
+    ``as_map`` asks for a rational parametrization of the angles. Its denominators 1 + w² are the ``poles``.
     """
 
     def __init__(self, relations: Relations, eliminated: Sequence[str], as_map: bool) -> None:
@@ -49,10 +78,12 @@ class Rewriting:
         calls, n = relations.algebra.calls, len(relations.names)
         self.width = n + 2 * len(calls) + bool(calls)  # room enough; unused variables do no harm
         self._algebra, self._next = Algebra(self.width), n
+        self._one = self._algebra.constant(1)
         self.equations: list[Polynomial] = []
         self.nonzero: list[Polynomial] = []
-        self.rates: list[tuple[int, Point, Quotient]] = []
-        self.has_conjugates = False
+        self.poles: list[Polynomial] = []
+        self.rates: list[Rate] = []
+        self.algebraic: list[Algebraic] = []
         zero = self._algebra.constant(0)
         self._values = [*map(self._algebra.variable, range(n)), *[zero] * (relations.algebra.width - n)]
         for family in (CIRCULAR, HYPERBOLIC):
@@ -74,29 +105,12 @@ class Rewriting:
         """A typed value, as a numerator and a denominator in the new variables."""
         top, below = as_integer_quotient(value, len(self._values))
         if not self._relations.algebra.calls:
-            used = [{key[: self.width]: c for key, c in f.items()} for f in (top, below)]
-            return used[0], used[1]
-        return flint_polynomials.composed(top, below, [as_integer_quotient(v, self.width) for v in self._values])
-
-    def _angle(self, call: Call) -> tuple[Point, Fraction]:
-        """The coefficients of each name and then of π times each name; and the coefficient of π."""
-        names, row, half_turns = self._relations.names, dict[int, Number](), Fraction(0)
-        for key, c in call.argument.numerator.items():
-            factors = [name for name, e in zip(names, key) if e == 1]
-            is_plain = call.argument.denominator is None and len(factors) == sum(map(abs, key))
-            others = [name for name in factors if name in self._eliminated or name not in PI]
-            n_pi = len(factors) - len(others)
-            if is_plain and len(others) == 1 and others[0] in self._eliminated and n_pi <= 1:
-                row[names.index(others[0]) + n_pi * len(names)] = c
-            elif is_plain and not others and n_pi == 1 and call.function in CIRCULAR:
-                half_turns += c
-            else:
-                allowed = "eliminated names" + " and pi" * (call.function in CIRCULAR)
-                staying = [name for name in others if name not in self._eliminated]
-                remedy = f"eliminate {staying[0]}" if staying else "change the parameter"
-                cause = f"{call.function} takes only sums of rational multiples of {allowed}; {remedy}"
-                raise self._relations.error(call.place, cause)
-        return tuple(row.get(i, 0) for i in range(2 * len(names))), half_turns
+            return {key[: self.width]: c for key, c in top.items()}, {key[: self.width]: c for key, c in below.items()}
+        pairs = [as_integer_quotient(own, self.width) for own in self._values]
+        growth = [max(map(total_degree, pair)) + 1 if _is_more_than_a_power(pair) else 0 for pair in pairs]
+        if max(sum(map(int.__mul__, key, growth)) for key in (*top, *below)) > _HIGHEST_DEGREE:
+            raise LimitError(f"multiplying out these sines or roots is past the limit of degree {_HIGHEST_DEGREE:,}")
+        return flint_polynomials.composed(top, below, pairs)
 
     def _turned(self, a: Pair, b: Pair) -> Pair:
         """The cosine and sine of a sum."""
@@ -104,84 +118,117 @@ class Rewriting:
         cosine = self._linear((1, times(a[0], b[0])), (-1, times(a[1], b[1])))
         return cosine, self._linear((1, times(a[0], b[1])), (1, times(a[1], b[0])))
 
-    def _circle_point(self, angle: Point) -> Pair:
-        algebra, one, first = self._algebra, self._algebra.constant(1), self._unknown()
+    def _circle_point(self, angle: Laurent) -> Pair:
+        algebra, one, first = self._algebra, self._one, self._unknown()
         square = algebra.power(first, 2)
-        if self._as_map:
-            over = algebra.inverse(algebra.sum([one, square]))
-            self.rates.append((self._next - 1, angle, self._linear((Fraction(1, 2), one), (Fraction(1, 2), square))))
-            return algebra.product(self._linear((1, one), (-1, square)), over), self._linear(
-                (2, algebra.product(first, over))
-            )
-        second = self._unknown()
-        self.equations.append(self._numerator(self._linear((1, square), (1, algebra.power(second, 2)), (-1, one))))
-        return first, second
+        if not self._as_map:
+            second = self._unknown()
+            self.equations.append(self._numerator(self._linear((1, square), (1, algebra.power(second, 2)), (-1, one))))
+            return first, second
+        below = algebra.sum([one, square])
+        self.poles.append(self._numerator(below))
+        self.rates.append(Rate(self._next - 1, angle, self._linear((Fraction(1, 2), below))))
+        cosine = algebra.product(self._linear((1, one), (-1, square)), algebra.inverse(below))
+        return cosine, self._linear((2, algebra.product(first, algebra.inverse(below))))
 
-    def _fixed_angles(self, half_turns: Sequence[Fraction]) -> list[Pair]:
+    def _fixed_angles(self, calls: Sequence[Call], angles: Sequence[Angle]) -> list[Pair]:
         """Cosines and sines of multiples of π/n, for even n, are polynomials in the one number 2·cos(π/n)."""
-        if (n := lcm(2, *(angle.denominator for angle in half_turns))) > _FINEST_ANGLE:
-            raise LimitError(f"the multiples of pi have a common denominator past the limit of {_FINEST_ANGLE}")
-        steps = [(int(angle * n), n // 2 - int(angle * n)) for angle in half_turns]
-        minimal, doubled = flint_polynomials.doubled_cosines(n, [k for pair in steps for k in pair])
-        index = self._next
+        if (n := lcm(2, *(angle.half_turns.denominator for angle in angles))) > _FINEST_ANGLE:
+            raise LimitError(f"the multiples of pi have a common denominator past the limit of {_FINEST_ANGLE:,}")
+        steps = [k for angle in angles for k in (int(angle.half_turns * n), n // 2 - int(angle.half_turns * n))]
+        minimal, doubled = flint_polynomials.doubled_cosines(n, steps)
+        for k, (call, angle) in enumerate(zip(calls, angles)):
+            if not angle.terms:
+                doubled[2 * k : 2 * k + 2] = _needed_parts(call.function, *doubled[2 * k : 2 * k + 2])
+        variable = self._next
 
-        def in_unknown(coefficients: Sequence[Number]) -> Laurent:
-            return {tuple(e * x for x in unit(index, self.width)): c for e, c in enumerate(coefficients) if c}
+        def in_unknown(coefficients: Sequence[Number]) -> Quotient:
+            return Quotient(
+                {tuple(e * x for x in unit(variable, self.width)): c for e, c in enumerate(coefficients) if c}
+            )
 
         if any(len(row) > 1 for row in doubled):
             self._unknown()
-            self.equations.append(self._numerator(Quotient(in_unknown(minimal))))
-            self.has_conjugates = True
-        values = [Quotient(in_unknown([Fraction(c, 2) for c in row])) for row in doubled]
+            self.equations.append(self._numerator(in_unknown(minimal)))
+            self.algebraic.append(Algebraic(variable, self.equations[-1], n, None))
+        values = [in_unknown([Fraction(c, 2) for c in row]) for row in doubled]
         return list(zip(values[::2], values[1::2]))
 
-    def _circular(self, basis: list[Point], multiples: list[Vector], half_turns: Sequence[Fraction]) -> list[Pair]:
+    def _circular(self, calls: Sequence[Call], angles: Sequence[Angle]) -> list[Pair]:
+        basis, multiples = _basic_angles(self._relations, angles)
         points, pairs = list(map(self._circle_point, basis)), []
-        for row, start in zip(multiples, self._fixed_angles(half_turns)):
-            steps = (
-                (c, self._linear((1 if k > 0 else -1, s))) for k, (c, s) in zip(row, points) for _ in range(abs(k))
-            )
-            pairs.append(reduce(self._turned, steps, start))
+        for call, row, pair in zip(calls, multiples, self._fixed_angles(calls, angles)):
+            if sum(map(abs, row)) > _MOST_TURNS:
+                cause = f"this angle is past the limit of {_MOST_TURNS} times the least one"
+                raise self._relations.script.error(call.place, cause, LimitError)
+            for k, (cosine, sine) in zip(row, points):
+                step = cosine, sine if k > 0 else self._algebra.negative(sine)
+                for _ in range(abs(k)):
+                    pair = self._turned(pair, step)
+            pairs.append(pair)
         return pairs
 
-    def _hyperbolic(self, basis: list[Point], multiples: list[Vector]) -> list[Pair]:
-        algebra, exponentials, half = self._algebra, [], Fraction(1, 2)
+    def _hyperbolic(self, angles: Sequence[Angle]) -> list[Pair]:
+        basis, multiples = _basic_angles(self._relations, angles)
+        algebra, exponentials, half, pairs = self._algebra, [], Fraction(1, 2), []
         for angle in basis:
             exponentials.append(self._unknown())
             self.nonzero.append(self._numerator(exponentials[-1]))
-            self.rates.append((self._next - 1, angle, exponentials[-1]))
-        ups = [reduce(algebra.product, map(algebra.power, exponentials, row), algebra.constant(1)) for row in multiples]
-        both = [(up, algebra.inverse(up)) for up in ups]
-        return [(self._linear((half, up), (half, down)), self._linear((half, up), (-half, down))) for up, down in both]
+            self.rates.append(Rate(self._next - 1, angle, exponentials[-1]))
+        for row in multiples:
+            up = reduce(algebra.product, map(algebra.power, exponentials, row), self._one)
+            down = algebra.inverse(up)
+            pairs.append((self._linear((half, up), (half, down)), self._linear((half, up), (-half, down))))
+        return pairs
 
-    def _rewrite_angles(self, calls: dict[int, Call]) -> None:
+    def _rewrite_angles(self, numbered: dict[int, Call]) -> None:
+        """The calls are all circular, or all hyperbolic."""
+        calls = list(numbered.values())
         if not calls:
             return
-        angles, half_turns = zip(*map(self._angle, calls.values()))
-        basis, multiples = _basic_angles(angles)
-        is_circular = next(iter(calls.values())).function in CIRCULAR
-        pairs = self._circular(basis, multiples, half_turns) if is_circular else self._hyperbolic(basis, multiples)
-        one = self._algebra.constant(1)
-        for (i, call), (c, s) in zip(calls.items(), pairs):
-            ratios = {"sin": (s, one), "cos": (c, one), "tan": (s, c), "cot": (c, s), "sec": (one, c), "csc": (one, s)}
-            top, below = ratios.get(call.function[:3], (self._algebra.sum([c, s]), one))
+        angles = [angle_of(self._relations, call, self._eliminated) for call in calls]
+        pairs = self._circular(calls, angles) if calls[0].function in CIRCULAR else self._hyperbolic(angles)
+        for (i, call), (cosine, sine) in zip(numbered.items(), pairs):
+            parts = {"c": cosine, "s": sine, "1": self._one, "e": self._algebra.sum([cosine, sine])}
+            top, below = (parts[letter] for letter in _RATIOS.get(call.function[:3], "e/1").split("/"))
             self.nonzero.append(self._numerator(below))
             try:
                 self._values[i] = self._algebra.product(top, self._algebra.inverse(below))
             except InputError as error:
-                raise self._relations.error(call.place, str(error)) from None
+                raise self._relations.script.error(call.place, str(error)) from None
 
     def _rewrite_roots(self, calls: dict[int, Call]) -> None:
         """Roots of the same quantity are powers of one, so that t^(1/2) is the cube of t^(1/6)."""
         done: list[Quotient] = []
         for call in calls.values():
-            if call.argument not in done:
-                done.append(call.argument)
-                alike = {i: other.index_of_root for i, other in calls.items() if other.argument == call.argument}
-                root, index = self._unknown(), lcm(*alike.values())
-                top, below = (Quotient(dict(f)) for f in self.quotient(call.argument))
-                power = self._algebra.product(self._algebra.power(root, index), below)
-                self.equations.append(self._numerator(self._linear((1, power), (-1, top))))
-                for i, own in alike.items():
-                    self._values[i] = self._algebra.power(root, index // own)
-                self.has_conjugates = True
+            if call.argument in done:
+                continue
+            done.append(call.argument)
+            alike = {i: other.index_of_root for i, other in calls.items() if other.argument == call.argument}
+            root, index = self._unknown(), lcm(*alike.values())
+            if index > _HIGHEST_DEGREE:
+                cause = f"the roots of this quantity have a common index past the limit of {_HIGHEST_DEGREE:,}"
+                raise self._relations.script.error(call.place, cause, LimitError)
+            top, below = (Quotient(dict(f)) for f in self.quotient(call.argument))
+            power = self._algebra.product(self._algebra.power(root, index), below)
+            self.equations.append(self._numerator(self._linear((1, power), (-1, top))))
+            self.algebraic.append(Algebraic(self._next - 1, self.equations[-1], index, call.argument))
+            for i, own in alike.items():
+                self._values[i] = self._algebra.power(root, index // own)
+
+
+def _is_more_than_a_power(pair: tuple[Polynomial, Polynomial]) -> bool:
+    """Whether its powers grow: it is a sum, or has a coefficient other than ±1."""
+    return any(len(f) > 1 or any(abs(c) > 1 for c in f.values()) for f in pair)
+
+
+def _needed_parts(function: str, cosine: list[int], sine: list[int]) -> list[list[int]]:
+    """Twice the cosine and sine of a fixed angle, without what the function does not use, which may be irrational."""
+    if function in ("cos", "sec"):
+        return [cosine, []]
+    if function in ("sin", "csc"):
+        return [[], sine]
+    for sign in (1, -1):
+        if sine == [sign * c for c in cosine]:
+            return [[1], [sign]]
+    return [cosine, sine]

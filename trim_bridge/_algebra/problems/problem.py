@@ -1,32 +1,59 @@
-"""From typed relations to a problem: which names go, and whether the rest is a map or a general system."""
+"""From typed relations to a problem: a map, or a general system, with the names of its image's coordinates."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
-from ..._core.errors import InputError, counted
+from trim_adapters import flint_modular as modular
+from trim_adapters import flint_polynomials
+
+from ..._core.errors import InputError
 from ..._core.vectors import restrict, unit
-from ..._jobs.report import note
+from ..._jobs.report import detail, note
 from ..._text.algebra import Quotient
-from ..._text.relations import Relations
+from ..._text.doubts import check_names
+from ..._text.relations import Relation, Relations
+from ..._text.unparsing import as_read
 from ..systems.maps import RationalMap, map_of_quotients
 from ..systems.polynomials import Polynomial
 from ..systems.projection import Projection, projection_of
-from .differential import output_map
-from .functions import PI, Rewriting
+from .angles import with_angles_substituted
+from .differential import Model, output_maps
+from .functions import Rewriting
+from .principal import Branch, nearby_fractions, principal_branch
+from .roles import eliminated_names, is_bare_map, names_in_angles, names_outside_angles, staying_names
+
+_NO_SOLUTION = "the system has no solution: it divides by zero, or a condition != never holds"
 
 
 class Problem(NamedTuple):
-    """A map or a system, and the names of its image's coordinates. The last ``n_constants`` were typed as constants.
+    """The last ``n_constants`` names were typed as constants.
 
-    ``identity`` ties a checkpoint to the problem. ``is_transcendental`` says that it had sines or exponentials.
+    ``identity`` ties a checkpoint to the problem. An earlier release may have written ``earlier_identity`` for it.
+    ``if_dense`` explains an image that has no equation; {} in it is the plain cause.
+    With a ``branch``, only some factors of the equation count. A map with algebraic numbers in it is a system;
+    ``nearby_map`` has them rounded, for a picture.
     """
 
     names: list[str]
     variety: RationalMap | Projection
     identity: object
     n_constants: int = 0
-    places: Sequence[int] = ()
-    is_transcendental: bool = False
+    if_dense: str = "{}"
+    branch: Branch | None = None
+    earlier_identity: object = None
+    nearby_map: RationalMap | None = None
+
+    def why_dense(self, plain_cause: str) -> str:
+        return self.if_dense.replace("{}", plain_cause)
+
+
+class Settings(NamedTuple):
+    modulus: int | None = None
+    principal: bool = False
+    all_may_stay: bool = False  # whether a system that marks no name keeps them all
+    chooses_factors: bool = True  # whether the result is one polynomial, from which a branch can pick factors
+    for_a_picture: bool = False
 
 
 def identity_of(variety: RationalMap | Projection) -> object:
@@ -35,163 +62,204 @@ def identity_of(variety: RationalMap | Projection) -> object:
     return [[sorted(f.items()) for f in pair] for pair in variety.quotients]
 
 
-def _is_bare_map(relations: Relations) -> bool:
-    """Whether the input is [parameters] [coordinates]."""
-    roles = relations.roles
-    return bool(relations.declared) and not (roles.eliminate or roles.keep or any(i.sign for i in relations.items))
-
-
-def _eliminated(relations: Relations) -> list[str]:
-    eliminate, keep, constants = relations.roles
-    names, items = relations.names, relations.items
-    if not names:
-        raise InputError("the input has no variables")
-    for name in (name for name in (*eliminate, *keep, *constants) if name not in names):
-        raise InputError(f"{name} does not occur in the input; its names are {', '.join(names)}")
-    for name in (name for name in eliminate if name in keep + constants):
-        raise InputError(f"{name} cannot both be eliminated and stay")
-    staying = {*keep, *constants, *(name for name in PI if name not in relations.declared)}
-    if eliminate or keep:
-        return [name for name in names if (name in eliminate if eliminate else name not in staying)]
-    lefts = [item.name for item in items]
-    for item in (item for item in items if not item.sign and not _is_bare_map(relations)):
-        parameters = ",".join(name for name in names if name not in staying and name not in lefts)
-        raise relations.error(
-            item.place,
-            f"this item has no =. For a map, put its parameters in front, as in [{parameters}] [..., ...]; "
-            "for polynomials that are zero, name what goes with --eliminate",
-        )
-    if (
-        relations.declared
-        and not set(lefts) & set(relations.declared)
-        and len(relations.declared) < len(names) + _is_bare_map(relations)
-    ):
-        return [name for name in relations.declared if name not in staying]
-    inner = [name for name in names if name not in staying and name not in lefts]
-    if None in lefts or len(inner) >= len(items):
-        example = ",".join(inner[-max(1, len(items) - 1) :] if None in lefts else _likely_parameters(relations, inner))
-        raise InputError(
-            f"say which names go: the input has {counted(len(items), 'equation')} in {', '.join(names)}; "
-            f"add, for example, --eliminate {example}, or name those that stay with --keep"
-        )
-    return inner
-
-
-def _likely_parameters(relations: Relations, names: list[str]) -> list[str]:
-    usual = "tuvsθφwr"
-    ranked = sorted(names, key=lambda name: usual.index(name[0]) if name[0] in usual else len(usual))
-    return ranked[: max(1, len(relations.items) - 1)]
+def problems_of(relations: Relations, settings: Settings) -> list[Problem]:
+    """One problem; or, for differential equations, one for each output."""
+    script = relations.script
+    if not script.is_differential:
+        return [_Builder(relations, settings).problem()]
+    model = Model(relations)
+    time = "\n" + f"{script.time}' = 1" if script.time in model.states else ""
+    has_own_line = any(item.name == script.time for item in relations.items)
+    roles = {"inputs": model.inputs, "constants": model.constants}
+    detail(lambda: "the problem as read:\n" + as_read(script, roles, []) + ("" if has_own_line else time))
+    problems = [Problem(names, g, identity_of(g)) for names, g in output_maps(model)]
+    for names, g, *_ in problems if settings.modulus else ():
+        assert isinstance(g, RationalMap)
+        for name, (_, below) in zip(names, g.quotients):
+            if not modular.reduced(below, settings.modulus):
+                raise InputError(f"{name} divides by zero modulo {settings.modulus}")
+    return problems
 
 
 def _is_explicit(relations: Relations, eliminated: Sequence[str]) -> bool:
     """Whether each equation gives a new name that stays, in terms of other names."""
-    lefts = [item.name for item in relations.items if item.sign == "="]
-    others = {name for item in relations.items for name in relations.names_in(item.right)}
-    others |= {name for item in relations.items if item.sign != "=" for name in relations.names_in(item.left)}
-    distinct = None not in lefts and len(set(lefts)) == len(lefts) and all(item.sign for item in relations.items)
-    return distinct and bool(lefts) and not others.union(eliminated).intersection(lefts)
+    items = relations.items
+    lefts = [item.name for item in items if item.sign != "!="]
+    others = relations.names_in(*(item.right for item in items), *(item.left for item in items if item.sign == "!="))
+    are_distinct = None not in lefts and len(set(lefts)) == len(lefts)
+    return are_distinct and bool(lefts) and not {*others, *eliminated}.intersection(lefts)
 
 
-def _difference(relations: Relations, rewriting: Rewriting, left: Quotient, right: Quotient) -> Polynomial:
-    return rewriting.quotient(relations.algebra.sum([left, relations.algebra.negative(right)]))[0]
-
-
-def _outside_calls(relations: Relations) -> list[str]:
-    """The names that stand anywhere but in an angle."""
-    sides = (f for item in relations.items for side in (item.left, item.right) for f in side)
-    roots = (f for call in relations.algebra.calls if call.function == "root" for f in call.argument)
-    columns = zip(*(key for f in (*sides, *roots) for key in f or ()))
-    return [name for name, column in zip(relations.names, columns) if any(column)]
-
-
-def _in_angles(relations: Relations) -> set[str]:
-    angles = (call.argument for call in relations.algebra.calls if call.function != "root")
-    return {name for angle in angles for name in relations.names_in(angle)}.difference(PI)
-
-
-def _staying(relations: Relations, eliminated: Sequence[str]) -> list[str]:
-    """In the order of --keep; otherwise the left sides first. A pi that stands only in angles is no variable."""
-    lefts = [] if relations.declared and not relations.roles.constants else [i.name for i in relations.items if i.name]
-    idle = set(PI).difference(_outside_calls(relations), relations.declared, relations.roles.keep)
-    ordered = [*relations.roles.keep, *lefts, *(n for n in relations.names if n not in relations.roles.constants)]
-    return [n for n in dict.fromkeys([*ordered, *relations.roles.constants]) if n not in eliminated and n not in idle]
-
-
-def _as_map(
-    relations: Relations, rewriting: Rewriting, staying: list[str], defined: dict[str, Quotient]
-) -> RationalMap:
-    conditions = [_difference(relations, rewriting, i.left, i.right) for i in relations.items if i.sign == "!="]
-    if not all(rewriting.nonzero + conditions):
-        raise InputError("the system has no solution: it divides by zero, or a condition != never holds")
-    width, entries = rewriting.width, []
-    for name in staying:
-        if name in defined:
-            top, below = rewriting.quotient(defined[name])
-            entries.append(Quotient(dict(top), dict(below)))
-        else:
-            entries.append(Quotient({unit(relations.names.index(name), width): 1}))
-    used = sorted({i for entry in entries for f in entry for key in f or () for i, e in enumerate(key) if e}) or [0]
-    entries = [Quotient(*(f and {restrict(key, used): c for key, c in f.items()} for f in entry)) for entry in entries]  # type: ignore[arg-type]
-    return map_of_quotients(entries, len(used))
-
-
-def _as_system(
-    relations: Relations, rewriting: Rewriting, staying: list[str], defined: dict[str, Quotient]
-) -> Projection:
-    """``defined`` holds the coordinates of a bare map, which are new variables after all others."""
-    equations, nonzero, width = rewriting.equations[:], rewriting.nonzero[:], rewriting.width
-    for item in [] if defined else relations.items:
-        (nonzero if item.sign == "!=" else equations).append(_difference(relations, rewriting, item.left, item.right))
-    padding = (0,) * len(defined)
-    equations, nonzero = ([{key + padding: c for key, c in f.items()} for f in fs] for fs in (equations, nonzero))
-    for k, (top, below) in enumerate(map(rewriting.quotient, defined.values())):
-        equations.append({key + padding: -c for key, c in top.items()})
-        equations[-1] |= {key + unit(k, len(defined)): c for key, c in below.items()}
-    if not all(nonzero):
-        raise InputError("the system has no solution: it divides by zero, or a condition != never holds")
-    kept = [width + list(defined).index(name) if name in defined else relations.names.index(name) for name in staying]
-    used = {i for f in equations + nonzero for key in f for i, e in enumerate(key) if e}
-    order = kept + sorted(used.difference(kept))
-    equations, nonzero = (
-        [{restrict(key, order): c for key, c in f.items()} for f in fs] for fs in (equations, nonzero)
-    )
-    return projection_of(equations, nonzero, len(kept), len(order))
-
-
-def problem_of(relations: Relations) -> Problem:
-    if any(item.sign == "'" for item in relations.items):
-        names, g = output_map(relations)
-        return Problem(names, g, identity_of(g))
-    eliminated, items, is_bare = _eliminated(relations), relations.items, _is_bare_map(relations)
-    staying, is_map = _staying(relations, eliminated), is_bare or _is_explicit(relations, eliminated)
-    defined = {
-        f"y{k + 1}" if is_bare else str(i.name): i.right for k, i in enumerate(items) if is_map and i.sign != "!="
-    }
-    n_constants = sum(name not in defined for name in staying) if is_map else 0
-    if is_bare:
-        for name in defined.keys() & set(staying):
+class _Builder:
+    def __init__(self, relations: Relations, settings: Settings) -> None:
+        self._settings, self._script = settings, relations.script
+        self._is_bare = is_bare_map(relations)
+        eliminated = eliminated_names(relations, all_may_stay=settings.all_may_stay)
+        check_names(self._script, eliminated)
+        self._eliminated = eliminated
+        self._relations = relations if self._is_bare else with_angles_substituted(relations, eliminated)
+        self._staying = staying_names(self._relations, eliminated)
+        self._is_map = self._is_bare or _is_explicit(self._relations, eliminated)
+        self._defined: dict[str, Relation] = {}  # the coordinates of a map
+        for k, item in enumerate(self._relations.items):
+            if self._is_map and item.sign != "!=":
+                self._defined[f"y{k + 1}" if self._is_bare else str(item.name)] = item
+        self._n_constants = sum(name not in self._defined for name in self._staying) if self._is_map else 0
+        coordinates = list(self._defined) if self._is_bare else []
+        for name in set(coordinates).intersection(self._staying):
             raise InputError(f"the constant {name} has the name of a coordinate; call it something else")
-        staying = [*defined, *staying]
-    if not staying:
-        raise InputError("every name is eliminated, so none is left for an equation; name some with --keep")
-    rewriting = Rewriting(relations, eliminated, is_map)
-    variety: RationalMap | Projection
-    if is_map and not rewriting.has_conjugates:
-        variety = _as_map(relations, rewriting, staying, defined)
-    else:
-        if rewriting.has_conjugates:
-            note(
-                "a root or a fixed angle is an algebraic number or function here: the answer covers its conjugates too"
-            )
-        variety = _as_system(relations, rewriting, staying, defined if is_bare else {})
-    if relations.algebra.calls and (outside := sorted(_in_angles(relations).intersection(_outside_calls(relations)))):
-        note(
-            f"{outside[0]} is independent of its sines and exponentials, so the answer may hold on more than the image"
+        self._staying = [*coordinates, *self._staying]
+        if not self._staying:
+            raise InputError("every name is eliminated, so none is left for an equation; name some with --keep")
+        roles = {"eliminate": eliminated, "keep": self._staying}
+        detail(lambda: "the problem as read:\n" + as_read(self._script, roles, coordinates))
+        self._rewriting = Rewriting(self._relations, eliminated, self._is_map)
+
+    def problem(self) -> Problem:
+        rewriting, branch, earlier_identity = self._rewriting, None, None
+        variety: RationalMap | Projection
+        if self._is_map and not rewriting.algebraic:
+            variety = self._as_map({})
+        else:
+            equations: list[Polynomial] = []
+            if rewriting.algebraic and self._settings.principal:
+                coordinates = [self._typed_value(name) for name in self._staying] if self._is_map else None
+                equations, branch = principal_branch(
+                    self._relations, rewriting, coordinates, self._settings.chooses_factors
+                )
+            elif rewriting.algebraic:
+                note(
+                    "a root or a fixed angle is an algebraic number or function here: the answer covers its "
+                    "conjugates too; --principal takes the principal values alone"
+                )
+            variety = self._as_system(equations, rewriting.poles)
+            if rewriting.poles:
+                earlier_identity = identity_of(self._as_system(equations, []))
+        identity = self._identity(variety)
+        problem = Problem(
+            self._staying, variety, identity, self._n_constants, self._if_dense(), branch, earlier_identity
         )
-    identity = identity_of(variety)
-    if is_bare and not relations.algebra.calls and not n_constants:  # as released checkpoints have it
+        is_rounded = self._settings.for_a_picture and self._is_map
+        if is_rounded and (fractions := nearby_fractions(self._relations, rewriting.algebraic)):
+            return problem._replace(nearby_map=self._as_map(fractions))
+        return problem
+
+    def _typed_value(self, name: str) -> Quotient:
+        if name in self._defined:
+            return self._defined[name].right
+        return self._relations.algebra.variable(self._relations.names.index(name))
+
+    def _identity(self, variety: RationalMap | Projection) -> object:
+        """Released checkpoints identify a plain [parameters] [coordinates] by what was typed."""
+        relations = self._relations
+        if not self._is_bare or relations.algebra.calls or self._n_constants:
+            return identity_of(variety)
         d = len(relations.names)
-        identity = [[sorted((key[:d], c) for key, c in (f or {}).items()) for f in item.right] for item in items]
-    places = [item.place for item in items] if is_bare else ()
-    is_transcendental = any(call.function != "root" for call in relations.algebra.calls)
-    return Problem(staying, variety, identity, n_constants, places, is_transcendental)
+        return [[sorted((key[:d], c) for key, c in (f or {}).items()) for f in item.right] for item in relations.items]
+
+    def _if_dense(self) -> str:
+        """It also notes that an angle which stands outside its sines is independent of them."""
+        relations = self._relations
+        in_angles = names_in_angles(relations)
+        outside = sorted(set(in_angles).intersection(names_outside_angles(relations)))
+        if outside:
+            note(
+                f"{outside[0]} is independent of its sines and exponentials, "
+                "so the answer may hold on more than the image"
+            )
+        if in_angles and self._is_map:
+            return (
+                "there is no algebraic equation: the image is transcendental, as the cycloid is, or it fills its "
+                "space. An angle that also stands outside its sine or exponential is independent of them"
+            )
+        if outside:
+            return (
+                f"no equation was found, though there may be one: {outside[0]} was taken to be independent of its "
+                "sines. Only linear equations among angles and pi are used; solve any other for one angle yourself"
+            )
+        if self._is_bare:
+            return "{}; if the list is polynomials that are zero, pass --eliminate or --keep"
+        if self._is_map or len(relations.items) <= len(self._eliminated):
+            return "{}"
+        return (
+            "{}. There are more equations than names that go, so the cause may be degenerate positions, such as two "
+            "points that coincide: exclude them with a condition, as in a != b"
+        )
+
+    def _difference(self, item: Relation) -> Polynomial:
+        algebra = self._relations.algebra
+        return self._quotient(item, algebra.sum([item.left, algebra.negative(item.right)]))[0]
+
+    def _quotient(self, item: Relation, value: Quotient) -> tuple[Polynomial, Polynomial]:
+        top, below = self._rewriting.quotient(value)
+        self._check_denominator(item, below)
+        return top, below
+
+    def _check_denominator(self, item: Relation, below: Polynomial) -> None:
+        modulus = self._settings.modulus
+        if modulus and below and not modular.reduced(below, modulus):
+            kind = "coordinate" if self._is_map else "equation"
+            raise self._script.error(item.place, f"this {kind} divides by zero modulo {modulus}")
+
+    def _check_conditions(self, conditions: list[Polynomial]) -> None:
+        """A number that was divided by, such as the 5 of 5t/5, counts only where it is left in a denominator."""
+        modulus = self._settings.modulus
+        if not all(self._rewriting.nonzero + conditions):
+            raise InputError(_NO_SOLUTION)
+        divisors = [g for g in self._rewriting.nonzero if any(map(any, g))]
+        if modulus and not all(modular.reduced(g, modulus) for g in divisors + conditions):
+            raise InputError(f"modulo {modulus} {_NO_SOLUTION}")
+
+    def _as_map(self, numbers: Mapping[int, Fraction]) -> RationalMap:
+        """``numbers`` take the places of some variables."""
+        if not all(self._rewriting.nonzero):
+            raise InputError(_NO_SOLUTION)
+        pairs = [self._rewriting.quotient(self._typed_value(name)) for name in self._staying]
+        if numbers:
+            width = self._rewriting.width
+            one: Polynomial = {(0,) * width: 1}
+            values = [({unit(i, width): 1}, one) for i in range(width)]
+            for i, x in numbers.items():
+                values[i] = {(0,) * width: x.numerator}, {(0,) * width: x.denominator}
+            pairs = [flint_polynomials.composed(*pair, values) if pair[0] else pair for pair in pairs]
+        used = sorted({i for pair in pairs for f in pair for key in f for i, e in enumerate(key) if e}) or [0]
+        entries = [
+            Quotient(
+                {restrict(key, used): c for key, c in top.items()}, {restrict(key, used): c for key, c in below.items()}
+            )
+            for top, below in pairs
+        ]
+        g = map_of_quotients(entries, len(used))
+        for name, (_, below) in zip(self._staying, g.quotients):
+            if name in self._defined:
+                self._check_denominator(self._defined[name], below)
+        self._check_conditions([self._difference(item) for item in self._relations.items if item.sign == "!="])
+        return g
+
+    def _as_system(self, more_equations: list[Polynomial], poles: list[Polynomial]) -> Projection:
+        """The coordinates of a bare map are new variables, after all others."""
+        rewriting, names = self._rewriting, self._relations.names
+        self._check_conditions([])
+        items = [] if self._is_bare else self._relations.items
+        coordinates = list(self._defined) if self._is_bare else []
+        equations = rewriting.equations + [self._difference(item) for item in items if item.sign != "!="]
+        conditions = [self._difference(item) for item in items if item.sign == "!="]
+        self._check_conditions(conditions)
+        first_new = rewriting.width + 1  # after one more unknown, which the principal branch may need
+        width = first_new + len(coordinates)
+
+        def widened(f: Polynomial) -> Polynomial:
+            return {key + (0,) * (width - len(key)): c for key, c in f.items()}
+
+        equations = list(map(widened, equations + more_equations))
+        nonzero = list(map(widened, rewriting.nonzero + conditions + poles))
+        for k, item in enumerate(self._defined[name] for name in coordinates):
+            top, below = self._quotient(item, item.right)
+            equations.append(widened({key: -c for key, c in top.items()}))
+            equations[-1] |= {(*key, 0, *unit(k, len(coordinates))): c for key, c in below.items()}
+        kept = [first_new + coordinates.index(n) if n in coordinates else names.index(n) for n in self._staying]
+        used = {i for f in equations + nonzero for key in f for i, e in enumerate(key) if e}
+        order = kept + sorted(used.difference(kept))
+        equations = [{restrict(key, order): c for key, c in f.items()} for f in equations]
+        nonzero = [{restrict(key, order): c for key, c in f.items()} for f in nonzero]
+        return projection_of(equations, nonzero, len(kept), len(order))

@@ -1,0 +1,119 @@
+"""The arguments of sines and exponentials: what may stand in one, and the linear equations that tie them together."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import reduce
+from typing import NamedTuple
+
+from ..._core.errors import InputError
+from ..._core.vectors import Vector, unit
+from ..._text.algebra import Laurent, Quotient
+from ..._text.calculus import Calculus, Call
+from ..._text.relations import Relation, Relations
+from ..._text.tokens import PI
+from ..._text.tree import CIRCULAR
+from .roles import names_in_angles
+
+
+class Angle(NamedTuple):
+    """The terms that vary, and the coefficient of π."""
+
+    terms: Laurent
+    half_turns: Fraction
+
+
+def _varies(relations: Relations, key: Vector, eliminated: Sequence[str]) -> bool:
+    """Whether the monomial is one eliminated name, times any constants."""
+    n = len(relations.names)
+    exponents = [e for name, e in zip(relations.names, key) if e and name in eliminated]
+    return exponents == [1] and not any(key[n:])
+
+
+def _is_pi(relations: Relations, key: Vector, eliminated: Sequence[str]) -> bool:
+    names = [name for name, e in zip(relations.names, key) if e == 1]
+    return sum(map(abs, key)) == len(names) == 1 and names[0] in PI and names[0] not in eliminated
+
+
+def angle_of(relations: Relations, call: Call, eliminated: Sequence[str]) -> Angle:
+    terms, half_turns = Laurent(), Fraction(0)
+    for key, c in call.argument.numerator.items():
+        is_polynomial = call.argument.denominator is None
+        if is_polynomial and _varies(relations, key, eliminated):
+            terms[key] = c
+        elif is_polynomial and _is_pi(relations, key, eliminated) and call.function in CIRCULAR:
+            half_turns += c
+        else:
+            raise _refusal(relations, call, key, eliminated)
+    if call.function == "exp" and "I" in relations.names_in(call.argument):
+        cause = "I is ambiguous here: for the imaginary unit write sqrt(-1); if it is a name, choose another"
+        if "I" in relations.script.loose:
+            raise relations.script.error(call.place, cause)
+    return Angle(terms, half_turns)
+
+
+def _refusal(relations: Relations, call: Call, key: Vector, eliminated: Sequence[str]) -> InputError:
+    names, function = relations.names_in(Quotient({key: 1})), call.function
+    allowed = "eliminated names and pi" if function in CIRCULAR else "eliminated names"
+    if len(names) == 1 and names[0] not in eliminated and names[0] not in PI:
+        name, part = names[0], "cos" if function in CIRCULAR else "exp"
+        remedy = f"{name} stays, and a polynomial cannot hold its {function}. "
+        remedy += f"Add the line {part}_{name} = {part}({name}), and eliminate {name}"
+    elif set(names) <= set(PI):
+        remedy = "a number such as sin(1) is not algebraic, so give it a name; 30 degrees are pi/6"
+    else:
+        remedy = "give the whole angle a name, as the parameter"
+    return relations.script.error(call.place, f"{function} takes only sums of multiples of {allowed}; {remedy}")
+
+
+def _solved_for_an_angle(
+    relations: Relations, item: Relation, eliminated: Sequence[str]
+) -> tuple[int, Quotient] | None:
+    """If the item is a linear equation among angles: the number of one of them, and its value."""
+    algebra = relations.algebra
+    if item.sign == "!=" or item.left.denominator or item.right.denominator:
+        return None
+    f = algebra.sum([item.left, algebra.negative(item.right)]).numerator
+    if not all(_varies(relations, key, eliminated) or _is_pi(relations, key, eliminated) for key in f):
+        return None
+    for name in reversed(names_in_angles(relations)):
+        i = relations.names.index(name)
+        own = unit(i, algebra.width)
+        if name in eliminated and [key for key in f if key[i]] == [own]:
+            return i, Quotient({key: -Fraction(c) / f[own] for key, c in f.items() if key != own})
+    return None
+
+
+def _substituted(relations: Relations, variable: int, value: Quotient) -> Relations:
+    old, n = relations.algebra, len(relations.names)
+    algebra = Calculus(n, old.width - n)
+    values = [value if i == variable else algebra.variable(i) for i in range(n)]
+
+    def polynomial(f: Laurent) -> Quotient:
+        terms = (
+            [algebra.constant(c), *(algebra.power(x, e) for x, e in zip(values, key) if e)] for key, c in f.items()
+        )
+        return algebra.sum(reduce(algebra.product, factors) for factors in terms)
+
+    def quotient(typed: Quotient) -> Quotient:
+        top = polynomial(typed.numerator)
+        return algebra.product(top, algebra.inverse(polynomial(typed.denominator))) if typed.denominator else top
+
+    for call in old.calls:
+        values.append(algebra.call(call.function, quotient(call.argument), call.place, call.index_of_root))
+    algebra.divisors += [polynomial(divisor).numerator for divisor in old.divisors]
+    items = [item._replace(left=quotient(item.left), right=quotient(item.right)) for item in relations.items]
+    items = [item._replace(name=None) if item.name == relations.names[variable] else item for item in items]
+    return relations._replace(items=items, algebra=algebra)
+
+
+def with_angles_substituted(relations: Relations, eliminated: Sequence[str]) -> Relations:
+    """An equation such as a + b + c = pi is solved for one angle. After the sines are rewritten it would be lost."""
+    while names_in_angles(relations):
+        for k, item in enumerate(relations.items):
+            if solution := _solved_for_an_angle(relations, item, eliminated):
+                others = relations.items[:k] + relations.items[k + 1 :]
+                relations = _substituted(relations._replace(items=others), *solution)
+                break
+        else:
+            break
+    return relations
