@@ -13,7 +13,9 @@ __version__ = "0.2.0"
 
 if TYPE_CHECKING:
     from ._algebra.results.equation import Equation as Equation
-    from ._algebra.results.equation import Ideal as Ideal
+    from ._algebra.results.others import Degree as Degree
+    from ._algebra.results.others import Equations as Equations
+    from ._algebra.results.others import Ideal as Ideal
     from ._api.constructions import discriminant_polytope as discriminant_polytope
     from ._api.constructions import fiber_polytope as fiber_polytope
     from ._api.constructions import mixed_fiber_polytope as mixed_fiber_polytope
@@ -26,8 +28,10 @@ if TYPE_CHECKING:
     from ._api.elimination import project as project
     from ._api.elimination import tropical_intersection as tropical_intersection
     from ._api.equations import bezier as bezier
+    from ._api.equations import image_degree as image_degree
     from ._api.equations import implicit_equation as implicit_equation
     from ._api.equations import implicit_ideal as implicit_ideal
+    from ._api.equations import output_equations as output_equations
     from ._api.gfan import compare_with_gfan as compare_with_gfan
     from ._api.implicitization import implicitize as implicitize
     from ._api.inventory import engines as engines
@@ -53,7 +57,7 @@ _HOMES = {
     ),
     "_api.counting": "mixed_volume",
     "_api.elimination": "chow_polytope eliminate hadamard_product project tropical_intersection",
-    "_api.equations": "bezier implicit_equation implicit_ideal",
+    "_api.equations": "bezier image_degree implicit_equation implicit_ideal output_equations",
     "_api.polynomials": "discriminant eliminant hadamard_equation resultant",
     "_api.gfan": "compare_with_gfan",
     "_api.implicitization": "implicitize",
@@ -63,7 +67,8 @@ _HOMES = {
     "_core.errors": "EngineError InputError LimitError TrimBridgeError",
     "_geometry.cycles.comparison": "Comparison",
     "_geometry.cycles.cycle": "Fan",
-    "_algebra.results.equation": "Equation Ideal",
+    "_algebra.results.equation": "Equation",
+    "_algebra.results.others": "Degree Equations Ideal",
     "_formats.writers": "dumps",
     "_geometry.polytopes.polytope": "Polytope",
 }

@@ -9,7 +9,7 @@ from .._core.errors import InputError, counted
 from .._core.numerals import numeral
 from .._core.vectors import Point, Rows, cleared
 from .._geometry.oracles.discriminant import discriminant_oracle
-from .._geometry.oracles.subdivisions import mixed_fiber_oracle, resultant_oracle
+from .._geometry.oracles.subdivisions import has_many_parallels, mixed_fiber_oracle, resultant_oracle
 from .._geometry.polytopes.polytope import Polytope
 from .._geometry.polytopes.reconstruction import reconstruct
 from .._geometry.polytopes.secondary import SecondaryPolytope, secondary
@@ -27,7 +27,7 @@ from .matrix_inputs import MatrixLike, map_of, points_of
 
 _SYMBOLIC_ALREADY = (
     "every term has a symbolic coefficient already: write [x] [x^2 + x + 1] for a*x^2 + b*x + c, and pass "
-    "--polynomial --names a,b,c; or give `equation` the equations, with --eliminate x"
+    "--polynomial `--names a,b,c`; or give `equation` the equations, with `--eliminate x`"
 )
 
 
@@ -51,7 +51,7 @@ def _fiber_coefficient(
         oracle = mixed_fiber_oracle(whole, rows, powers, scale, run)
         if not oracle.chambers:
             note("every fiber integral vanishes, as where π(P) has no volume, so the result is the origin")
-        return reconstruct(oracle, run)
+        return reconstruct(oracle, run, has_large_faces=len(rows) == 1 and has_many_parallels(points))
 
 
 def fiber_polytope(polytope: Any, pi: MatrixLike, *, columns: bool = False, **options: Unpack[Options]) -> Polytope:
@@ -90,7 +90,7 @@ def mixed_fiber_polytope(
         if len({p.ambient_dim for p in polytopes}) > 1:
             raise InputError("expected polytopes in one space")
     else:
-        summands = generic_system_of(polytopes, variables).supports()
+        summands = generic_system_of(polytopes, variables, "only the exponents count here").supports()
     rows = map_of(pi, len(summands[0][0]), onto=True)
     return _fiber_coefficient(summands, rows, None if type is None else integers_of(type, "the type"), options)
 

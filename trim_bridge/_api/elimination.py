@@ -16,11 +16,9 @@ from .._jobs.run import Options, Run, open_run
 from .._text.system import System
 from .._text.tokens import plain_name
 from .file_kinds import expecting
-from .images import image_of
-from .inputs import SystemLike, Text, Variables, generic_system_of, name_list, source_of
+from .images import PolytopeOrFan, either, image_of
+from .inputs import SystemLike, Text, Variables, name_list, note_ignored_coefficients, source_of, switch, system_of
 from .matrix_inputs import MatrixLike, map_of
-
-_USE_THEM = "`equation` and --polynomial use them"
 
 
 def cycle_of(given: object, convention: str | None, run: Run, *, balanced: bool = True) -> Cycle:
@@ -47,21 +45,33 @@ def cycle_of(given: object, convention: str | None, run: Run, *, balanced: bool 
     raise InputError("the input is not a fan or a polytope")
 
 
-def tropical_intersection(system: SystemLike, *, variables: Variables = None, **options: Unpack[Options]) -> Fan:
+def tropical_intersection(
+    system: SystemLike, *, variables: Variables = None, typed: bool = False, **options: Unpack[Options]
+) -> Fan:
     """The tropical variety of Laurent polynomials with generic coefficients.
 
     It is a subfan of the normal fan of the sum of their Newton polytopes, weighted by mixed volumes
     (Theorem 6.2 of Sturmfels and Yu). A square system gives the origin, weighted by its mixed volume.
+    With ``typed``, the coefficients count, and there may be any number of polynomials.
 
     >>> import trim_bridge
     >>> trim_bridge.tropical_intersection("[x,y,z] [x*y + z + 1, x*z + y + 1]")
     <Fan of dimension 1 in R^3: 5 rays, 5 maximal cones>
     """
-    supports = generic_system_of(system, variables).supports()
+    parsed = system_of(system, variables)
+    supports = parsed.supports()
     with open_run(options) as run:
-        fan = as_fan(complete_intersection(supports, run))
+        if switch(typed, "typed"):
+            from .typed import cycle_of_system, note_if_special
+
+            fan = as_fan(cycle_of_system(parsed, run))
+            note_if_special(fan, [parsed], lambda: as_fan(complete_intersection(supports, run)), run)
+        else:
+            note_ignored_coefficients(parsed)
+            fan = as_fan(complete_intersection(supports, run))
     if not fan.maximal_cones:
-        note("the tropical variety is empty: with generic coefficients the system has no solution in the torus")
+        coefficients = "these" if typed else "generic"
+        note(f"the tropical variety is empty: with {coefficients} coefficients the system has no solution in the torus")
     return fan
 
 
@@ -73,7 +83,7 @@ def project(
     convention: str | None = None,
     fan: bool = False,
     **options: Unpack[Options],
-) -> Polytope | Fan:
+) -> PolytopeOrFan:
     """The push-forward of a pure, balanced fan under an integer matrix (Theorem 6.4 of Sturmfels and Yu).
 
     In codimension one the result is the Newton polytope, unless ``fan`` is set. A fan does not tell
@@ -89,7 +99,7 @@ def project(
         cycle = cycle_of(variety, convention, run)
         rows = map_of(matrix, cycle.ambient_dim, onto=False)
         run.identify("project", cycle.lineality, cycle.cones, rows)
-        return image_of(cycle, rows, run, fan, degree)
+        return either(image_of(cycle, rows, run, fan, degree))
 
 
 def chow_polytope(
@@ -112,7 +122,7 @@ def chow_polytope(
 def projecting_rows(system: System, matrix: MatrixLike, keep: Any) -> list[Vector]:
     """The rows of a monomial map: a matrix, or the projection onto the variables to keep."""
     if (matrix is None) == (keep is None):
-        raise InputError("give either a MAP or, with --keep x,y, the variables to project onto")
+        raise InputError("give either a MAP or, with `--keep x,y`, the variables to project onto")
     if matrix is not None:
         return map_of(matrix, len(system.variables), onto=False)
     names = list(map(plain_name, name_list(keep, "keep")))
@@ -129,21 +139,40 @@ def eliminate(
     variables: Variables = None,
     degree: int | None = None,
     fan: bool = False,
+    typed: bool = False,
     **options: Unpack[Options],
-) -> Polytope | Fan:
+) -> PolytopeOrFan:
     """The image of a generic complete intersection under a monomial map: ``tropical_intersection``, then ``project``.
 
-    In place of the matrix, ``keep`` may name the variables to project onto.
+    In place of the matrix, ``keep`` may name the variables to project onto. With ``typed``, the coefficients count.
 
     >>> import trim_bridge
     >>> trim_bridge.eliminate("[t,x,y] [x + t^2 + 1, y + t^3 + 1]", [[0, 1, 0], [0, 0, 1]]).vertices
     ((0, 0), (0, 2), (3, 0))
     """
-    parsed = generic_system_of(system, variables, _USE_THEM)
+    parsed = system_of(system, variables)
     rows = projecting_rows(parsed, matrix, keep)
     supports = parsed.supports()
-    with open_run(options, "eliminate", supports, rows) as run:
+
+    def generic(run: Run) -> Polytope | Fan:
         return image_of(complete_intersection(supports, run), rows, run, fan, degree)
+
+    with open_run(options, "eliminate", supports, rows) as run:
+        if not switch(typed, "typed"):
+            note_ignored_coefficients(parsed)
+            return either(generic(run))
+        from .typed import image_of_system, note_if_special
+
+        result = image_of_system(parsed, rows, run, fan, degree)
+        note_if_special(result, [parsed], lambda: generic(run.alone()), run)
+        return either(result)
+
+
+def common_dimension(first: System, second: System) -> int:
+    n, other = len(first.variables), len(second.variables)
+    if n != other:
+        raise InputError(f"the second system has {counted(other, 'variable')}; expected {n}, as in the first")
+    return n
 
 
 def hadamard_product(
@@ -152,22 +181,32 @@ def hadamard_product(
     *,
     degree: int | None = None,
     fan: bool = False,
+    typed: bool = False,
     **options: Unpack[Options],
-) -> Polytope | Fan:
+) -> PolytopeOrFan:
     """The coordinate-wise product of two generic complete intersections in the same torus.
 
     It is the push-forward of their product under addition; coordinates are matched by position.
+    With ``typed``, the coefficients count.
 
     >>> import trim_bridge
     >>> line = "[x,y,z] [x + y + z + 1, x + y + z + 1]"
     >>> trim_bridge.hadamard_product(line, line).vertices
     ((0, 0, 0), (0, 0, 2), (0, 2, 0), (2, 0, 0))
     """
-    systems = generic_system_of(first, None, _USE_THEM), generic_system_of(second, None, _USE_THEM)
-    n, other = (len(system.variables) for system in systems)
-    if n != other:
-        raise InputError(f"the second system has {counted(other, 'variable')}; expected {n}, as in the first")
-    factors = [system.supports() for system in systems]
-    with open_run(options, "hadamard", factors) as run:
+    systems = system_of(first), system_of(second)
+    n, factors = common_dimension(*systems), [system.supports() for system in systems]
+
+    def generic(run: Run) -> Polytope | Fan:
         both = product(*(complete_intersection(supports, run) for supports in factors))
         return image_of(both, [unit(i, n) * 2 for i in range(n)], run, fan, degree)
+
+    with open_run(options, "hadamard", factors) as run:
+        if not switch(typed, "typed"):
+            note_ignored_coefficients(*systems)
+            return either(generic(run))
+        from .typed import image_of_product, note_if_special
+
+        result = image_of_product(*systems, run, fan, degree)
+        note_if_special(result, systems, lambda: generic(run.alone()), run)
+        return either(result)

@@ -1,62 +1,90 @@
-"""The equation, or the ideal, of the image of a map or a system, for the coefficients that were typed."""
+"""The equation, the ideal or the degree of the image of a map or a system, for the coefficients that were typed."""
 
-from collections.abc import Sequence
-from typing import Any, Unpack
+from typing import Any, Unpack, cast
 
-from trim_adapters import flint_polynomials
-from trim_adapters.isolation import call_apart
-
-from .._algebra.results.equation import Equation, Ideal, equation_of
-from .._algebra.routes.of_maps import implicit_polynomial
-from .._algebra.routes.of_systems import NoHypersurface, eliminant_of
-from .._algebra.systems.maps import RationalMap
-from .._algebra.systems.polynomials import Polynomial
-from .._algebra.systems.projection import Projection
-from .._core.errors import EngineError, InputError
-from .._jobs.report import note
-from .._jobs.run import Options, Run, open_run
-from .inputs import SystemLike, Variables, positive, source_of, switch
-from .problem_inputs import checked_modulus, roles_of, typed_problem
-
-Names = str | Sequence[Any] | None
-
-_SLOW_TO_CERTIFY = 300  # terms
+from .._algebra.problems.problem import Problem
+from .._algebra.results.equation import Equation, equation_of
+from .._algebra.results.others import Degree, Equations, Ideal
+from .._algebra.routes.contract import NoHypersurface
+from .._core.errors import InputError
+from .._jobs.files import path_of
+from .._jobs.run import Options, open_run
+from .inputs import Names, SystemLike, Values, Variables, positive, source_of, switch
+from .problem_inputs import Reading, Request, typed_problems
+from .solving import solved
 
 
-def solved(variety: RationalMap | Projection, modulus: int | None, certify: bool, run: Run) -> Polynomial:
-    """The equation of a map or a system, proved by substitution if that is asked for."""
-    if isinstance(variety, Projection):
-        if switch(certify, "certify"):
-            raise InputError("--certify substitutes a rational parametrization, and this input has none")
-        return eliminant_of(variety, modulus, run, run.checkpoint())
-    certify, f = switch(certify, "certify"), implicit_polynomial(variety, modulus, run, run.checkpoint())
-    if certify:
-        with run.progress("certifying"):
-            check = flint_polynomials.composes_to_zero, f, variety.quotients, modulus
-            if not call_apart(len(f) > _SLOW_TO_CERTIFY, "FLINT", *check):
-                raise EngineError("the equation failed its exact check")
-        note("certified: substituting the map into the equation gives exactly zero")
-    return f
+def _either(problem: SystemLike | None, parametrization: SystemLike | None) -> SystemLike:
+    if problem is not None and parametrization is not None:
+        raise InputError("pass the input once: problem= and parametrization= are two names for it")
+    if (given := parametrization if problem is None else problem) is None:
+        raise InputError("expected text, a path, or SymPy expressions")
+    return given
+
+
+def _equation(problem: Problem, reading: Reading, certify: bool, options: Options) -> Equation:
+    modulus = reading.modulus
+    with open_run(options, "equation", problem.identity, modulus) as run:
+        checkpoint = run.checkpoint(problem.earlier_identity and ("equation", problem.earlier_identity, modulus))
+        try:
+            f = solved(problem.variety, modulus, certify, run, checkpoint)
+        except NoHypersurface as error:
+            if error.codimension == 0 and modulus is None:
+                raise NoHypersurface(problem.why_dense(str(error)), 0) from None
+            raise
+        if problem.branch:
+            return equation_of(problem.branch.factors_on_it(f.as_dict()), problem.names, None, reading.symbols)
+    return equation_of(f, problem.names, modulus, reading.symbols)
+
+
+def only_equation(reading: Reading, certify: bool, options: Options) -> Equation:
+    try:
+        return _equation(reading.single(), reading, certify, options)
+    except NoHypersurface as error:
+        if reading.otherwise is None:
+            raise
+        try:
+            return _equation(reading.otherwise, reading, certify, options)
+        except NoHypersurface:
+            raise error from None
+
+
+def _all_equations(reading: Reading, certify: bool, options: Options) -> Equations:
+    """Each output keeps its checkpoint in a folder of its own."""
+    if len(reading.problems) == 1:
+        return Equations((only_equation(reading, certify, options),))
+    found = []
+    for k, problem in enumerate(reading.problems, 1):
+        own = options.copy()
+        if (folder := options.get("checkpoint")) is not None:
+            own["checkpoint"] = f"{path_of(folder, 'the checkpoint')}/output-{k}"
+        found.append(_equation(problem, reading, certify, own))
+    return Equations(tuple(found))
 
 
 def implicit_equation(
-    parametrization: SystemLike,
+    problem: SystemLike | None = None,
     *,
     eliminate: Names = None,
     keep: Names = None,
     constants: Names = None,
+    inputs: Names = None,
+    values: Values = None,
+    principal: bool = False,
     modulus: int | None = None,
     names: Names = None,
     certify: bool = False,
     variables: Variables = None,
+    parametrization: SystemLike | None = None,
     **options: Unpack[Options],
 ) -> Equation:
     """The equation of the image of a map, or of the projection of a system, over Q or modulo a prime.
 
     The input is text, SymPy expressions and equations, a dict from names to expressions, or a control net as a
-    NumPy array. ``eliminate`` names what goes, or ``keep`` what stays; ``constants`` stay too. The result is the
-    squarefree polynomial of the hypersurfaces in the image. It is tested at fresh points, which a wrong one passes
-    with probability below 2^-100. For a map, ``certify`` proves it by substitution.
+    NumPy array. ``parametrization`` is another name for it. ``eliminate`` names what goes, or ``keep`` what stays;
+    ``constants`` stay too, unless ``values`` gives them numbers. ``inputs`` are those of differential equations.
+    The result is the squarefree polynomial of the hypersurfaces in the image. With ``principal``, roots have only
+    their principal values. The result is tested at fresh random points; for a map, ``certify`` proves it.
 
     >>> import trim_bridge
     >>> trim_bridge.implicit_equation("[t] [(1 - t^2)/(1 + t^2), 2t/(1 + t^2)]", names="x,y")
@@ -64,40 +92,68 @@ def implicit_equation(
     >>> trim_bridge.implicit_equation("x^2 + b*x + c = 0, 2x + b = 0", eliminate="x")
     <Equation over Q: b^2 - 4*c>
     """
-    modulus = checked_modulus(modulus)
-    problem = typed_problem(parametrization, variables, roles_of(eliminate, keep, constants), names, modulus)
-    with open_run(options, "equation", problem.identity, modulus) as run:
-        try:
-            return equation_of(solved(problem.variety, modulus, certify, run), problem.names, modulus)
-        except NoHypersurface as error:
-            if error.codimension == 0 and problem.is_transcendental and modulus is None:
-                raise InputError(
-                    "there is no algebraic equation: the image is transcendental, as the cycloid is, or it fills its "
-                    "space. An angle that also stands outside its sine or exponential is independent of them"
-                ) from None
-            if error.codimension == 0 and problem.places:
-                raise InputError(
-                    f"{error}; if the list is polynomials that are zero, pass --eliminate or --keep"
-                ) from None
-            raise
+    request = Request(
+        eliminate, keep, constants, inputs, values, names, variables, modulus, switch(principal, "principal")
+    )
+    reading = typed_problems(_either(problem, parametrization), request, lines_give_values=True)
+    return only_equation(reading, certify, options)
+
+
+def output_equations(
+    model: SystemLike,
+    *,
+    constants: Names = None,
+    inputs: Names = None,
+    values: Values = None,
+    modulus: int | None = None,
+    certify: bool = False,
+    **options: Unpack[Options],
+) -> Equations:
+    """The input-output equations of a differential model: one for each output, in the order typed.
+
+    In them y_0, y_1, ... are an output or an input y and its derivatives.
+
+    >>> import trim_bridge
+    >>> trim_bridge.output_equations("x' = -k*x + u(t), y = x")[0]
+    <Equation over Q: y_0*k + y_1 - u_0>
+    """
+    request = Request(constants=constants, inputs=inputs, values=values, modulus=modulus)
+    return _all_equations(typed_problems(model, request, lines_give_values=True), certify, options)
+
+
+def equation_command(problem: SystemLike, *, certify: bool = False, **keywords: Any) -> Equation | Equations:
+    """What `trim-bridge equation` gives: one equation, or those of several outputs."""
+    request = Request(**{key: keywords.pop(key) for key in Request._fields if key in keywords})
+    found = _all_equations(typed_problems(problem, request, lines_give_values=True), certify, cast(Options, keywords))
+    return found if len(found) > 1 else found[0]
+
+
+def _without_branches(reading: Reading) -> Problem:
+    if (problem := reading.single()).branch:
+        raise InputError("here --principal takes roots of numbers alone; `equation` takes roots of variables too")
+    return problem
 
 
 def implicit_ideal(
-    parametrization: SystemLike,
+    problem: SystemLike | None = None,
     *,
     max_degree: int | None = None,
     eliminate: Names = None,
     keep: Names = None,
     constants: Names = None,
+    inputs: Names = None,
+    values: Values = None,
+    principal: bool = False,
     modulus: int | None = None,
     names: Names = None,
     variables: Variables = None,
+    parametrization: SystemLike | None = None,
     **options: Unpack[Options],
 ) -> Ideal:
     """Minimal generators of the ideal of an image of any codimension. The input is that of ``implicit_equation``.
 
     They generate the ideal of the projective closure through the degree ``complete_through``. Without
-    ``max_degree``, the search goes to a proved bound where one is within reach.
+    ``max_degree``, the search goes on until the list is proved complete, where that is within reach.
 
     >>> import trim_bridge
     >>> [str(f) for f in trim_bridge.implicit_ideal("x = t, y = t^2, z = t^3").generators]
@@ -105,30 +161,67 @@ def implicit_ideal(
     """
     from .._algebra.ideals.generators import minimal_generators
 
-    modulus, last = checked_modulus(modulus), None if max_degree is None else positive(max_degree, "the degree")
-    problem = typed_problem(parametrization, variables, roles_of(eliminate, keep, constants), names, modulus)
-    with open_run(options, "ideal", problem.identity, modulus) as run:
-        generators, through, is_complete = minimal_generators(problem.variety, modulus, last, run)
-    equations = tuple(equation_of(f, problem.names, modulus) for f in generators)
-    return Ideal(tuple(problem.names), equations, modulus, through, is_complete)
+    last = None if max_degree is None else positive(max_degree, "the degree")
+    request = Request(
+        eliminate, keep, constants, inputs, values, names, variables, modulus, switch(principal, "principal")
+    )
+    reading = typed_problems(_either(problem, parametrization), request._replace(chooses_factors=False))
+    read, modulus = _without_branches(reading), reading.modulus
+    with open_run(options, "ideal", read.identity, modulus) as run:
+        checkpoint = run.checkpoint(read.earlier_identity and ("ideal", read.earlier_identity, modulus))
+        generators, through, is_complete = minimal_generators(read.variety, modulus, last, run, checkpoint)
+    equations = tuple(equation_of(f, read.names, modulus, reading.symbols) for f in generators)
+    return Ideal(tuple(read.names), equations, modulus, through, is_complete)
 
 
-def bezier(net: Any, weights: Any = None, *, patch: int | None = None) -> str:
-    """The parametrization of a Bézier curve or patch, as text that the other functions take.
+def image_degree(
+    problem: SystemLike,
+    *,
+    eliminate: Names = None,
+    keep: Names = None,
+    constants: Names = None,
+    inputs: Names = None,
+    values: Values = None,
+    principal: bool = False,
+    modulus: int | None = None,
+    variables: Variables = None,
+    **options: Unpack[Options],
+) -> Degree:
+    """The dimension and degree of an image, or the number of distinct complex solutions, without any equation.
+
+    The input is that of ``implicit_equation``. In a system that marks no name to go, all stay.
+
+    >>> import trim_bridge
+    >>> trim_bridge.image_degree("x = t, y = t^2, z = t^3")
+    Degree(dim=1, degree=3)
+    """
+    from .._algebra.routes.degrees import dimension_and_degree
+
+    request = Request(
+        eliminate, keep, constants, inputs, values, None, variables, modulus, switch(principal, "principal")
+    )
+    reading = typed_problems(problem, request._replace(all_may_stay=True, chooses_factors=False))
+    with open_run(options) as run:
+        return Degree(*dimension_and_degree(_without_branches(reading).variety, reading.modulus, run))
+
+
+def bezier(net: Any, weights: Any = None, *, patch: int | None = None, degree: Any = None, knots: Any = None) -> str:
+    """The parametrization of a Bézier curve or patch, or of one span of a spline, as text for the other functions.
 
     ``net`` is a list of points for a curve, equal rows of points for a tensor-product patch, or rows of 1, 2, 3, ...
-    points for a triangular one; ``weights`` has the same arrangement. ``net`` may also be the path of a JSON or .bpt
-    file, in which ``patch`` counts from 1. A float is read as the decimal that it prints as.
+    points for a triangular one; ``weights`` has the same arrangement. A B-spline or NURBS has a ``degree`` and
+    ``knots``, for a surface one of each for each direction. ``net`` may also be the path of a JSON or .bpt file.
+    ``patch`` picks a span, or a patch of a .bpt file, counted from 1. A float is read as the decimal that it prints as.
 
     >>> import trim_bridge
     >>> trim_bridge.implicit_equation(trim_bridge.bezier([(1, 0), (1, 1), (0, 1)], [1, 1, 2]), names="x,y")
     <Equation over Q: x^2 + y^2 - 1>
     """
-    from .._algebra.problems.bezier import parametrization, read_net
+    from .._algebra.problems.net_files import Net, read_net
+    from .._algebra.problems.nets import patch_of
 
+    given, patch = Net(net, weights, degree, knots), None if patch is None else positive(patch, "the patch")
     if source := source_of(net, "the net"):
-        net, stored = read_net(source, None if patch is None else positive(patch, "the patch"))
-        weights = stored if weights is None else weights
-    elif patch is not None:
-        raise InputError("--patch is for a .bpt file, which may hold several patches")
-    return parametrization(net, weights)
+        stored, patch = read_net(source, patch)
+        given = Net(stored.points, *(own if ours is None else ours for ours, own in zip(given[1:], stored[1:])))
+    return patch_of(given, patch).text

@@ -10,29 +10,30 @@ from .._text.source import Source
 # In the order in which they are tried: a pattern that marks the kind, and the commands that take it.
 _KINDS = {
     "a fan": (
-        r'(?m)^\s*MAXIMAL_CONES|"maximal_cones"|"MAXIMAL_(CONES|POLYTOPES)"',
+        r'(?m)^[ \t]*+MAXIMAL_CONES|"maximal_cones"|"MAXIMAL_(CONES|POLYTOPES)"',
         "`project`, `chow` and `plot` take it",
     ),
     "a stored equation": (r'"type":\s*"equation"', "`plot` takes it"),
     "a stored result": (r'"type":\s*"(mixed_volume|comparison|ideal|checkpoint)"|^MIXED_VOLUME', "no command takes it"),
     "a list of points": (
-        r'(?m)^\s*(POINTS|VERTICES)\b|"(vertices|VERTICES|POINTS)"',
+        r'(?m)^[ \t]*+(POINTS|VERTICES)\b|"(vertices|VERTICES|POINTS)"',
         "`secondary`, `discriminant`, `fiber` and `plot` take it",
     ),
     "a control net": (
-        r'\A\s*(\[\s*\[\s*\[|\{\s*"(control_points|points|weights)"|\d+\s*\n\s*\d+ +\d+\s*\n[-+.\d\s]*\Z)',
-        "`equation` and `ideal` take it",
+        r'\A\s*+(\[\s*+\[\s*+\[|\{\s*"(control_points|points|weights|knots)"'
+        r"|\d++ *+\n\s*+\d++ +\d++ *+\n[-+.\d\s]*+\Z)",
+        "`equation`, `ideal` and `plot` take it",
     ),
     "a matrix": (
-        r"(?m)^\s*LINEAR_MAP\b|\A[-+\d\s,;.\[\]{}/]*\Z",
+        r"(?m)^[ \t]*+LINEAR_MAP\b|\A[-+\d\s,;.\[\]{}/]*\Z",
         "it is the second file of `project`, `eliminate`, `fiber` and `mixed-fiber`",
     ),
     "a list of equations": (
-        r"(?m)^(?!.*(\.<|ring |QQ))[^#\n]*[^\W\d][^#\n]*=[^#\n\[{]*$",
+        r"(?m)^(?!.*(\.<|ring |QQ|ideal))[^#\n=]*+=[^#\n\[{]*+$",
         "`equation` and `ideal` take it",
     ),
     "a polynomial system": (
-        r"(?m)^\s*\w*\[\s*[^\W\d][^\]]*\]\s*[\[{]",
+        r"(?m)^[ \t]*+\w*+\[\s*+[^\W\d][^\]\[]*+\]\s*+[\[{]",
         "`eliminate` projects it, `trci` gives its fan, and `implicitize` takes it as a map",
     ),
 }

@@ -16,8 +16,9 @@ from .._geometry.cycles.intersection import complete_intersection
 from .._jobs.report import note
 from .._jobs.run import Options, Run, open_run
 from .._text.source import Source
+from .._text.system import System
 from .elimination import cycle_of
-from .inputs import SystemLike, Text, Variables, source_of, system_of
+from .inputs import SystemLike, Text, Variables, source_of, switch, system_of
 
 _GFAN_SECONDS = 600
 
@@ -49,17 +50,28 @@ def _ask_gfan(supports: Sequence[Rows], run: Run) -> tuple[Cycle, float | None]:
         raise EngineError(str(error)) from None
 
 
+def _ask_gfan_typed(system: System, run: Run) -> tuple[Cycle, float]:
+    from .._algebra.systems.maps import as_integer_quotient
+    from .._algebra.tropical.by_gfan import by_brute_force
+
+    n, start = len(system.variables), time.perf_counter()
+    cycle = by_brute_force([as_integer_quotient(entry, n)[0] for entry in system.entries], n, run)
+    return cycle, round(time.perf_counter() - start, 6)
+
+
 def compare_with_gfan(
     system: SystemLike,
     *,
     fan: Fan | Text | None = None,
     convention: str | None = None,
     variables: Variables = None,
+    typed: bool = False,
     **options: Unpack[Options],
 ) -> Comparison:
     """Whether ``gfan _tropicalintersection --stable`` finds the same weighted cycle, however subdivided.
 
-    With ``fan``, a saved output is compared and Gfan is not run.
+    With ``fan``, a saved output is compared and Gfan is not run. With ``typed``, the coefficients count, and
+    Gfan tests each cone of the Gröbner fan of the polynomials.
 
     >>> import trim_bridge
     >>> trim_bridge.compare_with_gfan("[x,y,z] [x*y + z + 1, x*z + y + 1]").equal
@@ -68,10 +80,19 @@ def compare_with_gfan(
     parsed = system_of(system, variables)
     supports, n = parsed.supports(), len(parsed.variables)
     with open_run(options) as run:
-        theirs, gfan_seconds = (
-            _ask_gfan(supports, run) if fan is None else (_their_cycle(fan, convention, n, run), None)
-        )
         start = time.perf_counter()
-        ours = complete_intersection(supports, run)
+        if switch(typed, "typed"):
+            from .typed import cycle_of_system
+
+            ours = cycle_of_system(parsed, run)
+        else:
+            ours = complete_intersection(supports, run)
         seconds = round(time.perf_counter() - start, 6)
+        gfan_seconds: float | None = None
+        if fan is not None:
+            theirs = _their_cycle(fan, convention, n, run)
+        elif typed:
+            theirs, gfan_seconds = _ask_gfan_typed(parsed, run)
+        else:
+            theirs, gfan_seconds = _ask_gfan(supports, run)
         return Comparison(first_difference(ours, theirs, run), seconds, gfan_seconds)

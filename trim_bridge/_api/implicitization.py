@@ -3,16 +3,17 @@
 from dataclasses import replace
 from typing import Unpack
 
+from .._core.errors import InputError
 from .._core.numerals import numeral
 from .._core.vectors import Vector
 from .._geometry.cycles.cycle import Fan
 from .._geometry.cycles.parametrization import rational_image
 from .._geometry.polytopes.polytope import Polytope, with_map_degree
-from .._jobs.report import note
-from .._jobs.run import Options, open_run
+from .._jobs.report import held_back, note
+from .._jobs.run import Options, Run, open_run
 from .._text.system import System
-from .images import polytope_or_fan
-from .inputs import SystemLike, Variables, generic_system_of, switch
+from .images import PolytopeOrFan, either, polytope_or_fan
+from .inputs import SystemLike, Variables, note_ignored_coefficients, switch, system_of
 
 
 def _denominators(system: System, independent: bool) -> tuple[list[list[Vector]], list[int | None]]:
@@ -45,26 +46,46 @@ def implicitize(
     variables: Variables = None,
     independent_denominators: bool = False,
     fan: bool = False,
+    typed: bool = False,
     **options: Unpack[Options],
-) -> Polytope | Fan:
+) -> PolytopeOrFan:
     """The Newton polytope of the irreducible equation of the image of a map with generic coefficients.
 
     Where the image is no hypersurface, or ``fan`` is set, the result is its tropical variety. The
     coordinates are Laurent polynomials or quotients of them, and equal denominators are one
     polynomial unless ``independent_denominators`` is set. The degree of the map is divided out, and
     kept as ``map_degree``. The method is that of Sturmfels, Tevelev and Yu, in the parameter space.
+    With ``typed``, the coefficients count.
 
     >>> import trim_bridge
     >>> trim_bridge.implicitize("[t] [t^2 + 1, t^4 + t^2 + 1]")
     <Polytope of dimension 2 in R^2: 3 vertices, 3 facets, from a map of degree 2>
     """
-    system = generic_system_of(parametrization, variables)
-    denominators, over = _denominators(system, switch(independent_denominators, "independent_denominators"))
+    system, independent = (
+        system_of(parametrization, variables),
+        switch(independent_denominators, "independent_denominators"),
+    )
+    if switch(typed, "typed") and independent:
+        raise InputError("--independent-denominators is for generic coefficients, and has no meaning with --typed")
+    with held_back() as messages:
+        note_ignored_coefficients(system)
+        denominators, over = _denominators(system, independent)
     numerators = [sorted(entry.numerator) for entry in system.entries]
-    with open_run(options, "implicitize", numerators, denominators, over) as run:
+
+    def generic(run: Run) -> tuple[Polytope | Fan, int | None]:
         with run.progress("finding the tropical variety"):
             cycle, degree = rational_image(numerators, denominators, over, run)
-        result = polytope_or_fan(cycle, run, fan)
-    if degree > 1:
+        return polytope_or_fan(cycle, run, fan), degree
+
+    with open_run(options, "implicitize", numerators, denominators, over) as run:
+        if typed:
+            from .typed import image_of_map, note_if_special
+
+            result, degree = image_of_map(system, fan, run)
+            note_if_special(result, [system], lambda: generic(run.alone())[0], run)
+        else:
+            messages.release()
+            result, degree = generic(run)
+    if degree and degree > 1:
         note(f"the map has degree {numeral(degree)}, which has been divided out")
-    return replace(result, map_degree=degree) if isinstance(result, Fan) else with_map_degree(result, degree)
+    return either(replace(result, map_degree=degree) if isinstance(result, Fan) else with_map_degree(result, degree))

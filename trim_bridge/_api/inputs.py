@@ -2,20 +2,31 @@
 
 import os
 import re
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Protocol
 
 from .._core.errors import InputError, counted, shown
 from .._jobs.report import note
 from .._text.phcpack import is_phcpack, parse_phcpack
-from .._text.polynomials import list_start, parse_system
+from .._text.reader import parse_system, starts_with_variables
 from .._text.source import Source, from_path, from_text
 from .._text.system import System
 from .file_kinds import expecting
 
 Text = str | os.PathLike[str]
-SystemLike = Text | Sequence[Any]
-Variables = Sequence[Any] | None
+
+
+class Symbolic(Protocol):
+    """One of SymPy's symbols, expressions or matrices."""
+
+    @property
+    def free_symbols(self) -> Any: ...
+
+
+SystemLike = Text | Iterable[Any] | Symbolic
+Variables = str | Iterable[Any] | Symbolic | None
+Names = str | Iterable[Any] | Symbolic | None
+Values = str | Mapping[Any, Any] | None
 
 
 def source_of(given: object, name: str = "input") -> Source | None:
@@ -30,7 +41,7 @@ def source_of(given: object, name: str = "input") -> Source | None:
 
 
 def is_system(source: Source) -> bool:
-    return list_start(source) is not None or is_phcpack(source)
+    return starts_with_variables(source) or is_phcpack(source)
 
 
 def entries_of(given: Any) -> list[Any]:
@@ -59,7 +70,7 @@ def system_of(given: Any, variables: Variables = None) -> System:
             raise InputError("text declares its own variables, so do not pass variables= with it")
         with expecting(source, "a polynomial system"):
             return parse_phcpack(source) if is_phcpack(source) else parse_system(source)
-    from .._text.expressions import from_supports, from_sympy, is_sympy
+    from .._text.python_values import from_supports, from_sympy, is_sympy
 
     entries = entries_of(given)
     if any(map(is_sympy, entries)):
@@ -72,11 +83,15 @@ def system_of(given: Any, variables: Variables = None) -> System:
     return from_supports(entries)
 
 
-def generic_system_of(given: Any, variables: Variables = None, remedy: str = "`equation` uses them") -> System:
-    """For the constructions that look at the supports alone. It says so if coefficients were typed."""
-    system = system_of(given, variables)
-    if any(c != 1 for entry in system.entries for f in entry for c in (f or {}).values()):
+def note_ignored_coefficients(*systems: System, remedy: str = "--typed uses them") -> None:
+    if any(c != 1 for system in systems for entry in system.entries for f in entry for c in (f or {}).values()):
         note(f"the coefficients typed are ignored: this result is for generic ones, and for the torus; {remedy}")
+
+
+def generic_system_of(given: Any, variables: Variables, remedy: str) -> System:
+    """For the constructions that look at the supports alone."""
+    system = system_of(given, variables)
+    note_ignored_coefficients(system, remedy=remedy)
     return system
 
 
@@ -112,7 +127,7 @@ def integers_of(given: Any, name: str) -> list[int]:
         raise InputError(f"{name} must be a list of integers") from None
 
 
-def names_of(given: str | Sequence[Any] | None, count: int) -> list[str]:
+def names_of(given: Names, count: int) -> list[str]:
     """The names of the coordinates of an image."""
     if given is None:
         return [f"y{i + 1}" for i in range(count)]

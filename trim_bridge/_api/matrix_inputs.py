@@ -49,7 +49,7 @@ def _in_columns(matrix: Matrix) -> Matrix:
 def _columns_hint(matrix: Matrix) -> str:
     """For a matrix that is wider than it is tall, and so more likely has its points in columns."""
     height, width = len(matrix.rows), len(matrix.rows[0])
-    hint = f"if the points are the {width} columns of this matrix, pass --columns (in Python, columns=True)"
+    hint = f"if the points are the {width} columns of this matrix, pass --columns"
     return hint if width > height else ""
 
 
@@ -83,14 +83,14 @@ def points_of(given: Any, columns: bool = False) -> Matrix:
     if columns and (is_polynomial or hasattr(given, "vertices")):
         raise InputError("--columns is for a matrix; this input is a polynomial or a polytope")
     if is_polynomial:
-        system = generic_system_of(source or given)
+        system = generic_system_of(source or given, None, "only the exponents count here")
         if len(system.entries) != 1:
             raise system.error(
                 1, f"expected one polynomial, found {len(system.entries)}; `resultant` and `mixed-fiber` take several"
             )
         return Matrix("input", list(system.supports()[0]))
     if source:
-        if re.match(r"\s*\[?[\w\s]*[a-z][\w\s]*[*^][^=\n]*\s*\Z", source.text):
+        if re.match(r"\s*+\[?[\d\sA-Z_]*+[a-z][\w\s]*+[*^][^=\n]*+\s*+\Z", source.text):
             raise source.error(0, "a polynomial needs its list of variables in front, as in [x] [x^2 + 1]", Undeclared)
         with expecting(source, "a list of points", *["a matrix"] * ("LINEAR_MAP" not in source.text)):
             return _typed_points(source, columns)

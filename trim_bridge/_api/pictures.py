@@ -1,21 +1,31 @@
 """Drawing a result to a file."""
 
 import os
+import re
 from collections.abc import Sequence
+from contextlib import suppress
 from math import isfinite
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from .._algebra.results.equation import Equation
+from .._algebra.problems.net_files import is_net
+from .._algebra.results.equation import Equation, ScaledEquation
 from .._core.errors import InputError
-from .._formats.readers import read
+from .._formats.readers import is_json, read
+from .._geometry.cycles.comparison import Comparison
 from .._geometry.cycles.cycle import Fan
 from .._geometry.polytopes.polytope import Polytope
 from .._jobs.files import path_of, write_atomically
-from .._jobs.report import note
+from .._jobs.report import held_back, note
 from .._pictures.plot import Look, format_for, picture, scene_of, with_subscript
-from .file_kinds import expecting
-from .inputs import SystemLike, Text, is_system, names_of, positive, source_of, switch, system_of
+from .._text.source import Source
+from .file_kinds import expecting, kind_of
+from .inputs import Names, SystemLike, Values, is_system, names_of, positive, source_of, switch, system_of
 from .matrix_inputs import points_of
+from .problem_inputs import value_trees
+from .real_pictures import Typed, typed_input
+
+if TYPE_CHECKING:
+    from .._pictures.scenes import Scene
 
 _HIGHEST_DPI = 1200
 
@@ -38,8 +48,69 @@ def _window(given: Any, dim: int) -> list[tuple[float, float]]:
     return ranges
 
 
+def _stored(source: Source, convention: str | None) -> tuple[object, Any] | None:
+    """A result or a Newton polytope, with the terms to mark. None for text that is to be read as a problem."""
+    if is_system(source) and "=" not in source.text:
+        with held_back(), suppress(InputError):
+            if len(system_of(source).entries) == 1:
+                terms = points_of(source).rows
+                return Polytope(terms), terms
+        return None
+    try:
+        return read(source, convention), ()
+    except InputError:
+        is_formula = re.search(r"(?m)^[^#\n]*[=^*]", source.text) and not is_json(source)
+        if is_formula or (is_net(source) and kind_of(source) != "a list of points"):
+            return None
+        with expecting(source, "a list of points", "a fan", "a stored equation"):
+            raise
+
+
+def _look(format: str, view: Any, dpi: int | None, title: bool) -> Look:
+    look = Look(title=switch(title, "title"))
+    if view is not None:
+        elevation, azimuth = _numbers(view, [2], "the view")
+        look = look._replace(view=(elevation, azimuth))
+    if dpi is not None:
+        if positive(dpi, "dpi") > _HIGHEST_DPI or dpi < 10:
+            raise InputError(f"dpi must be from 10 to {_HIGHEST_DPI}")
+        look = look._replace(dpi=dpi)
+        if format != "png":
+            note("--dpi changes nothing in this picture")
+    return look
+
+
+def _labels(names: Names, width: int) -> list[str]:
+    return [with_subscript("".join(filter(str.isprintable, name))) for name in names_of(names, width)]
+
+
+def _scenes_of_inputs(inputs: SystemLike, labels: Sequence[str]) -> list["Scene"]:
+    from .._pictures.scenes import polytope_scene
+
+    scenes, system = [], system_of(inputs)
+    for label, (top, below) in zip(labels, system.entries):
+        for kind, f in (("numerator" if below else "support", top), ("denominator", below)):
+            if f:
+                scenes.append(polytope_scene(Polytope(list(f)), list(map(with_subscript, system.variables)), list(f)))
+                scenes[-1].title, scenes[-1].labels = f"{kind} of {label}", []
+    return scenes
+
+
+def _real_scene(typed: Typed, labels: list[str], window: Any, format: str) -> "Scene":
+    from .._pictures.zeros import image_scene, zero_scene
+
+    if len(labels) > 3:
+        example = ",".join(f"{name}=1" for name in typed.names if name not in ("x", "y", "z"))
+        raise InputError(f"zeros are drawn in two or three variables; give the others values, as in `--set {example}`")
+    box = None if window is None else _window(window, len(labels))
+    if typed.equation:
+        return zero_scene(typed.equation, labels, box, typed.parametrization, for_a_page=format == "html")
+    assert typed.parametrization
+    return image_scene(typed.parametrization, labels, box, for_a_page=format == "html")
+
+
 def plot(
-    result: Polytope | Fan | Equation | Text,
+    result: Polytope | Fan | Equation | SystemLike,
     path: str | os.PathLike[str],
     *,
     names: str | Sequence[Any] | None = None,
@@ -50,11 +121,15 @@ def plot(
     view: Sequence[float] | None = None,
     dpi: int | None = None,
     title: bool = True,
+    values: Values = None,
+    patch: int | None = None,
 ) -> None:
     """Draw a polytope of dimension up to four, or a tropical curve or surface, to a .png, .svg, .pdf or .html file.
 
-    An equation is drawn as its Newton polytope; or, with ``zeros``, as its real curve or surface, in a ``window`` of
-    a lower and an upper bound for all variables or for each. ``names`` labels the axes. ``inputs`` is a
+    A polynomial is drawn as its Newton polytope; or, with ``zeros``, as its real curve or surface, in a ``window`` of
+    a lower and an upper bound for all variables or for each. Typed equations, parametrizations and control nets are
+    drawn as curves and surfaces, and ``values`` gives their constants numbers. ``names`` labels the axes.
+    ``inputs`` is a
     parametrization, whose Newton polytopes are drawn beside the result. ``view`` is an elevation and an azimuth in
     degrees, and ``dpi`` the resolution of a PNG. This needs Matplotlib, or Plotly for HTML.
 
@@ -64,48 +139,42 @@ def plot(
     True
     """
     path = path_of(path, "the picture")
-    format, look = format_for(path), Look(title=switch(title, "title"))
+    format = format_for(path)
+    look, wants_zeros = _look(format, view, dpi, title), switch(zeros, "zeros") or window is not None
     from .._pictures.scenes import polytope_scene
 
-    if view is not None:
-        elevation, azimuth = _numbers(view, [2], "the view")
-        look = look._replace(view=(elevation, azimuth))
-    if dpi is not None:
-        if positive(dpi, "dpi") > _HIGHEST_DPI or dpi < 10:
-            raise InputError(f"dpi must be from 10 to {_HIGHEST_DPI}")
-        look = look._replace(dpi=dpi)
     drawn: object = result
     terms: Any = ()
-    if (source := source_of(result)) and is_system(source):
-        drawn = Polytope(terms := points_of(source).rows)
-    elif source:
-        with expecting(source, "a list of points", "a fan", "a stored equation"):
-            drawn = read(source, convention)
-    if not isinstance(drawn, Polytope | Fan | Equation):
-        raise InputError("only a polytope, a fan or an equation can be drawn")
-    if isinstance(drawn, Equation):
-        names, terms = drawn.variables if names is None else names, [key for key, _ in drawn.terms]
-    width = len(drawn.variables) if isinstance(drawn, Equation) else drawn.ambient_dim
-    labels = [with_subscript("".join(filter(str.isprintable, name))) for name in names_of(names, width)]
-    if switch(zeros, "zeros") or window is not None:
-        from .._pictures.zeros import zero_scene
-
-        if not isinstance(drawn, Equation):
-            raise InputError("--zeros and --window are for an equation, as `equation` writes it")
-        scene = zero_scene(drawn, labels, None if window is None else _window(window, width))
-    elif isinstance(drawn, Fan):
-        scene = scene_of(drawn, labels)
+    if source := source_of(result):
+        is_one_polynomial = wants_zeros and is_system(source)
+        drawn, terms = (None if is_one_polynomial else _stored(source, convention)) or (source, ())
+    typed = None
+    if isinstance(drawn, Equation) and values is None:
+        typed = Typed(list(drawn.variables), drawn, None)
+    elif isinstance(drawn, Equation | ScaledEquation):
+        text = f"keep {', '.join(n for n in drawn.variables if n not in value_trees(values))}\n{drawn} = 0"
+        typed = typed_input(text, values, None, wants_zeros=wants_zeros)
+    elif not isinstance(drawn, Polytope | Fan):
+        if type(drawn).__module__.startswith("trim_bridge._algebra") or isinstance(drawn, int | Comparison):
+            raise InputError("only a polytope, a fan, an equation or a parametrization can be drawn")
+        typed = typed_input(
+            drawn, values, None if patch is None else positive(patch, "the patch"), wants_zeros=wants_zeros
+        )
+        wants_zeros |= source is None or "=" in source.text or typed.parametrization is not None
+    if typed:
+        labels = _labels(typed.names if names is None else names, len(typed.names))
+        if wants_zeros or not typed.equation:
+            scene = _real_scene(typed, labels, window, format)
+        else:
+            scene = polytope_scene(typed.equation.newton_polytope, labels, [key for key, _ in typed.equation.terms])
     else:
-        scene = polytope_scene(drawn.newton_polytope if isinstance(drawn, Equation) else drawn, labels, terms)
-    idle = {"view": view is not None and scene.dim == 2, "dpi": dpi is not None and format != "png"}
-    for flag in filter(idle.get, idle):
-        note(f"--{flag} changes nothing in this picture")
-    if names is not None and not scene.axes and not isinstance(drawn, Equation):
-        note("this picture has no axes, so --names was not used")
-    beside, system = [], None if inputs is None else system_of(inputs)
-    for label, (top, below) in zip(labels, system.entries if system else ()):
-        for kind, f in (("numerator" if below else "support", top), ("denominator", below)):
-            if f and system:
-                beside.append(polytope_scene(Polytope(list(f)), list(map(with_subscript, system.variables)), list(f)))
-                beside[-1].title, beside[-1].labels = f"{kind} of {label}", []
-    write_atomically(path, [picture(scene, format, look, beside)])
+        assert isinstance(drawn, Polytope | Fan)
+        if wants_zeros or values is not None or patch is not None:
+            raise InputError("--zeros, --window, --set and --patch are for an equation or a parametrization")
+        labels = _labels(names, drawn.ambient_dim)
+        scene = scene_of(drawn, labels) if isinstance(drawn, Fan) else polytope_scene(drawn, labels, terms)
+        if names is not None and not scene.axes:
+            note("this picture has no axes, so --names was not used")
+    if view is not None and scene.dim == 2:
+        note("--view changes nothing in this picture")
+    write_atomically(path, [picture(scene, format, look, [] if inputs is None else _scenes_of_inputs(inputs, labels))])

@@ -2,25 +2,28 @@
 
 from typing import Any, Unpack
 
-from .._algebra.problems.constructions import discriminant_map, monomial_image, resultant_map
+from trim_adapters import flint_modular as modular
+
+from .._algebra.arithmetic.tables import Table
 from .._algebra.problems.problem import identity_of
 from .._algebra.results.equation import Equation, equation_of
+from .._algebra.routes.contract import NoHypersurface
 from .._algebra.routes.of_resultants import with_numbers
-from .._algebra.routes.of_systems import NoHypersurface
+from .._algebra.systems.constructions import discriminant_map, hadamard_image, monomial_image, resultant_map
 from .._algebra.systems.projection import Projection
-from .._core.errors import InputError, counted
-from .._core.vectors import embed, unit
+from .._core.errors import InputError
 from .._geometry.oracles.discriminant import defective
+from .._jobs.report import note
 from .._jobs.run import Options, open_run
 from .._text.matrices import integer_rows
-from .._text.system import System
 from .._text.tokens import checked_names
 from .constructions import Resultant, symbolic_remedy
-from .elimination import projecting_rows
-from .equations import Names, solved
-from .inputs import SystemLike, Variables, names_of, switch, system_of
+from .elimination import common_dimension, projecting_rows
+from .inputs import Names, SystemLike, Variables, names_of, switch, system_of
 from .matrix_inputs import MatrixLike, points_of
 from .problem_inputs import checked_modulus
+from .solving import solved
+from .typed import polynomials_of
 
 
 def resultant(
@@ -51,7 +54,12 @@ def resultant(
         numbers = [c if column is None else None for c, column in zip(typed, columns)]
         run.identify("resultant polynomial", problem.core.supports, numbers, modulus)
         if None not in columns:
-            f = solved(resultant_map(problem.core.supports), modulus, certify, run)
+            if any(c != 1 for entry in parsed.entries for c in entry.numerator.values()):
+                note(
+                    "the coefficients typed are ignored: each term's is a variable; "
+                    "--symbolic keeps all others as numbers"
+                )
+            f = solved(resultant_map(problem.core.supports), modulus, certify, run, run.checkpoint())
         elif switch(certify, "certify") or not parsed.has_coefficients or None not in numbers:
             raise InputError(
                 "--symbolic needs typed numbers and a term that the resultant depends on, and no --certify"
@@ -59,15 +67,10 @@ def resultant(
         else:
             inside = [j for j in columns if j is not None]
             generic = problem.polytope(run.alone())
-            f = with_numbers(
-                problem.core.supports, numbers, [[v[j] for j in inside] for v in generic.vertices], modulus, run
-            )
+            vertices = [[v[j] for j in inside] for v in generic.vertices]
+            f = Table.of(with_numbers(problem.core.supports, numbers, vertices, modulus, run))
     places = [column for column in columns if column is not None]
-    return equation_of(
-        f if len(places) == len(labels) else {embed(key, places, len(labels)): c for key, c in f.items()},
-        labels,
-        modulus,
-    )
+    return equation_of(f.embedded(places, len(labels)), labels, modulus)
 
 
 def discriminant(
@@ -94,7 +97,12 @@ def discriminant(
         try:
             if not all(top for top, _ in g.quotients):  # a pyramid
                 raise defective(rows)
-            return equation_of(solved(g, modulus, certify, run), labels, modulus)
+            if modulus and not all(modular.reduced(below, modulus) for _, below in g.quotients):
+                note(
+                    f"modulo {modulus} its parametrization divides by zero, so this is the discriminant over Z, reduced"
+                )
+                return equation_of(solved(g, None, certify, run, run.checkpoint()).modulo(modulus), labels, modulus)
+            return equation_of(solved(g, modulus, certify, run, run.checkpoint()), labels, modulus)
         except NoHypersurface as error:
             raise error if error.codimension is None else defective(rows) from None
 
@@ -102,15 +110,7 @@ def discriminant(
 def _of_image(image: Projection, names: Names, modulus: int | None, options: Options) -> Equation:
     labels, modulus = checked_names(names_of(names, image.n_kept)), checked_modulus(modulus)
     with open_run(options, "equation", identity_of(image), modulus) as run:
-        return equation_of(solved(image, modulus, False, run), labels, modulus)
-
-
-def _with_coefficients(given: SystemLike, variables: Variables = None) -> System:
-    system = system_of(given, variables)
-    system.supports()
-    if not system.has_coefficients:
-        raise InputError("this input has no coefficients, or complex ones; a polynomial needs rational numbers")
-    return system
+        return equation_of(solved(image, modulus, False, run, run.checkpoint()), labels, modulus)
 
 
 def eliminant(
@@ -131,8 +131,8 @@ def eliminant(
     >>> trim_bridge.eliminant("[t,x,y] [x - t^2, y - t^3]", keep="x,y")
     <Equation over Q: x^3 - y^2>
     """
-    parsed = _with_coefficients(system, variables)
-    image = monomial_image([entry.numerator for entry in parsed.entries], projecting_rows(parsed, matrix, keep))
+    parsed = system_of(system, variables)
+    image = monomial_image(polynomials_of(parsed), projecting_rows(parsed, matrix, keep))
     return _of_image(image, keep if names is None else names, modulus, options)
 
 
@@ -150,13 +150,6 @@ def hadamard_equation(
     >>> trim_bridge.hadamard_equation("[x,y] [x + y - 1]", "[x,y] [x - 2, y - 3]", names="x,y")
     <Equation over Q: 3*x + 2*y - 6>
     """
-    systems = _with_coefficients(first), _with_coefficients(second)
-    n, other = (len(system.variables) for system in systems)
-    if n != other:
-        raise InputError(f"the second system has {counted(other, 'variable')}; expected {n}, as in the first")
-    # With y = x·x', the second system is one in y/x. That leaves only x to eliminate.
-    polynomials = [{(0,) * n + key: c for key, c in entry.numerator.items()} for entry in systems[0].entries]
-    polynomials += [
-        {key + tuple(-e for e in key): c for key, c in entry.numerator.items()} for entry in systems[1].entries
-    ]
-    return _of_image(monomial_image(polynomials, [unit(i, 2 * n) for i in range(n)]), names, modulus, options)
+    left, right = system_of(first), system_of(second)
+    image = hadamard_image(polynomials_of(left), polynomials_of(right), common_dimension(left, right))
+    return _of_image(image, names, modulus, options)

@@ -35,7 +35,7 @@ _FILES = {
     "PI": "LINEAR_MAP, then the integer rows of the projection",
     "POINTS": "one point in each row; under the heading POINTS, after a leading 1",
     "POLYTOPE": "a POINTS file, or an INPUT of one polynomial",
-    "FILE": "a stored polytope, fan or equation, or a POINTS file",
+    "FILE": "a stored result, a POINTS file, equations, a parametrization or a control net",
 }
 
 _FLAGS = {
@@ -54,12 +54,16 @@ _FLAGS = {
     "symbolic": _flag("--symbolic", type=_integers, metavar="K1,K2,...", help="keep only these terms, counted from 0"),
     "modulus": _flag("--modulus", type=int, metavar="P", help="compute modulo this prime"),
     "names": _flag("--names", metavar="X,Y,...", help="the variables of the result (default: y1,y2,...)"),
-    "certify": _flag("--certify", action="store_true", help="prove the equation by exact substitution"),
+    "certify": _flag("--certify", action="store_true", help="prove that the equation holds, and is irreducible"),
     "columns": _flag("--columns", action="store_true", help="the points are the columns of a matrix A"),
     "eliminate": _flag("--eliminate", metavar="U,V,...", help="the names that go"),
     "keep": _flag("--keep", metavar="X,Y,...", help="the names that stay"),
     "constants": _flag("--constants", metavar="A,B,...", help="symbolic constants, which stay in the answer"),
-    "patch": _flag("--patch", type=int, metavar="K", help="the patch of a .bpt file, counted from 1"),
+    "inputs": _flag("--inputs", metavar="U,V,...", help="the inputs of differential equations"),
+    "set": _flag("--set", dest="values", action="append", metavar="A=2,...", help="give constants these values"),
+    "principal": _flag("--principal", action="store_true", help="take roots and fixed angles at principal values"),
+    "typed": _flag("--typed", action="store_true", help="for the coefficients typed, not for generic ones"),
+    "patch": _flag("--patch", type=int, metavar="K", help="a spline's span, or a .bpt file's patch, counted from 1"),
     "digits": _flag("--digits", type=int, metavar="N", help="scale the largest coefficient to 1; round to N digits"),
     "factor": _flag("--factor", action="store_true", help="print the irreducible factors, one in each line"),
     "max-degree": _flag("--max-degree", type=int, metavar="D", help="find the generators through this degree"),
@@ -95,27 +99,31 @@ class Command(NamedTuple):
     formats: tuple[str, ...] = ("text", "json")
 
 
-_WITH_LATEX = ("text", "json", "latex")
+POLYNOMIAL_FORMATS = ("text", "json", "latex", "macaulay2", "sage")
 _WITH_FANS = ("text", "json", "gfan")
 
 COMMANDS = {
-    "implicitize": Command("implicitize", "INPUT", "show fan independent plot",
-        "the Newton polytope of the image of a generic map", "examples/three-triangles.txt", _WITH_FANS),
+    "implicitize": Command("implicitize", "INPUT", "typed show fan independent plot",
+        "the Newton polytope of the image of a map", "examples/three-triangles.txt", _WITH_FANS),
     "equation": Command("implicit_equation", "PROBLEM",
-        "eliminate keep constants modulus names certify patch digits factor",
+        "eliminate keep constants inputs set principal modulus names certify patch digits factor",
         "the implicit equation of a map or a system, for the coefficients typed", "examples/torus.txt --names x,y,z",
-        _WITH_LATEX),
-    "ideal": Command("implicit_ideal", "PROBLEM", "max-degree eliminate keep constants modulus names patch",
-        "the equations of an image of any codimension", "examples/space-curve.txt", _WITH_LATEX),
-    "trci": Command("tropical_intersection", "INPUT", "show",
-        "the tropical variety of a generic complete intersection", "examples/tropical-curve.txt", _WITH_FANS),
+        POLYNOMIAL_FORMATS),
+    "ideal": Command("implicit_ideal", "PROBLEM",
+        "max-degree eliminate keep constants inputs set principal modulus names patch",
+        "the equations of an image of any codimension", "examples/space-curve.txt", POLYNOMIAL_FORMATS),
+    "degree": Command("image_degree", "PROBLEM", "eliminate keep constants inputs set principal modulus patch",
+        "the dimension and degree of an image, or the number of solutions", "examples/linkage.txt"),
+    "trci": Command("tropical_intersection", "INPUT", "typed show",
+        "the tropical variety of a system", "examples/tropical-curve.txt", _WITH_FANS),
     "project": Command("project", "FAN MAP", "show fan degree convention",
         "the image of a tropical variety under a monomial map",
         "examples/tropical-curve.fan examples/two-tetrahedra.matrix", _WITH_FANS),
     "eliminate": Command("eliminate", "INPUT MAP",
-        "keep show fan degree polynomial modulus names digits factor",
+        "keep typed show fan degree polynomial modulus names digits factor",
         "trci, then project", "examples/two-tetrahedra.txt examples/two-tetrahedra.matrix", _WITH_FANS),
-    "hadamard": Command("hadamard_product", "INPUT INPUT", "show fan degree polynomial modulus names digits factor",
+    "hadamard": Command("hadamard_product", "INPUT INPUT",
+        "typed show fan degree polynomial modulus names digits factor",
         "the coordinate-wise product of two complete intersections",
         "examples/hadamard-first.txt examples/hadamard-second.txt", _WITH_FANS),
     "mixed-volume": Command("mixed_volume", "INPUT", "",
@@ -134,10 +142,10 @@ COMMANDS = {
         "the Newton polytope of the A-discriminant", "examples/cube.points"),
     "chow": Command("chow_polytope", "FAN", "show convention",
         "the Chow polytope of a variety, from its tropical variety", "examples/tropical-curve.fan"),
-    "compare-gfan": Command("compare_with_gfan", "INPUT", "saved convention",
+    "compare-gfan": Command("compare_with_gfan", "INPUT", "typed saved convention",
         "whether Gfan finds the same weighted cycle as trci", "examples/tropical-curve.txt"),
-    "plot": Command("plot", "FILE", "labels convention zeros window view dpi no-title",
-        "a picture of a polytope, a fan or an equation", "examples/cube.points -o cube.png", ()),
+    "plot": Command("plot", "FILE", "labels convention zeros set patch window view dpi no-title",
+        "a picture of a polytope, a fan, an equation or a parametrization", "examples/cube.points -o cube.png", ()),
     "engines": Command("engines", "", "", "the engines: versions, roles and install lines", ""),
 }  # fmt: skip
 
@@ -160,8 +168,11 @@ def _add_flags(parser: argparse.ArgumentParser, name: str, command: Command) -> 
     if name == "plot":
         parser.add_argument("-o", "--output", metavar="PICTURE", required=True, help="a .png, .svg, .pdf or .html file")
     else:
-        formats = command.formats + ("polymake",) * ("show" in command.flags and name != "trci")
-        formats += ("latex",) * ("polynomial" in command.flags)
+        formats = list(command.formats)
+        if "show" in command.flags and name != "trci":
+            formats.append("polymake")
+        if "polynomial" in command.flags:
+            formats += POLYNOMIAL_FORMATS[2:]
         parser.add_argument("--format", choices=formats, help="default: text")
         parser.add_argument("-o", "--output", metavar="FILE", help="write here, atomically, instead of printing")
     parser.add_argument("-v", "--verbose", action="store_true", help="say which engine did what")

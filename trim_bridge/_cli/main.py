@@ -1,4 +1,4 @@
-"""The entry points: ``trim-bridge``, and the three script names of the paper."""
+"""Running one command: from its flags to the library's function, and from the result to its text."""
 
 import gc
 import os
@@ -19,7 +19,7 @@ from .._jobs.machine import all_cores
 from .._jobs.progress import Progress
 from .._jobs.report import print_with
 from .._text.source import Source, from_path
-from .arguments import COMMANDS, POLYNOMIAL_FUNCTIONS, parse
+from .arguments import COMMANDS, POLYNOMIAL_FORMATS, POLYNOMIAL_FUNCTIONS, parse
 from .supervisor import supervise, tell
 
 _PAPER_SECTIONS = "vertices,facets,f-vector,lattice-points,count"
@@ -58,16 +58,26 @@ def _function_for(name: str, given: dict[str, Any]) -> str:
     """The library's function. A flag that would do nothing beside the others is refused."""
     function, idle, context = COMMANDS[name].function, set[str](), "without --polynomial"
     if given.pop("polynomial", False):
-        function, idle, context = POLYNOMIAL_FUNCTIONS[name], {"show", "fan", "degree"}, "with --polynomial"
+        function, idle, context = POLYNOMIAL_FUNCTIONS[name], {"show", "fan", "degree", "typed"}, "with --polynomial"
         idle |= {"format"} if given.get("format") in ("gfan", "polymake") else set()
     elif name in POLYNOMIAL_FUNCTIONS:
-        idle = {"modulus", "names", "certify", "digits", "factor", *["format"] * (given.get("format") == "latex")}
-    for flag in sorted(idle & given.keys()):
-        raise InputError(f"--{flag}{f' {given[flag]}' * (flag == 'format')} has no meaning {context}")
+        idle = {
+            "modulus",
+            "names",
+            "certify",
+            "digits",
+            "factor",
+        }
+        idle |= {"format"} if given.get("format") in POLYNOMIAL_FORMATS[2:] else set()
+    if flag := min(idle & given.keys(), default=None):
+        typed = f"--format {given[flag]}" if flag == "format" else f"--{flag}"
+        raise InputError(f"{typed} has no meaning {context}")
     if "digits" in given and ("modulus" in given or given["digits"] < 1):
         raise InputError("--digits takes a positive number, and an equation without --modulus")
-    if given.get("format") == "json" and given.keys() & {"digits", "factor"}:
-        raise InputError("--digits and --factor are for text and LaTeX; JSON holds the whole, exact equation")
+    if given.get("format", "text") not in ("text", "latex") and given.keys() & {"digits", "factor"}:
+        raise InputError(
+            "--digits and --factor are for text and LaTeX; the other formats hold the whole, exact equation"
+        )
     return function
 
 
@@ -81,7 +91,10 @@ def _computed(function: str, sources: list[Any], given: dict[str, Any], quiet: b
             from .cluster import connected
 
             given = stack.enter_context(connected(address)) | given
-        return getattr(trim_bridge, function)(*sources, **{"jobs": all_cores(), "progress": not quiet} | given)
+        compute: Callable[..., Any] = getattr(trim_bridge, function)
+        if function == "implicit_equation":  # which gives one equation, where the command may give several
+            from .._api.equations import equation_command as compute
+        return compute(*sources, **{"jobs": all_cores(), "progress": not quiet} | given)
 
 
 def _execute(given: dict[str, Any], render: Render) -> int:
@@ -91,6 +104,8 @@ def _execute(given: dict[str, Any], render: Render) -> int:
     format, show = given.pop("format", "text"), given.pop("show", None)
     output, picture = given.pop("output", None), given.pop("plot", None)
     digits, factor = given.pop("digits", None), given.pop("factor", False)
+    if "values" in given:
+        given["values"] = ",".join(given["values"])
     paths = [given.pop(key) for key in ("file0", "file1") if key in given]
     if paths.count("-") > 1:
         raise InputError("only one file can be standard input")
@@ -114,7 +129,11 @@ def _execute(given: dict[str, Any], render: Render) -> int:
         given["fan"] = True
     result = _computed(function, sources, given, quiet)
     with closing(Progress(not quiet)) as progress, progress.stage("measuring and writing the result"):
-        parts = [part.scaled(digits) if digits else part for part in (result.factors if factor else [result])]
+        parts = [result]
+        if digits or factor:
+            parts = list(result) if isinstance(result, trim_bridge.Equations) else parts
+            parts = [part for f in parts for part in f.factors] if factor else parts
+            parts = [f.scaled(digits) for f in parts] if digits else parts
         _print(chain(*(render(part, sources, format, show) for part in parts)), output)
     if picture:
         trim_bridge.plot(result, picture, inputs=sources[0])

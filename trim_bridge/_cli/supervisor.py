@@ -10,9 +10,9 @@ from typing import NoReturn
 from trim_adapters.processes import follow_parent
 
 from .._jobs.progress import ERASE_LINE
+from .entry import STOPS
 
 _GRACE_SECONDS = 0.7  # for the child to remove its files; inside an engine it cannot answer
-_STOPS = (signal.SIGINT, signal.SIGTERM)
 
 
 def tell(message: str) -> None:
@@ -24,6 +24,7 @@ def tell(message: str) -> None:
 def _child(work: Callable[[], int], parent: int) -> NoReturn:
     def stop(*_: object) -> None:
         signal.signal(signal.SIGTERM, signal.SIG_IGN)
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 2)  # a library may turn the interruption into an error of its own
         raise KeyboardInterrupt
 
     status = 3
@@ -42,7 +43,7 @@ def _child(work: Callable[[], int], parent: int) -> NoReturn:
 
 def supervise(work: Callable[[], int]) -> NoReturn:
     """Exit with the status that the work returns; 130 if it is interrupted, and 3 if it is killed."""
-    signal.pthread_sigmask(signal.SIG_BLOCK, _STOPS)
+    signal.pthread_sigmask(signal.SIG_BLOCK, STOPS)
     parent = os.getpid()
     if (child := os.fork()) == 0:
         _child(work, parent)
@@ -54,11 +55,11 @@ def supervise(work: Callable[[], int]) -> NoReturn:
         received.append(number)
         signal.setitimer(signal.ITIMER_REAL, _GRACE_SECONDS)
 
-    for number in (*_STOPS, signal.SIGALRM):
+    for number in (*STOPS, signal.SIGALRM):
         signal.signal(number, relay)
-    signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOPS)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, STOPS)
     status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
-    signal.pthread_sigmask(signal.SIG_BLOCK, (*_STOPS, signal.SIGALRM))
+    signal.pthread_sigmask(signal.SIG_BLOCK, (*STOPS, signal.SIGALRM))
     message = ""
     if received and status != 0:
         message, status = "interrupted", 128 + received[0]

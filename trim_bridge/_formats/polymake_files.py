@@ -14,6 +14,15 @@ from .._text.matrices import rows_from_python
 from .documents import Document
 from .fan_files import ListedFan, check_listing
 
+# Other applications use the same names for other objects, as tropical::Polytope shows.
+_APPLICATIONS = {
+    "Polytope": "polytope",
+    "PointConfiguration": "polytope",
+    "PolyhedralFan": "fan",
+    "Cycle": "tropical",
+    "Hypersurface": "tropical",
+}
+
 
 def polymake_type(document: Document) -> str | None:
     """The kind of object, such as "Polytope", if polymake wrote the file. Files of OSCAR are refused by name."""
@@ -24,7 +33,9 @@ def polymake_type(document: Document) -> str | None:
             f"{document.name} is in OSCAR's format, which is not read. In OSCAR, write polymake's with "
             'Polymake.save(Oscar.pm_object(P), "file.json")'
         )
-    return document.field("_type", str).partition("<")[0].rpartition(":")[2]
+    kind = document.field("_type", str).partition("<")[0]
+    application, _, name = kind.rpartition("::")
+    return name if _APPLICATIONS.get(name) == application or not application else kind
 
 
 def _rows(document: Document, *keys: str) -> list[Any] | None:

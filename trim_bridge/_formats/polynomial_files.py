@@ -3,14 +3,15 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from graphlib import CycleError, TopologicalSorter
+from itertools import chain
 from typing import Any
 
 from .._algebra.results import printing
-from .._algebra.results.equation import Equation, Ideal, equation_of
+from .._algebra.results.equation import Equation, equation_of, stored_terms
+from .._algebra.results.latex import latex
+from .._algebra.results.others import Equations, Ideal
 from .._algebra.systems.polynomials import Polynomial
 from .._core.errors import InputError, counted
-from .._core.numerals import numeral
-from .._core.vectors import Vector
 from .._text.numbers import decimal
 from .._text.source import Source
 from .._text.tokens import checked_names
@@ -23,30 +24,50 @@ _POWER = r"[^\W\d]\w*(?:\^\d{1,40})?"
 _TERM = re.compile(rf" *([-+]?) *(?:(\d+)|(?:(\d+)\*)?({_POWER}(?:\*{_POWER})*))(?= *[-+]| *\Z)")
 
 
-def _json_terms(terms: Sequence[tuple[Vector, int]], separator: str) -> Iterator[str]:
-    for k in range(0, len(terms), printing.TERMS_PER_PIECE):
-        rows = [f"[{list(key)}, {numeral(c)}]" for key, c in terms[k : k + printing.TERMS_PER_PIECE]]
-        yield separator * bool(k) + separator.join(rows)
+def _equation_json(f: Equation) -> Iterator[str]:
+    yield result_json("equation", {"variables": f.variables, "modulus": f.modulus}).removesuffix("\n}\n")
+    yield ',\n  "terms": [\n    '
+    yield from printing.json_rows(stored_terms(f), ",\n    ")
+    yield "\n  ]\n}"
 
 
-def _json(result: Any) -> Iterator[str]:
-    fields = {"variables": result.variables, "modulus": result.modulus}
+def _json(result: Equation | Equations | Ideal) -> Iterator[str]:
     if isinstance(result, Ideal):
-        fields |= {"complete_through": result.complete_through, "is_complete": result.is_complete}
-        yield result_json("ideal", fields | {"generators": [f.terms for f in result.generators]})
-        return
-    yield result_json("equation", fields).removesuffix("\n}\n") + ',\n  "terms": [\n    '
-    yield from _json_terms(result.terms, ",\n    ")
-    yield "\n  ]\n}\n"
+        fields = {"variables": result.variables, "modulus": result.modulus}
+        extent = {"complete_through": result.complete_through, "is_complete": result.is_complete}
+        yield result_json("ideal", {**fields, **extent, "generators": [f.terms for f in result.generators]})
+    elif isinstance(result, Equations):
+        yield result_json("equations", {}).removesuffix("\n}\n") + ',\n  "equations": ['
+        for k, f in enumerate(result):
+            yield from chain([",\n" if k else "\n"], _equation_json(f))
+        yield "\n  ]\n}\n"
+    else:
+        yield from chain(_equation_json(result), ["\n"])
+
+
+def polynomials_in(result: Any) -> Sequence[Any]:
+    return (
+        result.generators
+        if isinstance(result, Ideal)
+        else result.equations
+        if isinstance(result, Equations)
+        else [result]
+    )
 
 
 def polynomial_pieces(result: Any, format: str) -> Iterator[str]:
-    """For an equation, a scaled one, or an ideal."""
+    """For an equation, a scaled one, several equations, or an ideal."""
+    if format in ("text", "latex"):
+        return _lines(result, format)
+    if not isinstance(result, Equation | Equations | Ideal):
+        raise InputError("a scaled equation is written as text or LaTeX; the other formats hold the exact one")
     if format == "json":
-        if not isinstance(result, Equation | Ideal):
-            raise InputError("a scaled equation is written as text or LaTeX; JSON holds the exact one")
         return _json(result)
-    return _lines(result, format)
+    from .programs import program
+
+    owners = result.equations if isinstance(result, Equations) else [result]
+    variables = list(dict.fromkeys(name for owner in owners for name in owner.variables))
+    return program(polynomials_in(result), variables, owners[0].modulus, format)
 
 
 def _lines(result: Any, format: str) -> Iterator[str]:
@@ -57,8 +78,8 @@ def _lines(result: Any, format: str) -> Iterator[str]:
         modulus = f", modulo {result.modulus}" if result.modulus else ""
         yield f"{'%' if format == 'latex' else '#'} {count}, complete through degree {result.complete_through}{modulus}"
         yield f"; variables {', '.join(result.variables)}\n"
-    for f in result.generators if isinstance(result, Ideal) else [result]:
-        yield from (printing.latex if format == "latex" else printing.text)(f.variables, f.terms)
+    for f in polynomials_in(result):
+        yield from (latex if format == "latex" else printing.text)(f.variables, stored_terms(f))
         yield "\n"
 
 
@@ -77,6 +98,18 @@ def read_equation(document: Document) -> Equation:
     return _stored_equation(document, document.field("terms", list))
 
 
+def read_equations(document: Document) -> Equations:
+    found = []
+    for fields in document.field("equations", list):
+        if not isinstance(fields, dict):
+            raise InputError(f"{document.name}: each of the equations must be an object")
+        document.fields = fields
+        found.append(read_equation(document))
+    if not found:
+        raise InputError(f"{document.name}: expected one equation or more")
+    return Equations(tuple(found))
+
+
 def read_ideal(document: Document) -> Ideal:
     generators = tuple(_stored_equation(document, rows) for rows in document.field("generators", list))
     names, modulus = checked_names(document.field("variables", list)), document.optional("modulus", int)
@@ -86,10 +119,10 @@ def read_ideal(document: Document) -> Ideal:
 
 
 def is_polynomial_text(source: Source) -> bool:
-    """Whether this is an ideal under its heading, or one line that is a multiplied-out polynomial."""
-    line = source.text.strip()
-    is_one_line = "\n" not in line and not re.fullmatch(r"[A-Z_]{3,}|[-+\d ]*", line)
-    return bool(_HEADER.match(source.text) or (is_one_line and _TERM.match(line)))
+    """Whether this is an ideal under its heading, or lines that are each a multiplied-out polynomial."""
+    lines = (line.strip() for line in source.text.strip().split("\n"))
+    are_polynomials = all(_TERM.match(line) and not re.fullmatch(r"[A-Z_]{3,}|[-+\d ]*", line) for line in lines)
+    return bool(_HEADER.match(source.text)) or are_polynomials
 
 
 def _terms(source: Source, start: int, end: int) -> Iterator[tuple[str, int]]:
@@ -134,12 +167,15 @@ def _polynomial(terms: list[tuple[str, int]], names: Sequence[str], source: Sour
     return f
 
 
-def parse_polynomials(source: Source) -> Equation | Ideal:
+def parse_polynomials(source: Source) -> Equation | Equations | Ideal:
     """The text of an equation does not say its modulus, so that is taken to be over Q."""
     header = _HEADER.match(source.text)
     spans = (line.span() for line in re.compile(r"\S(?:.*\S)?").finditer(source.text, header.end() if header else 0))
     lines = [list(_terms(source, *span)) for span in spans]
-    names = checked_names(header[4].split(",") if header else _names_in(monomial for monomial, _ in lines[0]))
-    modulus = int(decimal(header[3])) if header and header[3] else None
+    if not header:
+        own_names = [checked_names(_names_in(monomial for monomial, _ in terms)) for terms in lines]
+        found = tuple(equation_of(_polynomial(terms, own, source), own, None) for terms, own in zip(lines, own_names))
+        return Equations(found) if len(found) > 1 else found[0]
+    names, modulus = checked_names(header[4].split(",")), int(decimal(header[3])) if header[3] else None
     equations = tuple(equation_of(_polynomial(terms, names, source), names, modulus) for terms in lines)
-    return Ideal(names, equations, modulus, int(decimal(header[2])), bool(header[1])) if header else equations[0]
+    return Ideal(names, equations, modulus, int(decimal(header[2])), bool(header[1]))

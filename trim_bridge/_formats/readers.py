@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 
-from .._algebra.results.equation import Equation, Ideal
+from .._algebra.results.equation import Equation
+from .._algebra.results.others import Degree, Equations, Ideal
 from .._core.errors import InputError
 from .._core.vectors import Point, cleared
 from .._geometry.cycles.comparison import Comparison, Difference
@@ -19,9 +20,9 @@ from .._text.source import Source
 from .documents import Document
 from .fan_files import ListedFan, check_listing, checked_cycle, parse_fan
 from .polymake_files import polymake_cycle, polymake_fan, polymake_points, polymake_type
-from .polynomial_files import is_polynomial_text, parse_polynomials, read_equation, read_ideal
+from .polynomial_files import is_polynomial_text, parse_polynomials, read_equation, read_equations, read_ideal
 
-Result = Polytope | Fan | Equation | Ideal | Comparison | int
+Result = Polytope | Fan | Equation | Equations | Ideal | Degree | Comparison | int
 
 
 def _listed_fan(document: Document) -> ListedFan:
@@ -69,7 +70,9 @@ _READERS: dict[str, Callable[[Document], Result | ListedFan]] = {
     "fan": _listed_fan,
     "polytope": _polytope,
     "equation": read_equation,
+    "equations": read_equations,
     "ideal": read_ideal,
+    "degree": lambda document: Degree(document.field("dim", int), document.field("degree", int)),
     "comparison": _comparison,
     "mixed_volume": lambda document: document.field("mixed_volume", int),
 }
@@ -116,6 +119,10 @@ def read_listed(source: Source) -> tuple[Result | ListedFan, int | None]:
         sizes = [size for line in found.get("ORBIT_SIZES", []) for size in line.integers()]
         orbits = tuple(zip((line.numbers()[1:] for line in found.get("ORBIT_REPRESENTATIVES", [])), sizes))
         return stored(points, facets, orbits) if "VERTICES" in found else Polytope(tuple(points)), degree
+    if found.keys() == {"", "DIM", "DEGREE"}:
+        dim, size = ([x for line in found[name] for x in line.integers()] for name in ("DIM", "DEGREE"))
+        if len(dim) == len(size) == 1:
+            return Degree(*dim, *size), None
     lines = [] if "MAXIMAL_CONES" in found else found.get("MIXED_VOLUME", [])
     if len(lines) == 1 and len(lines[0].integers()) == 1:
         return lines[0].integers()[0], None

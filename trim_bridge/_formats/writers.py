@@ -63,10 +63,10 @@ def _polytope(polytope: "Polytope", format: str, show: str | Iterable[str] | Non
         show = ["vertices", "facets", "f-vector", "count"]
         if not f_vector_is_cheap(polytope):
             show.remove("f-vector")
-            note("the faces were not counted, as that may take long; ask with --show vertices,f-vector")
+            note("the faces were not counted, as they are over 100 million; ask with `--show vertices,f-vector`")
         if not count_is_cheap(polytope):
             show.remove("count")
-            note("the lattice points were not counted, as that may take long; ask with --show vertices,count")
+            note("the lattice points were not counted, as that may take long; ask with `--show vertices,count`")
     names = {key: name for section in section_names(show) for key, name in SECTIONS[section].items()}
     values = {key: getattr(polytope, key) for key in names}
     if format == "json":
@@ -146,8 +146,13 @@ def _formats_of(result: Any) -> list[str]:
     """Results are told apart by their attributes, so that printing a number imports no geometry."""
     if not any(kind is int or kind.__module__.startswith("trim_bridge.") for kind in type(result).__mro__):
         raise InputError(f"expected a result of trim-bridge, found {type(result).__name__}")
-    own = {"maximal_cones": "gfan", "vertices": "polymake", "variables": "latex"}
-    return ["text", "json", *(format for attribute, format in own.items() if attribute in dir(result))]
+    attributes = dir(result)
+    if "maximal_cones" in attributes:
+        return ["text", "json", "gfan"]
+    if "vertices" in attributes:
+        return ["text", "json", "polymake"]
+    is_polynomial = "variables" in attributes or "equations" in attributes
+    return ["text", "json", "latex", "macaulay2", "sage"] if is_polynomial else ["text", "json"]
 
 
 def pieces(result: Any, format: str, show: str | Iterable[str] | None) -> Iterable[str]:
@@ -167,6 +172,9 @@ def pieces(result: Any, format: str, show: str | Iterable[str] | None) -> Iterab
         return polynomial_pieces(result, format)
     if hasattr(result, "first_difference"):
         return [_comparison(result, format)]
+    if hasattr(result, "degree"):
+        sections = {"DIM": [str(result.dim)], "DEGREE": [numeral(result.degree)]}
+        return [result_json("degree", vars(result)) if format == "json" else _plain(sections)]
     if isinstance(result, int):
         number = {"mixed_volume": result}
         return [result_json("mixed_volume", number) if format == "json" else f"MIXED_VOLUME\n{numeral(result)}\n"]
@@ -174,8 +182,9 @@ def pieces(result: Any, format: str, show: str | Iterable[str] | None) -> Iterab
 
 
 def dumps(result: Any, format: str = "text", *, show: str | Iterable[str] | None = None) -> str:
-    """A result as the command line prints it: as "text" or "json"; or as "gfan", "polymake" or "latex", where it fits.
+    """A result as the command line prints it: as "text" or "json".
 
+    Where they fit, "gfan", "polymake", "latex", "macaulay2" and "sage" are formats too.
     ``show`` picks the sections of a polytope, as ``--show`` does.
 
     >>> import trim_bridge

@@ -9,9 +9,20 @@ from plotly.subplots import make_subplots
 
 from .palette import FILL, INK, TERM, colour
 from .scenes import Scene
-from .views import View, clearest, frame
+from .views import View, clearest, frame, proportions
 
 _ARROWS = {"symbol": "arrow", "angleref": "previous", "size": 14}
+# Plotly's own light leaves the back of each triangle dark, and a surface may have no front. So we shade each triangle.
+_LIT_SURFACE = {
+    "type": "mesh3d",
+    "intensitymode": "cell",
+    "colorscale": [[0, "#304e60"], [0.75, FILL], [1, "#b5d7eb"]],
+    "cmin": 0,
+    "cmax": 1,
+    "showscale": False,
+    "lighting": {"ambient": 1, "diffuse": 0, "specular": 0},
+}
+_LAMP = frame((50, 10))[:, 2]
 
 
 def _traces(scene: Scene) -> Iterator[dict[str, Any]]:
@@ -31,13 +42,17 @@ def _traces(scene: Scene) -> Iterator[dict[str, Any]]:
         mesh = {"type": "mesh3d", "color": colour(m), "opacity": 0.75 if scene.solid else 0.4, "flatshading": True}
         yield scatter(np.vstack(outlines)) | mesh | dict(zip("ijk", zip(*triangles)))
     gap = np.full((1, scene.dim), np.nan)
-    if scene.mesh is not None and scene.dim == 2:
-        yield scatter(
-            np.vstack([part for ends in scene.mesh for part in (ends, gap)]), mode="lines", line={"color": INK}
-        )
+    if scene.mesh is not None and scene.mesh.shape[1] == 2:
+        path = np.vstack([part for ends in scene.mesh for part in (ends, gap)])
+        yield scatter(path, mode="lines", line={"color": INK, "width": 2 if scene.dim == 2 else 5})
     elif scene.mesh is not None:
-        triangles = [(k, k + i, k + i + 1) for k in range(0, 4 * len(scene.mesh), 4) for i in (1, 2)]
-        yield scatter(scene.mesh.reshape(-1, 3)) | {"type": "mesh3d", "color": FILL} | dict(zip("ijk", zip(*triangles)))
+        corners, numbers = np.unique(scene.mesh.reshape(-1, 3), axis=0, return_inverse=True)
+        halves = numbers.reshape(-1, 4)[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)
+        sides = (scene.mesh[:, 2:] - scene.mesh[:, :2]) / proportions(scene)
+        normals = np.cross(sides[:, 0], sides[:, 1])
+        light = np.abs(normals @ _LAMP) / np.maximum(np.linalg.norm(normals, axis=1), 1e-300)
+        shades = {"intensity": light.round(2).repeat(2).tolist()}
+        yield scatter(corners) | _LIT_SURFACE | shades | dict(zip("ijk", halves.T.tolist()))
     inks = [(TERM if k in scene.inner else INK if m == 1 else colour(m), m) for k, (_, m) in enumerate(scene.lines)]
     for ink, m in sorted(set(inks)):
         path = np.vstack([part for (ends, _), own in zip(scene.lines, inks) if own == (ink, m) for part in (ends, gap)])
@@ -90,9 +105,16 @@ def page(scene: Scene, inputs: Sequence[Scene], view: View | None) -> bytes:
         if part.dim == 3:
             eye = 2.15 * frame((view if part is scene else None) or clearest(part))[:, 2]
             camera: dict[str, Any] = {"camera": {"eye": dict(zip("xyz", eye.tolist()))}}
+            if part.window is not None:
+                sides = np.ptp(part.window, axis=0) / proportions(part)
+                camera["aspectratio"] = dict(zip("xyz", sides.tolist()))
+                for axis, side in zip(axes, part.window.T):
+                    axis["range"] = [side.min(), side.max()]
             figure.update_scenes(camera | dict(zip(("xaxis", "yaxis", "zaxis"), axes)), row=row, col=column)
         else:
             figure.update_xaxes(axes[0], row=row, col=column)
             figure.update_yaxes(axes[1], row=row, col=column)
+            if part.window is not None and np.ptp(proportions(part)) == 0:
+                figure.update_yaxes(scaleanchor="x", row=row, col=column)
     figure.update_layout(showlegend=False, template="plotly_white", margin={"t": 40, "b": 10, "l": 10, "r": 10})
     return str(figure.to_html(include_plotlyjs=True, div_id="picture", config={"displaylogo": False})).encode()

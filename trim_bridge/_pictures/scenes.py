@@ -41,6 +41,7 @@ class Scene:
     terms: list[Array] = field(default_factory=list)  # the lattice points that occur in a polynomial
     inner: set[int] = field(default_factory=set)  # the numbers of the lines inside a Schlegel diagram
     mesh: Array = None  # the segments or quadrilaterals of a real curve or surface
+    cloud: tuple[Array, Array] | None = None  # or many points of a surface, and their normals
     window: Array = None  # the corners of the box in which the mesh was sought
 
     def extent(self) -> Array:

@@ -7,13 +7,14 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from .boxes import draw_box
 from .labels import place_labels
 from .palette import FAINT, FILL, INK, TERM, colour
 from .scenes import Scene
+from .shading import image_of, shaded
 from .views import View, clearest, frame, proportions, unit_normals
 
 Array = Any
@@ -27,12 +28,6 @@ _STYLE = {
     "font.size": 9,
 }
 _NO_DATE = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": None}
-_LIGHT = np.array([-0.35, 0.55, 0.76])  # in the viewer's frame
-
-
-def _shaded(base: str, normals: Array) -> Array:
-    light = np.abs(normals @ _LIGHT)[:, None]
-    return np.array(to_rgb(base)) * (0.55 + 0.45 * light) + 0.45 * light**4 * (1 - np.array(to_rgb(base)))
 
 
 class _Panel:
@@ -71,6 +66,9 @@ class _Panel:
             return
         axes.set_axis_off()
         low, high, scale = scene.extent().min(axis=0), scene.extent().max(axis=0), proportions(scene)
+        if scene.window is not None:
+            draw_box(axes, low, high, scene.axes, self.seen)
+            return
         for k, (name, step) in enumerate(zip(scene.axes, np.eye(scene.dim))):
             if scene.has_rays:
                 ends = np.array([0 * step, 1.3 * step])
@@ -96,7 +94,7 @@ class _Panel:
             if scene.solid and is_front:
                 self._front.append(set(map(tuple, scene.patches[k][0])))
             if is_front or not scene.solid:
-                shade, alpha = _shaded(colour(scene.patches[k][1]), normals[k : k + 1])[0], 0.8 if scene.solid else 0.3
+                shade, alpha = shaded(colour(scene.patches[k][1]), normals[k : k + 1])[0], 0.8 if scene.solid else 0.3
                 self.axes.fill(
                     *outlines[k][:, :2].T, color=shade, alpha=alpha * (0.4 if scene.inner else 1), linewidth=0
                 )
@@ -114,15 +112,16 @@ class _Panel:
                 style |= {"linestyle": (0, (3, 3)), "linewidth": 0.7, "alpha": 0.55}
             self._segment(ends, arrow=scene.has_rays and not ends[0].any(), **style)
 
-    def _mesh(self) -> None:
-        mesh = self.seen(self.scene.mesh)
-        if self.scene.dim == 2:
-            self.axes.add_collection(LineCollection(mesh, colors=INK, linewidths=1.4, capstyle="round"))
-            return
-        mesh = mesh[np.argsort(mesh[:, :, 2].mean(axis=1))]
-        shades = _shaded(FILL, unit_normals(mesh))
-        self.axes.add_collection(PolyCollection(mesh[:, :, :2], facecolors=shades, edgecolors=shades, linewidths=0.4))
-        self._ink += list(mesh[:: len(mesh) // 300 + 1, :2, :2])
+    def _curve(self) -> None:
+        segments = self.seen(self.scene.mesh)[:, :, :2]
+        self.axes.add_collection(LineCollection(segments, colors=INK, linewidths=1.4, capstyle="round"))
+
+    def _surface(self, points: Array, normals: Array) -> None:
+        diagonal = float(np.linalg.norm(self.seen(np.ptp(self.scene.extent(), axis=0))))
+        colours, extent = image_of(self.seen(points), normals @ np.linalg.inv(self._matrix).T, diagonal)
+        self.axes.imshow(colours, extent=extent, origin="lower", zorder=1, interpolation="bilinear")
+        self.axes.use_sticky_edges = False
+        self.axes.set_autoscale_on(True)
 
     def _points(self) -> None:
         scene, small = self.scene, len(self.scene.dots) + len(self.scene.terms) > 200
@@ -141,12 +140,14 @@ class _Panel:
         if scene.patches:
             self._faces()
         if scene.mesh is not None:
-            self._mesh()
+            self._curve()
+        if scene.cloud is not None:
+            self._surface(*scene.cloud)
         self._edges()
         self._points()
         self._coordinate_axes()
         axes.update_datalim(self.seen(scene.extent())[:, :2] if scene.dim == 2 else [])
-        axes.margins(0.02 if scene.mesh is not None and scene.dim == 2 else 0.15)
+        axes.margins(0.15 if scene.window is None else 0.02)
         axes.autoscale_view()
         if scene.dim == 3 or np.ptp(proportions(scene)) == 0:
             axes.set_aspect("equal")

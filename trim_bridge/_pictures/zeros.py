@@ -1,94 +1,98 @@
-"""The real curve or surface of an equation, from its exact signs on a grid.
-
-Where the sign changes along an edge of the grid, the zero set crosses it. Each cell with such crossings gets one
-point, and the points of the cells around an edge are joined. A part on which the sign does not change is not seen.
-"""
+"""The scene of a real curve or surface. A still picture of a surface is made of points, and a page needs a mesh."""
 
 from collections.abc import Sequence
-from fractions import Fraction
 from itertools import product
-from math import exp, lcm, log
-from typing import Any
 
 import numpy as np
 
-from trim_adapters import flint_matrices as linear
+from trim_adapters import flint_polynomials
 
 from .._algebra.results.equation import Equation
+from .._algebra.systems.polynomials import Polynomial, total_degree
 from .._core.errors import InputError, LimitError
+from .._jobs.report import note
+from . import parametrized, real_curves, real_surfaces
+from .parametrized import Parametrization
 from .scenes import Scene
+from .windows import Window, first_window
 
-Array = Any
-Window = list[tuple[float, float]]
-
-_STEPS = {2: 400, 3: 64}
 _HIGHEST_DEGREE = 500
+_CELLS_FOR_A_STILL, _CELLS_FOR_A_PAGE = 440, 80
 
 
-def _values(equation: Equation, window: Window, steps: int) -> tuple[Array, list[Array]]:
-    """A positive multiple of the polynomial at each point of the grid, in integers; and the grid's coordinates."""
-    used = [sorted(set(column)) for column in zip(*(key for key, _ in equation.terms))]
-    table, ticks = np.zeros(list(map(len, used)), dtype=object), []
-    for key, c in equation.terms:
-        table[tuple(map(list.index, used, key))] = c
-    for k, (exponents, (low, high)) in enumerate(zip(used, window)):
-        unit = Fraction(2) ** (round(log(high - low, 2)) - 14)
-        start, step = round(low / unit) + Fraction(1 + k, 5), round((high - low) / unit / steps)  # off the axes
-        points = [(start + i * step) * unit for i in range(steps + 1)]
-        scale = lcm(*(x.denominator for x in points))
-        powers = [[int(x * scale) ** e * scale ** (exponents[-1] - e) for x in points] for e in exponents]
-        rows = table.reshape(len(exponents), -1).T.tolist()
-        table = np.array(linear.product(rows, powers), dtype=object).reshape(*table.shape[1:], -1)
-        ticks.append(np.array(points, dtype=float))
-    return table, ticks
+def _scene(title: str, names: Sequence[str], window: Window) -> Scene:
+    return Scene(title, len(window), names, window=np.array(list(product(*window))))
 
 
-def _mesh(values: Array, ticks: list[Array]) -> Array:
-    """Segments in the plane, or quadrilaterals in space, each as its corners."""
-    dim, cells = values.ndim, tuple(n - 1 for n in values.shape)
-    positive, sums, counts, rings = values > 0, np.zeros((*cells, dim)), np.zeros(cells), []
-    for axis in range(dim):
-        step = np.eye(dim, dtype=int)[axis]
-        starts = np.argwhere(np.diff(positive, axis=axis))
-        here, there = values[tuple(starts.T)], values[tuple((starts + step).T)]
-        crossings = starts + np.outer((here / (here - there)).astype(float), step)
-        shifts = [np.insert(s, axis, 0) for s in ([[0], [1]] if dim == 2 else [[0, 0], [0, 1], [1, 1], [1, 0]])]
-        around = np.stack([starts - shift for shift in shifts], axis=1)
-        inside: Array = ((around >= 0) & (around < cells)).all(axis=2)
-        np.add.at(sums, tuple(around[inside].T), crossings[np.nonzero(inside)[0]])
-        np.add.at(counts, tuple(around[inside].T), 1)
-        rings.append(around[inside.all(axis=1)])
-    places = tuple(np.moveaxis(np.concatenate(rings), 2, 0))
-    origin, spacing = np.array([t[0] for t in ticks]), np.array([t[1] - t[0] for t in ticks])
-    return origin + spacing * sums[places] / counts[places][..., None]
+def _nothing_in(window: Window, thing: str) -> InputError:
+    ranges = ",".join(f"{x:.4g}" for pair in window for x in pair)
+    return InputError(f"no real {thing} lies within --window={ranges}; try another window")
 
 
-def _first_window(equation: Equation) -> Window:
-    """A cube about as large as the roots on a line through the origin are."""
-    sizes: dict[int, float] = {}
-    for key, c in equation.terms:
-        sizes[sum(key)] = max(sizes.get(sum(key), 0), log(abs(c)))
-    top = max(sizes)
-    reach = max(((size - sizes[top]) / (top - degree) for degree, size in sizes.items() if degree < top), default=0)
-    radius = 2 * exp(max(-200, min(200, reach)))
-    return [(-radius, radius)] * len(equation.variables)
+def _curve(f: Polynomial, scene_title: str, names: Sequence[str], window: Window | None, hint: Window | None) -> Scene:
+    critical = np.zeros((0, 2))
+    if total_degree(f) > real_curves.CRITICAL_UP_TO:
+        note(f"isolated points are sought only up to degree {real_curves.CRITICAL_UP_TO}")
+    elif not len(critical := real_curves.critical_points(f)):
+        raise InputError("the curve has no real point")
+    if window is None:
+        window = real_curves.window_for(f, critical) if len(critical) else hint or first_window(f)
+    scene = _scene(scene_title, names, window)
+    scene.mesh = real_curves.segments(f, window)
+    scene.corners = list(real_curves.lone_points(critical, scene.mesh, window))
+    if not len(scene.mesh) and not scene.corners:
+        raise _nothing_in(window, "point")
+    return scene
 
 
-def zero_scene(equation: Equation, names: Sequence[str], window: Window | None) -> Scene:
+def _surface(f: Polynomial, title: str, names: Sequence[str], window: Window, *, for_a_page: bool) -> Scene:
+    scene, n_cells = _scene(title, names, window), _CELLS_FOR_A_PAGE if for_a_page else _CELLS_FOR_A_STILL
+    found, grid = real_surfaces.crossings(f, window, n_cells)
+    if found.undecided > len(found.points) / 100:
+        note("rounding hides parts of the surface in this window; a smaller --window shows them")
+    if not len(found.points):
+        raise _nothing_in(window, "surface")
+    if for_a_page:
+        scene.mesh = real_surfaces.quadrilaterals(found, grid)
+    else:
+        scene.cloud = found.points, found.normals
+    return scene
+
+
+def zero_scene(
+    equation: Equation,
+    names: Sequence[str],
+    window: Window | None,
+    given: Parametrization | None = None,
+    *,
+    for_a_page: bool = False,
+) -> Scene:
+    """A parametrization of the zeros says where to look."""
     dim = len(equation.variables)
-    if dim not in _STEPS or equation.modulus is not None:
+    if dim not in (2, 3) or equation.modulus is not None:
         raise InputError("zeros are drawn for an equation over Q in two or three variables")
     if equation.degree > _HIGHEST_DEGREE:
         raise LimitError(f"the degree is past the limit of {_HIGHEST_DEGREE} for drawing zeros")
-    if window is None:  # close in on the zeros where they are bounded
-        window = _first_window(equation)
-        for _ in range(2):
-            if len(found := _mesh(*_values(equation, window, _STEPS[dim] // 2)).reshape(-1, dim)):
-                margin = 0.1 * np.ptp(found, axis=0).max() or 1
-                around = zip(found.min(axis=0) - margin, found.max(axis=0) + margin, window)
-                window = [(max(low, old[0]), min(high, old[1])) for low, high, old in around]
-    if not len(mesh := _mesh(*_values(equation, window, _STEPS[dim]))):
-        ranges = ",".join(f"{x:.3g}" for pair in window for x in pair)
-        raise InputError(f"the equation does not change its sign within --window={ranges}; try another window")
+    if not equation.degree:
+        raise InputError("this polynomial is a number, which has no zeros to draw")
+    f, hint = flint_polynomials.squarefree_part(dict(equation.terms), None), given and parametrized.window_for(given)
     title = f"real {'curve' if dim == 2 else 'surface'} of degree {equation.degree}"
-    return Scene(title, dim, names, mesh=mesh, window=np.array(list(product(*window))))
+    if dim == 2:
+        return _curve(f, title, names, window or (hint if given and given.ranges else None), hint)
+    return _surface(f, title, names, window or hint or real_surfaces.window_for(f), for_a_page=for_a_page)
+
+
+def image_scene(given: Parametrization, names: Sequence[str], window: Window | None, *, for_a_page: bool) -> Scene:
+    """The points of the parametrization alone, without the other zeros of its equation."""
+    is_curve, window = given.map.n_parameters == 1, window or parametrized.window_for(given)
+    if window is None:
+        raise LimitError("the coordinates are past the limit of floats for a picture")
+    scene = _scene("parametrized curve" if is_curve else "parametrized surface", names, window)
+    points = parametrized.samples(given, 4000 if is_curve else 120 if for_a_page else 1200)
+    if not len(pieces := parametrized.pieces(points, window)):
+        raise _nothing_in(window, "point")
+    if is_curve or for_a_page:
+        scene.mesh = pieces
+    else:
+        scene.cloud = pieces.mean(axis=1), np.cross(pieces[:, 2] - pieces[:, 0], pieces[:, 3] - pieces[:, 1])
+    return scene

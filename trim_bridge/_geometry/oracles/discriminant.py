@@ -25,7 +25,7 @@ from .subdivisions import Configuration
 def defective(points: Rows) -> InputError:
     remedies = (
         "; if the points are the columns of the matrix, pass --columns; and if they come from a polynomial, leave out "
-        "its symbolic coefficients, since --polynomial --names a,b,c gives each term one"
+        "its symbolic coefficients, since --polynomial `--names a,b,c` gives each term one"
     )
     cause = "the configuration is defective: its dual variety is no hypersurface, so it has no discriminant"
     return InputError(cause + remedies * (len(points) <= len(points[0]) + 1))

@@ -11,7 +11,7 @@ from trim_adapters import flint_matrices as linear
 from trim_adapters import normaliz
 
 from ..._core.errors import LimitError
-from ..._core.vectors import Rows, Vector, dot, embed, members, plus, total
+from ..._core.vectors import Rows, Vector, dot, embed, members, minus, plus, total
 from ..._jobs.run import Run
 from ..supports.hulls import vertices_of
 from ..supports.normal_fan import NormalFan, cayley
@@ -104,6 +104,12 @@ def _triangulation(points: Rows, run: Run) -> list[Sequence[int]]:
         return [range(len(points))]
     run.uses("normaliz", "triangulations")
     return list(normaliz.triangulation(points))
+
+
+def has_many_parallels(points: Rows) -> bool:
+    """Whether many pairs of the first points have one difference, as in a cube. That makes large faces."""
+    steps = [minus(a, b) for a, b in combinations(sorted(map(tuple, points))[:200], 2)]
+    return len(set(steps)) < 0.75 * len(steps)
 
 
 def mixed_fiber_oracle(polytopes: Sequence[Rows], pi: Rows, powers: Sequence[int], scale: int, run: Run) -> Oracle:

@@ -131,7 +131,7 @@ class Proved(Description):
         if self.n_vertices > VERTEX_LIMIT:
             raise LimitError(
                 f"{readable_number(self.n_vertices)} vertices are past the limit of {VERTEX_LIMIT:,} for a list; "
-                "--show orbits gives one of each orbit"
+                "`--show orbits` gives one of each orbit"
             )
         return divided(self._group.orbits(self._given), self._scale)
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from math import inf
 from typing import Any
 
 from trim_adapters import flint_matrices as linear
@@ -27,8 +28,9 @@ COUNT_LIMIT = 10**11
 _OPTIONAL_COUNT_SECONDS = 20  # for a count that was not asked for, should the estimate of a second be far off
 _HULL_ON_LOADING = 100  # vertices
 _NORMALIZ_VOLUME = 100  # vertices
-_NORMALIZ_FACES = 7  # the dimension from which it counts faces more quickly than we list them
-_CHEAP_FACES = 2 * 10**7  # vertices times 2^dimension, from dimension 7 on; the 12-gon's associahedron is below it
+_COUNTED_FACES = 7  # the dimension from which faces are counted without being listed
+_FACES_BY_DEFAULT = 1.2e8
+_SECONDS_PER_FACE = 3e-6  # in Normaliz
 _FACETS_IN_REPR = 10**5  # vertices
 
 
@@ -106,9 +108,26 @@ class Polytope(Drawable):
     @cached_property
     def f_vector(self) -> tuple[int, ...]:
         """The numbers of vertices, edges, ..., facets."""
-        if self.dim >= _NORMALIZ_FACES and not self._facets_and_faces[1]:
-            return measures.f_vector(self._known.lifted, self.facets)
-        return self._faces.f_vector
+        counts = self._f_vector_within(inf)
+        assert counts is not None
+        return counts
+
+    def _f_vector_within(self, most_faces: float) -> tuple[int, ...] | None:
+        """None if there are more faces than this."""
+        if self.dim < _COUNTED_FACES:
+            return self._faces.f_vector
+        from ..._compiled.library import loops_if_worthwhile
+        from . import face_counts
+
+        estimate = self._known.n_vertices * 1.5 ** min(self.dim, 100)  # exact for a cube
+        if estimate > 100 * most_faces:
+            return None
+        if lattice := self._facets_and_faces[1]:
+            return lattice.f_vector
+        if loops := loops_if_worthwhile(estimate * _SECONDS_PER_FACE):
+            n_vertices = self._known.n_vertices
+            return face_counts.f_vector(loops, self._on_facets, n_vertices, self.dim, lambda n: n <= most_faces)
+        return measures.f_vector(self._known.lifted, self.facets) if estimate <= most_faces else None
 
     @cached_property
     def normalized_volume(self) -> Number:
@@ -190,8 +209,10 @@ def count_is_cheap(polytope: Polytope, seconds: int = 1) -> bool:
 
 
 def f_vector_is_cheap(polytope: Polytope) -> bool:
-    """Whether counting the faces takes at most a few seconds, or about as long as finding the polytope did."""
-    return polytope.dim < _NORMALIZ_FACES or polytope._known.n_vertices * 2**polytope.dim <= _CHEAP_FACES
+    """Whether there are at most some 100 million faces. If so, their numbers are kept."""
+    if "f_vector" not in vars(polytope) and (counts := polytope._f_vector_within(_FACES_BY_DEFAULT)) is not None:
+        vars(polytope)["f_vector"] = counts
+    return "f_vector" in vars(polytope)
 
 
 def with_map_degree(polytope: Polytope, degree: int | None) -> Polytope:

@@ -75,12 +75,15 @@ class _Search:
             detail("Qhull's guess could not be proved")
         return None
 
+    def _next_hull_is_large(self) -> bool:
+        count = len(self.found)
+        expected = count * max(1, count / self._at_last_hull / 2)  # growth about halves from one round to the next
+        return expected >= _GUESS_FROM.get(self.chart.dim, inf)
+
     def _facets(self) -> list[Vector]:
         self.lattice = None
-        count, before = len(self.found), self._at_last_hull
-        self._at_last_hull = count
-        expected = count * max(1, count / before / 2)  # growth about halves from one round to the next
-        is_large = expected >= _GUESS_FROM.get(self.chart.dim, inf) or "exploration" in self.checkpoint.state
+        is_large = self._next_hull_is_large() or "exploration" in self.checkpoint.state
+        self._at_last_hull = len(self.found)
         if is_large and not self.run.hull and self.run.has("qhull"):
             try:
                 if facets := self._guessed_facets():
@@ -90,7 +93,7 @@ class _Search:
                 self.run.give_up_on("qhull")
         return full_cone_facets([(1, *point) for point in sorted(self.found)], self.run, self._hull)
 
-    def by_hulls(self, may_give_way: bool) -> list[Vector] | None:
+    def by_hulls(self, may_give_way: bool, has_large_faces: bool = False) -> list[Vector] | None:
         """Ask along every facet of the hull so far, until the oracle confirms them all (Huggins).
 
         None if the hulls have so many more facets than the polytope seems to have that a walk will be quicker.
@@ -107,6 +110,8 @@ class _Search:
                 self.save(lambda: {"facets": facets}, now=True)  # noqa: B023
                 return facets
             self.save()
+            if may_give_way and has_large_faces and self._next_hull_is_large():
+                return None
             if may_give_way and self._walk_looks_quicker(count, len(facets), confirmed):
                 return None
 
@@ -143,8 +148,13 @@ def _walked(search: _Search, symmetries: Symmetries | None) -> Proved | None:
     )
 
 
-def reconstruct(oracle: Oracle, run: Run, symmetries: Symmetries | None = None) -> Polytope:
-    """The polytope of an oracle, by hulls or by a walk along its edges. The symmetries must keep the polytope."""
+def reconstruct(
+    oracle: Oracle, run: Run, symmetries: Symmetries | None = None, *, has_large_faces: bool = False
+) -> Polytope:
+    """The polytope of an oracle, by hulls or by a walk along its edges. The symmetries must keep the polytope.
+
+    Qhull cuts each facet into simplices. So where the faces are known to be large, the walk takes its place.
+    """
     with run.progress("finding vertices", "vertices") as advance:
         search = _Search(oracle, run, advance)
         chart, facets = search.chart, None
@@ -154,7 +164,7 @@ def reconstruct(oracle: Oracle, run: Run, symmetries: Symmetries | None = None) 
             chart.dim > max(_GUESS_FROM) and most_facets > _HULL_FACETS and "facets" not in search.checkpoint.state
         )
         if not (may_walk and (is_out_of_reach or "walk" in search.checkpoint.state)):
-            facets = search.by_hulls(may_walk) if chart.dim else []
+            facets = search.by_hulls(may_walk, has_large_faces) if chart.dim else []
     if facets is None and (walked := _walked(search, symmetries)):
         return Polytope(walked)
     if facets is None:

@@ -1,0 +1,133 @@
+"""The tropical variety of a system in the torus, or of an image, by the cheapest route that its dimension allows."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from trim_adapters import flint_polynomials, gfan
+from trim_adapters.contracts import require
+
+from ..._compiled.library import start_job
+from ..._core.errors import EngineError
+from ..._core.vectors import corner_of, minus, total
+from ..._core.work import completed
+from ..._geometry.cycles.cycle import Cycle
+from ..._geometry.cycles.intersection import complete_intersection
+from ..._geometry.cycles.parametrization import rational_image
+from ..._geometry.cycles.pushforward import whole_space
+from ..._geometry.polytopes.polytope import Polytope
+from ..._jobs.report import detail, note
+from ..._jobs.run import Run
+from ..._text.algebra import Laurent
+from ..groebner.slices import Witness
+from ..ideals.by_degree import all_vanish
+from ..ideals.whole import by_elimination
+from ..results.equation import equation_of
+from ..routes.contract import NoHypersurface
+from ..routes.solver import equation_table
+from ..systems.constructions import torus_projection
+from ..systems.maps import Jacobian, RationalMap
+from ..systems.polynomials import Polynomial, total_degree
+from ..systems.projection import Projection, graph_of, projection_of
+from .by_gfan import tropical_variety
+from .counting import dimension_and_length, n_solutions_over_a_slice
+from .curves import tropical_curve
+
+
+class Image(NamedTuple):
+    """A hypersurface is its Newton polytope. ``map_degree`` is None where the fibers are not finite."""
+
+    variety: Cycle | Polytope
+    map_degree: int | None
+
+
+def _newton_polytope(f: Polynomial) -> Polytope:
+    corner = corner_of(f)
+    return equation_of({minus(key, corner): c for key, c in f.items()}, [""] * len(corner), None).newton_polytope
+
+
+def _ideal(system: Projection, run: Run, *, is_graph: bool) -> list[Polynomial]:
+    require(gfan)
+    with run.progress("finding the ideal"):
+        return completed(by_elimination(system, None, is_graph=is_graph)).generators
+
+
+def of_system(polynomials: Sequence[Laurent], n: int, run: Run) -> Cycle:
+    """Of the largest components of the zeros in the torus, each with its multiplicity."""
+    start_job()
+    system = torus_projection(polynomials, n, n, range(n))
+    if len(polynomials) == 1:
+        return complete_intersection([list(polynomials[0])], run)
+    with run.progress("finding the dimension and the degree"):
+        dim, length = dimension_and_length(system)
+    if dim > 0 and len(polynomials) > n - dim:
+        note(f"the largest components have dimension {dim}; any smaller ones are left out")
+    if dim <= 0:
+        return Cycle(n, dim, (), [((), length)] if length else [])
+    if dim == n - 1:
+        detail("route: the common factor of the equations")
+        return complete_intersection([list(flint_polynomials.gcd(system.plain_equations(), None))], run)
+    return tropical_variety(_ideal(system, run, is_graph=False), n, dim, length, run)
+
+
+def of_map(g: RationalMap, run: Run) -> Image:
+    """No coordinate may be zero."""
+    start_job()
+    n, jacobian = len(g.quotients), Jacobian(g, None)
+    if jacobian.rank == 0:
+        return Image(Cycle(n, 0, (), [((), 1)]), None)
+    if g.n_parameters == 1:
+        detail("route: the zeros and poles of the coordinates")
+        return Image(*tropical_curve(g))
+    if all(len(top) == len(below) == 1 for top, below in g.quotients):  # its coefficients do not matter
+        exponents = [[minus(min(top), min(below))] for top, below in g.quotients]
+        return Image(*rational_image(exponents, [], [None] * n, run))
+    graph, variety, degree = graph_of(g), whole_space(n), 1
+    if jacobian.rank == n - 1:
+        f = equation_table(g, None, run, run.checkpoint())
+        return Image(_newton_polytope(f.as_dict()), _map_degree(g, jacobian.rank, f.degree))
+    if jacobian.rank < n:
+        generators = _ideal(graph, run, is_graph=True)
+        if not all_vanish(generators, g, None):
+            raise EngineError("the ideal of the image failed its check")
+        variety = tropical_variety(generators, n, jacobian.rank, None, run)
+        if jacobian.rank == g.n_parameters:
+            degree = completed(Witness(graph, None, n - jacobian.rank, counts_points=True).cut()).degree
+    return Image(variety, _map_degree(g, jacobian.rank, degree))
+
+
+def _map_degree(g: RationalMap, dim: int, image_degree: int) -> int | None:
+    count = n_solutions_over_a_slice(graph_of(g), len(g.quotients) - dim) if dim == g.n_parameters else None
+    return count and count // image_degree
+
+
+def _times_covered(system: Projection, factor: Polynomial, n_on_a_line: int) -> int:
+    """How many solutions lie over a generic point of one component of the image."""
+    width = system.n_kept + system.n_unknowns
+    widened = {key + (0,) * system.n_unknowns: c for key, c in factor.items()}
+    others = projection_of(system.plain_equations(), [*system.conditions(), widened], system.n_kept, width)
+    return (n_on_a_line - (n_solutions_over_a_slice(others, 1) or 0)) // total_degree(factor)
+
+
+def pushed_forward(system: Projection, run: Run) -> tuple[Polytope, int | None] | None:
+    """The Newton polytope of the image's equation, with each factor as often as its component is covered.
+
+    Also that number, if it is the same for all. None if the image is no hypersurface.
+    """
+    with suppress(NoHypersurface):
+        f = equation_table(system, None, run, run.checkpoint()).as_dict()
+        count = n_solutions_over_a_slice(system, 1)
+        if count in (None, total_degree(f)):
+            return _newton_polytope(f), 1
+        assert count
+        factors = [factor for factor, _ in flint_polynomials.irreducible_factors(f, None)]
+        powers = [count // total_degree(f)]
+        if len(factors) > 1:
+            powers = [_times_covered(system, factor, count) for factor in factors]
+        vertices = [(0,) * system.n_kept]
+        for factor, power in zip(factors, powers):
+            own = [[power * int(x) for x in vertex] for vertex in _newton_polytope(factor).vertices]
+            polytope = Polytope([total([a, b], system.n_kept) for a in vertices for b in own])
+            vertices = [tuple(map(int, vertex)) for vertex in polytope.vertices]
+        return polytope, powers[0] if len(set(powers)) == 1 else None
+    return None

@@ -1,0 +1,105 @@
+"""What `typed=True` gives: the tropical variety or the polytope for the coefficients typed."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+
+from .._algebra.systems.constructions import hadamard_image, monomial_image
+from .._algebra.systems.maps import map_of_quotients
+from .._algebra.systems.projection import Projection
+from .._algebra.tropical import varieties
+from .._core import costs
+from .._core.errors import InputError
+from .._core.vectors import Rows, ratio, unit
+from .._geometry.cycles.checks import first_difference
+from .._geometry.cycles.cycle import Cycle, Fan
+from .._geometry.cycles.pushforward import product
+from .._geometry.polytopes.hypersurface import tropical_hypersurface
+from .._geometry.polytopes.polytope import Polytope
+from .._jobs.report import held_back, note
+from .._jobs.run import Run
+from .._text.algebra import Laurent
+from .._text.system import System
+from .images import image_of, indivisible, polytope_or_fan
+from .inputs import positive, switch
+
+_CHEAP_SECONDS = 1.5  # estimated, of the generic result that is found only to be compared
+
+
+def polynomials_of(system: System) -> list[Laurent]:
+    system.supports()
+    _check_coefficients(system)
+    return [entry.numerator for entry in system.entries]
+
+
+def _check_coefficients(system: System) -> None:
+    if not system.has_coefficients:
+        raise InputError("this input has no coefficients, or complex ones; it needs rational numbers here")
+
+
+def _as_cycle(fan: Fan) -> Cycle:
+    cones = [tuple(fan.rays[i] for i in cone) for cone in fan.maximal_cones]
+    return Cycle(fan.ambient_dim, fan.dim, fan.lineality_space, list(zip(cones, fan.multiplicities)))
+
+
+def note_if_special(
+    typed: Polytope | Fan, systems: Sequence[System], generic: Callable[[], Polytope | Fan], run: Run
+) -> None:
+    """The generic result is found only where that is cheap."""
+    n_terms = sum(len(f) for system in systems for entry in system.entries for f in entry if f)
+    if costs.predicted_polytope(sum(len(system.variables) for system in systems), n_terms) > _CHEAP_SECONDS:
+        return
+    is_special = True
+    with held_back(), suppress(InputError):  # the generic variety may be empty
+        other = generic()
+        if isinstance(typed, Fan) and isinstance(other, Fan):
+            is_special = first_difference(_as_cycle(typed), _as_cycle(other), run) is not None
+        else:
+            is_special = typed != other
+    if is_special:
+        note("the coefficients are special: generic ones, as without --typed, give another result")
+
+
+def cycle_of_system(system: System, run: Run) -> Cycle:
+    return varieties.of_system(polynomials_of(system), len(system.variables), run)
+
+
+def image_of_map(system: System, fan: bool, run: Run) -> tuple[Polytope | Fan, int | None]:
+    """With the degree of the map."""
+    _check_coefficients(system)
+    g = map_of_quotients(system.entries, len(system.variables))
+    run.identify("implicitize, typed", [[sorted(f.items()) for f in pair] for pair in g.quotients])
+    variety, degree = varieties.of_map(g, run)
+    if isinstance(variety, Polytope):
+        return tropical_hypersurface(variety) if switch(fan, "fan") else variety, degree
+    return polytope_or_fan(variety, run, fan), degree
+
+
+def _hypersurface(image: Projection, run: Run, fan: bool, degree: int | None) -> Polytope | Fan | None:
+    """The push-forward, from the equation of the image. None if it has none."""
+    divisor = 1 if degree is None else positive(degree, "the degree")
+    run.identify("push-forward, typed", [sorted(f.items()) for f in image.equations], image.n_kept)
+    if (found := varieties.pushed_forward(image, run)) is None:
+        return None
+    polytope, times_covered = found
+    if divisor > 1:
+        if any(x % divisor for vertex in polytope.vertices for x in vertex):
+            raise indivisible(divisor)
+        polytope = Polytope([[ratio(int(x), divisor) for x in vertex] for vertex in polytope.vertices])
+    elif times_covered is None:
+        note("this is the push-forward: each component of the image counts as often as it is covered")
+    elif times_covered > 1:
+        note(f"this is the push-forward: the map has degree {times_covered}; `--degree {times_covered}` divides by it")
+    return tropical_hypersurface(polytope) if switch(fan, "fan") else polytope
+
+
+def image_of_system(system: System, rows: Rows, run: Run, fan: bool, degree: int | None) -> Polytope | Fan:
+    found = _hypersurface(monomial_image(polynomials_of(system), rows), run, fan, degree)
+    return found or image_of(cycle_of_system(system, run), rows, run, fan, degree)
+
+
+def image_of_product(first: System, second: System, run: Run, fan: bool, degree: int | None) -> Polytope | Fan:
+    n = len(first.variables)
+    if found := _hypersurface(hadamard_image(polynomials_of(first), polynomials_of(second), n), run, fan, degree):
+        return found
+    both = product(cycle_of_system(first, run), cycle_of_system(second, run))
+    return image_of(both, [unit(i, n) * 2 for i in range(n)], run, fan, degree)

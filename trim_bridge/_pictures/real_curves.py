@@ -1,0 +1,123 @@
+"""The real points of a plane curve. FLINT isolates the roots on each line of a grid, exactly, so nothing tears.
+
+The points where the curve crosses the sides of one cell are joined. The critical points say where the curve is,
+and show its isolated points.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from fractions import Fraction
+
+import numpy as np
+
+from trim_adapters import flint_balls as balls
+from trim_adapters import flint_polynomials
+
+from .._algebra.arithmetic.batches import Array
+from .._algebra.systems.polynomials import Polynomial, height, total_degree
+from .windows import Window, around, grid_ticks
+
+N_CELLS = 400  # along each side
+CRITICAL_UP_TO = 24  # the degree; the critical points are roots of polynomials of its square
+
+
+def _swapped(f: Polynomial) -> Polynomial:
+    return {(j, i): c for (i, j), c in f.items()}
+
+
+def _combination(f: Polynomial, weights: tuple[Polynomial, Polynomial]) -> Polynomial:
+    """The derivatives by x and by y, times these weights, added up."""
+    total: Polynomial = defaultdict(int)
+    for (i, j), c in f.items():
+        for (a, b), weight in weights[0].items():
+            total[i - 1 + a, j + b] += i * c * weight
+        for (a, b), weight in weights[1].items():
+            total[i + a, j - 1 + b] += j * c * weight
+    return {key: c for key, c in total.items() if c}
+
+
+def _first_coordinates(f: Polynomial, g: Polynomial) -> list[balls.Ball]:
+    """Real numbers among which are those of all real common zeros."""
+    free_of_y = [h for h in (f, g) if not any(j for _, j in h)]
+    h = {key[:1]: c for key, c in free_of_y[0].items()} if free_of_y else flint_polynomials.resultant(f, g, None)
+    return balls.real_roots([h.get((e,), 0) for e in range(total_degree(h) + 1)])
+
+
+def _real_zeros(f: Polynomial, g: Polynomial) -> list[tuple[float, float]]:
+    """The common ones, once a common factor has been taken out of both."""
+    if not g:
+        return []
+    common = flint_polynomials.gcd([f, g], None)
+    f, g = (flint_polynomials.quotient(h, common, None) for h in (f, g))
+    if not total_degree(f) or not total_degree(g):
+        return []
+    with balls.precision(128 + 2 * height([f])):
+        xs, ys = _first_coordinates(f, g), _first_coordinates(_swapped(f), _swapped(g))
+        pairs = [(x, y) for x in xs for y in ys if all(balls.may_be_zero(balls.value(h, (x, y))) for h in (f, g))]
+    return [(balls.real_part(x), balls.real_part(y)) for x, y in pairs]
+
+
+def critical_points(f: Polynomial) -> Array:
+    """The singular points and those with an upright or level tangent; for a factor with none, its nearest points."""
+    one: Polynomial = {(0, 0): 1}
+    points = [*_real_zeros(f, _combination(f, (one, {}))), *_real_zeros(f, _combination(f, ({}, one)))]
+    for factor, _ in flint_polynomials.irreducible_factors(f, None):
+        if len(points) < 2 or total_degree(factor) == 1:
+            points += _real_zeros(factor, _combination(factor, ({(0, 1): 1}, {(1, 0): -1})))
+    return np.array(points).reshape(-1, 2)
+
+
+def is_bounded(f: Polynomial) -> bool:
+    """Whether it has no real point at infinity."""
+    degree = total_degree(f)
+    return (degree, 0) in f and not balls.real_roots([f.get((e, degree - e), 0) for e in range(degree + 1)])
+
+
+def window_for(f: Polynomial, critical: Array) -> Window:
+    """The critical points of a bounded curve span it. An unbounded one gets room for its branches."""
+    return around(critical, 0.08 if is_bounded(f) else 0.6)
+
+
+def _roots_above(f: Polynomial, x: Fraction) -> list[float]:
+    top = max(i for i, _ in f)
+    powers = {i: x.numerator**i * x.denominator ** (top - i) for i in {i for i, _ in f}}
+    coefficients = [0] * (max(j for _, j in f) + 1)
+    for (i, j), c in f.items():
+        coefficients[j] += c * powers[i]
+    return list(map(balls.real_part, balls.real_roots(coefficients)))
+
+
+def _crossings(f: Polynomial, xs: list[Fraction], ys: list[Fraction]) -> Iterator[tuple[int, int, float, float]]:
+    """With the upright lines. Each comes with the number of its line and of its row of cells."""
+    heights = np.array(ys, dtype=float)
+    for i, x in enumerate(xs):
+        for y in _roots_above(f, x):
+            if heights[0] <= y < heights[-1]:
+                yield i, int(np.searchsorted(heights, y, "right")) - 1, float(x), y
+
+
+def segments(f: Polynomial, window: Window) -> Array:
+    """Where more than two crossings share a cell, each is joined to their centre."""
+    xs, ys = grid_ticks(window, N_CELLS)
+    cells = defaultdict(list)
+    for i, j, x, y in _crossings(f, xs, ys):
+        cells[i - 1, j].append((x, y))
+        cells[i, j].append((x, y))
+    for j, i, y, x in _crossings(_swapped(f), ys, xs):
+        cells[i, j - 1].append((x, y))
+        cells[i, j].append((x, y))
+    found = []
+    for points in cells.values():
+        if len(points) == 2:
+            found.append(points)
+        elif len(points) > 2:
+            found += [[point, tuple(np.mean(points, axis=0))] for point in points]
+    return np.array(found).reshape(-1, 2, 2)
+
+
+def lone_points(critical: Array, drawn: Array, window: Window) -> Array:
+    """The critical points in the window that no segment comes near: isolated points, and ovals within one cell."""
+    low, high = np.array(window).T
+    inside = np.unique(critical[((low <= critical) & (critical <= high)).all(axis=1)], axis=0)
+    ends, cell = drawn.reshape(-1, 2), (high - low) / N_CELLS
+    return inside[[not (np.abs(ends - point) < 1.5 * cell).all(axis=1).any() for point in inside]].reshape(-1, 2)

@@ -1,0 +1,184 @@
+"""The real points of a surface on the lines of a grid, with their normals.
+
+The window is cut into boxes. In each, the polynomial gets its Bernstein coefficients in exact arithmetic, which are
+then rounded. On a line, a piece whose coefficients all have one sign holds no root. Any other is halved. So two
+roots are found however close they are, and the surface stays whole where its sheets meet.
+"""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cache
+from itertools import product
+from math import comb, lcm, prod
+from typing import NamedTuple
+
+import numpy as np
+
+from trim_adapters import flint_matrices as linear
+
+from .._algebra.arithmetic.batches import Array
+from .._algebra.systems.polynomials import Polynomial, total_degree
+from .._core.errors import LimitError
+from .windows import Window, around, cube, first_window, grid_ticks
+
+_MOST_COEFFICIENTS = 3 * 10**6  # of all boxes together
+_FINER_THAN_A_CELL = 5  # halvings
+_CELLS_FOR_A_WINDOW = 33  # odd, so that no line goes through the centre, where double lines tend to meet
+_NEARLY_A_CONE = 0.13  # the mean distance of the tangent planes from one point, over the radius of the window
+_ROUNDING = 2.0**-50  # times the degree, and the sum of the absolute values of the terms: a bound on the error
+
+
+class Crossings(NamedTuple):
+    """``directions`` has the axis of each point's line. ``undecided`` counts the pieces that rounding hid."""
+
+    points: Array
+    normals: Array
+    directions: Array
+    undecided: int
+
+
+def _to_bernstein(exponents: list[int], low: Fraction, high: Fraction) -> list[list[int]]:
+    """Row e holds the coefficients of x^e on this interval: each times its binomial, and all times one number."""
+    degree, scale = exponents[-1], lcm(low.denominator, high.denominator)
+    a, b = int(low * scale), int(high * scale)
+    rows = []
+    for e in exponents:
+        row = [comb(e, k) * a ** (e - k) * b**k * scale ** (degree - e) for k in range(e + 1)]
+        for _ in range(degree - e):
+            row = [x + y for x, y in zip([*row, 0], [0, *row])]
+        rows.append(row)
+    return rows
+
+
+def _in_boxes(table: Array, used: list[list[int]], ticks: list[list[Fraction]]) -> Iterator[Array]:
+    """The exact coefficients in each box, with the last axis running fastest."""
+    if not used:
+        yield table
+        return
+    rows = table.reshape(len(used[0]), -1).T.tolist()
+    for low, high in zip(ticks[0], ticks[0][1:]):
+        changed = np.array(linear.product(rows, _to_bernstein(used[0], low, high)), dtype=object)
+        yield from _in_boxes(changed.reshape(*table.shape[1:], -1), used[1:], ticks[1:])
+
+
+def _rounded(exact: Array) -> Array:
+    excess = max(0, int(np.abs(exact).max()).bit_length() - 900)
+    floats = (exact >> excess).astype(float)
+    for axis, size in enumerate(exact.shape):
+        binomials = np.array([comb(size - 1, k) for k in range(size)], dtype=float)
+        floats = np.moveaxis(np.moveaxis(floats, axis, -1) / binomials, -1, axis)
+    return np.asarray(floats / np.abs(floats).max())
+
+
+def _basis(degree: int, t: Array) -> Array:
+    """One row for each place."""
+    k = np.arange(degree + 1)
+    return np.asarray([float(comb(degree, i)) for i in k] * t[:, None] ** k * (1 - t[:, None]) ** (degree - k))
+
+
+@cache
+def _halves(degree: int) -> Array:
+    """From the coefficients of a piece to those of its two halves, side by side."""
+    left = np.array([[comb(j, i) / 2**j for j in range(degree + 1)] for i in range(degree + 1)])
+    return np.hstack([left, left[::-1, ::-1]])
+
+
+def _roots(rows: Array, errors: Array, depth: int) -> tuple[Array, Array, int]:
+    """The row and the place of each root in [0, 1], and the number of pieces that were all rounding error."""
+    degree, lines, starts, undecided = rows.shape[1] - 1, np.arange(len(rows)), np.zeros(len(rows)), 0
+    for level in range(depth + 1):
+        least, most = rows.min(axis=1), rows.max(axis=1)
+        is_noise = np.maximum(-least, most) < errors[lines]
+        undecided += int(is_noise.sum()) if level < depth - _FINER_THAN_A_CELL else 0
+        is_kept = (least <= 0) & (most > 0) & ~is_noise
+        rows, lines, starts = rows[is_kept], lines[is_kept], starts[is_kept]
+        if level < depth:
+            rows, lines = (rows @ _halves(degree)).reshape(-1, degree + 1), lines.repeat(2)
+            starts = (starts[:, None] + [0, 0.5 ** (level + 1)]).ravel()
+    return lines, starts + 0.5 ** (depth + 1), undecided
+
+
+def _on_lines(box: Array, places: Array) -> Array:
+    """The coefficients along the last axis, one row for each line."""
+    first, second = (_basis(size - 1, places) for size in box.shape[:2])
+    return np.asarray(second @ np.tensordot(first, box, 1)).reshape(-1, box.shape[2])
+
+
+def _along_last_axis(box: Array, n_cells: int) -> tuple[Array, Array, int]:
+    """Points and gradients, in coordinates that run from 0 to 1 in the box."""
+    places = np.arange(n_cells) / n_cells
+    errors = _ROUNDING * sum(box.shape) * _on_lines(np.abs(box), places).min(axis=1)
+    lines, roots, undecided = _roots(_on_lines(box, places), errors, n_cells.bit_length() + _FINER_THAN_A_CELL)
+    gradients = np.zeros((len(lines), 3))
+    for axis in (axis for axis in range(3) if box.shape[axis] > 1):
+        slopes = _on_lines(np.diff(box, axis=axis) * (box.shape[axis] - 1), places)[lines]
+        gradients[:, axis] = (slopes * _basis(slopes.shape[1] - 1, roots)).sum(axis=1)
+    return np.column_stack([places[lines // n_cells], places[lines % n_cells], roots]), gradients, undecided
+
+
+def crossings(f: Polynomial, window: Window, n_cells: int) -> tuple[Crossings, Array]:
+    """For about this many cells along each side. Also the corners of the grid, and the sides of one cell."""
+    used = [sorted(set(column)) for column in zip(*f)]
+    if (size := prod(exponents[-1] + 1 for exponents in used)) > _MOST_COEFFICIENTS:
+        raise LimitError("the degrees of this surface are past the limit for a picture, which is about 140 in each")
+    n_boxes = max(
+        n for n in (1, 2, 4, 8) if n == 1 or (n**3 * size <= _MOST_COEFFICIENTS / 2 and 2 * n < total_degree(f))
+    )
+    table = np.zeros(list(map(len, used)), dtype=object)
+    for key, c in f.items():
+        table[tuple(map(list.index, used, key))] = c
+    ticks, per_box = grid_ticks(window, n_boxes), -(-n_cells // n_boxes)
+    origin, side = (np.array([float(part(own)) for own in ticks]) for part in (min, lambda own: own[1] - own[0]))
+    points, normals, directions, undecided = [np.zeros((0, 3))], [np.zeros((0, 3))], [np.zeros(0, dtype=int)], 0
+    for corner, exact in zip(product(range(n_boxes), repeat=3), _in_boxes(table, used, ticks)):
+        box = _rounded(exact)
+        for axis in range(3) if box.min() <= 0 <= box.max() else ():
+            inside, gradients, hidden = _along_last_axis(box.transpose(np.roll(range(3), 2 - axis)), per_box)
+            points.append(origin + side * (np.roll(inside, axis - 2, axis=1) + corner))
+            normals.append(np.roll(gradients, axis - 2, axis=1) / side)
+            directions.append(np.full(len(inside), axis))
+            undecided += hidden
+    found = Crossings(np.vstack(points), np.vstack(normals), np.concatenate(directions), undecided)
+    return found, np.array([origin, side / per_box])
+
+
+def _apex(found: Crossings) -> tuple[Array, float]:
+    """The point that is nearest to all tangent planes, and their mean distance from it."""
+    normals = found.normals / np.maximum(np.linalg.norm(found.normals, axis=1, keepdims=True), 1e-300)
+    middle = found.points.mean(axis=0)
+    heights = (normals * (found.points - middle)).sum(axis=1)
+    shift = np.linalg.lstsq(normals, heights, rcond=0.02)[0]
+    return middle + shift, float(np.abs(normals @ shift - heights).mean())
+
+
+def window_for(f: Polynomial) -> Window:
+    """All of a bounded surface. From afar any other looks like a cone, so close in on its apex until it does not."""
+    first = first_window(f)
+    centre, radius = np.mean(first, axis=1), (first[0][1] - first[0][0]) / 2
+    for scale in (1, 2):
+        points = crossings(f, cube(centre, scale * radius), _CELLS_FOR_A_WINDOW)[0].points
+        if len(points) and np.abs(points - centre).max() < 0.97 * scale * radius:
+            closer = crossings(f, around(points, 0.3), _CELLS_FOR_A_WINDOW)[0].points
+            return around(np.vstack([points, closer]), 0.06)
+    for _ in range(10):
+        found = crossings(f, cube(centre, radius), _CELLS_FOR_A_WINDOW)[0]
+        if not len(found.points):
+            break
+        apex, distance = _apex(found)
+        if distance > _NEARLY_A_CONE * radius:
+            return cube(centre, radius)
+        centre, radius = np.clip(apex, centre - radius, centre + radius), radius / 2
+    return first
+
+
+def quadrilaterals(found: Crossings, grid: Array) -> Array:
+    """Each cell gets the mean of the crossings on its edges. The four cells around a crossed edge make one."""
+    origin, cell = grid
+    along, scaled = np.eye(3, dtype=bool)[found.directions], (found.points - origin) / cell
+    edges = np.where(along, np.floor(scaled), np.rint(scaled)).astype(int)
+    first, second = (np.eye(3, dtype=int)[(found.directions + k) % 3] for k in (1, 2))
+    rings = np.stack([edges, edges - first, edges - first - second, edges - second], axis=1)
+    _, numbers = np.unique(rings.reshape(-1, 3), axis=0, return_inverse=True)
+    sums = np.column_stack([np.bincount(numbers, column.repeat(4)) for column in found.points.T])
+    means = sums / np.bincount(numbers)[:, None]
+    return np.asarray(means[np.unique(numbers.reshape(-1, 4), axis=0)])
