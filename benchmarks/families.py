@@ -98,8 +98,8 @@ def _high_dimensions():
         text = (EXAMPLES / name).read_text()
         yield Problem(f"discriminant, {name}", ["discriminant", "input", *both], text, [])
     points, arguments = product_of(simplex(2), simplex(4)), ["secondary", "input", *VERTICES]
-    name, others = "secondary, triangle times 4-simplex", [peers.earlier_release(arguments, as_text(points))]
-    yield Problem(name, arguments, as_text(points), others, slow=True)
+    name = "secondary, triangle times 4-simplex"
+    yield Problem(name, arguments, as_text(points), [], slow=True)
     yield Problem(f"{name}, orbits alone", [*arguments[:-1], "orbits"], as_text(points), [peers.topcom_orbits(points)])
     cube = (EXAMPLES / "4-cube.points").read_text()
     yield Problem("secondary, 4-cube.points, orbits alone", [*arguments[:-1], "orbits"], cube, [], slow=True)

@@ -13,9 +13,8 @@ from typing import NamedTuple
 import trim_bridge
 from trim_bridge._algebra.systems.polynomials import normalized
 from trim_bridge._api.inputs import system_of
-from trim_bridge._api.problem_inputs import typed_problem
+from trim_bridge._api.problem_inputs import Request, typed_problems
 from trim_bridge._geometry.symmetry.finding import Symmetries
-from trim_bridge._text.relations import Roles
 
 
 class Peer(NamedTuple):
@@ -148,7 +147,7 @@ def import_numpy():
 
 def singular_by_names(text, route):
     """For any map. ``route`` is "eliminate", or for a plane curve "resultant"."""
-    problem = typed_problem(text, None, Roles(), None, None)
+    problem = typed_problems(text, Request()).single()
     g, n = problem.variety, len(problem.names)
     parameters = [f"t{j}" for j in range(g.n_parameters)]
 
@@ -167,10 +166,10 @@ def singular_by_names(text, route):
     else:
         ideal = ",".join(graph + [f"w*{'*'.join(poles)}-1"] * bool(poles))
         script += f"poly f = eliminate(ideal({ideal}), w*{'*'.join(parameters)})[1];"
-    return Peer(f"Singular {route}", "Singular", ["Singular", "-q"], script + "size(f); quit;", _same_number_of_terms)
+    return Peer(f"Singular {route}", "Singular", ["Singular", "-q"], script + "size(f); quit;", same_number_of_terms)
 
 
-def _same_number_of_terms(equation, output):
+def same_number_of_terms(equation, output):
     return output.split()[-1:] == [str(len(equation.terms))]
 
 
@@ -197,7 +196,7 @@ def macaulay2(kind, supports):
             "M2",
             ["M2", "--script", "input"],
             f'needsPackage "{name}"; {script}\n',
-            _same_number_of_terms,
+            same_number_of_terms,
         )
         for name, script in scripts.items()
     ]
@@ -231,7 +230,8 @@ def topcom_orbits(points):
 
 
 def earlier_release(arguments, text):
-    """The command that the variable TRIM_BRIDGE_RELEASE names: an installation of commit e445f2d."""
-    program = os.environ.get("TRIM_BRIDGE_RELEASE", "no earlier release")
+    """The command that the variable TRIM_BRIDGE_RELEASE names, if that is set: another installation of trim-bridge."""
+    if not (program := os.environ.get("TRIM_BRIDGE_RELEASE")):
+        return []
     command = [program, *arguments, "--format", "json"]
-    return Peer("release 0.1", program, command, text, lambda ours, out: ours == trim_bridge.loads(out))
+    return [Peer("release", program, command, text, lambda ours, out: ours == trim_bridge.loads(out))]

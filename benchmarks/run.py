@@ -11,10 +11,12 @@ from pathlib import Path
 
 import elimination
 import families
+import peers
 import trim_bridge
 from measure import medians
 
 _OWN_LIMIT = 3600
+_YARDSTICKS = ("release", "import numpy")
 
 
 def _size(result):
@@ -32,8 +34,9 @@ def _size(result):
     return f"{result:,}"
 
 
-def rows(problem, limit):
-    """Yields the table's rows, each with whether the answers agree."""
+def rows(problem, limit, ratios):
+    """Yields the table's rows, each with whether the answers agree. ``ratios`` gets the best peer's time over ours."""
+    problem = problem._replace(peers=problem.peers + peers.earlier_release(problem.arguments, problem.text))
     installed = [peer for peer in problem.peers if shutil.which(peer.program)]
     trials = [([families.OURS, *problem.arguments, "--format", "json"], problem.text, _OWN_LIMIT)]
     trials += [
@@ -46,6 +49,9 @@ def rows(problem, limit):
     has_only_orbits = '"orbits"' in ours.output and '"vertices"' not in ours.output
     result = json.loads(ours.output) if has_only_orbits else trim_bridge.loads(ours.output)
     start = f"| {problem.name} | {_size(result)} | {ours.seconds:.2f} | {ours.megabytes:.0f} |"
+    rivals = [theirs for peer, theirs in zip(installed, others) if theirs and peer.name not in _YARDSTICKS]
+    if rivals and (best := min(theirs.seconds for theirs in rivals)) and not limit <= best < ours.seconds:
+        ratios[problem.name] = best / ours.seconds, ours.seconds - best
     if not problem.peers:
         yield f"{start} | | | | |", True
     for peer in problem.peers:
@@ -69,18 +75,23 @@ def main():
     parser.add_argument("--quick", action="store_true", help="leave out the problems that take minutes")
     parser.add_argument("--limit", type=float, default=20, help="seconds for another program (default: 20)")
     parser.add_argument("--implicitize", nargs="+", type=Path, metavar="FILE", help="run these inputs instead")
-    parser.add_argument("--equation", nargs="+", type=Path, metavar="FILE", help="or these, as maps for `equation`")
+    parser.add_argument("--equation", nargs="+", type=Path, metavar="FILE", help="or these, for `equation`")
     options = parser.parse_args()
     own = [families.implicitization(path.name, path.read_text()) for path in options.implicitize or ()]
-    own += [elimination.equation(path.name, path.read_text()) for path in options.equation or ()]
+    own += [elimination.own_problem(path.name, path.read_text()) for path in options.equation or ()]
     print("| Problem | Result | Our s | Our MB | Peer | Its s | Its MB | Times faster | Agree |")
     print("|---|---|--:|--:|---|--:|--:|--:|---|")
-    all_agree = True
+    all_agree, ratios = True, {}
     for problem in own or [*families.problems(), *elimination.problems()]:
         if options.k in problem.name and not (options.quick and problem.slow):
-            for row, agree in rows(problem, options.limit):
+            for row, agree in rows(problem, options.limit, ratios):
                 print(row, flush=True)
                 all_agree &= agree
+    if ratios:
+        worst = max(ratios, key=lambda name: ratios[name][1])
+        n_won = sum(ratio > 1 for ratio, _ in ratios.values())
+        print(f"\nWe are quicker than the best peer in {n_won} of {len(ratios)} problems.")
+        print(f"We are furthest behind in {worst}: by {ratios[worst][1]:.2f} s.")
     return int(not all_agree)
 
 

@@ -141,5 +141,6 @@ def assert_same(equation, text):
     import sympy
 
     symbols = {name: sympy.Symbol(name) for name in equation.variables}
+    symbols["pi"] = sympy.pi
     expected = sympy.parse_expr(text.replace("^", "**"), symbols)
     assert sympy.cancel(equation.to_sympy() / expected).is_Rational, equation

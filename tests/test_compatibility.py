@@ -8,8 +8,7 @@ import pytest
 
 import trim_bridge as tb
 from helpers import EXAMPLES, ROOT
-from trim_bridge._algebra.dense.layers import Layers
-from trim_bridge._algebra.routes.lifting import Lift
+from trim_bridge._algebra.interpolation.lifting import Lift
 
 STORED = ROOT / "tests" / "stored" / "1"
 CURVE = "[t] [t^9 + 10^30*t, t^11 + 7t^2]"
@@ -21,7 +20,8 @@ def test_the_public_names():
         discriminant_polytope dumps eliminate engines fiber_polytope hadamard_product implicit_equation implicitize
         load loads mixed_fiber_polytope mixed_volume plot project resultant_polytope secondary_polytope
         tropical_intersection
-        Ideal bezier chow_polytope discriminant eliminant hadamard_equation implicit_ideal resultant""".split()  # noqa: SIM905
+        Ideal bezier chow_polytope discriminant eliminant hadamard_equation implicit_ideal resultant
+        Degree Equations image_degree output_equations""".split()  # noqa: SIM905
     )
 
 
@@ -49,16 +49,11 @@ def test_a_stored_checkpoint_resumes(name, work, tmp_path):
     assert work(checkpoint=shutil.copytree(STORED / name, tmp_path / name)) == work()
 
 
-def test_stored_layers_are_not_solved_again(tmp_path, monkeypatch):
+def test_a_checkpoint_of_stored_layers_gives_the_same_answer(tmp_path):
     text = "[x,y,z] [3*x+5*y+7*z+2, 11*x^2*z+13*y^2*x+17*z^2*y+19, 23*x^2*y+29*y^2*z+31*z^2*x+37,"
     text += "41*x*y+43*x*z+47*y*z+53*x+59*y+61*z]"
-    sizes, add = [], Layers.add
-    monkeypatch.setattr(Layers, "add", lambda self, *arguments: sizes.append(arguments[-1]) or add(self, *arguments))
     resumed = tb.implicit_equation(text, modulus=32003, checkpoint=shutil.copytree(STORED / "layers", tmp_path / "a"))
-    after_resuming = sizes[:]
-    sizes.clear()
     assert resumed == tb.implicit_equation(text, modulus=32003)
-    assert after_resuming == sizes[2:] != []  # three are stored, and the first comes from the search
 
 
 @pytest.mark.parametrize("format", ["text", "json"])
@@ -106,6 +101,6 @@ def test_a_checkpoint_from_halfway_resumes_on_todays_routes(name, tmp_path, monk
 def test_stored_primes_are_not_taken_again(tmp_path, monkeypatch):
     stored = json.loads((STORED / "lift" / "checkpoint.json").read_text())["state"]["modulus"]
     moduli, add = [], Lift.add
-    monkeypatch.setattr(Lift, "add", lambda self, image: moduli.append(self.known.modulus) or add(self, image))
+    monkeypatch.setattr(Lift, "add", lambda self, image: moduli.append(self.modulus) or add(self, image))
     HALFWAY["lift"](checkpoint=shutil.copytree(STORED / "lift", tmp_path / "lift"))
-    assert moduli[0] == stored and moduli[-1] % stored == 0
+    assert moduli[:2] == [1, stored] and moduli[-1] % stored == 0

@@ -66,7 +66,9 @@ def test_links_lead_somewhere(page):
 
 
 @pytest.mark.parametrize(
-    "path", [p for p in sorted(EXAMPLES.iterdir()) if "# trim-bridge " in p.read_text()], ids=lambda p: p.name
+    "path",
+    [p for p in sorted(EXAMPLES.iterdir()) if p.is_file() and "# trim-bridge " in p.read_text()],
+    ids=lambda p: p.name,
 )
 def test_an_example_runs_as_its_comment_says(path):
     result = run(*re.search("# trim-bridge (.*)", path.read_text())[1].split())

@@ -7,7 +7,7 @@ import pytest
 from helpers import ROOT
 
 GEOMETRY = ["supports", "symmetry", "cycles", "oracles", "polytopes"]
-ALGEBRA = ["arithmetic", "systems", "results", "groebner", "evaluators", "interpolation", "dense", "routes"]
+ALGEBRA = ["arithmetic", "systems", "results", "groebner", "evaluators", "interpolation", "routes"]
 ALGEBRA += ["ideals", "problems", "tropical"]
 FLOW = ["_core", "_jobs", "_text", "_compiled", *(f"_geometry.{name}" for name in GEOMETRY)]
 FLOW += [*(f"_algebra.{name}" for name in ALGEBRA), "_formats", "_pictures", "_api", "_cli"]

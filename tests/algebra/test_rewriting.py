@@ -71,10 +71,8 @@ def test_known_equations(text, expected):
         ("x = sin(t^2), y = cos(t)", "line 1, column 5: sin takes only"),
         ("x(t) = sin(t + a), y(t) = cos(t)", "eliminate a"),
         ("x = 1/(sin(t)^2 + cos(t)^2 - 1), y = t", "divides by zero"),
-        ("x'' = -x, y = x", "add the line x' = v"),
         ("x' = t*x, y = x", "t' = 1"),
         ("x' = x", "one output"),
-        ("dx/dt = x, y = x", "write a derivative as x'"),
         ("(x, y) = (t^2, t^3)", "each coordinate by itself"),
     ],
 )

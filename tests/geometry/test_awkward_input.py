@@ -85,9 +85,9 @@ def test_points_in_columns_and_without_a_leading_one(notes):
     assert tb.secondary_polytope(str([list(point) for point in product((0, 1), repeat=3)])) == cube
     assert tb.discriminant_polytope([[1, 1, 1], [0, 1, 2]], columns=True).vertices == ((0, 2, 0), (1, 0, 1))
     assert not notes.text
-    with pytest.raises(tb.InputError, match="--columns"):
+    with pytest.raises(tb.InputError, match="columns=True"):
         tb.secondary_polytope(CUBE_IN_COLUMNS)
-    assert len(tb.secondary_polytope("[1 1 1 1; 1 2 3 4]").vertices) == 1 and "--columns" in notes.text
+    assert len(tb.secondary_polytope("[1 1 1 1; 1 2 3 4]").vertices) == 1 and "columns=True" in notes.text
 
 
 def test_files_of_phcpack():
@@ -101,7 +101,7 @@ def test_typed_coefficients_are_said_to_be_ignored(notes):
     tb.implicitize("[t] [t^2 + 1, t^3 + 1]")
     assert not notes.text
     tb.implicitize("[t] [t^2 - 1, t^3 + 1]")
-    assert all(word in notes.text for word in ("generic", "torus", "`equation`"))
+    assert all(word in notes.text for word in ("generic", "torus", "typed=True"))
 
 
 @pytest.mark.parametrize(

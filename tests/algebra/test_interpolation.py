@@ -12,7 +12,7 @@ from helpers import seeds
 from trim_bridge._algebra.interpolation import denominator, fourier, unknown_support
 from trim_bridge._algebra.interpolation.known_support import Schedule
 from trim_bridge._algebra.interpolation.throws import Terms
-from trim_bridge._algebra.systems.polynomials import Unlucky
+from trim_bridge._core.errors import Unlucky
 
 RING = fourier.Fourier(next(filter(fourier.has_logarithms, fourier.primes())))
 

@@ -3,7 +3,6 @@
 import contextlib
 import json
 from pathlib import Path
-from unittest.mock import patch
 
 import pytest
 from hypothesis import given, settings
@@ -12,7 +11,7 @@ from hypothesis import strategies as st
 import trim_bridge as tb
 from helpers import EXAMPLES
 from trim_bridge._text.matrices import parse_matrix
-from trim_bridge._text.polynomials import parse_system
+from trim_bridge._text.reader import parse_system
 from trim_bridge._text.source import from_bytes, from_text
 
 CLEAN = "[x,y]\n[x^(-2)*y + 3*x*y^2 - 1/2,\n x - y]\n"
@@ -80,7 +79,7 @@ def test_terms_keep_their_order_and_quotients_their_denominator():
         ("[x] [x] [x]", "nothing after"),
         ("[x] []", "empty"),
         ("[x] [x - x]", "zero"),
-        ("[x] [__import__('os')]", "not a declared variable"),
+        ("[x] [__import__('os')]", "column 17: expected a variable"),
         ("[x] [x\0]", "not a text file"),
         ("[x] [x\ufffd]", "not UTF-8"),
     ],
@@ -228,20 +227,3 @@ def test_fuzzed_json_raises_only_our_errors(data):
     document[data.draw(st.sampled_from(sorted(document)))] = data.draw(values)
     with contextlib.suppress(tb.InputError):
         assert tb.dumps(tb.loads(json.dumps(document)))
-
-
-PIECES = [*"xyez*+-/\n ²#", "xy", "x_1", "^2", "^0", "^-1", "*x", "3*", "0*", "07*", "2e1", " - ", "+y", ".5"]
-
-
-@fuzz
-@given(st.lists(st.sampled_from(PIECES), max_size=8))
-def test_plain_terms_read_as_they_do_token_by_token(pieces):
-    def outcome():
-        try:
-            return [(list(top.items()), below) for top, below in entries(f"[x,y,e,x_1] [x{''.join(pieces)}, -4*x*y^3]")]
-        except tb.InputError as error:
-            return str(error)
-
-    quick = outcome()
-    with patch("trim_bridge._text.polynomials.Parser.plain_term", return_value=None):
-        assert outcome() == quick

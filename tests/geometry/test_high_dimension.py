@@ -79,7 +79,7 @@ def test_published_polytopes_of_high_dimension():
         268,
         111,
     )
-    assert "F_VECTOR" not in tb.dumps(hyperdeterminant)
+    assert "F_VECTOR\n25448 178780 555280 " in tb.dumps(hyperdeterminant)
     conics = tb.resultant_polytope([CONIC] * 3)
     assert (len(conics.vertices), len(conics.facets), len(conics.orbits)) == (5184, 81, 161)
 
@@ -142,7 +142,7 @@ def test_a_large_group_is_not_listed_and_orbits_are_not_expanded(monkeypatch):
     prism = tb.secondary_polytope(times(simplex(1), simplex(11)))
     assert [size for _, size in prism.orbits] == [factorial(12)] and "479,001,600 vertices" in repr(prism)
     assert json.loads(tb.dumps(prism, "json", show="orbits"))["dim"] == 11
-    with pytest.raises(tb.LimitError, match="--show orbits"):
+    with pytest.raises(tb.LimitError, match='show="orbits"'):
         tb.dumps(prism)
 
 

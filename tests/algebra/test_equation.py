@@ -1,6 +1,5 @@
 """The implicit equation, against known equations and against Singular."""
 
-import logging
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from itertools import islice
@@ -13,31 +12,22 @@ import sympy
 
 import trim_bridge as tb
 from helpers import EXAMPLES, assert_same, run, seeds, singular, sparse_polynomial, supports, system, typed
-from trim_bridge._algebra.dense import prediction, solver
+from trim_bridge._algebra.arithmetic.primes import generator_for, random_primes
+from trim_bridge._algebra.arithmetic.tables import Table
 from trim_bridge._algebra.interpolation import fourier
-from trim_bridge._algebra.routes import by_replay, routes
-from trim_bridge._algebra.routes.lifting import Image, Lift
+from trim_bridge._algebra.interpolation.lifting import Image, Lift
+from trim_bridge._algebra.routes import contract, prediction
 from trim_bridge._algebra.systems import maps
-from trim_bridge._text.polynomials import parse_system
+from trim_bridge._text.reader import parse_system
 from trim_bridge._text.source import from_text
 
 TRIANGLES = "[x,y] [3/(x^2y^2) + 5x + 7xy, 2x^2 + 11y + 13/x, 17y^2 + 19/(xy) + 23/y]"
 
 
-@pytest.fixture(params=["as chosen", "replay", "dense"])
-def route(request, monkeypatch):
-    """Send even a tiny equation down one route: by replay, or through the prediction and the layers."""
-
-    def outrun(self, seed):
-        self.dense.with_prediction(self.run)
-        raise by_replay.Outrun
-
-    if request.param != "as chosen":
-        monkeypatch.setattr(solver, "tiny_equation", lambda _: None)
-        monkeypatch.setattr(routes.Routes, "dense_wins_modulo_p", lambda _: request.param == "dense")
-    if request.param == "dense":
-        monkeypatch.setattr(routes.Routes, "_by_replay", outrun)
-        monkeypatch.setattr("trim_bridge._algebra.dense.plans.Plan.seconds", lambda plan, g: 1e-9 * len(plan.columns))
+@pytest.fixture(params=["", "replay", "linear-system", "resultant", "basis"])
+def route(request, force):
+    """Send even a tiny equation down one route, if that route applies."""
+    force(request.param)
 
 
 @pytest.mark.parametrize(
@@ -65,7 +55,7 @@ def test_known_equations(text, expected):
 
 
 def test_the_torus_costs_no_prediction(monkeypatch):
-    monkeypatch.delattr(prediction, "predict")
+    monkeypatch.delattr(prediction, "predicted_support")
     x, y, z = sympy.symbols("x y z")
     torus = tb.implicit_equation(EXAMPLES / "torus.txt", names=[x, y, z], certify=True)
     assert torus.to_sympy() == sympy.expand((x**2 + y**2 + z**2 + 3) ** 2 - 16 * (x**2 + y**2))
@@ -118,11 +108,10 @@ def test_refusals(text, options, cause):
         tb.implicit_equation(text, **options)
 
 
-def test_work_that_cannot_fit_is_refused_with_its_figures(monkeypatch):
+def test_a_linear_system_that_cannot_fit_is_refused_with_its_figures(monkeypatch):
     monkeypatch.setattr(prediction, "available_bytes", lambda: 2 * 10**8)
-    monkeypatch.setattr("trim_bridge._algebra.dense.search._BEFORE_REFUSAL", 100)
-    with pytest.raises(tb.LimitError, match=r"terms.*needs about .*B.*limits are 201 MB"):
-        tb.implicit_equation("[s,t] [s^900 + t^700 + s*t, s^800*t + t^901 + 1, s^500*t^500 + s + t]")
+    with pytest.raises(tb.LimitError, match=r"about 10,000 terms.*needs about .*B.*free memory of 201 MB"):
+        prediction.check_room(10_000)
 
 
 def bezier_patch(control):
@@ -149,7 +138,7 @@ def test_bezier_patches():
 def test_unlucky_primes_are_replaced(route):
     """Each of the first primes in turn divides a coefficient of the equation, or its leading one."""
     searching = filter(fourier.has_logarithms, fourier.primes())
-    for p in (*islice(solver.primes(), 2), *islice(searching, 2), *islice(fourier.primes(), 2)):
+    for p in (*islice(random_primes(generator_for(0)), 2), *islice(searching, 2), *islice(fourier.primes(), 2)):
         c = p - 1
         assert str(tb.implicit_equation(f"[t] [t + 1, t^2 + {c}]")) == f"y1^2 - 2*y1 - y2 + {p}"
         assert tb.implicit_equation(f"[t] [t + 1/{p}, t^2]").terms[0] == ((2, 0), p * p)
@@ -160,29 +149,45 @@ def test_unlucky_primes_are_replaced(route):
 def test_a_wrong_equation_fails_both_checks(monkeypatch):
     g = maps.map_of_quotients(parse_system(from_text("[t] [t^2, t^3]")).entries, 1)
     for modulus in (None, 2, 32003):
-        assert maps.vanishes({(3, 0): 1, (0, 2): -1}, g, modulus)
-        assert not maps.vanishes({(2, 0): 1, (1, 0): -1}, g, modulus)  # though zero on all of F_2
-    monkeypatch.setattr(routes, "vanishes", lambda *_, **__: True)
-    monkeypatch.setattr(Lift, "candidate", lambda _: {(3, 0): 1, (0, 2): -2})
+        assert maps.vanishes(Table.of({(3, 0): 1, (0, 2): -1}), g, modulus)
+        assert not maps.vanishes(Table.of({(2, 0): 1, (1, 0): -1}), g, modulus)  # though zero on all of F_2
+
+
+@pytest.mark.parametrize("wrong", [{(3, 0): 1, (0, 2): -2}, {(3, 0): 1, (2, 0): 2, (1, 0): 1, (0, 2): -1, (0, 0): 1}])
+def test_certifying_rejects_a_wrong_equation(wrong, monkeypatch):
+    monkeypatch.setattr("trim_bridge._api.solving.equation_table", lambda *_: Table.of(wrong))
     with pytest.raises(tb.EngineError, match="exact check"):
         tb.implicit_equation("[t] [t^2, t^3 + t]", certify=True)
+
+
+def test_certifying_rejects_a_multiple_of_the_equation(monkeypatch):
+    y1_times_the_cusp = Table.of({(4, 0): 1, (1, 2): -1})
+    monkeypatch.setattr("trim_bridge._api.solving.equation_table", lambda *_: y1_times_the_cusp)
+    with pytest.raises(tb.EngineError, match="exact check"):
+        tb.implicit_equation("[t] [t^2, t^3]", certify=True)
+
+
+def test_no_answer_is_given_that_fails_the_final_check(monkeypatch):
+    monkeypatch.setattr(contract, "vanishes", lambda *_: False)
+    with pytest.raises(tb.EngineError, match="3 attempts"):
+        tb.implicit_equation("[s,t] [s^2 + t, t^2 + s, s*t]")
 
 
 def test_a_factor_of_the_leading_coefficient_that_two_terms_alone_lack():
     rng = Random(0)
     f = {(i,): 6 * rng.getrandbits(200) + 6 for i in range(500)} | {(7,): 1, (27,): 5}
     lift = Lift()
-    for p in islice(solver.primes(), 5):
+    for p in islice(fourier.primes(), 5):
         lift.add(Image.of(f, p))
-    assert lift.candidate() == f
+    assert lift.candidate().as_dict() == f
 
 
-@pytest.mark.parametrize("seed", seeds(25))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_random_maps_against_singular(seed, route, monkeypatch):
     """Small coefficients, shared denominators, compositions and spare parameters make many of them degenerate."""
     rng = Random(seed)
     options = {"executor": ThreadPoolExecutor(1), "jobs": 3} if seed % 4 == 3 else {}
-    if options:  # and let slices run ahead of the layers
+    if options:
         monkeypatch.setattr("trim_bridge._jobs.workers.POOL_SECONDS", 0)
     d, n = rng.choice([(1, 2), (2, 2), (2, 3), (2, 3), (2, 3), (3, 3), (3, 4)])
     t = [f"t{i}" for i in range(d)]
@@ -217,21 +222,13 @@ def test_generic_coefficients_fill_the_prediction(seed):
     assert tb.implicit_equation(text, modulus=2**31 - 1).newton_polytope == tb.implicitize(text)
 
 
-def test_long_work_is_announced(caplog, monkeypatch):
-    monkeypatch.setattr(by_replay, "_ANNOUNCED_SECONDS", 0)
-    monkeypatch.setattr(routes.Routes, "dense_wins_modulo_p", lambda _: True)
-    with caplog.at_level(logging.INFO, "trim_bridge"):
-        tb.implicit_equation(EXAMPLES / "hypersurface-in-c4.txt", modulus=32003)
-        tb.implicit_equation(TRIANGLES)
-    assert "each further prime" in caplog.text and "3,420 unknowns" in caplog.text and "MB of memory" in caplog.text
-
-
 def test_coefficients_past_pythons_limit_on_digits():
     printed = run("equation", "-", "--format", "json", stdin="[t] [t, 10^5000*t]").stdout
     assert tb.loads(printed).terms == (((1, 0), 10**5000), ((0, 1), -1))
 
 
 @pytest.mark.parametrize("seed", seeds(15))
+@pytest.mark.parametrize("route", ["", "replay", "linear-system"], indirect=True)
 def test_maps_with_a_symmetry_and_coefficients_of_one(seed, route):
     """Substitution proves the answer, and FLINT's factoring that it is the irreducible one."""
     rng = Random(seed)
@@ -255,5 +252,5 @@ def test_high_degrees_with_a_small_polytope():
 
 
 def test_the_route_is_named_with_its_reason():
-    assert "route: replay along" in run("equation", "-", "-v", stdin=TRIANGLES).stderr
-    assert "route: dense interpolation, since" in run("equation", EXAMPLES / "torus.txt", "-v").stderr
+    assert "route: replay, since along" in run("equation", "-", "-v", stdin=TRIANGLES).stderr
+    assert "route: one linear system, since" in run("equation", EXAMPLES / "torus.txt", "-v").stderr

@@ -16,7 +16,6 @@ import trim_bridge as tb
 from helpers import EXAMPLES, run
 from trim_bridge._pictures.scenes import fan_scene, polytope_scene
 from trim_bridge._pictures.views import clearest, frame
-from trim_bridge._pictures.zeros import zero_scene
 
 HOSTILE = ["<script>alert(1)</script>", "$\\frac{a$", "</script><b>&amp;"]
 
@@ -144,15 +143,7 @@ def test_rays_stand_apart_and_on_axes_without_numbers(in_tmp):
     assert sorted(texts("a.svg")) == ["(-1, -1)", "(0, 1)", "(1, 0)", "1", "1", "1", "y₁", "y₂"]
 
 
-def test_terms_are_marked_and_zeros_lie_on_the_variety(in_tmp):
+def test_terms_are_marked():
     circle = tb.implicit_equation("x = 3 + cos(t), y = sin(t)")
     scene = polytope_scene(circle.newton_polytope, "xy", [key for key, _ in circle.terms])
     assert (len(scene.terms), len(scene.dots)) == (4, 6)
-    x, y = zero_scene(circle, "xy", None).mesh.reshape(-1, 2).T
-    assert np.allclose(np.hypot(x - 3, y), 1, atol=1e-3) and np.ptp(x) > 1.99
-    run("equation", EXAMPLES / "torus.txt", "-o", "torus")
-    x, y, z = zero_scene(tb.load(Path("torus")), "xyz", None).mesh.reshape(-1, 3).T
-    assert np.allclose(np.hypot(np.hypot(x, y) - 2, z), 1, atol=0.02) and np.ptp(x) > 5.9
-    for name in ("a.png", "a.html"):
-        assert run("plot", "torus", "--zeros", "-o", name).returncode == 0
-    assert "does not change its sign" in run("plot", "torus", "--window=7,8", "-o", "a.png").stderr

@@ -9,7 +9,8 @@ import pytest
 
 import trim_bridge as tb
 from helpers import EXAMPLES, run, seeds, singular, sparse_polynomial
-from trim_bridge._algebra.ideals import generators
+from trim_bridge._algebra.ideals import by_degree
+from trim_bridge._core import costs
 from trim_bridge._jobs import workers
 
 
@@ -17,8 +18,10 @@ def degrees(ideal):
     return Counter(f.degree for f in ideal.generators)
 
 
-@pytest.mark.parametrize("seed", seeds(36))
-def test_random_curves_surfaces_and_toric_varieties_against_singular(seed):
+@pytest.mark.parametrize("route", ["", "degrees"])
+@pytest.mark.parametrize("seed", seeds(30))
+def test_random_curves_surfaces_and_toric_varieties_against_singular(seed, route, force):
+    force(route if seed % 3 < 2 else "")  # a toric ideal may have generators of very high degree
     rng = Random(seed)
     parameters, n, terms, degree = [(["t"], 3, 3, 5), (["s", "t"], 4, 2, 2), (["s", "t", "u"], 5, 1, 3)][seed % 3]
     names, p = [f"y{i + 1}" for i in range(n)], rng.choice([0, 0, 2, 32003])
@@ -42,10 +45,10 @@ def test_strassens_27_quartics():
     assert degrees(ideal) == {4: 27} and (ideal.complete_through, ideal.is_complete) == (4, False)
 
 
-def test_how_far_the_list_is_complete(monkeypatch):
+def test_how_far_the_list_is_complete(force):
     quartic = "[t] [t, t^3, t^4]"
     assert tb.dumps(tb.implicit_ideal(quartic, max_degree=2)).startswith("# 1 generator, complete through degree 2")
-    monkeypatch.setattr(generators, "_bound_by_elimination", lambda *_: None)
+    force("degrees")
     curve = tb.implicit_ideal(quartic)
     assert degrees(curve) == {2: 1, 3: 3} and curve.is_complete
     veronese = tb.implicit_ideal("[s,t] [s, t, s^2, s*t, t^2]")
@@ -54,8 +57,9 @@ def test_how_far_the_list_is_complete(monkeypatch):
     assert list(map(str, tb.implicit_ideal("[t] [0, 1/2]").generators)) == ["y1", "2*y2 - 1"]
 
 
-def test_a_degree_that_cannot_fit_leaves_the_lower_ones(monkeypatch, caplog):
-    monkeypatch.setattr(generators, "available_bytes", lambda: generators.bytes_for(12))
+def test_a_degree_that_cannot_fit_leaves_the_lower_ones(monkeypatch, caplog, force):
+    force("degrees")
+    monkeypatch.setattr(by_degree, "available_bytes", lambda: costs.linear_system_bytes(12))
     with caplog.at_level(logging.INFO, "trim_bridge"):
         ideal = tb.implicit_ideal("[t] [t + 1, t^3 + t, t^4 + 2]", max_degree=5)
     assert ideal.complete_through == 2 and degrees(ideal) == {2: 1}
@@ -72,7 +76,8 @@ def test_systems_with_several_components_or_none(caplog):
     assert "not reduced" in caplog.text
 
 
-def test_workers_checkpoints_and_stored_files(monkeypatch, tmp_path):
+def test_workers_checkpoints_and_stored_files(monkeypatch, tmp_path, force):
+    force("degrees")
     text = "x = t + 10^30, y = t^3/7, z = t^4 + t"
     ideal = tb.implicit_ideal(text)
     for format in ("text", "json"):

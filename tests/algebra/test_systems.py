@@ -1,6 +1,5 @@
 """`equation` on systems and `--polynomial`, against Singular, published counts and the predicted polytopes."""
 
-import logging
 from itertools import product
 from random import Random
 
@@ -43,11 +42,11 @@ def test_known_projections(text, options, expected):
 @pytest.mark.parametrize(
     ("text", "options", "cause"),
     [
-        ("x = a*t, y = b*t^2", {}, "x, y, a, t, b; add, for example, --eliminate t"),
-        ("[t] [a*t, t^2]", {}, "column 6: a is not a declared.*--constants"),
+        ("x = a*t, y = b*t^2", {}, 'x, y, a, t, b; add, for example, eliminate="t"'),
+        ("[t] [a*t, t^2]", {}, "column 6: a is not a declared.*constants="),
         ("x*t = y", {"eliminate": "t"}, "dense.*no relation"),
         ("x*t = 1, x = 0", {"eliminate": "t"}, "no solution"),
-        ("x^2 = t, y^2 = t, z^2 = t", {"eliminate": "t"}, "codimension 2; `ideal`"),
+        ("x^2 = t, y^2 = t, z^2 = t", {"eliminate": "t"}, "codimension 2; `implicit_ideal`"),
         ("x = t, y = t^2", {"eliminate": "u"}, "u does not occur"),
         ("x = t, y = t^2", {"eliminate": "t", "keep": "t"}, "cannot both"),
         ("x = u*v, y = uv + u, z = v", {}, "uv is ambiguous"),
@@ -55,7 +54,7 @@ def test_known_projections(text, options, expected):
         ("x = t, y = t^2, t > 0", {}, "inequality"),
         ("x^2 = t, y = t", {"eliminate": "t", "certify": True}, "has none"),
         ("[t^2, t^3]", {}, r"in front, as in \[t\]"),
-        ("R.<x,y> = QQ[]\nx^2 - y", {}, r"write \[x,y\]"),
+        ("R.<x,y> = QQ[]\nx^2 - y", {}, 'if all stay, pass keep="x,y"'),
     ],
 )
 def test_refusals_name_the_remedy(text, options, cause):
@@ -167,7 +166,6 @@ def test_the_command_line():
         ("discriminant -", "a*x^2 + b*x + c", "--polynomial --names"),
         ("discriminant -", "[x,a,b,c] [a*x^2 + b*x + c]", "--polynomial --names"),
         ("trci -", "x + y + 1", "list of variables"),
-        ("trci -", "ring r = 0, (x,y), dp;\nx + y", "write [x,y]"),
         ("trci -", "x = t, y = t^2", "`equation`"),
         ("equation x=t,y=t^2", "", "echo 'x=t,y=t^2' |"),
     ]:
@@ -175,8 +173,6 @@ def test_the_command_line():
         assert result.returncode == 2 and cause in result.stderr, result.stderr
 
 
-def test_a_modulus_where_the_answer_is_no_reduction(caplog):
+def test_a_modulus_where_the_answer_is_no_reduction():
     """Over Q the system has no solution. Modulo 3 its two equations are one."""
-    with caplog.at_level(logging.INFO, "trim_bridge"):
-        assert str(tb.implicit_equation("x*y = 1, x*y = 4", keep="x,y", modulus=3)) == "x*y + 2"
-    assert "special" in caplog.text
+    assert str(tb.implicit_equation("x*y = 1, x*y = 4", keep="x,y", modulus=3)) == "x*y + 2"

@@ -1,6 +1,7 @@
 """Every input of Sturmfels and Yu, with the values that the paper prints."""
 
 from fractions import Fraction as F
+from pathlib import Path
 
 import networkx
 import pytest
@@ -113,8 +114,13 @@ def test_octahedron():
 
 def test_every_example_is_run_by_a_test_or_a_benchmark():
     tests = "".join(
-        path.read_text() for path in [*(ROOT / "tests").glob("test_*.py"), *(ROOT / "benchmarks").glob("*.py")]
+        path.read_text()
+        for path in [
+            *(ROOT / "tests").rglob("test_*.py"),
+            *(ROOT / "benchmarks").glob("*.py"),
+            *(ROOT / "docs").glob("*.md"),
+        ]
     )
-    for path in EXAMPLES.iterdir():
+    for path in filter(Path.is_file, EXAMPLES.iterdir()):
         runs_itself = "# trim-bridge " in path.read_text()  # test_docs.py runs the command in its comment
         assert path.name in tests or f'eliminated("{path.stem}")' in tests or runs_itself

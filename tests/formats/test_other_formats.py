@@ -41,7 +41,7 @@ def test_files_that_polymake_saves_now(tmp_path):
     ("text", "cause"),
     [
         ('{"_ns": {"Oscar": ["", "1.0.0"]}, "_type": {"name": "Polyhedron"}, "data": {}}', "OSCAR's format"),
-        ('{"_ns": {"polymake": ["", "4.6"]}, "_type": "graph::Graph<Undirected>"}', "polymake's Graph"),
+        ('{"_ns": {"polymake": ["", "4.6"]}, "_type": "graph::Graph<Undirected>"}', "polymake's graph::Graph"),
         ("_application fan\nAMBIENT_DIM\n2\nMAXIMAL_CONES_OF_CLOSURE\n{0}\n", "prevariety of Gfan 0.7"),
     ],
 )

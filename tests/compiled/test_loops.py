@@ -1,0 +1,125 @@
+"""The compiled loops against Python's integers and against the plain path; and where their machine code is kept."""
+
+import os
+import subprocess
+import sys
+from itertools import product
+from math import comb
+from random import Random
+
+import numpy as np
+import pytest
+
+import trim_bridge as tb
+from helpers import COMMAND, EXAMPLES, seeds
+from trim_adapters.flint_fields import Field
+from trim_bridge._algebra.arithmetic.batches import Batches
+from trim_bridge._algebra.evaluators.program import Builder
+from trim_bridge._algebra.evaluators.tapes import tape_of_program
+from trim_bridge._algebra.groebner.buchberger import Basis, Order
+from trim_bridge._algebra.groebner.f4 import F4
+from trim_bridge._algebra.interpolation import fourier
+from trim_bridge._compiled import library
+from trim_bridge._core.work import completed
+from trim_bridge._geometry.polytopes import face_counts, measures
+
+PRIMES = [3, 32003, 2**31 - 1, 2**49 + 69, 2**50 - 27]
+
+
+def extreme_residues(p, rng, count):
+    """Near 0, p/2 and p, where a quotient is hardest to round."""
+    return [(rng.choice([0, p // 2, p - 1]) + rng.randint(-3, 3) * rng.choice([1, 2**20])) % p for _ in range(count)]
+
+
+@pytest.mark.parametrize("p", PRIMES)
+def test_products_and_powers_of_extreme_residues(p):
+    rng, ring = Random(p), Batches(p)
+    a, b = (extreme_residues(p, rng, 3001) for _ in range(2))
+    assert ring.loops
+    assert (ring.times(np.array(a), -np.array(b)) % p).tolist() == [-x * y % p for x, y in zip(a, b)]
+    assert (ring.power(np.array(a), 2**40 + 5) % p).tolist() == [pow(x, 2**40 + 5, p) for x in a]
+
+
+@pytest.mark.parametrize("p", PRIMES[1:])
+@pytest.mark.parametrize("n_products", [1, 5, 6, 7, 12, 50])
+def test_long_sums_in_a_replay(p, n_products):
+    """The least polynomial of the matrix (c) is s - c."""
+    rng, n = Random(n_products), 2 * n_products
+    builder = Builder(n)
+    inputs = [builder.polynomial({tuple(int(i == j) for j in range(n)): 1}) for i in range(n)]
+    tape = tape_of_program(builder.program(np.array([[builder.sum_of_products(inputs)]])), 1)
+    points = [[p // 2] * n, [p // 2, p // 2 + 1] * n_products, *(extreme_residues(p, rng, n) for _ in range(40))]
+    expected = [-sum(a * b for a, b in zip(point[::2], point[1::2])) % p for point in points]
+    assert (tape.least_polynomials(p, np.array(points).T)[0] % p).tolist() == expected
+
+
+def test_the_compiled_transform_is_the_plain_one():
+    ring, rng = fourier.Fourier(next(fourier.primes())), Random(0)
+    rows = np.array([extreme_residues(ring.p, rng, 5 * 7 * 11) for _ in range(11)])
+    compiled = ring.values(rows)
+    ring.loops = None
+    assert (compiled % ring.p == ring.values(rows) % ring.p).all()
+
+
+@pytest.mark.parametrize("seed", seeds(40))
+def test_f4_gives_buchbergers_reduced_basis(seed):
+    rng = Random(seed)
+    p, width = rng.choice(PRIMES), rng.randint(2, 4)
+    keys = [key for key in product(range(3), repeat=width) if sum(key) <= 3 - width // 4]
+    equations = [
+        {key: c for key, c in zip(rng.sample(keys, 5), extreme_residues(p, rng, 5)) if c}
+        for _ in range(width - seed % 2)
+    ]
+    weights = rng.choice([[], [[0] * (width - 1) + [1]], [[1] + [0] * (width - 1)]])
+    plain = completed(Basis(Order(width, weights, 3), Field(p)).complete(equations))
+    for keeps_trace in (False, True):
+        compiled = completed(F4(library.loops(), width, Field(p), weights, keeps_trace=keeps_trace).complete(equations))
+        assert compiled.polynomials() == [{key: c % p for key, c in f.items()} for f in plain.polynomials()]
+
+
+def counted_faces(polytope, goes_on=lambda _: True):
+    return face_counts.f_vector(library.loops(), polytope._on_facets, len(polytope.vertices), polytope.dim, goes_on)
+
+
+@pytest.mark.parametrize("seed", seeds(12))
+def test_the_face_iterator_against_normaliz(seed):
+    rng = Random(seed)
+    dim = 3 + seed % 5
+    polytope = tb.Polytope(
+        [[rng.randint(0, 2) for _ in range(dim)] for _ in range(rng.choice([12, 25, 120 // dim * 3]))]
+    )
+    assert counted_faces(polytope) == measures.f_vector(polytope._known.lifted, polytope.facets)
+
+
+def test_the_faces_of_an_associahedron_are_the_kirkman_cayley_numbers(monkeypatch):
+    polytope, n = tb.secondary_polytope([(i, i * i) for i in range(11)]), 11
+    expected = tuple(comb(n - 3, k) * comb(n + k - 1, k) // (k + 1) for k in range(n - 3, 0, -1))
+    assert f"F_VECTOR\n{' '.join(map(str, expected))}\n" in tb.dumps(polytope)
+    monkeypatch.setattr(face_counts, "_STEP", 1000)
+    assert counted_faces(polytope) == expected and counted_faces(polytope, lambda count: count < 5000) is None
+
+
+def test_too_many_faces_are_left_out_of_the_default_output(monkeypatch):
+    monkeypatch.setattr("trim_bridge._geometry.polytopes.polytope._FACES_BY_DEFAULT", 5000)
+    monkeypatch.setattr(face_counts, "_STEP", 1000)
+    assert "F_VECTOR" not in tb.dumps(tb.secondary_polytope([(i, i * i) for i in range(11)]))
+
+
+def test_a_small_problem_loads_no_compiler():
+    script = "import sys, trim_bridge as tb; tb.implicit_equation('[u,v] [u*v + u, u^2 + v, v^2 + u]');"
+    script += "print(sorted({'numba', 'llvmlite'} & set(sys.modules)))"
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "[]\n"
+
+
+def test_of_two_cold_runs_one_compiles_and_a_damaged_file_is_not_run(tmp_path):
+    environment = os.environ | {"TRIM_BRIDGE_CACHE": str(tmp_path)}
+    command = [COMMAND, "equation", EXAMPLES / "degree-90.txt", "--modulus", "2147483647", "-j1"]
+    options = {"env": environment, "text": True, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    children = [subprocess.Popen(command, **options) for _ in range(2)]
+    (first, first_notes), (second, second_notes) = (child.communicate() for child in children)
+    assert first == second != "" and (first_notes + second_notes).count("compiling the fast loops") == 1
+    (stored,) = tmp_path.iterdir()
+    loading = [sys.executable, "-c", "from trim_bridge._compiled import storage; print(storage.load() is None)"]
+    assert subprocess.run(loading, **options).stdout == "False\n"
+    stored.write_bytes(stored.read_bytes()[:-9] + b"\0" * 8 + b"\1")
+    assert subprocess.run(loading, **options).stdout == "True\n"
