@@ -128,6 +128,11 @@ def search(
     tell_size: Callable[[int, bool], object],
 ) -> Table:
     """The monic polynomial modulo a prime that has logarithms. ``tell_size`` is as for ``find_terms``."""
+
+    def tell_part(n_terms: int, is_estimate: bool) -> None:
+        """The terms of the leading coefficient are only a lower bound for the whole."""
+        tell_size(n_terms, False)
+
     boxes = _Boxes(evaluator, p, run, checkpoint)
     ring, rng, width = boxes.ring, Random(p + 1), len(evaluator.axis.free)
     boxes.shape = shape
@@ -137,7 +142,7 @@ def search(
     elif shape.rest_degree:
         with run.progress("finding the leading coefficient"):
             lines = few // nodes_per_line(shape)
-            boxes.set_leading(*find_terms(ring, boxes.of_leading, [shape.rest_degree], width, lines, rng))
+            boxes.set_leading(*find_terms(ring, boxes.of_leading, [shape.rest_degree], width, lines, rng, tell_part))
     terms, values = find_terms(ring, boxes.of_all, shape.degrees, width, few, rng, tell_size)
     table = Table(evaluator.axis.homogenized(np.column_stack(terms)[values != 0]), values[values != 0]).ordered()
     return Table(table.exponents, _monic(ring, table.coefficients))

@@ -3,14 +3,16 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
+from math import comb
 from typing import NamedTuple
 
 from trim_adapters import flint_polynomials
 from trim_adapters.flint_fields import Field
 
 from ..._core import costs
-from ..._core.errors import LimitError, Unlucky
+from ..._core.errors import LimitError, Unlucky, readable_number
 from ..._core.work import Work, by_turns, completed
+from ..._jobs.machine import available_bytes
 from ..._jobs.report import detail
 from ..arithmetic.primes import generator_for, random_prime
 from ..arithmetic.tables import Table
@@ -55,6 +57,16 @@ def _shape(task: Task, evaluator: Evaluator) -> Shape:
     raise Unlucky
 
 
+def _first_outlook(evaluator: Evaluator) -> str:
+    """What the degree along one axis tells, before any point is evaluated."""
+    n_terms = comb(evaluator.degree + len(evaluator.axis.free) + 1, evaluator.degree)
+    verdict = ", far more than fit in memory" if n_terms * costs.BYTES_PER_TERM > 10 * available_bytes() else ""
+    return (
+        f"The equation has degree {evaluator.degree:,} in one variable. A dense one of that degree has about "
+        f"{readable_number(n_terms)} terms{verdict}; no estimate for this one exists yet"
+    )
+
+
 def _choose(task: Task, axes: Sequence[Axis], wanted: Callable[[Lesson], bool]) -> Work[_Choice]:
     """Learn along all axes, in all orders, by turns. Once one is done, look for a better one while that can pay."""
     rng, system = generator_for(task.attempt), task.system
@@ -71,6 +83,7 @@ def _choose(task: Task, axes: Sequence[Axis], wanted: Callable[[Lesson], bool]) 
             if best is None or 2 * evaluator.seconds(on_a_line) < best.seconds:
                 evaluator.prepare_for(on_a_line)
                 if evaluator.axis.free:
+                    task.run.reporter.outlook = _first_outlook(evaluator)
                     yield evaluator.seconds(on_a_line)
                     cost += costs.PRIME
                     spent += evaluator.seconds(on_a_line)
