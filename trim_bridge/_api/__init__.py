@@ -1,1 +1,4 @@
-"""The public functions. Each reads its input, makes a cycle or an oracle, and finishes it."""
+"""The public functions. Each takes text, a path or Python values, checks them, calls one wing, and gives a result.
+
+Read implicitization.py first for the geometry, and equations.py for the algebra.
+"""

@@ -129,9 +129,8 @@ def plot(
     A polynomial is drawn as its Newton polytope; or, with ``zeros``, as its real curve or surface, in a ``window`` of
     a lower and an upper bound for all variables or for each. Typed equations, parametrizations and control nets are
     drawn as curves and surfaces, and ``values`` gives their constants numbers. ``names`` labels the axes.
-    ``inputs`` is a
-    parametrization, whose Newton polytopes are drawn beside the result. ``view`` is an elevation and an azimuth in
-    degrees, and ``dpi`` the resolution of a PNG. This needs Matplotlib, or Plotly for HTML.
+    ``inputs`` is a parametrization, whose Newton polytopes are drawn beside the result. ``view`` is an elevation and an
+    azimuth in degrees, and ``dpi`` the resolution of a PNG. This needs Matplotlib, or Plotly for HTML.
 
     >>> import pathlib, trim_bridge
     >>> trim_bridge.plot(trim_bridge.implicitize("[t] [t^2 + 1, t^3 + 1]"), "cusp.svg")

@@ -1,1 +1,4 @@
-"""The command line: it parses, calls and prints."""
+"""Takes a command line. Calls one public function, and gives its result as text, with an exit status.
+
+Read main.py first.
+"""

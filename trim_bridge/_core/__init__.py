@@ -1,1 +1,4 @@
-"""Errors and exact arithmetic on vectors and numerals. Every other folder may import this one."""
+"""What every other folder may import: errors, exact vectors and numerals, and counted work with its costs.
+
+It takes and gives plain Python values. Read errors.py first.
+"""

@@ -1,1 +1,4 @@
-"""Stored results: reading them back, and writing them as text, JSON or Gfan files."""
+"""Takes results, and gives them as text, JSON or another program's file; and back again.
+
+Read writers.py first, and then readers.py.
+"""

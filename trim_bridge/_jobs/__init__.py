@@ -1,1 +1,4 @@
-"""The running of a job: its settings, workers, checkpoints, progress and notes."""
+"""Takes a caller's options. Gives a run: the settings, workers, checkpoint and progress of one computation.
+
+Read run.py first.
+"""

@@ -1,1 +1,4 @@
-"""Weighted cycles: making them, pushing them forward, and refining them to fans."""
+"""Takes supports. Gives tropical varieties as cones with weights, and their images under linear maps.
+
+Read cycle.py first.
+"""

@@ -1,1 +1,4 @@
-"""Vertex oracles: from a direction to the vertex of a polytope that is least in that direction."""
+"""Takes a cycle or a list of points. Gives an oracle: a function from a direction to the vertex that is least in it.
+
+Read chambers.py first: every oracle is built on it.
+"""

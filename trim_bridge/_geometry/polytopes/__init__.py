@@ -1,1 +1,4 @@
-"""Polytopes, and the routines that rebuild one from its vertex oracle."""
+"""Takes an oracle or a list of points. Gives a polytope, with its facets, faces, lattice points and volume.
+
+Read polytope.py first, and then reconstruction.py.
+"""

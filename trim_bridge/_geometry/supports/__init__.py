@@ -1,1 +1,4 @@
-"""The geometry of supports: hulls, faces, normal fans of Minkowski sums, and mixed volumes."""
+"""Takes supports, which are lists of exponent vectors. Gives their hulls, faces, normal fans and mixed volumes.
+
+Read hulls.py first.
+"""

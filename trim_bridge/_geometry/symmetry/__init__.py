@@ -1,1 +1,4 @@
-"""The symmetries of an input, as permutations of the coordinates of its polytope."""
+"""Takes lists of points. Gives the group of permutations that affine maps induce on them, and its orbits.
+
+Read finding.py first.
+"""

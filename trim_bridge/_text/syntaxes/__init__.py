@@ -1,1 +1,4 @@
-"""The syntaxes of other programs, one in each file. marks.py recognizes them, and syntax.py has what they share."""
+"""Takes text in another program's syntax. Gives the same script as our own syntax would.
+
+Each program has a file. Read syntax.py first for what they share; marks.py tells them apart.
+"""
