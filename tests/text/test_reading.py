@@ -51,6 +51,21 @@ def test_two_slashes_divide_between_operands_and_else_start_a_comment():
         assert str(tb.implicit_equation("// a parabola\nx = s//3, y = s^2 // the height")) == "9*x^2 - y"
 
 
+@pytest.mark.parametrize("later", [" # a third of it", " # so x = s/3", " // a third of it", " /* a third of it */"])
+def test_a_later_comment_does_not_swallow_an_operand(later):
+    with pytest.warns(UserWarning, match="division"):
+        assert str(tb.implicit_equation(f"x = s // 3{later}\ny = s^2")) == "9*x^2 - y"
+    assert str(tb.implicit_equation(f"x = s -- 3{later}\ny = s^2")) == "x^2 - 6*x - y + 9"
+    assert str(tb.implicit_equation(f"x = s // coordinate #1 of two{later}\ny = s^2")) == "x^2 - y"
+    with pytest.raises(tb.InputError, match="// is ambiguous"):
+        tb.implicit_equation(f"x = s // rate{later}\ny = s^2", eliminate="s")
+
+
+def test_a_word_in_a_later_item_does_not_make_a_comment():
+    with pytest.warns(UserWarning, match="division"):
+        assert str(tb.implicit_equation("y = s, x = s // 3, x = rate", keep="y,rate")) == "y - 3*rate"
+
+
 def test_a_ring_gives_the_modulus():
     for text in (
         "s,x,y\n7\nx-s^2,\ny-s-1",

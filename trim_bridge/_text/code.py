@@ -12,6 +12,8 @@ from .tokens import NAME, cuttings
 HASH_OR_PERCENT_COMMENT = r"(?:#(?!N/A|[A-Z/0]{3,6}[!?])|%(?=\s|%))[^\n]*"
 BLOCK_COMMENT = r"/\*(?s:.*?)(?:\*/|\Z)"
 _LOOKAHEAD = 200  # characters after // or --, from which a comment is told
+_LATER_COMMENT = re.compile(r"#(?!\d)|/\*|//|\s--\s")
+_LATER_EQUATION = re.compile(r"[,;](?=[^,;]*=)")
 _WORD = re.compile(NAME)
 _FUNCTION = re.compile(r"(?i)(?:sin|cos|tan|cot|sec|csc)h?|exp|sqrt|cbrt|root|diff|det|pi")
 
@@ -90,17 +92,20 @@ def _starts_comment(code: Code, mark: re.Match[str], vocabulary: Vocabulary) -> 
     before = code.text[max(0, mark.start() - _LOOKAHEAD) : mark.start()].rpartition("\n")[2]
     after = code.text[mark.end() : mark.end() + _LOOKAHEAD].partition("\n")[0]
     is_set_apart = not after[:1].strip() or not before[-1:].strip()
+    uncommented = _LATER_COMMENT.split(after)[0]
+    operand = _LATER_EQUATION.split(uncommented)[0]  # if the mark is an operator
+    is_prose = vocabulary.is_prose(after) and vocabulary.is_prose(operand)
     if mark[0] != "//":
         follows_item = not before.strip() or before.rstrip().endswith((",", ";"))
-        return not after[:1].strip() and (follows_item or vocabulary.is_prose(after))
+        return not after[:1].strip() and (follows_item or is_prose)
     follows_operand = re.search(r"(?:[\w).'}]|\w\[[^\[\]]*\])\s*\Z", before[-60:]) and not re.match(r"\s*\}", before)
-    if not follows_operand or not re.match(r"\s*[-+]?[\w(.√]", after) or "=" in re.split("[,;]", after)[0]:
+    if not follows_operand or not re.match(r"\s*[-+]?[\w(.√]", after) or "=" in re.split("[,;]", uncommented)[0]:
         return True
-    if vocabulary.is_prose(after) and (is_set_apart or " " in re.split("[,;]", after)[0].strip()):
+    is_phrase = " " in re.split("[,;]", operand)[0].strip()
+    if is_prose and (is_phrase or (is_set_apart and operand == after)):
         return True
-    words = after.split()
-    is_label = re.fullmatch(r"\s*\(\d+\)\s*", after) or all(w.isalpha() and vocabulary.is_foreign(w) for w in words)
-    if is_set_apart and is_label:
+    is_foreign = all(word.isalpha() and vocabulary.is_foreign(word) for word in uncommented.split())
+    if is_set_apart and (is_prose or is_foreign or re.fullmatch(r"\s*\(\d+\)\s*", uncommented)):
         cause = "// is ambiguous here: write / if it divides, or # if it starts a comment"
         raise code.source.error(mark.start(), cause)
     return False
