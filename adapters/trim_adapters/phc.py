@@ -45,7 +45,11 @@ def mixed_volume(supports: Sequence[Rows], seconds: float, threads: int = 1) -> 
 
     import pexpect
 
-    with tempfile.TemporaryDirectory(prefix="trim-bridge-") as folder:
+    try:
+        temporary = tempfile.TemporaryDirectory(prefix="trim-bridge-")
+    except OSError:
+        raise EngineError("phc needs a temporary folder, and none can be written; name one in TMPDIR") from None
+    with temporary as folder:
         with open(os.path.join(folder, "system"), "w") as system:
             system.write(_system(supports))
         child = None

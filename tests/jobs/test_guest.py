@@ -242,3 +242,18 @@ def test_only_our_errors_leave_the_library(name, in_tmp):
 def test_natural_python_input_is_taken():
     cusp = tb.implicitize(CURVE)
     assert tb.implicitize(CURVE, variables=t) == tb.implicitize({"x": CURVE[0], "y": CURVE[1]}, variables="t") == cusp
+
+
+@pytest.mark.parametrize(
+    "call, remedy",
+    [
+        (f"mixed_volume({FIVE.read_text()!r}, mixed_volume='phc')", "TMPDIR"),
+        ("plot('x^2 + y^2 = 1', 'circle.png')", "MPLCONFIGDIR"),
+    ],
+    ids=["phc", "matplotlib"],
+)
+def test_with_no_folder_to_write_the_error_names_the_remedy(call, remedy):
+    script = f"import tempfile, trim_bridge\ntempfile.tempdir = '/dev/null/none'\ntrim_bridge.{call}"
+    environment = os.environ | {"MPLCONFIGDIR": "/dev/null/none"}
+    result = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, text=True)
+    assert "EngineError" in result.stderr.splitlines()[-1] and result.stderr.endswith(f"{remedy}\n")

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Sequence
+from importlib import import_module
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -33,6 +34,11 @@ def format_for(path: str) -> str:
         raise InputError(f"cannot tell the kind of picture from the name {path}: end it with .png, .svg, .pdf or .html")
     if find_spec(_LIBRARIES[format]) is None:
         raise EngineError(f"pictures need {_LIBRARIES[format]}. To install it: pip install {_LIBRARIES[format]}")
+    if _LIBRARIES[format] == "matplotlib":
+        try:
+            import_module("matplotlib").get_cachedir()
+        except OSError:
+            raise EngineError("Matplotlib needs a folder that it can write; name one in MPLCONFIGDIR") from None
     return format
 
 
