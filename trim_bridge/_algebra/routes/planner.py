@@ -107,7 +107,7 @@ class _Planner:
             if offer is None:
                 return None
             others = "".join(f"; {other.route} would take {other.seconds:.2g} s" for other in self._offers)
-            detail(f"route: {offer.route}, since {offer.reason}; estimated at {offer.seconds:.2g} s{others}")
+            detail(f"route: {offer.route}, since {offer.reason}; at worst about {offer.seconds:.2g} s{others}")
             try:
                 if (f := offer.solve()) is not None:
                     return f
