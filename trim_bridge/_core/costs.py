@@ -42,6 +42,7 @@ BYTES_PER_MONOMIAL = 200
 
 # How long `ideal` goes on by itself.
 BASIS_AT_FIRST, BASIS_FOR_A_PROOF = 0.5, 4.0
+BASIS_SHARE_WITH_A_LAST_DEGREE = 1 / 16  # of the work of each degree, which unlike the basis runs on all cores
 DEGREE_WITH_A_BOUND, DEGREE_WITHOUT_A_BOUND = 60.0, 10.0
 
 

@@ -115,7 +115,7 @@ class _Ideal:
         return blocks
 
     def _by_degree(self, search: Search) -> Generators:
-        """Each degree gives the whole basis as much work as it costs itself. This ends early if that is done."""
+        """Each degree gives the whole basis work in proportion to its own. This ends early if that is done."""
         budget = self._whole.spent
         while True:
             bound = self._bound(search.found) if search.degree else None
@@ -130,7 +130,7 @@ class _Ideal:
                 f"So far there are {counted(len(search.found), 'generator')}; degree {search.degree + 1} takes about "
                 f"{readable_seconds(seconds)}, and no estimate exists for later ones"
             )
-            budget += seconds / 4 if self._last else seconds
+            budget += seconds * costs.BASIS_SHARE_WITH_A_LAST_DEGREE if self._last else seconds
             if self._try_whole(budget):
                 return Generators(search.found, search.degree, False)
             search.solve(blocks)
