@@ -61,7 +61,8 @@ def _ideal(generators: Sequence[Mapping[Vector, int]]) -> str:
     names = [f"x{i:04}" for i in range(len(next(iter(generators[0]))))]
 
     def term(key: Vector, c: int) -> str:
-        return "+" * (c > 0) + str(library().fmpz(c)) + "".join(f"*{x}^{e}" for x, e in zip(names, key) if e)
+        sign = "+" if c > 0 else ""
+        return f"{sign}{library().fmpz(c)}" + "".join(f"*{x}^{e}" for x, e in zip(names, key) if e)
 
     polynomials = ("".join(term(key, c) for key, c in f.items()).removeprefix("+") for f in generators)
     return f"Q[{','.join(names)}]\n{{{','.join(polynomials)}}}\n"

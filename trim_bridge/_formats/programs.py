@@ -10,24 +10,9 @@ from .._algebra.results.equation import Equation, stored_terms
 
 _GROUP = 200
 _TAKEN_IN_MACAULAY2 = {
-    "pi",
-    "ii",
-    "if",
-    "in",
-    "do",
-    "of",
-    "or",
-    "to",
-    "and",
-    "for",
-    "new",
-    "not",
-    "try",
-    "sum",
-    "QQ",
-    "ZZ",
+    *("and", "do", "else", "for", "from", "if", "in", "list", "new", "not", "of", "or", "step", "then", "time", "to"),
+    *("try", "when", "false", "ideal", "ii", "null", "oo", "pi", "sum", "true", "QQ", "ZZ"),
 }
-_TAKEN_IN_MACAULAY2 |= {"then", "else", "from", "list", "when", "time", "step", "true", "false", "ideal", "oo", "null"}
 
 
 def _free_name(name: str, taken: Sequence[str], mark: str) -> str:

@@ -63,7 +63,7 @@ def _by_engine(supports: Sequence[Rows], run: Run, outside: bool) -> int:
             run.give_up_on(name)
             continue
         if volume is not None:
-            run.uses(name + " (PHCpack)" * name.startswith("phc"), "mixed volumes")
+            run.uses(f"{name} (PHCpack)" if name.startswith("phc") else name, "mixed volumes")
             return volume
         note(f"{name}'s mixed volume failed its check; going on with the exact route")
         break
