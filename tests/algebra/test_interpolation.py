@@ -4,12 +4,14 @@ from itertools import islice
 from math import prod
 from random import Random
 
+import flint
 import numpy as np
 import pytest
 
 import trim_bridge as tb
 from helpers import seeds
-from trim_bridge._algebra.interpolation import denominator, fourier, unknown_support
+from trim_bridge._algebra.arithmetic import tables
+from trim_bridge._algebra.interpolation import denominator, fourier, known_support, solver, unknown_support
 from trim_bridge._algebra.interpolation.known_support import Schedule
 from trim_bridge._algebra.interpolation.throws import Terms
 from trim_bridge._core.errors import Unlucky
@@ -69,6 +71,22 @@ def test_terms_are_found_and_found_again(seed):
     assert (Schedule(known).coefficients(ring, black_box(ring, f), rng) % ring.p).tolist() == list(f.values())
     with pytest.raises(Unlucky):
         Schedule(known.only(slice(1, None))).coefficients(ring, black_box(ring, f), rng)
+
+
+def test_arrays_that_are_worked_on_in_many_blocks(monkeypatch):
+    """The discriminant of the binary octic has 5,247 terms (OEIS A007878). FLINT gives its value at a point."""
+    for module, size in [
+        (fourier, "_COLUMNS_TOGETHER"),
+        (fourier, "_ENTRIES_TOGETHER"),
+        (solver, "_POINTS_TOGETHER"),
+        (known_support, "_BLOCK"),
+        (unknown_support, "_BLOCK"),
+        (tables, "_BLOCK"),
+    ]:
+        monkeypatch.setattr(module, size, 301)
+    f, point = tb.discriminant([[k] for k in range(9)]), [3, -1, 4, 1, -5, 9, 2, -6, 5]
+    assert len(f.terms) == 5247
+    assert abs(f(*point)) == abs(flint.fmpz_poly(point).discriminant())
 
 
 def test_an_answer_that_cannot_fit_is_refused_with_its_figures(monkeypatch):

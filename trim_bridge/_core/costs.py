@@ -34,7 +34,7 @@ RECORDED_PRODUCT = 1e-6  # of a program, while it is built
 KNOWN_TERM = 4e-7  # for each prime after the first
 UNKNOWN_TERM = 3e-6
 PRIME = 3e-3  # whatever its size
-BYTES_PER_TERM, BYTES_PER_EXPONENT = 250, 6  # at the peak
+BYTES_PER_TERM, BYTES_PER_EXPONENT = 125, 4  # at the peak, where the coefficients are short
 
 # Linear systems: the 3x4x4 tensors of rank three.
 LISTED_MONOMIAL = 5e-6

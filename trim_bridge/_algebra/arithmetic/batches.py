@@ -24,6 +24,11 @@ _INVERTED_ONE_BY_ONE = 8
 _COMPILED_FROM = 1000  # entries; for fewer, the call costs more than it saves
 
 
+def blocks(count: int, size: int) -> list[slice]:
+    """Consecutive parts of a long array. Work on one part at a time needs no second array of that length."""
+    return [slice(start, start + size) for start in range(0, count, size)]
+
+
 def variable_groups(lengths: list[int], most_codes: int) -> list[list[int]]:
     """Runs of variables whose exponents, each below its length, together take at most this many values."""
     groups: list[list[int]] = []

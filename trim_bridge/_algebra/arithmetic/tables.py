@@ -9,10 +9,11 @@ from trim_adapters.flint_fields import Element, Field
 from trim_adapters.flint_modular import Polynomial
 
 from ..._core.vectors import Rows
-from .batches import PRIME_LIMIT, Array, Batches, exact_sum, group_codes, variable_groups
+from .batches import PRIME_LIMIT, Array, Batches, blocks, exact_sum, group_codes, variable_groups
 
 LONG = 3000  # terms, from which arrays are quicker than dicts
 _HIGHEST_EXPONENT = 10**6  # for a table of powers
+_BLOCK = 2**20  # terms
 
 
 def smallest_type(highest: int) -> type:
@@ -26,6 +27,11 @@ def exponent_array(rows: Rows) -> Array:
 
 def coefficient_array(values: Sequence[int]) -> Array:
     return np.array(values, dtype=np.int64 if min(values) > -(2**62) and max(values) < 2**62 else object)
+
+
+def largest_size(integers: Array) -> int:
+    """The largest absolute value."""
+    return max(int(integers.max()), -int(integers.min()))
 
 
 def row_degrees(exponents: Array) -> Array:
@@ -75,7 +81,7 @@ class Table(NamedTuple):
     @property
     def height(self) -> int:
         """A bound on the bits of the sum of the absolute values of the coefficients."""
-        return int(np.abs(self.coefficients).max()).bit_length() + self.n_terms.bit_length()
+        return largest_size(self.coefficients).bit_length() + self.n_terms.bit_length()
 
     def embedded(self, columns: Sequence[int], width: int) -> "Table":
         """With its variables in these rising columns, among more."""
@@ -96,6 +102,9 @@ class Table(NamedTuple):
         if self.n_terms < LONG or field.degree > 1 or field.p >= PRIME_LIMIT or self.degree > _HIGHEST_EXPONENT:
             f = self.as_dict()
             return [field.value(f, point) for point in points]
-        ring, residues = Batches(field.p), (self.coefficients % field.p).astype(np.int64)
-        terms = (ring.times(residues, ring.monomials(list(point), self.exponents)) for point in points)
-        return [exact_sum(own) % field.p for own in terms]
+        ring, totals = Batches(field.p), [0] * len(points)
+        for part in blocks(self.n_terms, _BLOCK):
+            residues = (self.coefficients[part] % field.p).astype(np.int64)
+            for k, point in enumerate(points):
+                totals[k] += exact_sum(ring.times(residues, ring.monomials(list(point), self.exponents[part])))
+        return [total % field.p for total in totals]

@@ -12,13 +12,14 @@ from trim_adapters import flint_modular as modular
 
 from ..._compiled.library import LANES, Loops, lanes
 from ..._core.errors import LimitError
-from ..arithmetic.batches import PRIME_LIMIT, Array, Batches
+from ..arithmetic.batches import PRIME_LIMIT, Array, Batches, blocks
 
 # Every length divides p - 1. None is divisible by 2 or 3, since the exponents in an answer often all are.
 _RADICES = {5: 3, 7: 2, 11: 1, 13: 1, 17: 1, 19: 1}
 _LONGEST = prod(radix**power for radix, power in _RADICES.items())
 LENGTHS = sorted(map(prod, product(*([radix**k for k in range(top + 1)] for radix, top in _RADICES.items()))))[1:]
 _SHORTEST_COMPILED = 2000  # entries
+_COLUMNS_TOGETHER, _ENTRIES_TOGETHER = 2**13, 2**20
 _SLOT_BITS = 21  # a subgroup's elements are told apart by this many of their bits
 _LARGEST_TABLE = 1500  # of the logarithms in one subgroup
 
@@ -62,34 +63,41 @@ class Fourier(Batches):
         matrix = roots[np.outer(digits, digits) * rest % length]
         return self.sum_of_products("kj,njm->nkm", matrix, rows).reshape(-1, length)
 
-    def _transform_on_lanes(self, loops: Loops, rows: Array, roots: Array) -> Array:
+    def _transform_on_lanes(self, loops: Loops, rows: Array, roots: Array) -> None:
         """Each lane takes one row."""
-        length, result, doubles = len(roots), np.empty_like(rows), self.reduce(roots).astype(float)
-        source, target = lanes(length), lanes(length)
-        for k in range(0, len(rows), LANES):
-            block, done = self.reduce(rows[k : k + LANES]), 1
-            source[:, : len(block)] = block.T
+        length, doubles = len(roots), self.reduce(roots).astype(float)
+        source, target, parts = lanes(length), lanes(length), blocks(length, _COLUMNS_TOGETHER)
+        for chosen in blocks(len(rows), LANES):
+            own, done = rows[chosen], 1
+            for part in parts:
+                source[part, : len(own)] = self.reduce(own[:, part]).T
             while done < length:
                 radix = next(radix for radix in _RADICES if length // done % radix == 0)
                 loops.transform_stage(source, target, doubles, length, done, radix, self.p)
                 source, target, done = target, source, done * radix
-            result[k : k + LANES] = source[:, : len(block)].T
-        return result
+            for part in parts:
+                own[:, part] = source[part, : len(own)].T
 
-    def _transformed(self, rows: Array, roots: Array) -> Array:
+    def _transform_in_place(self, rows: Array, roots: Array) -> None:
         if self.loops and rows.size >= _SHORTEST_COMPILED:
-            return self._transform_on_lanes(self.loops, rows, roots)
-        return self._transform(rows, roots)
+            self._transform_on_lanes(self.loops, rows, roots)
+            return
+        for chosen in blocks(len(rows), _ENTRIES_TOGETHER // len(roots) + 1):
+            rows[chosen] = self._transform(rows[chosen], roots)
 
     def values(self, coefficients: Array) -> Array:
         """Of the polynomial in each row, at the powers of the root of unity whose order is the length of a row."""
-        return self._transformed(coefficients, self.roots_of_unity(coefficients.shape[-1]))
+        rows = coefficients.copy()
+        self._transform_in_place(rows, self.roots_of_unity(rows.shape[1]))
+        return rows
 
-    def coefficients(self, values: Array) -> Array:
-        """The inverse of ``values``."""
-        length = values.shape[-1]
-        inverse_roots = self.roots_of_unity(length)[-np.arange(length)]
-        return self._transformed(self.times(values, pow(length, -1, self.p)), inverse_roots)
+    def coefficients(self, values: Array, overwrite: bool = False) -> Array:
+        """The inverse of ``values``. With ``overwrite``, the result takes the place of the argument."""
+        rows, length = values if overwrite else values.copy(), values.shape[1]
+        for part in blocks(length, _COLUMNS_TOGETHER):
+            rows[:, part] = self.times(rows[:, part], pow(length, -1, self.p))
+        self._transform_in_place(rows, self.roots_of_unity(length)[-np.arange(length)])
+        return rows
 
     def logarithms(self, values: Array) -> Array:
         """To the base ``generator``, by Pohlig and Hellman's method. The prime must pass ``has_logarithms``."""

@@ -1,16 +1,17 @@
 """The coefficients of polynomials whose monomials are known."""
 
-from collections.abc import Iterator
 from random import Random
 
 import numpy as np
 
 from ..._core.errors import Unlucky
-from ..arithmetic.batches import Array
+from ..arithmetic.batches import Array, blocks
+from ..arithmetic.tables import smallest_type
 from .fourier import LENGTHS, Fourier, length_from
 from .throws import BlackBox, Terms, Throw
 
 _BUCKETS_PER_TERM = 0.41  # in each of three throws; peeling random buckets succeeds from 0.407 on
+_BLOCK = 2**20  # terms
 
 
 class Schedule:
@@ -20,7 +21,7 @@ class Schedule:
         self.terms, self.throws = terms, list[Throw]()
         self._rounds: list[tuple[int, Array]] = []  # a throw, and terms that are then alone in its buckets
         rng, width = Random(0), terms.exponents.shape[1]
-        waiting = np.arange(len(terms.owners))
+        waiting: Array = np.arange(len(terms.owners), dtype=smallest_type(len(terms.owners)))
         most = int(np.bincount(terms.owners).max())
         if width == 1 and (span := int(np.ptp(terms.exponents)) + 1) <= 2 * most:
             lengths = [float(span)]
@@ -32,6 +33,7 @@ class Schedule:
             waiting = self._peel(waiting)
             lengths = [np.bincount(terms.owners[waiting], minlength=1).max() / 6]
         self._check = Throw.random(LENGTHS[0], width, rng)  # from another start, it shows whether a term is missing
+        self._places = self._places_of_terms()
 
     @property
     def n_points(self) -> int:
@@ -47,27 +49,36 @@ class Schedule:
                     waiting, places = waiting[~alone], [buckets[~alone] for buckets in places]
         return waiting
 
-    def _peeled(self, ring: Fourier, sums: list[Array]) -> Iterator[tuple[Array, Array]]:
-        starts = np.cumsum([0, *(table.size for table in sums)])
-        buckets = np.concatenate([table.ravel() for table in sums])
-        places = np.stack([start + throw.buckets(self.terms) for start, throw in zip(starts, self.throws)])
+    def _places_of_terms(self) -> Array:
+        """For each throw, the bucket of each term."""
+        n_buckets = (int(self.terms.owners.max()) + 1) * max(throw.length for throw in self.throws)
+        places: Array = np.empty((len(self.throws), len(self.terms.owners)), dtype=smallest_type(n_buckets))
+        for own, throw in zip(places, self.throws):
+            own[:] = throw.buckets(self.terms)
+        return places
+
+    def _peeled(self, ring: Fourier, sums: list[Array]) -> Array:
+        """The value of each term at the start of the throws."""
+        scaled, buckets = np.zeros(len(self.terms.owners), dtype=np.int64), [table.ravel() for table in sums]
         for k, chosen in self._rounds:
-            values = buckets[places[k, chosen]]
-            ring.subtract_at(buckets, places[:, chosen].ravel(), np.tile(values, len(places)))
-            yield chosen, values
+            places = self._places.take(chosen, axis=1).astype(np.int64)
+            scaled[chosen] = values = buckets[k][places[k]]
+            for own, own_places in zip(buckets, places):
+                ring.subtract_at(own, own_places, values)
+        return scaled
 
     def coefficients(self, ring: Fourier, box: BlackBox, rng: Random) -> Array:
         """Raises Unlucky if the polynomials have a term that is not among the known ones."""
         start, other = ([rng.randrange(1, ring.p) for _ in self._check.strides] for _ in range(2))
         *sums, seen = box([*((throw, start) for throw in self.throws), (self._check, other)])
-        scaled = np.zeros(len(self.terms.owners), dtype=np.int64)
-        for chosen, values in self._peeled(ring, sums):
-            scaled[chosen] = values
-        coefficients = ring.times(scaled, ring.monomials([pow(x, -1, ring.p) for x in start], self.terms.exponents))
-        left = seen.ravel().copy()
-        ring.subtract_at(
-            left, self._check.buckets(self.terms), ring.times(coefficients, ring.monomials(other, self.terms.exponents))
-        )
+        coefficients = self._peeled(ring, sums)
+        del sums
+        inverse, left = [pow(x, -1, ring.p) for x in start], seen.ravel().copy()
+        for part in blocks(len(coefficients), _BLOCK):
+            terms = self.terms.only(part)
+            coefficients[part] = ring.times(coefficients[part], ring.monomials(inverse, terms.exponents))
+            at_other = ring.times(coefficients[part], ring.monomials(other, terms.exponents))
+            ring.subtract_at(left, self._check.buckets(terms), at_other)
         if left.any():
             raise Unlucky
         return coefficients

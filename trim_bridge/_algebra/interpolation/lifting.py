@@ -11,7 +11,7 @@ from trim_adapters import flint_matrices as linear
 from ..._core.vectors import unit
 from ..arithmetic.batches import PRIME_LIMIT, Array, Batches, exact_sum
 from ..arithmetic.storing import from_text, to_text
-from ..arithmetic.tables import Table, coefficient_array
+from ..arithmetic.tables import Table, coefficient_array, largest_size
 from ..systems.polynomials import Polynomial
 
 COEFFICIENT_BITS = 200_000
@@ -117,7 +117,7 @@ class Lift:
         denominator = self._denominator()
         for chosen in (slice(None, None, len(self.exponents) // _SAMPLE + 1), slice(None)):
             coefficients = self._combined(chosen, denominator)
-            if not coefficients.all() or int(np.abs(coefficients).max()) >= self.modulus >> 8:
+            if not coefficients.all() or largest_size(coefficients) >= self.modulus >> 8:
                 return None
         divisor = gcd(*coefficients[:_SAMPLE].tolist())
         divisor = divisor if divisor == 1 else gcd(*coefficients.tolist())

@@ -10,7 +10,7 @@ from ..._core import costs
 from ..._core.errors import Unlucky
 from ..._jobs.checkpoint import Checkpoint
 from ..._jobs.run import Run
-from ..arithmetic.batches import Array
+from ..arithmetic.batches import Array, blocks
 from ..arithmetic.tables import Table, smallest_type
 from ..evaluators.replay import Evaluator
 from .denominator import (
@@ -48,7 +48,7 @@ class _Boxes:
 
     def _in_buckets(self, values: Array, throws: Sequence[tuple[Throw, Sequence[int]]]) -> list[Array]:
         ends = np.cumsum([throw.length for throw, _ in throws[:-1]], dtype=int)
-        return list(map(self.ring.coefficients, np.hsplit(values, ends)))
+        return [self.ring.coefficients(own, overwrite=True) for own in np.hsplit(values, ends)]
 
     def of_leading(self, throws: Sequence[tuple[Throw, Sequence[int]]]) -> list[Array]:
         """One line for each point, which is cheap where the leading coefficient has few terms."""
@@ -87,10 +87,14 @@ class _Boxes:
         if len(throws) > 1 and sum(throw.length for throw, _ in throws) > _POINTS_TOGETHER:
             return [self.of_all([throw])[0] for throw in throws]
         points = np.hstack([throw.points(ring, start) for throw, start in throws])
-        values = times_monomial(ring, self.evaluate(points), points, self.shape.monomial)
+        values, parts = self.evaluate(points), blocks(points.shape[1], _POINTS_TOGETHER)
+        for part in parts:
+            values[:, part] = times_monomial(ring, values[:, part], points[:, part], self.shape.monomial)
         del points
         if self._leading:
-            values = ring.times(values, np.concatenate([self._leading(throw, start) for throw, start in throws]))
+            leading = np.concatenate([self._leading(throw, start) for throw, start in throws])
+            for part in parts:
+                values[:, part] = ring.times(values[:, part], leading[part])
         return self._in_buckets(values, throws)
 
 

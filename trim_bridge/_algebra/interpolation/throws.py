@@ -25,7 +25,7 @@ class Terms(NamedTuple):
     owners: Array
     exponents: Array
 
-    def only(self, chosen: Array) -> "Terms":
+    def only(self, chosen: Array | slice) -> "Terms":
         return Terms(self.owners[chosen], self.exponents[chosen])
 
 

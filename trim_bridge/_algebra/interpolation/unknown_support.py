@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 from itertools import count
 from math import comb, log
 from random import Random
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from ..._core import costs
 from ..._core.errors import LimitError, Unlucky, counted
 from ..._jobs.machine import available_bytes, readable_bytes
 from ..._jobs.report import detail
-from ..arithmetic.batches import PRIME_LIMIT, Array
+from ..arithmetic.batches import PRIME_LIMIT, Array, blocks
 from ..arithmetic.tables import smallest_type, sorting_keys
 from .fourier import Fourier, length_from
 from .known_support import Schedule
@@ -41,12 +42,22 @@ def _estimates(sums: Array) -> Array:
     return length * np.log(length / np.maximum((sums == 0).sum(axis=1), 0.5))
 
 
-def _check_memory(terms: int, width: int) -> None:
-    if (needed := terms * (costs.BYTES_PER_TERM + costs.BYTES_PER_EXPONENT * width)) > (free := available_bytes()):
+def _peak_bytes(n_terms: int, width: int) -> int:
+    return n_terms * (costs.BYTES_PER_TERM + costs.BYTES_PER_EXPONENT * width)
+
+
+def _check_memory(n_terms: int, needed: int) -> None:
+    if needed > (free := available_bytes()):
         raise LimitError(
-            f"the equation has about {counted(terms, 'term')} or more, which need {readable_bytes(needed)}; "
+            f"the equation has about {counted(n_terms, 'term')} or more, which need {readable_bytes(needed)}; "
             f"the limit is the free memory of {readable_bytes(free)}"
         )
+
+
+class _Buckets(NamedTuple):
+    throw: Throw
+    sums: list[Array]  # for each start
+    changed: Array  # since the bucket was last examined
 
 
 class _Peeling:
@@ -58,13 +69,13 @@ class _Peeling:
         for group in self._groups:
             shift = {i: pow(ring.generator, self._base**k, ring.p) for k, i in enumerate(group.tolist())}
             self.starts.append([x * shift.get(i, 1) % ring.p for i, x in enumerate(start)])
-        self._throws: list[tuple[Throw, Array, Array]] = []  # each with its sums, and which buckets have changed
-        self.found: list[tuple[Terms, Array]] = []  # with their values at each start
+        self._throws: list[_Buckets] = []
+        self._found: list[tuple[Terms, Array]] = []  # with their values at each start
 
-    def _single_terms(self, throw: Throw, sums: Array, buckets: Array) -> tuple[Terms, Array]:
+    def _single_terms(self, throw: Throw, sums: list[Array], buckets: Array) -> tuple[Terms, Array]:
         """A bucket of several terms gives exponents that seldom fit the degree and the bucket. If they do, the
         false term comes up again later with the opposite sign."""
-        ring, values = self._ring, sums[:, buckets]
+        ring, values = self._ring, np.array([own[buckets] for own in sums])
         ratios = ring.times(values[1:], ring.inverse(values[0]))
         exponents: Array = np.zeros((len(buckets), len(throw.strides)), dtype=smallest_type(self._base))
         fits = np.ones(len(buckets), dtype=bool)
@@ -78,7 +89,7 @@ class _Peeling:
         fits[fits] = throw.buckets(terms.only(fits)) == buckets[fits]
         return terms.only(fits), values[:, fits]
 
-    def _take_out(self, terms: Terms, values: Array, throws: list[tuple[Throw, Array, Array]]) -> None:
+    def _take_out(self, terms: Terms, values: Array, throws: list[_Buckets]) -> None:
         for throw, sums, changed in throws:
             places = throw.buckets(terms)
             changed[places] = True
@@ -87,23 +98,26 @@ class _Peeling:
 
     def add(self, throw: Throw, tables: list[Array]) -> Array:
         """Peel as far as the throws now allow. Returns what is left in this one."""
-        newest = np.stack(tables).reshape(len(tables), -1)
-        self._throws.append((throw, newest, np.ones(newest.shape[1], dtype=bool)))
-        if self.found:
-            self._take_out(*self.result(), self._throws[-1:])
-        while any(changed.any() for _, _, changed in self._throws):
+        sums = [table.ravel() for table in tables]
+        newest = _Buckets(throw, sums, np.ones(len(sums[0]), dtype=bool))
+        self._throws.append(newest)
+        for terms, values in self._found:
+            self._take_out(terms, values, [newest])
+        while any(own.changed.any() for own in self._throws):
             for throw, sums, changed in self._throws:
                 buckets = np.flatnonzero(changed & (sums[0] != 0))
                 changed[:] = False
-                for k in range(0, len(buckets), _BLOCK):
-                    self.found.append(self._single_terms(throw, sums, buckets[k : k + _BLOCK]))
-                    self._take_out(*self.found[-1], self._throws)
-        return newest[0].reshape(tables[0].shape)
+                for part in blocks(len(buckets), _BLOCK):
+                    self._found.append(self._single_terms(throw, sums, buckets[part]))
+                    self._take_out(*self._found[-1], self._throws)
+        return newest.sums[0].reshape(tables[0].shape)
 
-    def result(self) -> tuple[Terms, Array]:
-        terms, values = zip(*self.found)
-        self.found = [(Terms(*map(np.concatenate, zip(*terms))), np.concatenate(values, axis=1))]
-        return self.found[0]
+    def finish(self) -> tuple[Terms, Array]:
+        """The terms with their values at the first start. All else is freed."""
+        found, self._found, self._throws = self._found, [], []
+        owners = np.concatenate([terms.owners for terms, _ in found])
+        exponents = np.concatenate([terms.exponents for terms, _ in found])
+        return Terms(owners, exponents), np.concatenate([values[0] for _, values in found])
 
 
 def _merged(ring: Fourier, terms: Terms, values: Array) -> tuple[Terms, Array]:
@@ -136,15 +150,18 @@ def find_terms(
         estimates = _estimates(box([(Throw.random(used[-1], width, rng), start)])[0])
         largest, total = estimates.max(), int(estimates.sum())
         tell_size(total, bool(largest <= 3 * used[-1]))
-        _check_memory(total, width)
+        _check_memory(total, _peak_bytes(total, width))
     if most <= max(few_points, _TIGHT * largest):
-        _check_memory(sum(comb(degree + width, width) for degree in degrees if degree >= 0), width)
+        total = sum(comb(degree + width, width) for degree in degrees if degree >= 0)
+        _check_memory(total, _peak_bytes(total, width))
         known = all_monomials(degrees, width)
         return known, Schedule(known).coefficients(ring, box, rng)
     detail(f"about {counted(total, 'term')}, from the empty buckets at {used[-1]:,} points")
     peeling = _Peeling(ring, degrees, start)
     for attempt in count():
         used.append(length_from(max(least, largest / 2, min(3 * largest, few_points)), used[-4:]))
+        n_sums = used[-1] * len(degrees) * len(peeling.starts)
+        _check_memory(total, 8 * n_sums)
         throw = Throw.random(used[-1], width, rng)
         estimates = _estimates(peeling.add(throw, box([(throw, shifted) for shifted in peeling.starts])))
         if not estimates.any():
@@ -154,8 +171,5 @@ def find_terms(
         if used[-1] > 20 * (most + few_points):
             raise Unlucky
         largest = estimates.max()
-        _check_memory(int(estimates.sum()) + used[-1] * len(degrees) // 4, width)
-    terms, values = peeling.result()
-    del peeling
-    terms, scaled = _merged(ring, terms, values[0])
+    terms, scaled = _merged(ring, *peeling.finish())
     return terms, ring.times(scaled, ring.monomials([pow(x, -1, ring.p) for x in start], terms.exponents))
