@@ -74,7 +74,7 @@ def test_terms_are_found_and_found_again(seed):
 
 
 def test_arrays_that_are_worked_on_in_many_blocks(monkeypatch):
-    """The discriminant of the binary octic has 5,247 terms (OEIS A007878). FLINT gives its value at a point."""
+    """The discriminant of the binary octic has 5,247 terms, by PARI's poldisc. FLINT gives its value at a point."""
     for module, size in [
         (fourier, "_COLUMNS_TOGETHER"),
         (fourier, "_ENTRIES_TOGETHER"),

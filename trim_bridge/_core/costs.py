@@ -33,6 +33,7 @@ RECORDED_PRODUCT = 1e-6  # of a program, while it is built
 # Interpolation: degree-90 and the 2x2x2x2 hyperdeterminant.
 KNOWN_TERM = 4e-7  # for each prime after the first
 UNKNOWN_TERM = 3e-6
+FINISHED_TERM = 3e-6  # to lift, check and print it
 PRIME = 3e-3  # whatever its size
 BYTES_PER_TERM, BYTES_PER_EXPONENT = 125, 4  # at the peak, where the coefficients are short
 

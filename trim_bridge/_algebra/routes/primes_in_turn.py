@@ -161,9 +161,10 @@ class Interpolation:
         if is_estimate:
             seconds = prime_seconds(evaluator, shape, n_terms)
             is_sparse = 3 * n_terms < most
-            searching = 2 * seconds + n_terms * costs.UNKNOWN_TERM if is_sparse else seconds
+            first = 2 * seconds if is_sparse else seconds
             later = (self._primes_needed() - 1) * seconds if seconds > _LONG_JOB_SECONDS / 10 else 0
-            whole = readable_seconds((searching + later) / self._task.run.workers.jobs**0.7)
+            on_one_core = n_terms * (costs.FINISHED_TERM + (costs.UNKNOWN_TERM if is_sparse else 0))
+            whole = readable_seconds((first + later) / self._task.run.workers.jobs**0.7 + on_one_core)
             size = f"about {readable_number(n_terms)} terms, and the whole job takes about {whole}"
         else:
             size = (
@@ -199,10 +200,11 @@ class Interpolation:
         each = f"each further prime adds 15 digits to its coefficients, in about {readable_seconds(plan.seconds)}"
         detail(f"the equation has {counted(len(support), 'term')}; {each} on one core, with {plan.n_points:,} points")
         if plan.seconds > _LONG_JOB_SECONDS / 10:
-            left = max(1, self._primes_needed() - lift.modulus.bit_length() // 50) * plan.seconds / run.workers.jobs
+            n_done = -(-lift.modulus.bit_length() // 50)
+            n_left = max(1, self._primes_needed() - n_done)
             run.reporter.outlook = (
-                f"The equation has {counted(len(support), 'term')}, and needs about {self._primes_needed()} primes; "
-                f"those after the first take about {readable_seconds(left)}"
+                f"The equation has {counted(len(support), 'term')}, and needs about {n_done + n_left} primes; "
+                f"those left take about {readable_seconds(n_left * plan.seconds / run.workers.jobs)}"
             )
         is_shared = plan.seconds > _SHARED_PRIME_SECONDS * (1 if evaluator.is_compiled else 3)
         solve = partial(plan.solve, run, task.checkpoint) if is_shared else partial(plan.solve, run.alone(), None)
