@@ -182,6 +182,19 @@ def test_a_factor_of_the_leading_coefficient_that_two_terms_alone_lack():
     assert lift.candidate().as_dict() == f
 
 
+@pytest.mark.parametrize(("bits", "distance"), [(100, 1), (1000, 840), (5200, 1), (5200, 60), (5200, 840)])
+def test_a_factor_of_the_leading_coefficient_that_cancels_in_sums_of_terms(bits, distance):
+    """Two terms alone lack the factor 3, and their sum has it. Katsura's system in 11 unknowns is of this kind."""
+    rng = Random(0)
+    f = {(i,): 3 * rng.getrandbits(bits) + 3 for i in range(900)} | {(7,): 1, (7 + distance,): 2}
+    lift, found = Lift(), []
+    for count, p in enumerate(islice(fourier.primes(), bits // 38 + 6), 1):
+        lift.add(Image.of(f, p))
+        if count > bits // 38 + 2:
+            found.append(lift.candidate())
+    assert f in [table.as_dict() for table in found if table]
+
+
 @pytest.mark.parametrize("seed", seeds(20))
 def test_random_maps_against_singular(seed, route, monkeypatch):
     """Small coefficients, shared denominators, compositions and spare parameters make many of them degenerate."""

@@ -1,5 +1,6 @@
 """From a polynomial modulo several primes to the one over Q."""
 
+from collections.abc import Iterator
 from math import gcd
 from random import Random
 from typing import Any, NamedTuple
@@ -101,13 +102,14 @@ class Lift:
         """All coefficients share one. Lattice reduction on k sums of them finds it from 1 + 1/k times their bits.
 
         Rational reconstruction would need twice their bits. Every coefficient is in a sum, since one alone may show a
-        factor. The sums change with the modulus.
+        factor. A factor may also cancel in every sum, so the sums are drawn anew for each modulus.
         """
         m, count = self.modulus, self._rows[0].table.n_terms
-        fewest = 13 if m.bit_length() < 400 else 7 if m.bit_length() < 5000 else 3
-        k = min(count - 1, Random(m).randint(fewest, fewest + 3))
-        sums = [[exact_sum(table.coefficients[1 + i :: k]) for i in range(k)] for table, _ in self._rows]
-        first = (1, *(self._weights(1) @ np.array(sums, dtype=object) % m))
+        k = min(count - 1, 14 if m.bit_length() < 400 else 8 if m.bit_length() < 5000 else 5)
+        groups = _random_groups(count, k, Random(m))
+        by_group = [[exact_sum(table.coefficients[group]) for table, _ in self._rows] for group in groups]
+        sums = np.array(by_group, dtype=object).reshape(k, len(self._rows))
+        first = (1, *(sums @ self._weights(1) % m))
         return abs(linear.short_basis([first, *([m * x for x in unit(i + 1, k + 1)] for i in range(k))])[0][0]) % m
 
     def candidate(self) -> Table | None:
@@ -122,6 +124,14 @@ class Lift:
         divisor = gcd(*coefficients[:_SAMPLE].tolist())
         divisor = divisor if divisor == 1 else gcd(*coefficients.tolist())
         return Table(self.exponents, coefficients if divisor == 1 else coefficients // divisor)
+
+
+def _random_groups(count: int, n_groups: int, rng: Random) -> Iterator[Array]:
+    """The numbers from 1 to count - 1, dealt into groups. The deal repeats after a few hundred, to be cheap."""
+    deal = [i % n_groups for i in range(min(count - 1, rng.randint(200, 400)))]
+    rng.shuffle(deal)
+    group_of = np.resize(np.array(deal, dtype=np.int8), count - 1)
+    return (1 + np.flatnonzero(group_of == i) for i in range(n_groups))
 
 
 def _whole(value: object) -> int:
