@@ -91,7 +91,8 @@ def main():
         worst = max(ratios, key=lambda name: ratios[name][1])
         n_won = sum(ratio > 1 for ratio, _ in ratios.values())
         print(f"\nWe are quicker than the best peer in {n_won} of {len(ratios)} problems.")
-        print(f"We are furthest behind in {worst}: by {ratios[worst][1]:.2f} s.")
+        if n_won < len(ratios):
+            print(f"We are furthest behind in {worst}: by {ratios[worst][1]:.2f} s.")
     return int(not all_agree)
 
 
