@@ -139,3 +139,12 @@ def test_values_for_typed_and_stored_equations(scene_of):
 def test_the_command_takes_what_people_type(text, flags, in_tmp):
     result = run("plot", "-", *flags, "-o", "a.svg", stdin=text)
     assert result.returncode == 0 and Path("a.svg").stat().st_size > 3000, result.stderr
+
+
+@pytest.mark.parametrize("name", ["a.png", "a.html"])
+def test_a_surface_of_very_high_degree(name, scene_of):
+    """Its points have a largest coordinate from 3^(-1/150) to 1, so it is nearly a cube."""
+    scene = scene_of("x^150 + y^150 + z^150 = 1", name)
+    points = scene.cloud[0] if name == "a.png" else scene.mesh.reshape(-1, 3)
+    assert np.abs(np.abs(points).max(axis=1) - 1).max() < 0.05
+    assert KDTree(points).query(np.vstack([np.eye(3), -np.eye(3), [[0.99, -0.99, 0.99]]]))[0].max() < 0.08

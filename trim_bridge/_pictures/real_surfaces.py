@@ -18,7 +18,6 @@ from trim_adapters import flint_matrices as linear
 
 from .._algebra.arithmetic.batches import Array
 from .._algebra.systems.polynomials import Polynomial, total_degree
-from .._core.errors import LimitError
 from .windows import Window, around, cube, first_window, grid_ticks
 
 _MOST_COEFFICIENTS = 3 * 10**6  # of all boxes together
@@ -116,11 +115,15 @@ def _along_last_axis(box: Array, n_cells: int) -> tuple[Array, Array, int]:
     return np.column_stack([places[lines // n_cells], places[lines % n_cells], roots]), gradients, undecided
 
 
+def fits(f: Polynomial) -> bool:
+    """Whether the coefficients of one box are few enough, which holds up to about degree 140 in each variable."""
+    return prod(max(column) + 1 for column in zip(*f)) <= _MOST_COEFFICIENTS
+
+
 def crossings(f: Polynomial, window: Window, n_cells: int) -> tuple[Crossings, Array]:
     """For about this many cells along each side. Also the corners of the grid, and the sides of one cell."""
     used = [sorted(set(column)) for column in zip(*f)]
-    if (size := prod(exponents[-1] + 1 for exponents in used)) > _MOST_COEFFICIENTS:
-        raise LimitError("the degrees of this surface are past the limit for a picture, which is about 140 in each")
+    size = prod(exponents[-1] + 1 for exponents in used)
     n_boxes = max(
         n for n in (1, 2, 4, 8) if n == 1 or (n**3 * size <= _MOST_COEFFICIENTS / 2 and 2 * n < total_degree(f))
     )

@@ -11,7 +11,7 @@ from .._algebra.results.equation import Equation
 from .._algebra.systems.polynomials import Polynomial, total_degree
 from .._core.errors import InputError, LimitError
 from .._jobs.report import note
-from . import parametrized, real_curves, real_surfaces
+from . import coarse_surfaces, parametrized, real_curves, real_surfaces
 from .parametrized import Parametrization
 from .scenes import Scene
 from .windows import Window, first_window
@@ -59,6 +59,18 @@ def _surface(f: Polynomial, title: str, names: Sequence[str], window: Window, *,
     return scene
 
 
+def _coarse_surface(f: Polynomial, title: str, names: Sequence[str], window: Window, *, for_a_page: bool) -> Scene:
+    note("at this degree the surface is drawn from signs on a grid, which can miss its thin parts")
+    scene, pieces = _scene(title, names, window), coarse_surfaces.mesh(f, window)
+    if not len(pieces):
+        raise _nothing_in(window, "surface that the grid can show")
+    if for_a_page:
+        scene.mesh = pieces
+    else:
+        scene.cloud = coarse_surfaces.cloud(pieces)
+    return scene
+
+
 def zero_scene(
     equation: Equation,
     names: Sequence[str],
@@ -79,6 +91,8 @@ def zero_scene(
     title = f"real {'curve' if dim == 2 else 'surface'} of degree {equation.degree}"
     if dim == 2:
         return _curve(f, title, names, window or (hint if given and given.ranges else None), hint)
+    if not real_surfaces.fits(f):
+        return _coarse_surface(f, title, names, window or hint or coarse_surfaces.window_for(f), for_a_page=for_a_page)
     return _surface(f, title, names, window or hint or real_surfaces.window_for(f), for_a_page=for_a_page)
 
 
