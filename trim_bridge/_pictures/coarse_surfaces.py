@@ -8,7 +8,7 @@ from trim_adapters import flint_matrices as linear
 
 from .._algebra.arithmetic.batches import Array
 from .._algebra.systems.polynomials import Polynomial
-from .real_surfaces import Crossings, quadrilaterals
+from .real_surfaces import Crossings, coefficient_table, quadrilaterals
 from .windows import Window, around, first_window, grid_ticks
 
 _CELLS = 64  # along each side
@@ -17,10 +17,8 @@ _POINTS_PER_SIDE = 10  # of a quadrilateral, in a still picture
 
 def _values(f: Polynomial, window: Window, n_cells: int) -> tuple[Array, Array]:
     """A positive multiple of f at each point of the grid. Also the grid's corner, and the sides of one cell."""
-    used, ticks = [sorted(set(column)) for column in zip(*f)], grid_ticks(window, n_cells)
-    table = np.zeros(list(map(len, used)), dtype=object)
-    for key, c in f.items():
-        table[tuple(map(list.index, used, key))] = c
+    table, used = coefficient_table(f)
+    ticks = grid_ticks(window, n_cells)
     for exponents, places in zip(used, ticks):
         scale = lcm(*(x.denominator for x in places))
         powers = [[int(x * scale) ** e * scale ** (exponents[-1] - e) for x in places] for e in exponents]

@@ -115,6 +115,15 @@ def _along_last_axis(box: Array, n_cells: int) -> tuple[Array, Array, int]:
     return np.column_stack([places[lines // n_cells], places[lines % n_cells], roots]), gradients, undecided
 
 
+def coefficient_table(f: Polynomial) -> tuple[Array, list[list[int]]]:
+    """An array with one axis for each variable. Also, for each axis, the exponents that its places stand for."""
+    used = [sorted(set(column)) for column in zip(*f)]
+    table = np.zeros(list(map(len, used)), dtype=object)
+    for key, c in f.items():
+        table[tuple(map(list.index, used, key))] = c
+    return table, used
+
+
 def fits(f: Polynomial) -> bool:
     """Whether the coefficients of one box are few enough, which holds up to about degree 140 in each variable."""
     return prod(max(column) + 1 for column in zip(*f)) <= _MOST_COEFFICIENTS
@@ -122,14 +131,11 @@ def fits(f: Polynomial) -> bool:
 
 def crossings(f: Polynomial, window: Window, n_cells: int) -> tuple[Crossings, Array]:
     """For about this many cells along each side. Also the corners of the grid, and the sides of one cell."""
-    used = [sorted(set(column)) for column in zip(*f)]
+    table, used = coefficient_table(f)
     size = prod(exponents[-1] + 1 for exponents in used)
     n_boxes = max(
         n for n in (1, 2, 4, 8) if n == 1 or (n**3 * size <= _MOST_COEFFICIENTS / 2 and 2 * n < total_degree(f))
     )
-    table = np.zeros(list(map(len, used)), dtype=object)
-    for key, c in f.items():
-        table[tuple(map(list.index, used, key))] = c
     ticks, per_box = grid_ticks(window, n_boxes), -(-n_cells // n_boxes)
     origin, side = (np.array([float(part(own)) for own in ticks]) for part in (min, lambda own: own[1] - own[0]))
     points, normals, directions, undecided = [np.zeros((0, 3))], [np.zeros((0, 3))], [np.zeros(0, dtype=int)], 0
