@@ -7,6 +7,7 @@ import signal
 import sys
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
+from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -150,10 +151,12 @@ class Workers:
     def close(self) -> None:
         """End our pool at once: a worker may be deep in a task that nobody needs any more."""
         if self._pool is not None:
+            # The pool's threads would wait for ever on half a message, as long as we hold the workers' pipe ends.
+            # Close those first: once a worker is dead, a thread of the pool closes them too.
+            for end in (self._pool._result_queue._writer, self._pool._call_queue._reader):  # type: ignore[attr-defined]
+                with suppress(OSError):  # a worker had died already
+                    end.close()
             for process in list(self._pool._processes.values()):
                 process.kill()
-            # The pool's threads would wait for ever on half a message, as long as we hold the workers' pipe ends.
-            self._pool._result_queue._writer.close()  # type: ignore[attr-defined]
-            self._pool._call_queue._reader.close()  # type: ignore[attr-defined]
             self._pool.shutdown()
             self._pool = self._executor = None
