@@ -41,10 +41,11 @@ def once(command, stdin, limit):
             )  # fmt: skip
 
         def watch():
-            while not done.wait(0.5):
+            while not done.wait(min(0.5, start + limit - time.perf_counter())):
                 sums.append(_session_megabytes(child.pid))
                 if time.perf_counter() - start > limit:
                     os.killpg(child.pid, signal.SIGKILL)
+                    return
 
         threading.Thread(target=watch, daemon=True).start()
         try:

@@ -15,6 +15,7 @@ from trim_bridge._algebra.interpolation import denominator, fourier, known_suppo
 from trim_bridge._algebra.interpolation.known_support import Schedule
 from trim_bridge._algebra.interpolation.throws import Terms
 from trim_bridge._core.errors import Unlucky
+from trim_bridge._jobs.shelf import Shelf
 
 RING = fourier.Fourier(next(filter(fourier.has_logarithms, fourier.primes())))
 
@@ -64,7 +65,7 @@ def test_terms_are_found_and_found_again(seed):
         tuple(step * rng.randrange(300 // width // step + 2) for _ in range(width)): rng.randint(1, 99)
         for _ in range(40)
     }
-    terms, values = unknown_support.find_terms(RING, black_box(RING, f), [max(map(sum, f))], width, 10, rng)
+    terms, values = unknown_support.find_terms(RING, black_box(RING, f), [max(map(sum, f))], width, 10, rng, Shelf())
     assert {tuple(key): c for key, c in zip(terms.exponents.tolist(), (values % RING.p).tolist()) if c} == f
     ring = fourier.Fourier(next(islice(fourier.primes(), 9, None)))
     known = Terms(np.zeros(len(f), dtype=int), np.array(list(f)))

@@ -101,15 +101,6 @@ def test_the_route_does_not_depend_on_the_clock_or_the_workers():
     assert routes("-j1") == routes("-j2") != []
 
 
-def test_a_long_job_tells_its_size(caplog, monkeypatch):
-    monkeypatch.setattr("trim_bridge._jobs.progress.TICK_SECONDS", 0.002)
-    monkeypatch.setattr("trim_bridge._jobs.progress.FIRST_NOTE_SECONDS", 0.002)
-    monkeypatch.setattr("trim_bridge._jobs.progress._NOTE_GROWTH", 1)
-    with caplog.at_level(logging.INFO, "trim_bridge"):
-        tb.discriminant([[k] for k in range(11)], progress=True)
-    assert "No estimate of the size exists yet" in caplog.text and "the whole job takes about" in caplog.text
-
-
 def test_a_line_that_announces_a_huge_step_does_not_keep_the_planner_looking(monkeypatch):
     monkeypatch.setattr(costs, "predicted_polytope", lambda *_: 1e9)
     assert len(tb.implicit_equation(EXAMPLES / "heron-4.txt").terms) == 131

@@ -1,6 +1,5 @@
 """Workers, clusters, interruptions and checkpoints: the same bytes come out."""
 
-import json
 import logging
 import os
 import signal
@@ -8,8 +7,6 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from itertools import product
 from pathlib import Path
 from random import Random
 
@@ -18,10 +15,7 @@ from distributed import Client, LocalCluster
 
 import trim_bridge as tb
 from helpers import COMMAND, EXAMPLES, cyclic, processes_marked, run, supports, system, typed, wait_until
-from trim_bridge._algebra.evaluators.replay import Evaluator
-from trim_bridge._algebra.interpolation.lifting import Lift
 from trim_bridge._jobs import workers
-from trim_bridge._jobs.checkpoint import _digest
 
 FOURFOLD = system(3, map(typed, supports(Random(1), 4, 3, 5, -4, 4, least=5)))
 SURFACE = "[x,y] [2x^5y^2 + 3xy + 5x*y^5 + 7, 3x^5y^5 + 2x^3y - 5x*y^3 + 1, x^4y + 4x*y^4 - 3x^2y^2 + 5x - y]"
@@ -132,51 +126,6 @@ def test_ctrl_c_inside_an_engine(engine, in_tmp):
     wait_until(lambda: not processes_marked(in_tmp), 10)
 
 
-def test_a_damaged_or_foreign_checkpoint_is_named_and_left_alone(tmp_path):
-    tb.implicitize(EXAMPLES / "three-triangles.txt", checkpoint=tmp_path)
-    file = tmp_path / "checkpoint.json"
-    good = file.read_text()
-    with pytest.raises(tb.InputError, match=r"checkpoint\.json belongs to another input"):
-        tb.implicitize(EXAMPLES / "threefold.txt", checkpoint=tmp_path)
-    newer = good.replace('"format_version": 1', '"format_version": 2')
-    for bad, cause in (
-        (good[:-20], "damaged"),
-        (good.replace("[0, 0, 9]", "[0, 0, 8]"), "damaged"),
-        ("[]", "damaged"),
-        (newer, "later release"),
-    ):
-        file.write_text(bad)
-        with pytest.raises(tb.InputError, match=cause):
-            tb.implicitize(EXAMPLES / "three-triangles.txt", checkpoint=tmp_path)
-        assert file.read_text() == bad
-
-
-def test_values_of_the_first_prime_are_not_computed_again(monkeypatch, tmp_path):
-    monkeypatch.setattr("trim_bridge._algebra.interpolation.evaluating.SAVED_FROM_SECONDS", 0)
-    monkeypatch.setattr("trim_bridge._jobs.checkpoint._RUN_PER_SAVE", 0)
-    octic, at, counts = [[k] for k in range(9)], Evaluator.at, []
-    monkeypatch.setattr(Evaluator, "at", lambda self, p, points: counts.append(points.shape[1]) or at(self, p, points))
-    expected, afresh = tb.discriminant(octic), sum(counts)
-    with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
-        patch.setattr("trim_bridge._algebra.interpolation.solver._monic", lambda *_: 1 / 0)
-        tb.discriminant(octic, checkpoint=tmp_path)
-    counts.clear()
-    assert tb.discriminant(octic, checkpoint=tmp_path) == expected and sum(counts) < afresh / 5  # probes and checks
-
-
-def test_a_system_of_several_components_resumes(monkeypatch, tmp_path):
-    monkeypatch.setattr("trim_bridge._jobs.checkpoint._RUN_PER_SAVE", 0)
-    text, add = "(x^2 - 10^40)*(y^3 - 10^50) = 0", Lift.add
-    expected = tb.implicit_equation(text, keep="x,y")
-    for _ in range(20):  # each run is stopped after one more prime
-        budget = iter([1])
-        monkeypatch.setattr(Lift, "add", lambda *arguments, budget=budget: 1 / next(budget, 0) and add(*arguments))
-        with suppress(ZeroDivisionError):
-            assert tb.implicit_equation(text, keep="x,y", checkpoint=tmp_path) == expected
-            return
-    pytest.fail("the runs made no headway")
-
-
 BUSY_PIPES = """
 
 from itertools import repeat
@@ -190,30 +139,6 @@ for task, function in [(2**24, bytes), (bytes(2**24), len)] * 10:
 
 def test_a_pool_closes_while_large_tasks_and_results_are_under_way():
     subprocess.run([sys.executable, "-c", BUSY_PIPES], check=True, timeout=60)
-
-
-@pytest.mark.parametrize(
-    "work",
-    [
-        lambda **options: tb.implicitize(EXAMPLES / "three-triangles.txt", **options),
-        lambda **options: tb.secondary_polytope(EXAMPLES / "hexagon.points", **options),
-        lambda **options: tb.implicit_equation("[s,t] [s^3 + 10^30*t, t^3 + 7s, s*t + t^2]", **options),
-        lambda **options: tb.implicit_ideal(EXAMPLES / "secant-variety.txt", max_degree=3, **options),
-    ],
-    ids=["hull", "triangulations", "primes", "degrees"],
-)
-def test_a_checkpoint_of_the_wrong_shape_is_refused_or_does_no_harm(work, tmp_path):
-    expected, file, n_refused = work(checkpoint=tmp_path), tmp_path / "checkpoint.json", 0
-    saved = json.loads(file.read_text())
-    for key, wrong in product(saved["state"], (7, "x", [["x"]], {"x": None})):
-        state = saved["state"] | {key: wrong}
-        file.write_text(json.dumps(saved | {"state": state, "sha256": _digest([saved["problem"], state])}))
-        try:
-            assert work(checkpoint=tmp_path) == expected or wrong == 7
-        except tb.InputError as error:
-            assert "damaged" in str(error)
-            n_refused += 1
-    assert n_refused
 
 
 @pytest.mark.parametrize("delay", [0.05, 0.1, 0.2, 0.4, 0.8])

@@ -1,5 +1,6 @@
 """The polynomials whose Newton polytopes the other functions predict."""
 
+from functools import partial
 from typing import Any, Unpack
 
 from trim_adapters import flint_modular as modular
@@ -8,6 +9,7 @@ from .._algebra.arithmetic.tables import Table
 from .._algebra.problems.problem import identity_of
 from .._algebra.results.equation import Equation, equation_of
 from .._algebra.routes.contract import NoHypersurface
+from .._algebra.routes.generic_sizes import terms_of_discriminant, terms_of_resultant
 from .._algebra.routes.of_resultants import with_numbers
 from .._algebra.systems.constructions import discriminant_map, hadamard_image, monomial_image, resultant_map
 from .._algebra.systems.projection import Projection
@@ -59,7 +61,8 @@ def resultant(
                     "the coefficients typed are ignored: each term's is a variable; "
                     "--symbolic keeps all others as numbers"
                 )
-            f = solved(resultant_map(problem.core.supports), modulus, certify, run, run.checkpoint())
+            predict_terms = partial(terms_of_resultant, problem.core.supports, run)
+            f = solved(resultant_map(problem.core.supports), modulus, certify, run, run.checkpoint(), predict_terms)
         elif switch(certify, "certify") or not parsed.has_coefficients or None not in numbers:
             raise InputError(
                 "--symbolic needs typed numbers and a term that the resultant depends on, and no --certify"
@@ -93,7 +96,7 @@ def discriminant(
         rows = integer_rows(points_of(points, columns))
     labels = checked_names(names_of(names, len(rows)))
     with open_run(options, "discriminant polynomial", rows, modulus) as run:
-        g = discriminant_map(rows)
+        g, predict_terms = discriminant_map(rows), partial(terms_of_discriminant, rows, run)
         try:
             if not all(top for top, _ in g.quotients):  # a pyramid
                 raise defective(rows)
@@ -101,8 +104,9 @@ def discriminant(
                 note(
                     f"modulo {modulus} its parametrization divides by zero, so this is the discriminant over Z, reduced"
                 )
-                return equation_of(solved(g, None, certify, run, run.checkpoint()).modulo(modulus), labels, modulus)
-            return equation_of(solved(g, modulus, certify, run, run.checkpoint()), labels, modulus)
+                over_z = solved(g, None, certify, run, run.checkpoint(), predict_terms)
+                return equation_of(over_z.modulo(modulus), labels, modulus)
+            return equation_of(solved(g, modulus, certify, run, run.checkpoint(), predict_terms), labels, modulus)
         except NoHypersurface as error:
             raise error if error.codimension is None else defective(rows) from None
 

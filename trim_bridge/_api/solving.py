@@ -4,6 +4,7 @@ from trim_adapters import flint_polynomials
 from trim_adapters.isolation import call_apart
 
 from .._algebra.arithmetic.tables import Table
+from .._algebra.routes.contract import Prediction, no_prediction
 from .._algebra.routes.solver import equation_table
 from .._algebra.systems.maps import RationalMap
 from .._algebra.systems.polynomials import Polynomial
@@ -22,11 +23,16 @@ def _is_the_equation(f: Polynomial, g: RationalMap, modulus: int | None) -> bool
 
 
 def solved(
-    variety: RationalMap | Projection, modulus: int | None, certify: bool, run: Run, checkpoint: Checkpoint
+    variety: RationalMap | Projection,
+    modulus: int | None,
+    certify: bool,
+    run: Run,
+    checkpoint: Checkpoint,
+    predict_terms: Prediction = no_prediction,
 ) -> Table:
     if switch(certify, "certify") and isinstance(variety, Projection):
         raise InputError("--certify substitutes a rational parametrization, and this input has none")
-    f = equation_table(variety, modulus, run, checkpoint)
+    f = equation_table(variety, modulus, run, checkpoint, predict_terms)
     if certify and isinstance(variety, RationalMap):
         with run.progress("certifying"):
             if not call_apart(f.n_terms > _SLOW_TO_CERTIFY, "FLINT", _is_the_equation, f.as_dict(), variety, modulus):

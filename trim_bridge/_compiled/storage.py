@@ -42,14 +42,19 @@ def has_fused_multiply_add() -> bool:
 
 
 @cache
-def _file_name() -> str:
+def source_digest() -> str:
+    """It changes with the source of the loops."""
     source = b""
     for name in sorted(os.listdir(_FOLDER)):
         if name.endswith(".py"):
             with open(os.path.join(_FOLDER, name), "rb") as file:
                 source += file.read()
+    return f"{zlib.crc32(source):08x}{zlib.adler32(source):08x}"
+
+
+def _file_name() -> str:
     system = os.uname()
-    return f"loops-{system.sysname}-{system.machine}-{zlib.crc32(source):08x}{zlib.adler32(source):08x}.bin"
+    return f"loops-{system.sysname}-{system.machine}-{source_digest()}.bin"
 
 
 def _folders() -> list[str]:

@@ -36,6 +36,7 @@ UNKNOWN_TERM = 3e-6
 FINISHED_TERM = 3e-6  # to lift, check and print it
 PRIME = 3e-3  # whatever its size
 BYTES_PER_TERM, BYTES_PER_EXPONENT = 125, 4  # at the peak, where the coefficients are short
+BYTES_PER_RESIDUE = 14  # of a long coefficient, for each prime: the residue, and its share of the integer
 
 # Linear systems: the 3x4x4 tensors of rank three.
 LISTED_MONOMIAL = 5e-6
@@ -45,6 +46,11 @@ BYTES_PER_MONOMIAL = 200
 BASIS_AT_FIRST, BASIS_FOR_A_PROOF = 0.5, 4.0
 BASIS_SHARE_WITH_A_LAST_DEGREE = 1 / 16  # of the work of each degree, which unlike the basis runs on all cores
 DEGREE_WITH_A_BOUND, DEGREE_WITHOUT_A_BOUND = 60.0, 10.0
+
+
+def bytes_of_terms(n_terms: int, width: int, n_primes: int = 1) -> int:
+    """At the peak of an interpolation in this many variables."""
+    return n_terms * (BYTES_PER_TERM + BYTES_PER_EXPONENT * width + BYTES_PER_RESIDUE * (n_primes - 1))
 
 
 def linear_system(n_unknowns: int, n_equations: int) -> float:

@@ -7,6 +7,7 @@ from trim_adapters.contracts import EngineError, TrimBridgeError
 from .options import for_the_caller
 
 __all__ = [
+    "DoesNotFit",
     "EngineError",
     "InputError",
     "LimitError",
@@ -28,6 +29,10 @@ class InputError(TrimBridgeError):
 
 class LimitError(InputError):
     """The input, or the work that it asks for, is past a stated limit."""
+
+
+class DoesNotFit(LimitError):
+    """The answer itself is too large for the memory, so no other route can help."""
 
 
 class Unlucky(Exception):

@@ -1,4 +1,7 @@
-"""Saved progress: one versioned file, with a checksum, tied to the problem that it belongs to."""
+"""Saved progress: one versioned file, with a checksum, tied to the problem that it belongs to.
+
+Large arrays are kept in a folder beside it; see shelf.py.
+"""
 
 import os
 import time
@@ -13,6 +16,7 @@ from .report import note
 
 FORMAT_VERSION = 1
 FILE_NAME = "checkpoint.json"
+ARRAYS_NAME = "checkpoint.arrays"
 _RUN_PER_SAVE = 10  # the run goes on this many times as long as a save took, before the next
 
 # What using a state of the wrong shape raises.
@@ -25,13 +29,19 @@ def _digest(value: object) -> str:
     return sha256(to_json({"value": value}).encode()).hexdigest()
 
 
+def damaged(path: str | None) -> InputError:
+    return InputError(f"the checkpoint {path} is damaged; delete it to start again")
+
+
 class Checkpoint:
     """With no folder, it loads nothing and saves nothing."""
 
     def __init__(self, folder: str | None = None, problem: object = None, outdated: object = None) -> None:
         """A checkpoint of the problem ``outdated`` is not refused, but its work is not used."""
         self._path = None if folder is None else os.path.join(folder, FILE_NAME)
-        self._next_save = 0.0
+        self.arrays_folder = "" if folder is None else os.path.join(folder, ARRAYS_NAME)
+        self._next_save, self._start, self._seconds_on_arrays = 0.0, time.monotonic(), 0.0
+        self.is_on_disk = False
         self.state: dict[str, Any] = {}
         self.lasting: dict[str, Any] = {}  # saved with every state, however often that is cleared
         if folder is not None:
@@ -41,13 +51,15 @@ class Checkpoint:
                 self.state = self._load(os.path.join(folder, FILE_NAME))
             except OSError as error:
                 raise InputError(f"cannot keep a checkpoint in {folder}: {error.strerror}") from None
+            if not self.is_on_disk:
+                self.remove_arrays(self.arrays_folder)
 
     @property
     def is_kept(self) -> bool:
         return self._path is not None
 
     def damage(self) -> InputError:
-        return InputError(f"the checkpoint {self._path} is damaged; delete it to start again")
+        return damaged(self._path)
 
     @contextmanager
     def reading(self) -> Iterator[dict[str, Any]]:
@@ -76,6 +88,7 @@ class Checkpoint:
         if saved["problem"] != self._problem:
             raise InputError(f"the checkpoint {path} belongs to another input; delete it or name another folder")
         note(f"resuming from the checkpoint {path}")
+        self.is_on_disk = True
         return dict(saved["state"])
 
     def save(self, state: Callable[[], dict[str, Any]], *, now: bool = False) -> None:
@@ -92,4 +105,37 @@ class Checkpoint:
             "state": saved,
         }
         write_atomically(self._path, [to_json(document).encode()])
+        self.is_on_disk = True
         self._next_save = start + _RUN_PER_SAVE * (time.monotonic() - start)
+
+    def clear(self) -> None:
+        """Forget all the work so far."""
+        self.state.clear()
+        self.remove_arrays(self.arrays_folder)
+
+    def name_for(self, label: object) -> str:
+        """That of a file or folder of arrays. It differs from problem to problem."""
+        return _digest([self._problem, label])[:32]
+
+    def has_time_to_save(self) -> bool:
+        """Whether arrays have taken less than a tenth of the run so far."""
+        return _RUN_PER_SAVE * self._seconds_on_arrays <= time.monotonic() - self._start
+
+    @contextmanager
+    def saving_in(self, folder: str) -> Iterator[None]:
+        """Makes a folder for arrays, and counts the time spent on it. Arrays are used only beside the main file."""
+        start = time.monotonic()
+        if not self.is_on_disk:
+            self.save(lambda: self.state, now=True)
+        try:
+            os.makedirs(folder, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"cannot keep a checkpoint in {folder}: {error.strerror}") from None
+        yield
+        self._seconds_on_arrays += time.monotonic() - start
+
+    def remove_arrays(self, folder: str) -> None:
+        if self.is_kept and os.path.isdir(folder):
+            from shutil import rmtree
+
+            rmtree(folder, ignore_errors=True)

@@ -2,8 +2,9 @@
 
 import os
 import stat
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from typing import BinaryIO
 
 from .._core.errors import InputError, shown
 
@@ -24,7 +25,8 @@ def check_writable(path: str) -> None:
         raise InputError(f"cannot write {path}: its folder does not exist")
 
 
-def write_atomically(path: str, pieces: Iterable[bytes]) -> None:
+@contextmanager
+def opened_atomically(path: str) -> Iterator[BinaryIO]:
     """Write beside the target, then rename. A link keeps its target, and a file its permissions."""
     target = os.path.realpath(path)
     draft = os.path.join(os.path.dirname(target), f".trim-bridge-{os.urandom(6).hex()}.tmp")
@@ -32,10 +34,10 @@ def write_atomically(path: str, pieces: Iterable[bytes]) -> None:
         mode = os.stat(path).st_mode if os.path.exists(path) else None
         if mode is not None and not stat.S_ISREG(mode):  # a device or a pipe cannot be replaced
             with open(path, "wb") as stream:
-                stream.writelines(pieces)
+                yield stream
             return
         with open(draft, "xb") as file:
-            file.writelines(pieces)
+            yield file
             file.flush()
             os.fsync(file.fileno())
         if mode is not None:
@@ -46,3 +48,8 @@ def write_atomically(path: str, pieces: Iterable[bytes]) -> None:
     finally:
         with suppress(OSError):
             os.unlink(draft)
+
+
+def write_atomically(path: str, pieces: Iterable[bytes]) -> None:
+    with opened_atomically(path) as file:
+        file.writelines(pieces)

@@ -87,7 +87,7 @@ class Run:
     def checkpoint(self, outdated: object = None) -> Checkpoint:
         self.used_checkpoint = True
         checkpoint = Checkpoint(self.checkpoint_folder, self._problem, outdated)
-        if checkpoint.state:
+        if checkpoint.is_on_disk:
             self.resumed = checkpoint
         return checkpoint
 

@@ -65,7 +65,7 @@ class Evaluator:
     """
 
     def __init__(self, axis: Axis, machine: PlainReplay | Tape, degree: int, n_spare: int) -> None:
-        self.axis, self._machine, self.degree, self._n_spare = axis, machine, degree, n_spare
+        self.axis, self.machine, self.degree, self._n_spare = axis, machine, degree, n_spare
         self._has_repeated_roots = degree < (
             machine.layout.degree if isinstance(machine, Tape) else len(machine.pivots)
         )
@@ -73,23 +73,23 @@ class Evaluator:
     @property
     def recording_seconds(self) -> float:
         """What it cost to make."""
-        machine = self._machine
+        machine = self.machine
         if isinstance(machine, Tape):
             return (len(machine.steps) / 4 + len(machine.constants)) * costs.RECORDED_PRODUCT + 10 * costs.F4_MATRIX
         return sum(step.left.size + 4 * len(step.left) for step in machine.program.steps) * 2 * costs.RECORDED_PRODUCT
 
     @property
     def is_compiled(self) -> bool:
-        return isinstance(self._machine, Tape)
+        return isinstance(self.machine, Tape)
 
     def prepare_for(self, points: int) -> None:
         """Move to the compiled loops, if this many more points make that worthwhile."""
-        machine = self._machine
+        machine = self.machine
         if isinstance(machine, PlainReplay) and loops_if_worthwhile(machine.seconds(points) if points else 0):
-            self._machine = tape_of_program(machine.program, len(machine.pivots))
+            self.machine = tape_of_program(machine.program, len(machine.pivots))
 
     def seconds(self, points: int) -> float:
-        return self._machine.seconds(points) + self._has_repeated_roots * points * costs.SQUAREFREE_PART
+        return self.machine.seconds(points) + self._has_repeated_roots * points * costs.SQUAREFREE_PART
 
     def _spare_values(self, p: int) -> Array:
         rng = Random(f"spare {p}")
@@ -105,7 +105,7 @@ class Evaluator:
         """From one row for each free variable to one row for each coefficient, from the constant term up."""
         if self._n_spare:
             points = np.vstack([points, self._spare_values(p).repeat(points.shape[1], axis=1)])
-        if (eliminants := self._machine.least_polynomials(p, points)) is None:
+        if (eliminants := self.machine.least_polynomials(p, points)) is None:
             raise Unlucky
         if not self._has_repeated_roots:
             return eliminants
@@ -114,8 +114,9 @@ class Evaluator:
             raise Unlucky
         return np.transpose(parts)
 
-    def at_primes(self, point: Sequence[int], primes: Sequence[int]) -> list[Array | None]:
-        """At one point of small integers, modulo each of a few primes. None for a prime that is special."""
+    def at_primes(self, point: Sequence[int], primes: Sequence[int], denominator: int = 1) -> list[Array | None]:
+        """At one point over a denominator, modulo each of a few primes. None for a prime that is special."""
         spare = np.hstack(list(map(self._spare_values, primes)))
-        inputs = np.vstack([np.array(point, dtype=np.int64)[:, None].repeat(len(primes), axis=1), spare])
-        return list(map(self._squarefree, primes, self._machine.at_primes(primes, inputs)))
+        residues = [[x * pow(denominator, -1, p) % p for p in primes] for x in point]
+        inputs = np.vstack([np.array(residues, dtype=np.int64).reshape(len(point), len(primes)), spare])
+        return list(map(self._squarefree, primes, self.machine.at_primes(primes, inputs)))

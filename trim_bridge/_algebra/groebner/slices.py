@@ -4,12 +4,15 @@ from collections import Counter
 from math import ceil, log2, prod
 from typing import NamedTuple
 
+import numpy as np
+
 from trim_adapters.flint_fields import Element, Field
 
 from ..._compiled.library import loops_if_worthwhile
 from ..._core.errors import LimitError
 from ..._core.vectors import Vector, plus, unit
 from ..._core.work import Resumable, Work, completed
+from ..._jobs.shelf import Shelf
 from ..arithmetic.batches import PRIME_LIMIT
 from ..arithmetic.primes import fresh, random_prime
 from ..arithmetic.tables import LONG, Table
@@ -37,22 +40,23 @@ class Slice:
 
     The last kept variables are the coordinates of that space, and come after the unknowns. From dimension 2 on, one
     more variable is a random sum of them. So the last variable tells the points of a finite image apart.
+    ``frame`` gives each other kept variable as a constant and a factor for each coordinate.
     """
 
-    def __init__(self, system: Projection, dim: int, field: Field) -> None:
+    def __init__(self, system: Projection, dim: int, field: Field, frame: list[list[Element]] | None = None) -> None:
         self._dim, self.field, self._n_tied = dim, field, system.n_kept - dim
-        self._frame = [[field.random(fresh) for _ in range(dim + 1)] for _ in range(self._n_tied)]
+        self.frame = frame or [[field.random(fresh) for _ in range(dim + 1)] for _ in range(self._n_tied)]
         self._monomials: dict[Vector, FieldPolynomial] = {(0,) * self._n_tied: {(0,) * dim: 1}}
         self._system, self.width = system, system.width - self._n_tied + (dim > 1)
         self._spare = {i: field.random(fresh) for i in system.spare}
 
     def point(self, coordinates: list[Element]) -> list[Element]:
-        tied = (row[0] + sum(a * s for a, s in zip(row[1:], coordinates)) for row in self._frame)
+        tied = (row[0] + sum(a * s for a, s in zip(row[1:], coordinates)) for row in self.frame)
         return [*map(self.field.reduce, tied), *coordinates]
 
     def _monomial(self, exponents: Vector) -> FieldPolynomial:
         if self._dim == 0:
-            return {(): prod(self.field.power(row[0], e) for row, e in zip(self._frame, exponents) if e)}
+            return {(): prod(self.field.power(row[0], e) for row, e in zip(self.frame, exponents) if e)}
         if sum(exponents) > LARGEST_DEGREE:
             raise LimitError(f"the degree of a system in the variables kept is past the limit of {LARGEST_DEGREE:,}")
         steps = [(0,) * self._dim, *(unit(j, self._dim) for j in range(self._dim))]
@@ -62,7 +66,7 @@ class Slice:
             if reached not in self._monomials:
                 product: FieldPolynomial = {}
                 for key, value in before.items():
-                    for step, factor in zip(steps, self._frame[i]):
+                    for step, factor in zip(steps, self.frame[i]):
                         product[plus(key, step)] = self.field.reduce(product.get(plus(key, step), 0) + value * factor)
                 self._monomials[reached] = product
         return self._monomials[exponents]
@@ -145,12 +149,20 @@ class Witness:
     """Fresh random cuts of one image. A small system gets one, in a large field; a large one several, in words.
 
     With ``counts_points``, an image of another codimension than ``likely`` gets its degree too.
+    The shelf keeps the lines in words through a hypersurface.
     """
 
     def __init__(
-        self, system: Projection, modulus: int | None, likely: int = 1, *, counts_points: bool = False
+        self,
+        system: Projection,
+        modulus: int | None,
+        likely: int = 1,
+        *,
+        counts_points: bool = False,
+        shelf: Shelf | None = None,
     ) -> None:
         self._system, self._modulus, self._likely, self._counts_points = system, modulus, likely, counts_points
+        self._shelf = (shelf or Shelf()).within("lines", modulus)
         self._word_cuts: list[Cut] = []
         self._large_cut: Cut | None = None
         self._first = Resumable(self._first_cut())
@@ -162,10 +174,21 @@ class Witness:
         """With one variable, the line modulo the user's prime is not random: it is the answer."""
         return self._system.n_kept == 1 and self._modulus is not None
 
+    def _saved_or_new_cut(self, k: int) -> Work[Cut]:
+        if saved := self._shelf.get(k):
+            p, frame, zeros, is_reduced = (array.tolist() for array in saved)
+            return Cut(1, Slice(self._system, 1, Field(p), frame), zeros, is_reduced)
+        field = Field(self._modulus or random_prime())
+        work = Resumable(_cut(self._system, field, self._likely, self._counts_points))
+        cut = yield from work.finish()
+        if cut.codimension == 1 and field.p < PRIME_LIMIT:
+            parts = field.p, cut.slice.frame, cut.zeros, cut.is_reduced
+            self._shelf.put_if_worthwhile(k, list(map(np.array, parts)), work.spent)
+        return cut
+
     def _word_cut(self, k: int) -> Work[Cut]:
         while len(self._word_cuts) <= k:
-            field = Field(self._modulus or random_prime())
-            self._word_cuts.append((yield from _cut(self._system, field, self._likely, self._counts_points)))
+            self._word_cuts.append((yield from self._saved_or_new_cut(len(self._word_cuts))))
         return self._word_cuts[k]
 
     def _first_cut(self) -> Work[Cut]:

@@ -18,6 +18,7 @@ from ..systems.polynomials import Polynomial
 from ..systems.projection import Projection
 from .blocks import Block, BlockSolver, blocks_of
 from .conditions import NormalForms
+from .headway import Headway
 
 HIGHEST_DEGREE = 255
 _TASK_SECONDS = 0.5
@@ -28,10 +29,10 @@ def seconds_for(block: Block) -> float:
 
 
 def _batches(blocks: Sequence[Block], seconds: float) -> list[list[Block]]:
-    batches, filled = [list[Block]()], 0.0
+    batches, filled = list[list[Block]](), 0.0
     for block in blocks:
         filled += seconds_for(block)
-        if filled > seconds and batches[-1]:
+        if filled > seconds or not batches:
             batches.append([])
             filled = seconds_for(block)
         batches[-1].append(block)
@@ -46,15 +47,8 @@ def all_vanish(found: Sequence[Polynomial], g: RationalMap, modulus: int | None)
     return all(field.value(f, point) == 0 for f in found)
 
 
-def _stored(rows: list[list[tuple[list[int], int]]], n: int) -> list[Polynomial]:
-    found = [{tuple(map(int.__index__, key)): int.__index__(c) for key, c in terms} for terms in rows]
-    if not all(found) or any(len(key) != n or min(key) < 0 for f in found for key in f):
-        raise ValueError
-    return found
-
-
 class Search:
-    """``found`` has all generators through the degree ``degree``."""
+    """It goes up one degree at a time. ``headway`` has what it has found."""
 
     def __init__(
         self,
@@ -64,28 +58,24 @@ class Search:
         run: Run,
         checkpoint: Checkpoint,
     ) -> None:
-        self._variety, self._modulus, self._run, self._checkpoint = variety, modulus, run, checkpoint
+        self._variety, self._modulus, self._run = variety, modulus, run
         self._n, self._gradings = system.n_kept, system.gradings()
         self._solvers: dict[int, BlockSolver] = {}
         self._normal_forms: NormalForms | None = None
-        with checkpoint.reading() as state:
-            self.found, self.degree = (
-                _stored(state.get("generators", []), self._n),
-                int.__index__(state.get("degree", 0)),
-            )
-            self._n_done, self._new = int.__index__(state.get("n_blocks", 0)), _stored(state.get("new", []), self._n)
+        self.headway = Headway(checkpoint, self._n)
 
     def listing_seconds(self) -> float:
         """Of the next degree's monomials."""
-        return min(10**15, comb(self._n + self.degree + 1, self._n)) * costs.LISTED_MONOMIAL
+        return min(10**15, comb(self._n + self.headway.degree + 1, self._n)) * costs.LISTED_MONOMIAL
 
     def next_blocks(self) -> list[Block]:
         """Raises LimitError if they cannot fit."""
-        degree = self.degree + 1
+        degree = self.headway.degree + 1
         count, free = comb(self._n + degree, degree), available_bytes()
         size, needed = counted(count, "monomial"), count * costs.BYTES_PER_MONOMIAL
         if needed <= free and degree <= HIGHEST_DEGREE:
-            blocks = blocks_of(self._n, self._gradings, degree, self.found, isinstance(self._variety, RationalMap))
+            is_prime = isinstance(self._variety, RationalMap)
+            blocks = blocks_of(self._n, self._gradings, degree, self.headway.found, is_prime)
             widest = max((len(block.monomials) for block in blocks), default=0)
             size, needed = f"{size}, with {widest:,} in one block", costs.linear_system_bytes(widest)
             if needed <= free:
@@ -103,29 +93,24 @@ class Search:
             self._normal_forms = NormalForms(self._variety, Field(self._modulus or random_prime()))
         return all(map(self._normal_forms.holds, found))
 
-    def _state(self) -> dict[str, object]:
-        generators, new = ([list(f.items()) for f in own] for own in (self.found, self._new))
-        return {"degree": self.degree, "generators": generators, "n_blocks": self._n_done, "new": new}
-
     def _attempt(self, blocks: list[Block], attempt: int) -> None:
+        headway = self.headway
         if attempt:
-            self._n_done, self._new = 0, []
+            headway.forget_blocks()
         solver = BlockSolver(self._variety, self._n, self._modulus, fresh.getrandbits(64), attempt > 0)
-        solver, workers, left = self._solvers.setdefault(attempt, solver), self._run.workers, blocks[self._n_done :]
+        solver, workers, left = self._solvers.setdefault(attempt, solver), self._run.workers, blocks[headway.n_blocks :]
         seconds = sum(map(seconds_for, left))
         batches = _batches(left, min(_TASK_SECONDS, seconds / (2 * workers.jobs)))
         widest = max((len(block.monomials) for block in left), default=0)
         at_once = max(1, min(2 * workers.jobs, available_bytes() // costs.linear_system_bytes(widest)))
-        with self._run.progress(f"degree {self.degree + 1}", "blocks", len(blocks), self._n_done) as advance:
+        with self._run.progress(f"degree {headway.degree + 1}", "blocks", len(blocks), headway.n_blocks) as advance:
             for new, batch in zip(workers.map(solver.solve, batches, seconds * (len(batches) > 1), at_once), batches):
-                self._new, self._n_done = self._new + new, self._n_done + len(batch)
-                self._checkpoint.save(self._state)
+                headway.add_blocks(len(batch), new)
                 advance(len(batch))
-        if self._new and not self._check(self._new):
+        if headway.new and not self._check(headway.new):
             raise Unlucky
 
     def solve(self, blocks: list[Block]) -> None:
         """Go up one degree."""
         with_retries(lambda attempt: self._attempt(blocks, attempt), Checkpoint())
-        self.found, self.degree, self._n_done, self._new = self.found + self._new, self.degree + 1, 0, []
-        self._checkpoint.save(self._state, now=True)
+        self.headway.finish_degree()

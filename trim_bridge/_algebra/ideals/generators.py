@@ -22,6 +22,7 @@ from ..systems.polynomials import Polynomial, in_printed_order, total_degree
 from ..systems.projection import Projection, graph_of
 from .blocks import Block
 from .by_degree import Search, all_vanish, seconds_for
+from .headway import Headway
 from .toric import is_toric, toric_ideal
 from .whole import WholeIdeal, by_elimination
 
@@ -93,12 +94,12 @@ class _Ideal:
             raise no_hypersurface(None, self._system.n_kept)
         return cut
 
-    def _has_gone_quiet(self, search: Search) -> bool:
-        if not search.found or search.degree < max(map(total_degree, search.found)) + _QUIET_DEGREES:
+    def _has_gone_quiet(self, headway: Headway) -> bool:
+        if not headway.found or headway.degree < max(map(total_degree, headway.found)) + _QUIET_DEGREES:
             return False
         if isinstance(self._variety, RationalMap):
-            return len(search.found) >= (self.map_codimension or self._system.n_kept)
-        return len(search.found) >= (self._system_cut().codimension or 0)
+            return len(headway.found) >= (self.map_codimension or self._system.n_kept)
+        return len(headway.found) >= (self._system_cut().codimension or 0)
 
     def _next_blocks(self, search: Search, has_bound: bool) -> list[Block] | None:
         """None, with a note, if they cannot fit, or would take long and nobody asked for them."""
@@ -109,34 +110,36 @@ class _Ideal:
             self._reason_to_stop = f"{error}. The lower degrees are given"
             return None
         if blocks is None or sum(map(seconds_for, blocks)) > limit:
-            degree = search.degree + 1
+            degree = search.headway.degree + 1
             self._reason_to_stop = f"degree {degree} would take long; ask for it with `--max-degree {degree}`"
             return None
         return blocks
 
     def _by_degree(self, search: Search) -> Generators:
         """Each degree gives the whole basis work in proportion to its own. This ends early if that is done."""
-        budget = self._whole.spent
+        headway = search.headway
+        headway.basis_budget = max(headway.basis_budget, self._whole.spent)
         while True:
-            bound = self._bound(search.found) if search.degree else None
-            if bound and search.degree >= bound:
-                return Generators(search.found, search.degree, True)
-            is_far_enough = search.degree >= self._last if self._last else not bound and self._has_gone_quiet(search)
+            bound = self._bound(headway.found) if headway.degree else None
+            if bound and headway.degree >= bound:
+                return Generators(headway.found, headway.degree, True)
+            is_far_enough = headway.degree >= self._last if self._last else not bound and self._has_gone_quiet(headway)
             blocks = None if is_far_enough else self._next_blocks(search, bool(bound))
             if blocks is None:
-                return Generators(search.found, search.degree, False)
+                return Generators(headway.found, headway.degree, False)
             seconds = search.listing_seconds() + sum(map(seconds_for, blocks))
             self._run.reporter.outlook = (
-                f"So far there are {counted(len(search.found), 'generator')}; degree {search.degree + 1} takes about "
+                f"So far there are {counted(len(headway.found), 'generator')}; degree {headway.degree + 1} takes about "
                 f"{readable_seconds(seconds)}, and no estimate exists for later ones"
             )
-            budget += seconds * costs.BASIS_SHARE_WITH_A_LAST_DEGREE if self._last else seconds
-            if self._try_whole(budget):
-                return Generators(search.found, search.degree, False)
+            if not headway.n_blocks:
+                headway.basis_budget += seconds * costs.BASIS_SHARE_WITH_A_LAST_DEGREE if self._last else seconds
+                if self._try_whole(headway.basis_budget):
+                    return Generators(headway.found, headway.degree, False)
             search.solve(blocks)
             detail(
-                f"degree {search.degree}: {counted(len(blocks), 'block')}; "
-                f"{counted(len(search.found), 'generator')} so far"
+                f"degree {headway.degree}: {counted(len(blocks), 'block')}; "
+                f"{counted(len(headway.found), 'generator')} so far"
             )
 
     def _searched(self, checkpoint: Checkpoint) -> Generators:
@@ -148,10 +151,10 @@ class _Ideal:
             if is_system and not self._whole.result and self._system_cut().codimension == 0:
                 return Generators([], 0, True)
         if not self._whole.result:
-            result = self._by_degree(Search(self._variety, self._system, self._modulus, self._run, checkpoint))
-            if result.is_complete or not self._try_whole(
-                0 if self._last else self._whole.spent + costs.BASIS_FOR_A_PROOF
-            ):
+            search = Search(self._variety, self._system, self._modulus, self._run, checkpoint)
+            result = self._by_degree(search)
+            spent = max(search.headway.basis_budget, self._whole.spent)
+            if result.is_complete or not self._try_whole(0 if self._last else spent + costs.BASIS_FOR_A_PROOF):
                 if self._reason_to_stop:
                     note(self._reason_to_stop)
                 detail("route: linear systems, one degree at a time")

@@ -105,28 +105,35 @@ def common_denominators(ring: Batches, values: Array, degree: int) -> Array:
     return ring.times(q, ring.inverse(q[:, :1]))
 
 
+def _most_nodes(shape: Shape) -> int:
+    """Those that one mixture alone needs."""
+    return max(shape.degrees) + 1 + shape.rest_degree
+
+
+def lines_together(shape: Shape) -> int:
+    """How many directions one call of ``denominators`` should get, to take little memory."""
+    return max(1, _ENTRIES // max(shape.rest_degree**2, _most_nodes(shape) * len(shape.degrees)))
+
+
 def denominators(ring: Fourier, evaluate: Evaluate, shape: Shape, directions: Array) -> Array:
     """For each direction u, the coefficients of L(base + s·u)/L(base), where L lacks its monomial factor."""
-    degree, few, found = shape.rest_degree, nodes_per_line(shape), []
-    enough = max(shape.degrees) + 1 + degree  # for one mixture alone
+    few, most, width = nodes_per_line(shape), _most_nodes(shape), len(directions)
 
-    def on_lines(block: Array, nodes: Array) -> Array:
-        points = ring.reduce(base_point(ring, len(block))[:, None] + ring.times(block, nodes)).reshape(len(block), -1)
+    def on_lines(nodes: Array) -> Array:
+        steps = ring.times(directions[:, :, None], nodes)
+        points = ring.reduce(base_point(ring, width)[:, None] + steps).reshape(width, -1)
         values = evaluate(points)
         mixtures = np.array([mixed(ring, values, seed) for seed in range(_n_mixtures(shape))])
         return times_monomial(ring, mixtures, points, shape.monomial).reshape(len(mixtures), -1, len(nodes))
 
-    together = max(1, _ENTRIES // max(degree**2, enough * len(shape.degrees)))
-    for block in (directions[:, k : k + together, None] for k in range(0, directions.shape[1], together)):
-        values = on_lines(block, np.arange(1, few + 1))
-        try:
-            found.append(common_denominators(ring, values, degree))
-        except Unlucky:  # the mixtures depend on each other
-            if few == enough:
-                raise
-            values = np.concatenate([values, on_lines(block, np.arange(few + 1, enough + 1))], axis=2)
-            found.append(common_denominators(ring, values[:1], degree))
-    return np.concatenate(found).T
+    values = on_lines(np.arange(1, few + 1))
+    try:
+        return common_denominators(ring, values, shape.rest_degree).T
+    except Unlucky:  # the mixtures depend on each other
+        if few == most:
+            raise
+    values = np.concatenate([values, on_lines(np.arange(few + 1, most + 1))], axis=2)
+    return common_denominators(ring, values[:1], shape.rest_degree).T
 
 
 def lines_for_all_terms(shape: Shape) -> int:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from math import gcd
 from random import Random
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +11,6 @@ from trim_adapters import flint_matrices as linear
 
 from ..._core.vectors import unit
 from ..arithmetic.batches import PRIME_LIMIT, Array, Batches, exact_sum
-from ..arithmetic.storing import from_text, to_text
 from ..arithmetic.tables import Table, coefficient_array, largest_size
 from ..systems.polynomials import Polynomial
 
@@ -33,32 +32,10 @@ class Image(NamedTuple):
 class Lift:
     """What is known so far: the monomials, and a row of their coefficients modulo each prime."""
 
-    def __init__(self, saved: dict[str, Any] | None = None) -> None:
+    def __init__(self) -> None:
         self.exponents: Array | None = None
         self._rows: list[Image] = []
         self.modulus = 1
-        if saved and "residues" in saved:  # the form that the releases through adbd87a wrote
-            self.add(Image.of({tuple(map(_whole, key)): _whole(r) for key, r in saved["residues"]}, saved["modulus"]))
-        elif saved and "lift" in saved:
-            self._load(saved["lift"])
-
-    def _load(self, saved: dict[str, Any]) -> None:
-        if saved["kind"] not in ("|i1", "<i2", "<i4", "<i8") or not saved["rows"]:
-            raise ValueError
-        exponents = from_text(saved["exponents"], saved["kind"]).reshape(-1, saved["width"])
-        for p, row in saved["rows"]:
-            if not 1 < _whole(p) < PRIME_LIMIT or exponents.min() < 0:
-                raise ValueError
-            self.add(Image(Table(exponents, from_text(row, "<i8").reshape(len(exponents)) % p), p))
-
-    def state(self) -> dict[str, Any]:
-        assert self.exponents is not None
-        if self.exponents.dtype == object or any(row.modulus >= PRIME_LIMIT for row in self._rows):
-            residues = self._combined(slice(None), 1).tolist()
-            return {"residues": list(zip(self.exponents.tolist(), residues)), "modulus": self.modulus}
-        kind, rows = self.exponents.dtype.str, [[p, to_text(table.coefficients, "<i8")] for table, p in self._rows]
-        text = to_text(self.exponents, kind)
-        return {"lift": {"kind": kind, "width": self.exponents.shape[1], "exponents": text, "rows": rows}}
 
     def is_new(self, p: int) -> bool:
         return self.modulus % p != 0
@@ -132,9 +109,3 @@ def _random_groups(count: int, n_groups: int, rng: Random) -> Iterator[Array]:
     rng.shuffle(deal)
     group_of = np.resize(np.array(deal, dtype=np.int8), count - 1)
     return (1 + np.flatnonzero(group_of == i) for i in range(n_groups))
-
-
-def _whole(value: object) -> int:
-    if type(value) is not int:
-        raise TypeError
-    return value

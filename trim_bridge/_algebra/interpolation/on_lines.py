@@ -19,6 +19,7 @@ from ..._core import costs
 from ..._core.errors import Unlucky
 from ..._jobs.progress import Advance
 from ..._jobs.run import Run
+from ..._jobs.shelf import Shelf
 from ..arithmetic.batches import PRIME_LIMIT, Array, Batches
 from ..arithmetic.tables import Table
 from ..evaluators.replay import Evaluator
@@ -49,7 +50,7 @@ def _along(ring: Batches, matrix: list[list[int]], table: Array, axis: int) -> A
 
 class _Lines:
     def __init__(self, evaluator: Evaluator, shape: Shape, p: int, rng: Random) -> None:
-        self._evaluator, self._shape, self._p, self._rng = evaluator, shape, p, rng
+        self._evaluator, self._shape, self._p = evaluator, shape, p
         self.side, self.base = max(shape.degrees) + 1, [rng.randrange(1, p) for _ in shape.monomial]
 
     def on_line(self, known: list[int], last: int) -> tuple[int, Array | None]:
@@ -65,32 +66,45 @@ class _Lines:
             return last, None
         return last, values[:, : self.side]
 
-    def interpolated(self, known: list[int], run: Run, advance: Advance) -> Array:
+    def _last_coordinate(
+        self, known: list[int], places: list[int], run: Run, advance: Advance, shelf: Shelf
+    ) -> dict[int, Array]:
+        """The values on enough lines, by their last coordinate. Fewer if too many of them fail."""
+        found = {x: saved[0] for x in places if (saved := shelf.get(x))}
+        workers, seconds = run.workers, self._evaluator.seconds(self.side * _n_nodes(self._shape))
+        share = workers.map_compiled if self._evaluator.is_compiled else workers.map
+        waiting = [x for x in places if x not in found]
+        with closing(share(partial(self.on_line, known), waiting, seconds)) as results:
+            for x, values in islice((pair for pair in results if pair[1] is not None), self.side - len(found)):
+                found[x] = cast(Array, values)
+                shelf.put_if_worthwhile(x, [found[x]], seconds)
+                advance(1)
+        return found
+
+    def interpolated(self, known: list[int], run: Run, advance: Advance, shelf: Shelf) -> Array:
         """With an axis for the powers of each coordinate of u after the ``known`` ones."""
-        places = self._rng.sample(range(self._p), min(self._p, _ATTEMPTS_PER_LINE * self.side))
+        places = Random(f"{self.base} {known}").sample(range(self._p), min(self._p, _ATTEMPTS_PER_LINE * self.side))
+
+        def with_next(x: int, unfinished: Shelf) -> list[Array]:
+            return [self.interpolated([*known, x], run, advance, unfinished)]
+
         if len(known) + 1 < len(self.base):
-            found = {x: self.interpolated([*known, x], run, advance) for x in places[: self.side]}
+            found = {x: shelf.remembered(x, partial(with_next, x))[0] for x in places[: self.side]}
         else:
-            share = run.workers.map_compiled if self._evaluator.is_compiled else run.workers.map
-            seconds = self._evaluator.seconds(self.side * _n_nodes(self._shape))
-            with closing(share(partial(self.on_line, known), places, seconds)) as results:
-                found = {}
-                for x, values in islice((pair for pair in results if pair[1] is not None), self.side):
-                    found[x] = cast(Array, values)
-                    advance(1)
+            found = self._last_coordinate(known, places, run, advance, shelf)
         if len(found) < self.side:
             raise Unlucky
         inverse = modular.inverse_vandermonde(list(found), self._p)
         return _along(Batches(self._p), inverse, np.array(list(found.values())), 0)
 
 
-def polynomial_on_lines(evaluator: Evaluator, shape: Shape, p: int, run: Run, rng: Random) -> Table:
+def polynomial_on_lines(evaluator: Evaluator, shape: Shape, p: int, run: Run, rng: Random, shelf: Shelf) -> Table:
     """Monic. Raises Unlucky if the prime or the base point is special."""
     lines, ring, width = _Lines(evaluator, shape, p, rng), Batches(p), len(shape.monomial)
-    side = lines.side
+    side, shelf = lines.side, shelf.within(evaluator.axis.variable, shape, lines.base)
     evaluator.prepare_for(side ** (width - 1) * _n_nodes(shape))
     with run.progress("evaluating", "lines", side ** (width - 1)) as advance:
-        table = lines.interpolated([1], run, advance) if width > 1 else lines.on_line([], 1)[1]
+        table = lines.interpolated([1], run, advance, shelf) if width > 1 else lines.on_line([], 1)[1]
     if table is None:
         raise Unlucky
     table = _along(ring, modular.inverse_vandermonde(range(1, side + 1), p), table, -1)

@@ -1,6 +1,7 @@
 """The wanted polynomial modulo one prime: first its leading coefficient in the axis, and then all the others."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from math import comb
 from random import Random
 
@@ -8,8 +9,8 @@ import numpy as np
 
 from ..._core import costs
 from ..._core.errors import Unlucky
-from ..._jobs.checkpoint import Checkpoint
 from ..._jobs.run import Run
+from ..._jobs.shelf import Shelf
 from ..arithmetic.batches import Array, blocks
 from ..arithmetic.tables import Table, smallest_type
 from ..evaluators.replay import Evaluator
@@ -19,6 +20,7 @@ from .denominator import (
     denominators,
     find_shape,
     lines_for_all_terms,
+    lines_together,
     nodes_per_line,
     times_monomial,
 )
@@ -31,31 +33,53 @@ from .unknown_support import all_monomials, find_terms
 _FEW_LINES = 150  # about as many as it takes to search for the terms of a small leading coefficient
 _POINTS_TOGETHER = 50_000  # from here each throw is evaluated by itself, to save memory
 
+Throws = Sequence[tuple[Throw, Sequence[int]]]
+
 
 class _Boxes:
-    """The two black boxes of one prime."""
+    """The two black boxes of one prime. The shelf belongs to this evaluator and this prime."""
 
-    def __init__(self, evaluator: Evaluator, p: int, run: Run, checkpoint: Checkpoint | None = None) -> None:
-        self.evaluator, self.ring, self._run, self._checkpoint = evaluator, Fourier(p), run, checkpoint
+    def __init__(self, evaluator: Evaluator, p: int, run: Run, shelf: Shelf) -> None:
+        self.evaluator, self.ring, self._run, self._shelf = evaluator, Fourier(p), run, shelf
         self.shape = Shape([0], [])
         # The leading coefficient without its monomial factor, at the points of a throw. None if that is constant.
         self._leading: Callable[[Throw, Sequence[int]], Array] | None = None
 
-    def evaluate(self, points: Array) -> Array:
-        values = evaluated(self.evaluator, self.ring.p, points, self._run, self._checkpoint)
+    def evaluate(self, shelf: Shelf, points: Array) -> Array:
+        values = evaluated(self.evaluator, self.ring.p, points, self._run, shelf)
         self.ring.use_loops_if_loaded()
         return values
 
-    def _in_buckets(self, values: Array, throws: Sequence[tuple[Throw, Sequence[int]]]) -> list[Array]:
-        ends = np.cumsum([throw.length for throw, _ in throws[:-1]], dtype=int)
-        return [self.ring.coefficients(own, overwrite=True) for own in np.hsplit(values, ends)]
+    def _in_buckets(self, name: str, throws: Throws, values_at: Callable[[Throws, Shelf], Array]) -> list[Array]:
+        """From the values at the points of all the throws to the buckets of each."""
 
-    def of_leading(self, throws: Sequence[tuple[Throw, Sequence[int]]]) -> list[Array]:
+        def transformed(unfinished: Shelf) -> list[Array]:
+            ends = np.cumsum([throw.length for throw, _ in throws[:-1]], dtype=int)
+            parts = np.hsplit(values_at(throws, unfinished), ends)
+            return [self.ring.coefficients(own, overwrite=True) for own in parts]
+
+        return self._shelf.remembered([name, self.shape, throws], transformed)
+
+    def _points(self, throws: Throws) -> Array:
+        return np.hstack([throw.points(self.ring, start) for throw, start in throws])
+
+    def _on_lines(self, directions: Array, shelf: Shelf) -> Array:
+        """As ``denominators``, in blocks."""
+
+        def of_block(part: slice, unfinished: Shelf) -> list[Array]:
+            return [denominators(self.ring, partial(self.evaluate, unfinished), self.shape, directions[:, part])]
+
+        parts = blocks(directions.shape[1], lines_together(self.shape))
+        return np.hstack([shelf.remembered([part.start, part.stop], partial(of_block, part))[0] for part in parts])
+
+    def _leading_values(self, throws: Throws, shelf: Shelf) -> Array:
+        ring, targets = self.ring, self._points(throws)
+        lines = self._on_lines(ring.reduce(targets - base_point(ring, len(targets))), shelf)
+        return ring.apply(lines.T, np.ones(len(lines), dtype=np.int64))[None]
+
+    def of_leading(self, throws: Throws) -> list[Array]:
         """One line for each point, which is cheap where the leading coefficient has few terms."""
-        ring = self.ring
-        targets = np.hstack([throw.points(ring, start) for throw, start in throws])
-        lines = denominators(ring, self.evaluate, self.shape, ring.reduce(targets - base_point(ring, len(targets))))
-        return self._in_buckets(ring.apply(lines.T, np.ones(len(lines), dtype=np.int64))[None], throws)
+        return self._in_buckets("leading", throws, self._leading_values)
 
     def set_leading(self, terms: Terms, coefficients: Array) -> None:
         self._leading = lambda throw, start: throw.values(self.ring, start, terms, coefficients)
@@ -64,16 +88,16 @@ class _Boxes:
         """A line gives each homogeneous part of L(base + u) at once, which is cheap in few variables."""
         ring, width = self.ring, len(self.shape.monomial)
 
-        def parts(throws: Sequence[tuple[Throw, Sequence[int]]]) -> list[Array]:
-            others = np.hstack([throw.points(ring, start) for throw, start in throws])
-            directions = np.vstack([np.ones((1, others.shape[1]), dtype=np.int64), others])
-            return self._in_buckets(denominators(ring, self.evaluate, self.shape, directions), throws)
+        def parts(throws: Throws, shelf: Shelf) -> Array:
+            others = self._points(throws)
+            return self._on_lines(np.vstack([np.ones((1, others.shape[1]), dtype=np.int64), others]), shelf)
 
         terms = all_monomials(range(self.shape.rest_degree + 1), width - 1)
         if width == 1:
-            coefficients = denominators(ring, self.evaluate, self.shape, np.ones((1, 1), dtype=np.int64))[:, 0]
+            coefficients = self._on_lines(np.ones((1, 1), dtype=np.int64), self._shelf.within(self.shape))[:, 0]
         else:
-            coefficients = Schedule(terms).coefficients(ring, parts, rng)
+            box = partial(self._in_buckets, "around the base", values_at=parts)
+            coefficients = Schedule(terms).coefficients(ring, box, rng)
         exponents, base = (
             np.column_stack([terms.owners - terms.exponents.sum(axis=1), terms.exponents]),
             base_point(ring, width),
@@ -82,12 +106,9 @@ class _Boxes:
             exponents, coefficients, ring.reduce(throw.points(ring, start) - base)
         )
 
-    def of_all(self, throws: Sequence[tuple[Throw, Sequence[int]]]) -> list[Array]:
-        ring = self.ring
-        if len(throws) > 1 and sum(throw.length for throw, _ in throws) > _POINTS_TOGETHER:
-            return [self.of_all([throw])[0] for throw in throws]
-        points = np.hstack([throw.points(ring, start) for throw, start in throws])
-        values, parts = self.evaluate(points), blocks(points.shape[1], _POINTS_TOGETHER)
+    def _all_values(self, throws: Throws, shelf: Shelf) -> Array:
+        ring, points = self.ring, self._points(throws)
+        values, parts = self.evaluate(shelf, points), blocks(points.shape[1], _POINTS_TOGETHER)
         for part in parts:
             values[:, part] = times_monomial(ring, values[:, part], points[:, part], self.shape.monomial)
         del points
@@ -95,12 +116,23 @@ class _Boxes:
             leading = np.concatenate([self._leading(throw, start) for throw, start in throws])
             for part in parts:
                 values[:, part] = ring.times(values[:, part], leading[part])
-        return self._in_buckets(values, throws)
+        return values
+
+    def of_all(self, throws: Throws) -> list[Array]:
+        if len(throws) > 1 and sum(throw.length for throw, _ in throws) > _POINTS_TOGETHER:
+            return [self.of_all([throw])[0] for throw in throws]
+        return self._in_buckets("all", throws, self._all_values)
 
 
-def shape_of(evaluator: Evaluator, p: int, run: Run) -> Shape:
-    boxes = _Boxes(evaluator, p, run)
-    return find_shape(boxes.ring, boxes.evaluate, len(evaluator.axis.free), evaluator.degree, Random(p))
+def shape_of(evaluator: Evaluator, p: int, run: Run, shelf: Shelf) -> Shape:
+    boxes, width = _Boxes(evaluator, p, run, shelf), len(evaluator.axis.free)
+
+    def found(unfinished: Shelf) -> list[Array]:
+        shape = find_shape(boxes.ring, partial(boxes.evaluate, unfinished), width, evaluator.degree, Random(p))
+        return list(map(np.array, shape))
+
+    degrees, monomial = shelf.remembered(["shape", evaluator.axis.variable, p], found)
+    return Shape(degrees.tolist(), monomial.tolist())
 
 
 def most_terms(shape: Shape) -> int:
@@ -128,7 +160,7 @@ def search(
     shape: Shape,
     p: int,
     run: Run,
-    checkpoint: Checkpoint,
+    shelf: Shelf,
     tell_size: Callable[[int, bool], object],
 ) -> Table:
     """The monic polynomial modulo a prime that has logarithms. ``tell_size`` is as for ``find_terms``."""
@@ -137,7 +169,8 @@ def search(
         """The terms of the leading coefficient are only a lower bound for the whole."""
         tell_size(n_terms, False)
 
-    boxes = _Boxes(evaluator, p, run, checkpoint)
+    shelf = shelf.within(evaluator.axis.variable, p)
+    boxes = _Boxes(evaluator, p, run, shelf)
     ring, rng, width = boxes.ring, Random(p + 1), len(evaluator.axis.free)
     boxes.shape = shape
     few = int(max(evaluator.seconds(1), costs.PRIME) * 1000 / (evaluator.seconds(1000) + 5e-4 * evaluator.degree)) + 1
@@ -146,8 +179,9 @@ def search(
     elif shape.rest_degree:
         with run.progress("finding the leading coefficient"):
             lines = few // nodes_per_line(shape)
-            boxes.set_leading(*find_terms(ring, boxes.of_leading, [shape.rest_degree], width, lines, rng, tell_part))
-    terms, values = find_terms(ring, boxes.of_all, shape.degrees, width, few, rng, tell_size)
+            degrees, own = [shape.rest_degree], shelf.within("leading")
+            boxes.set_leading(*find_terms(ring, boxes.of_leading, degrees, width, lines, rng, own, tell_part))
+    terms, values = find_terms(ring, boxes.of_all, shape.degrees, width, few, rng, shelf, tell_size)
     table = Table(evaluator.axis.homogenized(np.column_stack(terms)[values != 0]), values[values != 0]).ordered()
     return Table(table.exponents, _monic(ring, table.coefficients))
 
@@ -179,9 +213,9 @@ class KnownSupport:
         evaluator.prepare_for(self.n_points)
         self.seconds = evaluator.seconds(self.n_points) + costs.KNOWN_TERM * len(support) + costs.PRIME
 
-    def solve(self, run: Run, checkpoint: Checkpoint | None, p: int) -> tuple[int, Array | None]:
+    def solve(self, run: Run, shelf: Shelf, p: int) -> tuple[int, Array | None]:
         """The prime, and the coefficients with the first made 1; None if it is zero, or a monomial is missing."""
-        boxes, rng = _Boxes(self._evaluator, p, run, checkpoint), Random(p)
+        boxes, rng = _Boxes(self._evaluator, p, run, shelf.within(self._evaluator.axis.variable, p)), Random(p)
         boxes.shape = self._shape
         try:
             if self._leading:

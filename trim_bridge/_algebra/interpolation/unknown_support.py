@@ -14,9 +14,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._core import costs
-from ..._core.errors import LimitError, Unlucky, counted
+from ..._core.errors import DoesNotFit, Unlucky, counted
 from ..._jobs.machine import available_bytes, readable_bytes
 from ..._jobs.report import detail
+from ..._jobs.shelf import Shelf
 from ..arithmetic.batches import PRIME_LIMIT, Array, blocks
 from ..arithmetic.tables import smallest_type, sorting_keys
 from .fourier import Fourier, length_from
@@ -25,6 +26,7 @@ from .throws import BlackBox, Terms, Throw
 
 _TIGHT = 2.2  # a known support costs less than a search if it has at most this many times the terms
 _BLOCK = 2**14  # buckets that are examined together, so that they stay in the cache
+_SAVED_TOGETHER = 2**18  # buckets
 
 
 def all_monomials(degrees: Sequence[int], width: int) -> Terms:
@@ -42,13 +44,9 @@ def _estimates(sums: Array) -> Array:
     return length * np.log(length / np.maximum((sums == 0).sum(axis=1), 0.5))
 
 
-def _peak_bytes(n_terms: int, width: int) -> int:
-    return n_terms * (costs.BYTES_PER_TERM + costs.BYTES_PER_EXPONENT * width)
-
-
 def _check_memory(n_terms: int, needed: int) -> None:
     if needed > (free := available_bytes()):
-        raise LimitError(
+        raise DoesNotFit(
             f"the equation has about {counted(n_terms, 'term')} or more, which need {readable_bytes(needed)}; "
             f"the limit is the free memory of {readable_bytes(free)}"
         )
@@ -61,7 +59,7 @@ class _Buckets(NamedTuple):
 
 
 class _Peeling:
-    def __init__(self, ring: Fourier, degrees: Sequence[int], start: list[int]) -> None:
+    def __init__(self, ring: Fourier, degrees: Sequence[int], start: list[int], shelf: Shelf) -> None:
         self._ring, self._degrees, self._base = ring, np.array(degrees), max(degrees) + 1
         per_group = int(log(PRIME_LIMIT // 4, max(2, self._base)))
         self._groups = np.array_split(np.arange(len(start)), -(-len(start) // per_group))
@@ -71,6 +69,7 @@ class _Peeling:
             self.starts.append([x * shift.get(i, 1) % ring.p for i, x in enumerate(start)])
         self._throws: list[_Buckets] = []
         self._found: list[tuple[Terms, Array]] = []  # with their values at each start
+        self._shelf = shelf
 
     def _single_terms(self, throw: Throw, sums: list[Array], buckets: Array) -> tuple[Terms, Array]:
         """A bucket of several terms gives exponents that seldom fit the degree and the bucket. If they do, the
@@ -96,6 +95,19 @@ class _Peeling:
             for row, own in zip(sums, values):
                 self._ring.subtract_at(row, places, own)
 
+    def _examine(self, throw: Throw, sums: list[Array], buckets: Array) -> None:
+        """Find the terms that are alone in these buckets, and take them out of all throws."""
+
+        def found_here(_: Shelf) -> list[Array]:
+            found = [self._single_terms(throw, sums, buckets[part]) for part in blocks(len(buckets), _BLOCK)]
+            owners, exponents = map(np.concatenate, zip(*(terms for terms, _ in found)))
+            return [owners, exponents, np.hstack([values for _, values in found])]
+
+        step = [self.starts[0], [own.throw for own in self._throws], len(self._found)]
+        owners, exponents, values = self._shelf.remembered(step, found_here)
+        self._found.append((Terms(owners, exponents), values))
+        self._take_out(*self._found[-1], self._throws)
+
     def add(self, throw: Throw, tables: list[Array]) -> Array:
         """Peel as far as the throws now allow. Returns what is left in this one."""
         sums = [table.ravel() for table in tables]
@@ -107,9 +119,8 @@ class _Peeling:
             for throw, sums, changed in self._throws:
                 buckets = np.flatnonzero(changed & (sums[0] != 0))
                 changed[:] = False
-                for part in blocks(len(buckets), _BLOCK):
-                    self._found.append(self._single_terms(throw, sums, buckets[part]))
-                    self._take_out(*self._found[-1], self._throws)
+                for part in blocks(len(buckets), _SAVED_TOGETHER):
+                    self._examine(throw, sums, buckets[part])
         return newest.sums[0].reshape(tables[0].shape)
 
     def finish(self) -> tuple[Terms, Array]:
@@ -136,6 +147,7 @@ def find_terms(
     width: int,
     few_points: int,
     rng: Random,
+    shelf: Shelf,
     tell_size: Callable[[int, bool], object] = lambda n_terms, is_estimate: None,
 ) -> tuple[Terms, Array]:
     """The terms, some perhaps zero, and their coefficients. A polynomial that is zero has the degree -1.
@@ -150,14 +162,15 @@ def find_terms(
         estimates = _estimates(box([(Throw.random(used[-1], width, rng), start)])[0])
         largest, total = estimates.max(), int(estimates.sum())
         tell_size(total, bool(largest <= 3 * used[-1]))
-        _check_memory(total, _peak_bytes(total, width))
+        _check_memory(total, costs.bytes_of_terms(total, width))
     if most <= max(few_points, _TIGHT * largest):
         total = sum(comb(degree + width, width) for degree in degrees if degree >= 0)
-        _check_memory(total, _peak_bytes(total, width))
+        _check_memory(total, costs.bytes_of_terms(total, width))
+        tell_size(total, True)
         known = all_monomials(degrees, width)
         return known, Schedule(known).coefficients(ring, box, rng)
     detail(f"about {counted(total, 'term')}, from the empty buckets at {used[-1]:,} points")
-    peeling = _Peeling(ring, degrees, start)
+    peeling = _Peeling(ring, degrees, start, shelf)
     for attempt in count():
         used.append(length_from(max(least, largest / 2, min(3 * largest, few_points)), used[-4:]))
         n_sums = used[-1] * len(degrees) * len(peeling.starts)

@@ -8,6 +8,7 @@ from trim_adapters.flint_fields import Field
 
 from ..._core.errors import Unlucky
 from ..._core.work import Resumable, Work, completed
+from ..._jobs.shelf import Shelf
 from ..arithmetic.primes import generator_for, random_prime, random_primes
 from ..arithmetic.tables import Table
 from ..groebner.elimination import Elimination
@@ -27,7 +28,7 @@ def _equation_modulo(elimination: Elimination, p: int) -> Work[Table | None]:
 
 
 def _images(
-    task: Task, elimination: Elimination, first: Image, lift: Lift
+    task: Task, elimination: Elimination, first: Image, lift: Lift, _: Shelf
 ) -> Generator[list[Image | None], None, None]:
     if lift.is_new(first.modulus):
         yield [first]

@@ -14,6 +14,7 @@ from ..._core import costs
 from ..._core.errors import Unlucky, counted
 from ..._core.vectors import Vector, total, unit
 from ..._core.work import Work
+from ..._jobs.shelf import Shelf
 from ..arithmetic.primes import generator_for, random_prime, random_primes
 from ..arithmetic.tables import Table
 from ..interpolation.lifting import Image, Lift
@@ -48,7 +49,7 @@ def _monomials(n: int, degree: int) -> list[Vector]:
 
 
 def _images(
-    task: Task, support: Sequence[Vector], first: Image, lift: Lift
+    task: Task, support: Sequence[Vector], first: Image, lift: Lift, _: Shelf
 ) -> Generator[list[Image | None], None, None]:
     """Later primes need only the terms that the first one showed, unless it lost some."""
     assert task.map

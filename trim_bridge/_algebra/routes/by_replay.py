@@ -1,104 +1,29 @@
 """Learn one Gröbner computation, replay it at many points, and interpolate. The cost follows the number of terms."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from math import comb
-from typing import NamedTuple
 
 from trim_adapters import flint_polynomials
-from trim_adapters.flint_fields import Field
 
-from ..._core import costs
-from ..._core.errors import LimitError, Unlucky, readable_number
-from ..._core.work import Work, by_turns, completed
-from ..._jobs.machine import available_bytes
+from ..._core.errors import DoesNotFit, LimitError, Unlucky
+from ..._core.work import Work, completed
 from ..._jobs.report import detail
-from ..arithmetic.primes import generator_for, random_prime
+from ..._jobs.shelf import Shelf
 from ..arithmetic.tables import Table
-from ..evaluators.learning import Lesson, learn
-from ..evaluators.replay import Evaluator
-from ..evaluators.specializing import Axis, axes_of, specialized
+from ..evaluators.learning import Lesson
+from ..evaluators.specializing import axes_of
 from ..groebner.slices import Witness
-from ..interpolation import fourier
-from ..interpolation.denominator import Shape
-from ..interpolation.solver import prime_seconds, shape_of
 from ..systems.maps import vanishes
 from ..systems.polynomials import Polynomial, height, normalized, total_degree
+from .choice_of_axis import Choice, choose, save_choice
 from .contract import NoHypersurface, Offer, Task
-from .primes_in_turn import Interpolation, directly_modulo_p, usable_primes
-
-_NO_AXIS = "along every variable the system has more solutions than the limit that fits in memory"
+from .primes_in_turn import Interpolation, directly_modulo_p
 
 
-class _Choice(NamedTuple):
-    lesson: Lesson
-    evaluator: Evaluator
-    shape: Shape
-
-    @property
-    def seconds(self) -> float:
-        """Of one prime."""
-        return prime_seconds(self.evaluator, self.shape)
-
-    def description(self) -> str:
-        return (
-            f"along variable {self.evaluator.axis.variable + 1} the degree is {self.evaluator.degree}, "
-            f"and a point costs {1e3 * self.evaluator.seconds(1000):.2g} µs"
-        )
-
-
-def _shape(task: Task, evaluator: Evaluator) -> Shape:
-    if not evaluator.axis.free:
-        return Shape([0] * (evaluator.degree + 1), [])
-    for _, p in zip(range(3), filter(fourier.has_logarithms, usable_primes(task))):
-        with suppress(Unlucky):
-            return shape_of(evaluator, p, task.run)
-    raise Unlucky
-
-
-def _first_outlook(evaluator: Evaluator) -> str:
-    """What the degree along one axis tells, before any point is evaluated."""
-    n_terms = comb(evaluator.degree + len(evaluator.axis.free) + 1, evaluator.degree)
-    verdict = ", far more than fit in memory" if n_terms * costs.BYTES_PER_TERM > 10 * available_bytes() else ""
-    return (
-        f"The equation has degree {evaluator.degree:,} in one variable. A dense one of that degree has about "
-        f"{readable_number(n_terms)} terms{verdict}; no estimate for this one exists yet"
-    )
-
-
-def _choose(task: Task, axes: Sequence[Axis], wanted: Callable[[Lesson], bool]) -> Work[_Choice]:
-    """Learn along all axes, in all orders, by turns. Once one is done, look for a better one while that can pay."""
-    rng, system = generator_for(task.attempt), task.system
-    field = Field(random_prime(rng))
-    point = [field.random(rng) for _ in range(system.width)]
-    forms = [variant for axis in axes for variant in specialized(system, axis).variants()]
-    best, spent, deadline = None, 0.0, 0.0
-    for cost, lesson in by_turns([learn(form, weights, field, point) for form, weights in forms]):
-        if lesson and wanted(lesson):
-            evaluator = lesson.evaluator()
-            evaluator.prepare_for(0)
-            cost += evaluator.recording_seconds
-            on_a_line = 4 * evaluator.degree if evaluator.axis.free else 1
-            if best is None or 2 * evaluator.seconds(on_a_line) < best.seconds:
-                evaluator.prepare_for(on_a_line)
-                if evaluator.axis.free:
-                    task.run.reporter.outlook = _first_outlook(evaluator)
-                    yield evaluator.seconds(on_a_line)
-                    cost += costs.PRIME
-                    spent += evaluator.seconds(on_a_line)
-                choice = _Choice(lesson, evaluator, _shape(task, evaluator))
-                deadline = deadline or spent + cost + min(choice.seconds / 2, 2 * spent + 0.1)
-                if best:
-                    best.evaluator.prepare_for(0)
-                best = choice if best is None or choice.seconds < best.seconds else best
-        spent += cost
-        yield cost
-        if best and (spent > deadline or not best.evaluator.axis.free):
-            break
-    if best is None:
-        raise LimitError(_NO_AXIS) if task.attempt else Unlucky
-    return best
+def _interpolated(task: Task, choice: Choice, accepts: Callable[[Table], bool]) -> Table:
+    save_choice(task, choice)
+    return Interpolation(task, choice.evaluator, choice.shape).over_rationals(accepts)
 
 
 class _Components:
@@ -116,19 +41,19 @@ class _Components:
     def _shows_more(self, lesson: Lesson) -> bool:
         return lesson.degree > max(key[lesson.problem.axis.variable] for key in self.found)
 
-    def next_choice(self) -> Work[_Choice | None]:
+    def next_choice(self) -> Work[Choice | None]:
         if total_degree(self.found) >= self._degree:
             return None
         saved = self._task.checkpoint.state.get("axis")
         axes = [axis for axis in self._axes if axis.variable == saved] or self._axes
-        return (yield from _choose(self._task, axes, self._shows_more))
+        return (yield from choose(self._task, axes, self._shows_more))
 
-    def equation(self, choice: _Choice | None) -> Table:
+    def equation(self, choice: Choice | None) -> Table:
         task, state, f = self._task, self._task.checkpoint.state, Table.of(self.found)
         while choice:
             state["axis"] = choice.evaluator.axis.variable
             self._axes.remove(choice.evaluator.axis)
-            f = Interpolation(task, choice.evaluator, choice.shape).over_rationals(choice.lesson.agrees_with)
+            f = _interpolated(task, choice, choice.lesson.agrees_with)
             if f.degree < self._degree:
                 self.found = normalized(flint_polynomials.lcm(self.found, f.as_dict()), None)
                 f = Table.of(self.found)
@@ -143,12 +68,12 @@ class _Components:
         return f
 
 
-def _offer_over_rationals(task: Task) -> Work[tuple[Offer, _Choice | None]]:
+def _offer_over_rationals(task: Task) -> Work[tuple[Offer, Choice | None]]:
     solve: Callable[[], Table]
     if task.map:
-        choice: _Choice | None = yield from _choose(task, axes_of(task.system), lambda _: True)
+        choice: Choice | None = yield from choose(task, axes_of(task.system), lambda _: True)
         assert choice
-        solve = partial(Interpolation(task, choice.evaluator, choice.shape).over_rationals, task.accepts)
+        solve = partial(_interpolated, task, choice, task.accepts)
     else:
         line = yield from task.line()
         task.run.reporter.outlook = f"The equation has degree {line.degree:,}; its size is not estimated yet"
@@ -187,17 +112,21 @@ def offer(task: Task) -> Work[Offer | None]:
             f = Table.of({(e,): c for e, c in enumerate(line.zeros) if c})
             return Offer("one eliminant", 0.0, "one variable is kept", lambda: f)
     try:
-        found, choice = yield from _offer_over_rationals(
-            task._replace(modulus=None, witness=Witness(task.system, None))
-        )
+        witness = Witness(task.system, None, shelf=Shelf(task.checkpoint))
+        found, choice = yield from _offer_over_rationals(task._replace(modulus=None, witness=witness))
     except NoHypersurface:
         return None
+    except DoesNotFit as error:
+        if task.system.keeps_its_terms(task.modulus):
+            raise
+        raise LimitError(str(error)) from None  # modulo p the input is sparser, and another route may solve it
     through_q = partial(_reduction, task, found, task.modulus)
     if not choice or not (direct := directly_modulo_p(task, choice.evaluator, choice.shape, found.seconds)):
         return Offer("replay", found.seconds, f"{found.reason}; going through Q is quickest", through_q)
     seconds, interpolate = direct
 
     def solve() -> Table | None:
+        save_choice(task, choice)
         if (f := interpolate()) is not None and task.accepts(f):
             return f
         detail(f"one axis modulo {task.modulus} did not give the equation, so the work goes through Q")

@@ -8,6 +8,7 @@ from trim_adapters import flint_modular as modular
 from trim_adapters import flint_polynomials
 
 from ..._core import costs
+from ..._core.errors import DoesNotFit, LimitError
 from ..._core.vectors import dot, restrict
 from ..._core.work import Work, completed
 from ..arithmetic.primes import fresh, generator_for
@@ -99,7 +100,10 @@ def _by_points(task: Task, pair: _Pair, evaluator: Evaluator, shape: Shape, seco
         found = _without_extra_factors(task, pair, _without_w(f))
         if found and task.accepts(found):
             return found
-    f = Interpolation(task, evaluator, shape, "resultant").over_rationals(pair.has_resultant)
+    try:
+        f = Interpolation(task, evaluator, shape, "resultant").over_rationals(pair.has_resultant)
+    except DoesNotFit as error:
+        raise LimitError(str(error)) from None  # without the extra factors it may fit, so another route may try
     return _without_extra_factors(task, pair, _without_w(f))
 
 

@@ -30,6 +30,14 @@ def no_hypersurface(codimension: int | None, n: int) -> NoHypersurface:
     return NoHypersurface(f"{place}, so codimension {codimension}; `ideal` gives its equations", codimension)
 
 
+# Gives the likely number of terms of the equation, or None. It may take a second, so only a long job calls it.
+Prediction = Callable[[], int | None]
+
+
+def no_prediction() -> None:
+    return None
+
+
 class Task(NamedTuple):
     """With a ``map``, the system is its graph. The image is then a hypersurface whose equation holds every coordinate.
 
@@ -43,6 +51,7 @@ class Task(NamedTuple):
     run: Run
     checkpoint: Checkpoint
     attempt: int = 0
+    predict_terms: Prediction = no_prediction
 
     def line(self) -> Work[Cut]:
         """A random line through the image. This refuses an image that is no hypersurface."""

@@ -6,7 +6,7 @@ from contextlib import suppress
 from math import inf
 from typing import NamedTuple, TypeVar
 
-from ..._core.errors import EngineError, LimitError, Unlucky
+from ..._core.errors import DoesNotFit, EngineError, LimitError, Unlucky, readable_seconds
 from ..._core.work import Resumable
 from ..._jobs.checkpoint import Checkpoint
 from ..._jobs.report import detail
@@ -52,7 +52,7 @@ def with_retries(attempt: Callable[[int], Value], checkpoint: Checkpoint) -> Val
         with suppress(Unlucky):
             return attempt(number)
         detail("a random choice was special; starting again")
-        checkpoint.state.clear()
+        checkpoint.clear()
     raise EngineError(f"{_ATTEMPTS} attempts gave no equation that passes its check")
 
 
@@ -77,6 +77,8 @@ class _Planner:
         route = self._looking[name]
         try:
             route.step()
+        except DoesNotFit:
+            raise
         except LimitError as error:
             self.refusal, route.is_done = error, True
         if route.is_done:
@@ -106,13 +108,14 @@ class _Planner:
                 offer = self._best_offer()
             if offer is None:
                 return None
-            others = "".join(f"; {other.route} would take {other.seconds:.2g} s" for other in self._offers)
-            detail(f"route: {offer.route}, since {offer.reason}; at worst about {offer.seconds:.2g} s{others}")
+            others = "".join(f"; {other.route} would take {readable_seconds(other.seconds)}" for other in self._offers)
+            worst = readable_seconds(offer.seconds)
+            detail(f"route: {offer.route}, since {offer.reason}; at worst about {worst}{others}")
             try:
                 if (f := offer.solve()) is not None:
                     return f
             except LimitError as error:
-                if not self._offers:
+                if isinstance(error, DoesNotFit) or not self._offers:
                     raise
                 self.refusal = error
             detail(f"the route by {offer.route} did not give the equation")

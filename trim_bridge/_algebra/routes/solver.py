@@ -6,12 +6,13 @@ from ..._compiled.library import start_job
 from ..._jobs.checkpoint import Checkpoint
 from ..._jobs.report import detail
 from ..._jobs.run import Run
+from ..._jobs.shelf import Shelf
 from ..arithmetic.tables import Table, smallest_type
 from ..groebner.slices import Witness
 from ..systems.maps import Jacobian, RationalMap
 from ..systems.projection import Projection, graph_of
 from ..systems.simplifying import simplified, with_fewer_powers
-from .contract import NoHypersurface, Task, no_hypersurface
+from .contract import NoHypersurface, Prediction, Task, no_hypersurface, no_prediction
 from .planner import planned_equation
 
 
@@ -27,7 +28,7 @@ def _is_dependent(g: RationalMap, p: int) -> bool:
     return any(Jacobian(h, None).rank < len(g.quotients) for h in (g, small))
 
 
-def _of_map(g: RationalMap, modulus: int | None, run: Run, checkpoint: Checkpoint) -> Table:
+def _of_map(g: RationalMap, modulus: int | None, run: Run, checkpoint: Checkpoint, predict_terms: Prediction) -> Table:
     n, jacobian = len(g.quotients), Jacobian(g, modulus)
     if jacobian.rank != n - 1:
         over_q = jacobian.rank if modulus is None else Jacobian(g, None).rank
@@ -46,9 +47,8 @@ def _of_map(g: RationalMap, modulus: int | None, run: Run, checkpoint: Checkpoin
         if small.degrees() != core.degrees() or Jacobian(core, None).rank != len(coordinates) - 1:
             core = small
     graph = graph_of(core, jacobian.enough_parameters(coordinates))
-    return planned_equation(Task(graph, core, modulus, Witness(graph, modulus), run, checkpoint)).embedded(
-        coordinates, n
-    )
+    task = Task(graph, core, modulus, Witness(graph, modulus), run, checkpoint, predict_terms=predict_terms)
+    return planned_equation(task).embedded(coordinates, n)
 
 
 def _with_powers(f: Table, powers: list[int], modulus: int | None) -> Table:
@@ -73,15 +73,22 @@ def _of_system(system: Projection, modulus: int | None, run: Run, checkpoint: Ch
         checkpoint.lasting["is_simplified"] = True
     if isinstance(variety, RationalMap):
         detail("each equation gives one variable, so the system is a map")
-        return _with_powers(_of_map(variety, modulus, run, checkpoint), powers, modulus)
-    f = planned_equation(Task(variety, None, modulus, Witness(variety, modulus), run, checkpoint))
+        return _with_powers(_of_map(variety, modulus, run, checkpoint, no_prediction), powers, modulus)
+    witness = Witness(variety, modulus, shelf=Shelf(checkpoint))
+    f = planned_equation(Task(variety, None, modulus, witness, run, checkpoint))
     return _with_powers(f, powers, modulus)
 
 
-def equation_table(variety: RationalMap | Projection, modulus: int | None, run: Run, checkpoint: Checkpoint) -> Table:
+def equation_table(
+    variety: RationalMap | Projection,
+    modulus: int | None,
+    run: Run,
+    checkpoint: Checkpoint,
+    predict_terms: Prediction = no_prediction,
+) -> Table:
     """The squarefree equation of the hypersurfaces in the image: normalized, and proved or checked."""
     start_job()
     run.reporter.outlook = "No estimate of the size exists yet"
     if isinstance(variety, RationalMap):
-        return _of_map(variety, modulus, run, checkpoint)
+        return _of_map(variety, modulus, run, checkpoint, predict_terms)
     return _of_system(variety, modulus, run, checkpoint)

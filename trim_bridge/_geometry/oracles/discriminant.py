@@ -19,7 +19,7 @@ from ..._jobs.run import Run
 from ..supports.essential import in_own_lattice
 from ..supports.hulls import cone_facets
 from .chambers import Oracle
-from .subdivisions import Configuration
+from .subdivisions import Configuration, any_triangulation
 
 
 def defective(points: Rows) -> InputError:
@@ -74,6 +74,26 @@ def _signed_faces(points: Rows, run: Run) -> dict[int, int]:
             if count:
                 counts[face], own[face] = count, dict(zip(members(face), in_own_lattice(chosen)[0]))
     return counts
+
+
+def with_multidegree_of_discriminant(points: Rows, run: Run) -> Vector:
+    """Exponents, some perhaps negative, from one triangulation of each face, which is far quicker than the oracle.
+
+    The points are distinct and homogeneous. The least exponent that a point can have in a face is the volume that the
+    face loses without it, and that is taken off.
+    """
+    exponents = [0] * len(points)
+    for face, count in _signed_faces(points, run).items():
+        places = list(members(face))
+        own = in_own_lattice([points[i] for i in places])[0]
+        configuration, whole = Configuration(own), _volume([(0,) * len(own[0]), *own])
+        for cell in any_triangulation(own, run):
+            volume = configuration.volume(cell)
+            for k in cell:
+                exponents[places[k]] += count * volume
+        for k, i in enumerate(places):
+            exponents[i] -= count * (whole - _volume([(0,) * len(own[0]), *own[:k], *own[k + 1 :]]))
+    return tuple(exponents)
 
 
 def discriminant_oracle(given: Rows, run: Run) -> Oracle:

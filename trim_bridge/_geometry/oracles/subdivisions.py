@@ -3,6 +3,7 @@
 They give fiber and resultant polytopes in their true place, with no translation lost.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, combinations, product
 from math import factorial, prod
@@ -98,12 +99,23 @@ def resultant_oracle(supports: Sequence[Rows], columns: Sequence[int | None], wi
     return Oracle(width, chambers())
 
 
-def _triangulation(points: Rows, run: Run) -> list[Sequence[int]]:
+def any_triangulation(points: Rows, run: Run) -> list[Sequence[int]]:
     """Any triangulation of homogeneous points that span their space."""
     if len(points) == len(points[0]):
         return [range(len(points))]
     run.uses("normaliz", "triangulations")
     return list(normaliz.triangulation(points))
+
+
+def resultant_vertex(supports: Sequence[Rows], run: Run) -> Vector:
+    """One vertex of the polytope of ``resultant_oracle``, from a single triangulation, which is far quicker."""
+    points, owner = cayley(supports), [i for i, support in enumerate(supports) for _ in support]
+    configuration, exponents = Configuration(points), [0] * len(points)
+    for cell in any_triangulation(points, run):
+        sizes = Counter(owner[k] for k in cell)
+        if len(alone := [k for k in cell if sizes[owner[k]] == 1]) == 1:  # then all the others give edges
+            exponents[alone[0]] += configuration.volume(cell)
+    return tuple(exponents)
 
 
 def has_many_parallels(points: Rows) -> bool:
@@ -135,7 +147,7 @@ def mixed_fiber_oracle(polytopes: Sequence[Rows], pi: Rows, powers: Sequence[int
                 if linear.rank([images[k] for k in face]) < len(images[0]):
                     continue
                 value = (0,) * width
-                for simplex in _triangulation([images[k] for k in face], run):
+                for simplex in any_triangulation([images[k] for k in face], run):
                     cell = [face[k] for k in simplex]
                     excess = [power + 1 - sum(owner[k] == i for k in cell) for i, power in enumerate(powers)]
                     if min(excess) >= 0:

@@ -1,0 +1,69 @@
+"""A tape as plain arrays, for a checkpoint. The compiled loops check no index, so one that is read back is checked."""
+
+import numpy as np
+
+from ..._compiled.codes import CHECK, COPY, FIELDS, INVERT, LOAD, REDUCE, STORE, SUM
+from ..arithmetic.batches import Array, blocks
+from .tapes import Layout, Tape
+
+_BLOCK = 2**22  # operands
+
+
+def tape_as_arrays(tape: Tape) -> list[Array]:
+    sizes = np.array([tape.n_slots, tape.n_columns, tape.first_form, *tape.layout])
+    constants = np.array(tape.constants, dtype=object)
+    return [tape.steps, tape.operands, sizes, constants, tape.forms, np.array(tape.seconds_per_point)]
+
+
+def _are_inside(starts: Array | int, lengths: Array | int, end: int) -> bool:
+    """Whether these ranges all lie between 0 and the end."""
+    return bool(np.all((starts >= 0) & (lengths >= 0) & (np.add(starts, lengths, dtype=np.int64) <= end)))
+
+
+def _are_below(operands: Array, starts: Array, lengths: Array, limit: int) -> bool:
+    """Whether all the operands in these ranges are."""
+    parts = blocks(len(operands), _BLOCK)
+    too_high = np.concatenate([[], *(part.start + np.flatnonzero(operands[part] >= limit) for part in parts)])
+    return np.array_equal(np.searchsorted(too_high, starts), np.searchsorted(too_high, starts + lengths))
+
+
+def _steps_stay_inside(tape: Tape) -> bool:
+    kinds, leads, starts, lengths, slots = tape.steps.astype(np.int64).T
+    is_sum, is_row = kinds == SUM, np.isin(kinds, [LOAD, REDUCE, STORE])
+    is_unary, is_check = np.isin(kinds, [COPY, INVERT]), kinds == CHECK
+    has_lead = (kinds == REDUCE) | (is_row & (leads >= 0))
+    return (
+        bool(np.all(is_sum | is_row | is_unary | is_check))
+        and tape.operands.min(initial=0) >= 0
+        and _are_inside(slots, np.where(is_row, lengths, 1), tape.n_slots)
+        and _are_inside(starts[is_unary], 1, tape.n_slots)
+        and _are_inside(leads[has_lead], 1, tape.n_columns)
+        and _are_inside(0, lengths[is_check], tape.n_columns)
+        and _are_inside(starts[is_sum], 2 * lengths[is_sum], len(tape.operands))
+        and _are_inside(starts[is_row], lengths[is_row], len(tape.operands))
+        and _are_below(tape.operands, starts[is_sum], 2 * lengths[is_sum], tape.n_slots)
+        and _are_below(tape.operands, starts[is_row], lengths[is_row], tape.n_columns)
+    )
+
+
+def _layout_stays_inside(tape: Tape) -> bool:
+    layout = tape.layout
+    return (
+        0 <= layout.fixed_end <= layout.matrix_end <= layout.product_end <= len(tape.steps)
+        and _are_inside(layout.first_input, layout.n_inputs, tape.n_slots)
+        and _are_inside(layout.first_observed, layout.n_sequences, tape.n_slots)
+        and 0 <= layout.degree <= layout.n_terms
+    )
+
+
+def tape_from_arrays(arrays: list[Array], n_inputs: int) -> Tape:
+    """Raises ValueError unless the tape takes this many inputs, and stays inside its own arrays."""
+    steps, operands, sizes, constants, forms, seconds = arrays
+    n_slots, n_columns, first_form, *layout = map(int, sizes)
+    steps, operands = (np.ascontiguousarray(own, dtype=np.int32) for own in (steps.reshape(-1, FIELDS), operands))
+    tape = Tape(
+        steps, operands, Layout(*layout), n_slots, n_columns, constants.tolist(), first_form, forms, float(seconds)
+    )
+    if tape.layout.n_inputs != n_inputs or not _layout_stays_inside(tape) or not _steps_stay_inside(tape):
+        raise ValueError
+    return tape

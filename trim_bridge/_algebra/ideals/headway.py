@@ -1,0 +1,80 @@
+"""How far the search by degrees has come, and that in a checkpoint. Each save adds a file with what is new."""
+
+from itertools import chain, islice
+from typing import Any
+
+import numpy as np
+
+from ..._jobs.checkpoint import Checkpoint
+from ..._jobs.shelf import Arrays, Shelf
+from ..systems.polynomials import Polynomial
+
+
+def _as_arrays(polynomials: list[Polynomial]) -> Arrays:
+    """The number of terms of each, and then the exponents and the coefficients of all. No degree is above 255."""
+    exponents = np.frombuffer(b"".join(map(bytes, chain.from_iterable(polynomials))), dtype=np.uint8)
+    coefficients = np.array([c for f in polynomials for c in f.values()], dtype=object)
+    return [np.array(list(map(len, polynomials)), dtype=np.int64), exponents, coefficients]
+
+
+def _from_arrays(arrays: Arrays, n: int) -> list[Polynomial]:
+    lengths, exponents, coefficients = arrays
+    terms = zip(map(tuple, exponents.reshape(-1, n).tolist()), coefficients.tolist(), strict=True)
+    return [dict(islice(terms, length)) for length in lengths.tolist()]
+
+
+def _from_json(rows: list[list[tuple[list[int], int]]], n: int) -> list[Polynomial]:
+    """The form that the releases through adbd87a wrote."""
+    found = [{tuple(map(int.__index__, key)): int.__index__(c) for key, c in terms} for terms in rows]
+    if not all(found) or any(len(key) != n or min(key) < 0 for f in found for key in f):
+        raise ValueError
+    return found
+
+
+class Headway:
+    """``found`` has all generators through ``degree``. The first ``n_blocks`` of the next degree have given ``new``.
+
+    ``basis_budget`` is the work within which a basis of the whole ideal is known not to be done.
+    """
+
+    def __init__(self, checkpoint: Checkpoint, n: int) -> None:
+        self._checkpoint, self._shelf = checkpoint, Shelf(checkpoint).within("generators")
+        with checkpoint.reading() as state:
+            self.found, self.degree = _from_json(state.get("generators", []), n), int.__index__(state.get("degree", 0))
+            self.basis_budget: float = state.get("basis_budget", 0) + 0.0
+            while arrays := self._shelf.get(self.degree + 1):
+                self.found += _from_arrays(arrays, n)
+                self.degree += 1
+            self.n_blocks, self.new, self._n_files = 0, list[Polynomial](), 0
+            while arrays := self._unfinished.get(self._n_files):
+                self.n_blocks, self._n_files = int(arrays[0]), self._n_files + 1
+                self.new += _from_arrays(arrays[1:], n)
+            self._n_saved = len(self.new)  # how many of the new generators the files hold
+
+    @property
+    def _unfinished(self) -> Shelf:
+        return self._shelf.within("inside", self.degree + 1)
+
+    def _state(self) -> dict[str, Any]:
+        return self._checkpoint.state | {"basis_budget": self.basis_budget}
+
+    def _state_after_saving_blocks(self) -> dict[str, Any]:
+        self._unfinished.put(self._n_files, [np.array(self.n_blocks), *_as_arrays(self.new[self._n_saved :])])
+        self._n_files, self._n_saved = self._n_files + 1, len(self.new)
+        return self._state()
+
+    def add_blocks(self, n_blocks: int, new: list[Polynomial]) -> None:
+        self.n_blocks, self.new = self.n_blocks + n_blocks, self.new + new
+        self._checkpoint.save(self._state_after_saving_blocks)
+
+    def forget_blocks(self) -> None:
+        self._unfinished.clear()
+        self.n_blocks, self.new, self._n_files, self._n_saved = 0, [], 0, 0
+
+    def finish_degree(self) -> None:
+        if self._checkpoint.is_kept:
+            self._checkpoint.save(self._state, now=True)
+            self._shelf.put(self.degree + 1, _as_arrays(self.new))
+        self.found = self.found + self.new
+        self.forget_blocks()
+        self.degree += 1

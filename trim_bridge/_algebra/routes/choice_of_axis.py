@@ -1,0 +1,127 @@
+"""For the route by replay: the axis and the order along which a point costs least, and that choice in a checkpoint."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from trim_adapters.flint_fields import Field
+
+from ..._compiled.library import loops_if_worthwhile
+from ..._compiled.storage import source_digest
+from ..._core import costs
+from ..._core.errors import LimitError, Unlucky
+from ..._core.work import Work, by_turns
+from ..._jobs.shelf import Shelf
+from ..arithmetic.primes import generator_for, random_prime
+from ..evaluators.learning import Lesson, learn
+from ..evaluators.replay import Evaluator
+from ..evaluators.saved_tapes import tape_as_arrays, tape_from_arrays
+from ..evaluators.specializing import Axis, specialized
+from ..evaluators.tapes import Tape
+from ..interpolation import fourier
+from ..interpolation.denominator import Shape
+from ..interpolation.solver import prime_seconds, shape_of
+from .contract import Task
+from .outlook import weigh_lesson
+from .primes_in_turn import usable_primes
+
+_NO_AXIS = "along every variable the system has more solutions than the limit that fits in memory"
+
+
+class Choice(NamedTuple):
+    """``search_seconds`` is the counted work that went into finding it, and 0 for one that was saved."""
+
+    lesson: Lesson
+    evaluator: Evaluator
+    shape: Shape
+    search_seconds: float = 0.0
+
+    @property
+    def seconds(self) -> float:
+        """Of one prime."""
+        return prime_seconds(self.evaluator, self.shape)
+
+    def description(self) -> str:
+        return (
+            f"along variable {self.evaluator.axis.variable + 1} the degree is {self.evaluator.degree}, "
+            f"and a point costs {1e3 * self.evaluator.seconds(1000):,.1f} µs"
+        )
+
+
+def _label(variable: int) -> list[object]:
+    """A tape suits only the loops that it was made for."""
+    return ["trace", source_digest(), variable]
+
+
+def save_choice(task: Task, choice: Choice) -> None:
+    lesson, tape, shelf = choice.lesson, choice.evaluator.machine, Shelf(task.checkpoint)
+    if isinstance(tape, Tape) and shelf.is_worth_keeping(choice.search_seconds):
+        numbers = [[lesson.field.p], lesson.point, lesson.squarefree, *choice.shape]
+        arrays = [np.array(own, dtype=np.int64) for own in numbers] + tape_as_arrays(tape)
+        shelf.put(_label(choice.evaluator.axis.variable), arrays)
+
+
+def _saved_choice(task: Task, axis: Axis) -> Choice | None:
+    if not (arrays := Shelf(task.checkpoint).get(_label(axis.variable))) or not loops_if_worthwhile(inf):
+        return None
+    with task.checkpoint.reading():
+        (p,), point, squarefree, degrees, monomial = (own.tolist() for own in arrays[:5])
+        problem = specialized(task.system, axis)
+        tape = tape_from_arrays(arrays[5:], len(axis.free) + problem.n_spare)
+        lesson = Lesson(problem, Field(p), point, squarefree, lambda: tape)
+    return Choice(lesson, lesson.evaluator(), Shape(degrees, monomial))
+
+
+def _shape(task: Task, evaluator: Evaluator) -> Shape:
+    if not evaluator.axis.free:
+        return Shape([0] * (evaluator.degree + 1), [])
+    for _, p in zip(range(3), filter(fourier.has_logarithms, usable_primes(task))):
+        with suppress(Unlucky):
+            return shape_of(evaluator, p, task.run, Shelf(task.checkpoint))
+    raise Unlucky
+
+
+def _learned_choice(task: Task, axes: Sequence[Axis], wanted: Callable[[Lesson], bool]) -> Work[Choice]:
+    """Learn along all axes, in all orders, by turns. Once one is done, look for a better one while that can pay."""
+    rng, system = generator_for(task.attempt), task.system
+    field = Field(random_prime(rng))
+    point = [field.random(rng) for _ in range(system.width)]
+    forms = [variant for axis in axes for variant in specialized(system, axis).variants()]
+    best, spent, deadline = None, 0.0, 0.0
+    for cost, lesson in by_turns([learn(form, weights, field, point) for form, weights in forms]):
+        if lesson and wanted(lesson):
+            if best is None and lesson.problem.axis.free:
+                yield from weigh_lesson(task, lesson)
+            evaluator = lesson.evaluator()
+            evaluator.prepare_for(0)
+            cost += evaluator.recording_seconds
+            on_a_line = 4 * evaluator.degree if evaluator.axis.free else 1
+            if best is None or 2 * evaluator.seconds(on_a_line) < best.seconds:
+                evaluator.prepare_for(on_a_line)
+                if evaluator.axis.free:
+                    yield evaluator.seconds(on_a_line)
+                    cost += costs.PRIME
+                    spent += evaluator.seconds(on_a_line)
+                choice = Choice(lesson, evaluator, _shape(task, evaluator))
+                deadline = deadline or spent + cost + min(choice.seconds / 2, 2 * spent + 0.1)
+                if best:
+                    best.evaluator.prepare_for(0)
+                best = choice if best is None or choice.seconds < best.seconds else best
+        spent += cost
+        yield cost
+        if best and (spent > deadline or not best.evaluator.axis.free):
+            break
+    if best is None:
+        raise LimitError(_NO_AXIS) if task.attempt else Unlucky
+    return best._replace(search_seconds=spent)
+
+
+def choose(task: Task, axes: Sequence[Axis], wanted: Callable[[Lesson], bool]) -> Work[Choice]:
+    """A run that resumes takes the choice that it saved."""
+    for axis in axes if task.checkpoint.is_kept else ():
+        if (saved := _saved_choice(task, axis)) and wanted(saved.lesson):
+            return saved
+    return (yield from _learned_choice(task, axes, wanted))
