@@ -4,11 +4,15 @@ import json
 import shutil
 from fractions import Fraction
 
+import numpy as np
 import pytest
 
 import trim_bridge as tb
 from helpers import EXAMPLES, ROOT
+from trim_bridge._algebra.ideals.blocks import BlockSolver
+from trim_bridge._algebra.interpolation import fourier
 from trim_bridge._algebra.interpolation.lifting import Lift
+from trim_bridge._algebra.routes import primes_in_turn
 
 STORED = ROOT / "tests" / "stored" / "1"
 CURVE = "[t] [t^9 + 10^30*t, t^11 + 7t^2]"
@@ -104,3 +108,23 @@ def test_stored_primes_are_not_taken_again(tmp_path, monkeypatch):
     monkeypatch.setattr(Lift, "add", lambda self, image: moduli.append(self.modulus) or add(self, image))
     HALFWAY["lift"](checkpoint=shutil.copytree(STORED / "lift", tmp_path / "lift"))
     assert moduli[:2] == [1, stored] and moduli[-1] % stored == 0
+
+
+def test_primes_stored_in_arrays_are_not_taken_again(tmp_path, monkeypatch, force):
+    force("replay")
+    folder, primes, add = shutil.copytree(STORED / "primes-in-arrays", tmp_path / "a"), [], Lift.add
+    stored = {int(np.load(path)["arr_0"]) for path in folder.rglob("*.npz")}
+    expected = tb.implicit_equation(CURVE)
+    monkeypatch.setattr(Lift, "add", lambda self, image: primes.append(image.modulus) or add(self, image))
+    monkeypatch.setattr(primes_in_turn, "usable_primes", lambda _: filter(lambda p: p not in stored, fourier.primes()))
+    assert tb.implicit_equation(CURVE, checkpoint=folder) == expected
+    assert len(stored) == 3 and set(primes[:3]) == stored
+
+
+@pytest.mark.parametrize("name", ["ideal", "ideal-in-arrays"])
+def test_stored_degrees_of_an_ideal_are_not_solved_again(name, tmp_path, monkeypatch, force):
+    force("degrees")
+    text, folder = "[s,t] [s, t, s^2*t + s, t^3 + 10^20*s]", shutil.copytree(STORED / name, tmp_path / name)
+    expected = tb.implicit_ideal(text, max_degree=3)
+    monkeypatch.delattr(BlockSolver, "solve")
+    assert tb.implicit_ideal(text, max_degree=3, checkpoint=folder) == expected
