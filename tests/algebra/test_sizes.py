@@ -141,3 +141,34 @@ def test_a_long_job_tells_its_size(caplog, monkeypatch):
     with caplog.at_level(logging.INFO, "trim_bridge"):
         tb.discriminant([[k] for k in range(11)], progress=True)
     assert "No estimate of the size exists yet" in caplog.text and "the whole job takes about" in caplog.text
+
+
+@pytest.fixture
+def outlooks_of_a_lift(monkeypatch, force):
+    """Run a lift of about 30 primes, and give what a progress note would say after each."""
+    force("replay")
+    monkeypatch.setattr(outlook, "_LONG_PRIME_SECONDS", 0)
+    monkeypatch.setattr(outlook, "readable_seconds", repr)
+    said, tell_primes = [], outlook.Outlook.tell_primes
+
+    def tell_and_record(self, *arguments):
+        tell_primes(self, *arguments)
+        said.append(self._task.run.reporter.outlook)
+
+    def run():
+        tb.implicit_equation("[t] [10^20*t^12 + t^11 + 3*t^4 + t + 5, t^12 + 10^20*t^6 + t]")
+        return said
+
+    monkeypatch.setattr(outlook.Outlook, "tell_primes", tell_and_record)
+    return run
+
+
+def test_the_time_left_falls_with_each_prime(outlooks_of_a_lift):
+    left = [float(text.split()[-1]) for text in outlooks_of_a_lift() if "those left" in text]
+    assert left == sorted(left, reverse=True) and left[-1] < left[0] / 3
+
+
+def test_a_lift_says_when_it_has_passed_its_estimate(outlooks_of_a_lift, monkeypatch):
+    monkeypatch.setattr(outlook.Outlook, "_n_primes", 3)
+    said = outlooks_of_a_lift()
+    assert "needs about 3 primes" in said[0] and "needs more than the 3 primes estimated" in said[-1]

@@ -142,11 +142,17 @@ class Outlook:
             least, most = readable_number(n_terms // 3 + 1), readable_number(self._most)
             self._say(f"from {least} to {most} terms; no time is estimated yet")
 
-    def tell_primes(self, n_terms: int, n_done: int, seconds: float) -> None:
-        """Once the terms are known. Each further prime takes this long on one core."""
-        if seconds > _LONG_PRIME_SECONDS:
-            n_left = max(1, self._n_primes - n_done)
-            self._task.run.reporter.outlook = (
-                f"The equation has {counted(n_terms, 'term')}, and needs about {n_done + n_left} primes; "
-                f"those left take about {readable_seconds(n_left * seconds / self._task.run.workers.jobs)}"
-            )
+    def tell_primes(self, n_terms: int, modulus: int, seconds: float) -> None:
+        """Once the terms are known. ``modulus`` is the product of the primes so far, and each further prime takes
+        ``seconds`` on one core."""
+        if seconds <= _LONG_PRIME_SECONDS:
+            return
+        n_left = self._n_primes - round(modulus.bit_length() / 50)
+        seconds_each = seconds / self._task.run.workers.jobs
+        if n_left >= 0:
+            rest = readable_seconds(max(1, n_left) * seconds_each)
+            need = f"about {counted(self._n_primes, 'prime')}; those left take about {rest}"
+        else:
+            each = readable_seconds(seconds_each)
+            need = f"more than the {counted(self._n_primes, 'prime')} estimated; each takes about {each}"
+        self._task.run.reporter.outlook = f"The equation has {counted(n_terms, 'term')}, and needs {need}"

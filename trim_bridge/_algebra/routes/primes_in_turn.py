@@ -146,7 +146,7 @@ class Interpolation:
         plan = KnownSupport(evaluator, support)
         each = f"each further prime adds 15 digits to its coefficients, in about {readable_seconds(plan.seconds)}"
         detail(f"the equation has {counted(len(support), 'term')}; {each} on one core, with {plan.n_points:,} points")
-        outlook.tell_primes(len(support), -(-lift.modulus.bit_length() // 50), plan.seconds)
+        outlook.tell_primes(len(support), lift.modulus, plan.seconds)
         is_shared = plan.seconds > _SHARED_PRIME_SECONDS * (1 if evaluator.is_compiled else 3)
         solve = partial(plan.solve, run, shelf) if is_shared else partial(plan.solve, run.alone(), Shelf())
         share = run.workers.map_compiled if evaluator.is_compiled else run.workers.map
@@ -156,6 +156,7 @@ class Interpolation:
                 yield [None if residues is None else Image(Table(support, residues), p)]
                 if residues is None:
                     break
+                outlook.tell_primes(len(support), lift.modulus, plan.seconds)
 
 
 def _images_in_one_variable(evaluator: Evaluator, primes: list[int]) -> list[Image | None]:
