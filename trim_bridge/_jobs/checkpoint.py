@@ -33,6 +33,10 @@ def damaged(path: str | None) -> InputError:
     return InputError(f"the checkpoint {path} is damaged; delete it to start again")
 
 
+def _unusable(folder: str, error: OSError) -> InputError:
+    return InputError(f"cannot keep a checkpoint in {folder}: {error.strerror}")
+
+
 class Checkpoint:
     """With no folder, it loads nothing and saves nothing."""
 
@@ -50,7 +54,7 @@ class Checkpoint:
                 os.makedirs(folder, exist_ok=True)
                 self.state = self._load(os.path.join(folder, FILE_NAME))
             except OSError as error:
-                raise InputError(f"cannot keep a checkpoint in {folder}: {error.strerror}") from None
+                raise _unusable(folder, error) from None
             if not self.is_on_disk:
                 self.remove_arrays(self.arrays_folder)
 
@@ -130,7 +134,7 @@ class Checkpoint:
         try:
             os.makedirs(folder, exist_ok=True)
         except OSError as error:
-            raise InputError(f"cannot keep a checkpoint in {folder}: {error.strerror}") from None
+            raise _unusable(folder, error) from None
         yield
         self._seconds_on_arrays += time.monotonic() - start
 

@@ -14,7 +14,7 @@ from ..arithmetic.primes import random_prime, random_primes
 from ..groebner.bases import groebner_basis
 from ..groebner.elimination import Elimination
 from ..groebner.slices import WORD_CUTS
-from ..systems.polynomials import Polynomial, total_degree
+from ..systems.polynomials import Polynomial, homogenized, total_degree
 from ..systems.projection import Projection
 from .lifting import lifted
 
@@ -26,24 +26,19 @@ class WholeIdeal(NamedTuple):
     bound: int
 
 
-def _homogenized(f: Polynomial) -> Polynomial:
-    degree = total_degree(f)
-    return {(*key, degree - sum(key)): c for key, c in f.items()}
-
-
 def _last_needed_degree(basis: Sequence[Polynomial], n: int, field: Field) -> Work[int]:
     """That of the last minimal generator, once the basis is homogenized."""
     degrees = list(map(total_degree, basis))
     if min(degrees) == max(degrees):
         return degrees[0]
-    found = yield from groebner_basis(list(map(_homogenized, basis)), n + 1, field, last_degree=max(degrees))
+    found = yield from groebner_basis(list(map(homogenized, basis)), n + 1, field, last_degree=max(degrees))
     return max(map(sum, found.essential_leads))
 
 
 def _minimal(basis: Sequence[Polynomial], n: int, field: Field, last: int) -> Work[list[Polynomial]]:
     """The minimal generators in the form that is printed: those in the reduced basis for the printed order."""
     weights = [[1] * (n + 1), [1] * n + [0], *(unit(i, n + 1) for i in range(n))]
-    given = [_homogenized(f) for f in basis if total_degree(f) <= last]
+    given = [homogenized(f) for f in basis if total_degree(f) <= last]
     found = yield from groebner_basis(given, n + 1, field, weights, last_degree=last)
     essential = set(found.essential_leads)
     return [{key[:n]: c for key, c in f.items()} for f in found.polynomials() if next(iter(f)) in essential]
@@ -73,7 +68,7 @@ def by_elimination(system: Projection, modulus: int | None, *, is_graph: bool) -
 def from_binomials(binomials: list[Polynomial], n: int) -> Work[WholeIdeal]:
     """For generators x^u - x^v of a projective toric ideal. Such bases are the same over every field."""
     field, top = Field(random_prime()), max(map(total_degree, binomials))
-    whole = Resumable(groebner_basis(list(map(_homogenized, binomials)), n + 1, field))
+    whole = Resumable(groebner_basis(list(map(homogenized, binomials)), n + 1, field))
     basis = whole.go_on(costs.BASIS_AT_FIRST)
     last = max(map(sum, basis.essential_leads)) if basis else top
     generators = yield from _minimal(binomials, n, field, last)

@@ -8,7 +8,7 @@ from trim_adapters.flint_fields import Field
 from ..._core.work import Work
 from ..groebner.bases import groebner_basis, is_finite
 from ..systems.maps import RationalMap
-from ..systems.polynomials import Polynomial, normalized, total_degree
+from ..systems.polynomials import Polynomial, homogenized, normalized, total_degree
 from ..systems.projection import Projection
 
 
@@ -29,10 +29,6 @@ def _is_dense(f: Polynomial, is_form: bool) -> bool:
     return 2 * len(f) >= comb(degree + width, width)
 
 
-def _homogenized(f: Polynomial, degree: int) -> Polynomial:
-    return {(*key, degree - sum(key)): c for key, c in f.items()}
-
-
 def _forms_of_map(g: RationalMap) -> list[Polynomial] | None:
     """The numerators as forms, and then one for the denominator if the map is not homogeneous as it is."""
     tops, below = [top for top, _ in g.quotients], normalized(g.quotients[0][1], None)
@@ -40,10 +36,10 @@ def _forms_of_map(g: RationalMap) -> list[Polynomial] | None:
         return None
     if total_degree(below):
         degree = max(map(total_degree, [*tops, below]))
-        return [_homogenized(f, degree) for f in [*tops, below]]
+        return [homogenized(f, degree) for f in [*tops, below]]
     if all(len(set(map(sum, f))) == 1 for f in tops):
         return tops
-    return [*(_homogenized(f, total_degree(f)) for f in tops), _homogenized(below, 1)]
+    return [*map(homogenized, tops), homogenized(below, 1)]
 
 
 def simplex_of_map(g: RationalMap) -> Simplex | None:

@@ -32,6 +32,12 @@ def total_degree(f: Polynomial) -> int:
     return max(map(sum, f), default=0)
 
 
+def homogenized(f: Polynomial, least_degree: int = 0) -> Polynomial:
+    """With one more variable, the last, which raises each term to the degree of f, or to ``least_degree`` if higher."""
+    degree = max(total_degree(f), least_degree)
+    return {(*key, degree - sum(key)): c for key, c in f.items()}
+
+
 def height(polynomials: Iterable[Polynomial]) -> int:
     """The bits of the sum of the absolute values of all coefficients."""
     return sum(sum(map(abs, f.values())) for f in polynomials).bit_length()

@@ -17,14 +17,14 @@ from ..._jobs.report import detail
 from ..._jobs.run import Run
 from ..._text.sections import sections
 from ..._text.source import Source
-from ..systems.polynomials import Polynomial, total_degree
+from ..systems.polynomials import Polynomial, homogenized
 
 GFAN_SECONDS = 3600.0
 
 
 def _homogenized(generators: Sequence[Polynomial]) -> list[Polynomial]:
     """The new variable comes first."""
-    return [{(total_degree(f) - sum(key), *key): c for key, c in f.items()} for f in generators]
+    return [{(key[-1], *key[:-1]): c for key, c in homogenized(f).items()} for f in generators]
 
 
 class _GfanFan:
