@@ -22,7 +22,7 @@ def test_the_public_names():
     assert set(tb.__all__) == set(
         """Comparison EngineError Equation Fan InputError LimitError Polytope TrimBridgeError compare_with_gfan
         discriminant_polytope dumps eliminate engines fiber_polytope hadamard_product implicit_equation implicitize
-        load loads mixed_fiber_polytope mixed_volume plot project resultant_polytope secondary_polytope
+        in_syntax load loads mixed_fiber_polytope mixed_volume plot project resultant_polytope secondary_polytope
         tropical_intersection
         Ideal bezier chow_polytope discriminant eliminant hadamard_equation implicit_ideal resultant
         Degree Equations image_degree output_equations""".split()  # noqa: SIM905
@@ -55,7 +55,7 @@ def test_a_stored_checkpoint_resumes(name, work, tmp_path):
 
 def test_a_checkpoint_of_stored_layers_gives_the_same_answer(tmp_path):
     text = "[x,y,z] [3*x+5*y+7*z+2, 11*x^2*z+13*y^2*x+17*z^2*y+19, 23*x^2*y+29*y^2*z+31*z^2*x+37,"
-    text += "41*x*y+43*x*z+47*y*z+53*x+59*y+61*z]"
+    text += " 41*x*y+43*x*z+47*y*z+53*x+59*y+61*z]"
     resumed = tb.implicit_equation(text, modulus=32003, checkpoint=shutil.copytree(STORED / "layers", tmp_path / "a"))
     assert resumed == tb.implicit_equation(text, modulus=32003)
 

@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from ._api.equations import output_equations as output_equations
     from ._api.gfan import compare_with_gfan as compare_with_gfan
     from ._api.implicitization import implicitize as implicitize
+    from ._api.inputs import in_syntax as in_syntax
     from ._api.inventory import engines as engines
     from ._api.pictures import plot as plot
     from ._api.polynomials import discriminant as discriminant
@@ -58,6 +59,7 @@ _HOMES = {
     "_api.counting": "mixed_volume",
     "_api.elimination": "chow_polytope eliminate hadamard_product project tropical_intersection",
     "_api.equations": "bezier image_degree implicit_equation implicit_ideal output_equations",
+    "_api.inputs": "in_syntax",
     "_api.polynomials": "discriminant eliminant hadamard_equation resultant",
     "_api.gfan": "compare_with_gfan",
     "_api.implicitization": "implicitize",

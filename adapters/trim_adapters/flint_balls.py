@@ -36,6 +36,11 @@ def principal_root(x: Ball, index: int) -> Ball:
     return x.root(index)
 
 
+def real_root(x: Ball, index: int) -> Ball:
+    """For an odd index: the root of a negative number is negative."""
+    return -principal_root(-x, index) if x.real < 0 else principal_root(x, index)
+
+
 def value(f: Mapping[Vector, int | Fraction], point: Sequence[Ball]) -> Ball:
     total = ball(0)
     for key, c in f.items():

@@ -1,6 +1,7 @@
 """FLINT's polynomials over the integers, and their export."""
 
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from functools import cache, reduce
 from math import lcm as lcm_of_integers
 from math import prod
@@ -11,6 +12,8 @@ from .flint_modular import FACTOR_LIMIT, Polynomial, as_dict, reduced, ring_of
 
 _CANCEL_UP_TO = 5000  # the degree; a common factor does no harm, and a gcd can be dense
 
+Vector = tuple[int, ...]
+Number = int | Fraction
 Pair = tuple[Polynomial, Polynomial]  # a numerator and a denominator
 
 
@@ -38,6 +41,24 @@ def quotient(f: Polynomial, divisor: Polynomial, modulus: int | None) -> Polynom
     """The division must leave no remainder."""
     first, second = _in_ring([f, divisor], modulus)
     return as_dict(first / second)
+
+
+def exact_quotient(f: Mapping[Vector, Number], divisor: Mapping[Vector, Number]) -> dict[Vector, Number] | None:
+    """Over the rational numbers. None if there is a remainder."""
+    flint = library()
+    ring = flint.fmpq_mpoly_ctx.get(("x", len(next(iter(divisor)))))
+    top, below = ({key: flint.fmpq(c.numerator, c.denominator) for key, c in g.items()} for g in (f, divisor))
+    found, remainder = divmod(ring.from_dict(top), ring.from_dict(below))
+    return None if remainder else {tuple(map(int, key)): Fraction(int(c.p), int(c.q)) for key, c in found.terms()}
+
+
+def without_content(f: Polynomial, variables: Sequence[int], modulus: int | None) -> Polynomial:
+    """Without its factors in these variables alone."""
+    coefficients: dict[Vector, Polynomial] = {}
+    for key, c in f.items():
+        inner = tuple(e if i in variables else 0 for i, e in enumerate(key))
+        coefficients.setdefault(tuple(a - b for a, b in zip(key, inner)), {})[inner] = c
+    return quotient(f, gcd(list(coefficients.values()), modulus), modulus)
 
 
 def resultant(f: Polynomial, g: Polynomial, modulus: int | None) -> Polynomial:

@@ -18,8 +18,8 @@ from trim_bridge._algebra.interpolation import fourier
 from trim_bridge._algebra.interpolation.lifting import Image, Lift
 from trim_bridge._algebra.routes import contract, prediction
 from trim_bridge._algebra.systems import maps
-from trim_bridge._text.reader import parse_system
 from trim_bridge._text.source import from_text
+from trim_bridge._text.supports import parse_system
 
 TRIANGLES = "[x,y] [3/(x^2y^2) + 5x + 7xy, 2x^2 + 11y + 13/x, 17y^2 + 19/(xy) + 23/y]"
 

@@ -73,7 +73,7 @@ def test_known_equations(text, expected):
         ("x = 1/(sin(t)^2 + cos(t)^2 - 1), y = t", "divides by zero"),
         ("x' = t*x, y = x", "t' = 1"),
         ("x' = x", "one output"),
-        ("(x, y) = (t^2, t^3)", "each coordinate by itself"),
+        ("x = (t^2, t^3)", "each coordinate by itself"),
     ],
 )
 def test_refusals(text, cause):

@@ -51,7 +51,6 @@ def test_known_projections(text, options, expected):
         ("x = t, y = t^2", {"eliminate": "t", "keep": "t"}, "cannot both"),
         ("x = u*v, y = uv + u, z = v", {}, "uv is ambiguous"),
         ("x^2 - t\n-y + t", {"eliminate": "t"}, "line 2.*may go on with the one above"),
-        ("x = t, y = t^2, t > 0", {}, "inequality"),
         ("x^2 = t, y = t", {"eliminate": "t", "certify": True}, "has none"),
         ("[t^2, t^3]", {}, r"in front, as in \[t\]"),
         ("R.<x,y> = QQ[]\nx^2 - y", {}, 'if all stay, pass keep="x,y"'),
@@ -166,8 +165,6 @@ def test_the_command_line():
         ("discriminant -", "a*x^2 + b*x + c", "--polynomial --names"),
         ("discriminant -", "[x,a,b,c] [a*x^2 + b*x + c]", "--polynomial --names"),
         ("trci -", "x + y + 1", "list of variables"),
-        ("trci -", "x = t, y = t^2", "`equation`"),
-        ("equation x=t,y=t^2", "", "echo 'x=t,y=t^2' |"),
     ]:
         result = run(*arguments.split(), stdin=stdin)
         assert result.returncode == 2 and cause in result.stderr, result.stderr

@@ -19,8 +19,8 @@ from .._geometry.symmetry.finding import Symmetries
 from .._jobs.report import note
 from .._jobs.run import Options, Run, open_run
 from .._text.matrices import integer_rows
+from .._text.spelling import Undeclared
 from .._text.system import System
-from .._text.tokens import Undeclared
 from .file_kinds import with_remedy
 from .inputs import SystemLike, Variables, generic_system_of, integers_of
 from .matrix_inputs import MatrixLike, map_of, points_of

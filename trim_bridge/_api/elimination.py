@@ -13,8 +13,8 @@ from .._geometry.polytopes.polytope import Polytope
 from .._geometry.polytopes.reconstruction import reconstruct
 from .._jobs.report import note
 from .._jobs.run import Options, Run, open_run
+from .._text.spelling import plain_name
 from .._text.system import System
-from .._text.tokens import plain_name
 from .file_kinds import expecting
 from .images import PolytopeOrFan, either, image_of
 from .inputs import SystemLike, Text, Variables, name_list, note_ignored_coefficients, source_of, switch, system_of

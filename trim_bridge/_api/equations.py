@@ -2,12 +2,15 @@
 
 from typing import Any, Unpack, cast
 
+from trim_adapters.flint_polynomials import without_content
+
 from .._algebra.problems.problem import Problem
 from .._algebra.results.equation import Equation, equation_of
 from .._algebra.results.others import Degree, Equations, Ideal
 from .._algebra.routes.contract import NoHypersurface
 from .._core.errors import InputError
 from .._jobs.files import path_of
+from .._jobs.report import note
 from .._jobs.run import Options, open_run
 from .inputs import Names, SystemLike, Values, Variables, positive, source_of, switch
 from .problem_inputs import Reading, Request, typed_problems
@@ -34,19 +37,16 @@ def _equation(problem: Problem, reading: Reading, certify: bool, options: Option
             raise
         if problem.branch:
             return equation_of(problem.branch.factors_on_it(f.as_dict()), problem.names, None, reading.symbols)
+        if problem.parameters:
+            primitive = without_content(f.as_dict(), problem.parameters, modulus)
+            if not any(map(any, primitive)):
+                raise NoHypersurface("for general values of its parameters, the image is no hypersurface", None)
+            return equation_of(primitive, problem.names, modulus, reading.symbols)
     return equation_of(f, problem.names, modulus, reading.symbols)
 
 
 def only_equation(reading: Reading, certify: bool, options: Options) -> Equation:
-    try:
-        return _equation(reading.single(), reading, certify, options)
-    except NoHypersurface as error:
-        if reading.otherwise is None:
-            raise
-        try:
-            return _equation(reading.otherwise, reading, certify, options)
-        except NoHypersurface:
-            raise error from None
+    return _equation(reading.single(), reading, certify, options)
 
 
 def _all_equations(reading: Reading, certify: bool, options: Options) -> Equations:
@@ -170,7 +170,10 @@ def implicit_ideal(
     with open_run(options, "ideal", read.identity, modulus) as run:
         checkpoint = run.checkpoint(read.earlier_identity and ("ideal", read.earlier_identity, modulus))
         generators, through, is_complete = minimal_generators(read.variety, modulus, last, run, checkpoint)
-    equations = tuple(equation_of(f, read.names, modulus, reading.symbols) for f in generators)
+    if read.parameters:
+        note("over the field of the parameters these generate the ideal, but some of them may not be needed")
+        generators = [without_content(f, read.parameters, modulus) for f in generators]
+    equations = tuple(dict.fromkeys(equation_of(f, read.names, modulus, reading.symbols) for f in generators))
     return Ideal(tuple(read.names), equations, modulus, through, is_complete)
 
 
@@ -201,8 +204,9 @@ def image_degree(
         eliminate, keep, constants, inputs, values, None, variables, modulus, switch(principal, "principal")
     )
     reading = typed_problems(problem, request._replace(all_may_stay=True, chooses_factors=False))
+    read = _without_branches(reading)
     with open_run(options) as run:
-        return Degree(*dimension_and_degree(_without_branches(reading).variety, reading.modulus, run))
+        return Degree(*dimension_and_degree(read.variety, reading.modulus, run, read.parameters))
 
 
 def bezier(net: Any, weights: Any = None, *, patch: int | None = None, degree: Any = None, knots: Any = None) -> str:

@@ -62,7 +62,7 @@ def implicitize(
     <Polytope of dimension 2 in R^2: 3 vertices, 3 facets, from a map of degree 2>
     """
     system, independent = (
-        system_of(parametrization, variables),
+        system_of(parametrization, variables, as_map=True),
         switch(independent_denominators, "independent_denominators"),
     )
     if switch(typed, "typed") and independent:

@@ -7,9 +7,10 @@ from typing import Any, Protocol
 
 from .._core.errors import InputError, counted, shown
 from .._jobs.report import note
-from .._text.phcpack import is_phcpack, parse_phcpack
-from .._text.reader import parse_system, starts_with_variables
+from .._text.marks import checked_syntax, with_form
+from .._text.notation.layout import has_list_of_variables
 from .._text.source import Source, from_path, from_text
+from .._text.supports import parse_system
 from .._text.system import System
 from .file_kinds import expecting
 
@@ -41,7 +42,19 @@ def source_of(given: object, name: str = "input") -> Source | None:
 
 
 def is_system(source: Source) -> bool:
-    return starts_with_variables(source) or is_phcpack(source)
+    return has_list_of_variables(source) or with_form(source).syntax == "phcpack"
+
+
+def in_syntax(syntax: str, text: Text) -> Any:
+    """A text or a file in a language that its marks do not show. It may stand wherever a problem or a system may.
+
+    >>> import trim_bridge
+    >>> trim_bridge.implicit_equation(trim_bridge.in_syntax("mathematica", "x == a/2 t; y == t"), eliminate="t")
+    <Equation over Q: y*a - 2*x>
+    """
+    if (source := source_of(text)) is None:
+        raise InputError(f"expected text or a path, not {type(text).__name__}")
+    return source._replace(syntax=checked_syntax(syntax))
 
 
 def entries_of(given: Any) -> list[Any]:
@@ -64,12 +77,12 @@ def variable_names(variables: Variables, entries: Sequence[Any]) -> list[str] | 
     return None if variables is None else name_list(variables, "variables")
 
 
-def system_of(given: Any, variables: Variables = None) -> System:
+def system_of(given: Any, variables: Variables = None, *, as_map: bool = False) -> System:
     if source := source_of(given):
         if variables is not None:
             raise InputError("text declares its own variables, so do not pass variables= with it")
         with expecting(source, "a polynomial system"):
-            return parse_phcpack(source) if is_phcpack(source) else parse_system(source)
+            return parse_system(source, as_map=as_map)
     from .._text.python_values import from_supports, from_sympy, is_sympy
 
     entries = entries_of(given)

@@ -11,7 +11,7 @@ from .._jobs.report import note
 from .._text.matrices import Matrix, dehomogenized, integer_rows, parse_matrix, rows_from_python
 from .._text.sections import sections
 from .._text.source import Source
-from .._text.tokens import Undeclared
+from .._text.spelling import Undeclared
 from .file_kinds import expecting
 from .inputs import generic_system_of, is_system, source_of, switch
 

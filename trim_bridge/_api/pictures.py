@@ -7,7 +7,6 @@ from contextlib import suppress
 from math import isfinite
 from typing import TYPE_CHECKING, Any
 
-from .._algebra.problems.net_files import is_net
 from .._algebra.results.equation import Equation, ScaledEquation
 from .._core.errors import InputError
 from .._formats.readers import is_json, read
@@ -17,8 +16,9 @@ from .._geometry.polytopes.polytope import Polytope
 from .._jobs.files import path_of, write_atomically
 from .._jobs.report import held_back, note
 from .._pictures.plot import Look, format_for, picture, scene_of, with_subscript
+from .._text.marks import with_form
 from .._text.source import Source
-from .file_kinds import expecting, kind_of
+from .file_kinds import expecting
 from .inputs import Names, SystemLike, Values, is_system, names_of, positive, source_of, switch, system_of
 from .matrix_inputs import points_of
 from .problem_inputs import value_trees
@@ -60,7 +60,7 @@ def _stored(source: Source, convention: str | None) -> tuple[object, Any] | None
         return read(source, convention), ()
     except InputError:
         is_formula = re.search(r"(?m)^[^#\n]*[=^*]", source.text) and not is_json(source)
-        if is_formula or (is_net(source) and kind_of(source) != "a list of points"):
+        if is_formula or with_form(source).syntax == "net":
             return None
         with expecting(source, "a list of points", "a fan", "a stored equation"):
             raise
@@ -87,7 +87,7 @@ def _labels(names: Names, width: int) -> list[str]:
 def _scenes_of_inputs(inputs: SystemLike, labels: Sequence[str]) -> list["Scene"]:
     from .._pictures.scenes import polytope_scene
 
-    scenes, system = [], system_of(inputs)
+    scenes, system = [], system_of(inputs, as_map=True)
     for label, (top, below) in zip(labels, system.entries):
         for kind, f in (("numerator" if below else "support", top), ("denominator", below)):
             if f:

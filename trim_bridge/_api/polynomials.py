@@ -18,7 +18,7 @@ from .._geometry.oracles.discriminant import defective
 from .._jobs.report import note
 from .._jobs.run import Options, open_run
 from .._text.matrices import integer_rows
-from .._text.tokens import checked_names
+from .._text.spelling import checked_names
 from .constructions import Resultant, symbolic_remedy
 from .elimination import common_dimension, projecting_rows
 from .inputs import Names, SystemLike, Variables, names_of, switch, system_of

@@ -1,9 +1,7 @@
 """From what a caller passes to `implicit_equation` and its kin to maps or systems."""
 
-import re
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
-from copy import copy
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from trim_adapters import flint_modular as modular
@@ -11,17 +9,18 @@ from trim_adapters import flint_modular as modular
 from .._algebra.problems.problem import Problem, Settings, problems_of
 from .._algebra.results.equation import THE_NUMBER_PI
 from .._core.errors import InputError, LimitError
-from .._jobs.report import held_back, note
+from .._jobs.report import held_back
+from .._text.draft import Draft
 from .._text.evaluation import relations_of
-from .._text.names import resolve
-from .._text.phcpack import is_phcpack, phcpack_script
-from .._text.reader import parse_script, parse_values, within_nesting_limit
+from .._text.marks import with_form
+from .._text.reader import parse_values, read_script, within_nesting_limit
 from .._text.script import Roles, Script
 from .._text.source import Source, from_text
-from .._text.statements import role_name
-from .._text.tokens import PI, Undeclared, checked_names
-from .._text.tree import Applied, Equality, Name, Node, nodes_in
-from .file_kinds import expecting, kind_of, with_remedy
+from .._text.spelling import PI, Undeclared, checked_names, role_name
+from .._text.supports import system_of_script
+from .._text.tree import Node
+from .._text.value_lines import take_value_lines
+from .file_kinds import expecting, with_remedy
 from .inputs import Names, Values, Variables, entries_of, name_list, names_of, positive, source_of, variable_names
 
 if TYPE_CHECKING:
@@ -48,12 +47,11 @@ class Request(NamedTuple):
 
 
 class Reading(NamedTuple):
-    """One problem, or one for each output. ``otherwise`` is the problem with its lines a = 2 taken as equations."""
+    """One problem, or one for each output."""
 
     problems: list[Problem]
     modulus: int | None
     symbols: dict[str, object]
-    otherwise: Problem | None = None
 
     def single(self) -> Problem:
         if len(self.problems) > 1:
@@ -90,7 +88,7 @@ def value_trees(given: Values) -> dict[str, Node]:
     from .._text.python_values import Converter
 
     trees: dict[str, Node] = {}
-    converter = Converter(Script(None, Roles()), notes_floats=True)
+    converter = Converter(Draft(None, Roles()), notes_floats=True)
     for key, value in given.items():
         (name,) = checked_names([role_name(str(key))])
         trees |= parse_values(f"{name} = {value}") if isinstance(value, str) else {name: converter.tree(value, -1)}
@@ -101,21 +99,12 @@ def patch_in(given: Any, number: int | None = None) -> "Patch | None":
     """That of a control net, in a file or an array. None for any other input."""
     source = source_of(given)
     is_array = getattr(getattr(given, "dtype", None), "kind", "O") != "O"
-    if not is_array and (not source or re.search(r"(?m)^[^#\n*^=]*+[*^=]", source.text)):  # it has a formula
+    if not is_array and not (source and source.syntax == "net"):
         return None
-    from .._algebra.problems.net_files import Net, is_net, read_net
+    from .._algebra.problems.net_files import Net, read_net
     from .._algebra.problems.nets import patch_of
 
-    if source is None:
-        return patch_of(Net(given), number)
-    return patch_of(*read_net(source, number)) if is_net(source) and kind_of(source) != "a list of points" else None
-
-
-def _text_of(given: Any) -> Source | None:
-    """A control net becomes the text of its parametrization."""
-    source = source_of(given)
-    patch = patch_in(source or given)
-    return from_text(patch.text, "the net") if patch else source
+    return patch_of(*read_net(source, number)) if source else patch_of(Net(given), number)
 
 
 @contextmanager
@@ -128,83 +117,42 @@ def _naming_the_kind(source: Source | None) -> Iterator[None]:
         yield
 
 
-def typed_script(given: Any, request: Request) -> Script:
-    """With its names not yet resolved."""
-    source, roles = _text_of(given), _roles(request)
-    if source and request.variables is not None:
+def _script_from_sympy(given: Any, request: Request, lines_give_values: bool) -> Script:
+    from .._text.python_values import draft_from_sympy, frozen_in_natural_order, is_sympy
+
+    entries = entries_of(given)
+    if not any(map(is_sympy, entries)) and not isinstance(given, Mapping):
+        raise InputError(
+            "exponent vectors have no coefficients: pass text or SymPy expressions; "
+            "for a control net, pass trim_bridge.bezier(net)"
+        )
+    keys, variables = list(given) if isinstance(given, Mapping) else None, variable_names(request.variables, entries)
+    draft = draft_from_sympy(entries, keys, variables, _roles(request), value_trees(request.values))
+    if lines_give_values:
+        take_value_lines(draft, all_may_stay=request.all_may_stay)
+    return frozen_in_natural_order(draft)
+
+
+def _script(given: Any, request: Request, lines_give_values: bool) -> Script:
+    """A control net becomes the text of its parametrization."""
+    source = source_of(given)
+    source = source and with_form(source)
+    if patch := patch_in(source or given):
+        source = from_text(patch.text, "the net")._replace(syntax="plain")
+    if source is None:
+        return _script_from_sympy(given, request, lines_give_values)
+    if request.variables is not None:
         raise InputError("text declares its own variables, so do not pass variables= with it")
-    if source:
-        with _naming_the_kind(source), within_nesting_limit():
-            script = phcpack_script(source, roles) if is_phcpack(source) else parse_script(source, roles)
-    else:
-        from .._text.python_values import is_sympy, script_from_sympy
-
-        entries = entries_of(given)
-        if not any(map(is_sympy, entries)) and not isinstance(given, Mapping):
-            raise InputError(
-                "exponent vectors have no coefficients: pass text or SymPy expressions; "
-                "for a control net, pass trim_bridge.bezier(net)"
-            )
-        keys = list(given) if isinstance(given, Mapping) else None
-        script = script_from_sympy(entries, keys, variable_names(request.variables, entries), roles)
-    script.values |= value_trees(request.values)
-    if request.modulus and script.modulus and request.modulus != script.modulus:
-        raise InputError(f"the input has the modulus {script.modulus}, and --modulus gives {request.modulus}")
-    script.modulus = checked_modulus(request.modulus or script.modulus)
-    return script
-
-
-def _lines_that_give_values(script: Script) -> dict[str, Equality]:
-    """Each line such as a = 2, whose name stands in another item too and has not been asked to stay."""
-    found = {}
-    for item in script.items:
-        if isinstance(item, Equality) and item.sign == "=" and isinstance(item.left, Name):
-            names = [node for node in nodes_in(item.right) if isinstance(node, Name)]
-            if all(node.text in PI for node in names) and item.left.text not in script.roles.keep:
-                found[item.left.text] = item
-    if not found:
-        return {}
-    lines = {id(item) for item in found.values()}
-    others = nodes_in(*(item for item in script.items if id(item) not in lines), *script.definitions.values())
-    used = {node.text if isinstance(node, Name) else node.name for node in others if isinstance(node, Name | Applied)}
-    return {name: item for name, item in found.items() if name in used and not name.endswith("'")}
-
-
-def with_values_from_lines(script: Script) -> Script:
-    lines, script = _lines_that_give_values(script), copy(script)
-    script.items = [item for item in script.items if not any(item is line for line in lines.values())]
-    script.values = {name: line.right for name, line in lines.items()} | script.values
-    script.roles = Roles(*(tuple(name for name in role if name not in lines) for role in script.roles))
-    script.listed = tuple(name for name in script.listed if name not in lines)
-    return script
-
-
-def resolved(script: Script) -> Script:
-    script = copy(script)
-    script.definitions, script.arguments, script.loose = dict(script.definitions), dict(script.arguments), {}
-    if script.source:
-        resolve(script)
-    else:
-        from .._text.python_values import settle_sympy_names
-
-        settle_sympy_names(script)
-    return script
-
-
-def _problems(script: Script, request: Request) -> list[Problem]:
-    if request.principal and script.modulus:
-        raise InputError("--principal is for complex numbers, and has no meaning with a modulus")
-    with _naming_the_kind(script.source), within_nesting_limit():
-        relations = relations_of(resolved(script))
-    problems = problems_of(
-        relations,
-        Settings(
-            script.modulus, request.principal, request.all_may_stay, request.chooses_factors, request.for_a_picture
-        ),
-    )
-    if request.names is not None and len(problems) > 1:
-        raise InputError("--names is for one equation, and these differential equations have several outputs")
-    return [_renamed(problem, request.names) for problem in problems]
+    roles, values = _roles(request), value_trees(request.values)
+    with _naming_the_kind(source):
+        script = read_script(
+            source, roles, values, lines_give_values=lines_give_values, all_may_stay=request.all_may_stay
+        )
+    with held_back():
+        if source.syntax == "phcpack" and not system_of_script(script._replace(roles=Roles())).has_coefficients:
+            raise InputError("this system has complex coefficients; an equation needs rational ones")
+    variables = (*script.listed, *script.ring, *script.roles.keep)
+    return script._replace(symbols={name: THE_NUMBER_PI for name in PI if name not in variables})
 
 
 def _renamed(problem: Problem, names: Names) -> Problem:
@@ -218,29 +166,17 @@ def _renamed(problem: Problem, names: Names) -> Problem:
 
 def typed_problems(given: Any, request: Request, *, lines_give_values: bool = False) -> Reading:
     """With ``lines_give_values``, a line a = 2 sets a, unless a is eliminated anyway."""
-    script = typed_script(given, request._replace(modulus=checked_modulus(request.modulus)))
-    if script.source:
-        script.symbols = {
-            name: THE_NUMBER_PI for name in PI if name not in (*script.listed, *script.ring, *script.roles.keep)
-        }
-    lines = _lines_that_give_values(script) if lines_give_values else {}
-    if not lines:
-        return Reading(_problems(script, request), script.modulus, script.symbols)
-    as_equations: list[Problem] = []
-    with held_back() as messages, suppress(InputError):
-        as_equations = _problems(script, request._replace(names=None))
-    stays = len(as_equations) != 1 or set(lines).intersection(as_equations[0].names)
-    otherwise = None
-    with suppress(InputError):
-        otherwise = _renamed(as_equations[0], request.names) if len(as_equations) == 1 else None
-    if stays or otherwise is None:
-        try:
-            problems = _problems(with_values_from_lines(script), request)
-        except InputError:
-            if otherwise is None:
-                raise
-        else:
-            note(f"taken as values of constants: {', '.join(lines)}")
-            return Reading(problems, script.modulus, script.symbols, otherwise)
-    messages.release()
-    return Reading([otherwise], script.modulus, script.symbols)
+    modulus = checked_modulus(request.modulus)
+    script = _script(given, request, lines_give_values)
+    if modulus and script.modulus and modulus != script.modulus:
+        raise InputError(f"the input has the modulus {script.modulus}, and --modulus gives {modulus}")
+    script = script._replace(modulus=modulus or checked_modulus(script.modulus))
+    if request.principal and script.modulus:
+        raise InputError("--principal is for complex numbers, and has no meaning with a modulus")
+    with _naming_the_kind(script.source), within_nesting_limit():
+        relations = relations_of(script)
+    settings = Settings(request.principal, request.all_may_stay, request.chooses_factors, request.for_a_picture)
+    problems = problems_of(relations, settings)
+    if request.names is not None and len(problems) > 1:
+        raise InputError("--names is for one equation, and these differential equations have several outputs")
+    return Reading([_renamed(problem, request.names) for problem in problems], script.modulus, dict(script.symbols))

@@ -11,9 +11,10 @@ from .._core.vectors import restrict
 from .._jobs.report import held_back
 from .._jobs.run import Options
 from .._pictures.parametrized import Parametrization
+from .._text.marks import with_form
 from .._text.source import Source, from_text
 from .equations import only_equation
-from .inputs import Names, Values, is_system, system_of
+from .inputs import Names, Values, is_system, source_of, system_of
 from .problem_inputs import Request, patch_in, typed_problems
 
 _USUAL_AXES = ["x", "y", "z"]
@@ -47,6 +48,7 @@ def typed_input(given: Any, values: Values, patch_number: int | None, *, wants_z
         with held_back(), suppress(InputError):
             if len((system := system_of(given)).entries) == 1:  # [x,y] [f] is no parametrization
                 keep = system.variables
+    given = with_form(source) if (source := source_of(given)) else given
     patch = patch_in(given, patch_number)
     if patch_number is not None and patch is None:
         raise InputError("--patch is for a spline, or for a .bpt file, which may hold several patches")

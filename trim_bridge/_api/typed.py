@@ -33,7 +33,7 @@ def polynomials_of(system: System) -> list[Laurent]:
 
 def _check_coefficients(system: System) -> None:
     if not system.has_coefficients:
-        raise InputError("this input has no coefficients, or complex ones; it needs rational numbers here")
+        raise InputError("this input has no coefficients, or complex or symbolic ones; it needs rational numbers here")
 
 
 def _as_cycle(fan: Fan) -> Cycle:

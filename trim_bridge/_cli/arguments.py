@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from .. import __version__
 from .._jobs.run import HULL_CHOICES, MIXED_VOLUME_CHOICES
+from .._text.marks import SYNTAXES
 
 
 def _integers(text: str) -> list[int]:
@@ -28,7 +29,7 @@ def _flag(*names: str, **details: Any) -> tuple[tuple[str, ...], dict[str, Any]]
 
 
 _FILES = {
-    "INPUT": "[variables] then [polynomials]; - is standard input",
+    "INPUT": "[variables] then [polynomials], or equations; - is standard input",
     "PROBLEM": "equations, [parameters] [coordinates], or a control net; - is standard input",
     "FAN": "a fan with multiplicities: our text or JSON, or a Gfan file",
     "MAP": "LINEAR_MAP, then the integer rows of the matrix A",
@@ -165,6 +166,10 @@ def _add_flags(parser: argparse.ArgumentParser, name: str, command: Command) -> 
         parser.add_argument(f"file{k}", metavar=kind, help=_FILES[kind], nargs="?" if is_optional else None)
     for names, details in map(_FLAGS.__getitem__, command.flags.split()):
         parser.add_argument(*names, **details)
+    if {"INPUT", "PROBLEM", "FILE"}.intersection(command.files.split()):
+        parser.add_argument(
+            "--syntax", choices=SYNTAXES, type=str.lower, metavar="NAME", help=f"one of {', '.join(SYNTAXES)}"
+        )
     if name == "plot":
         parser.add_argument("-o", "--output", metavar="PICTURE", required=True, help="a .png, .svg, .pdf or .html file")
     else:

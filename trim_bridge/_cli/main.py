@@ -17,7 +17,7 @@ from .._formats.writers import dumps, pieces, section_names
 from .._jobs.files import check_writable, write_atomically
 from .._jobs.machine import all_cores
 from .._jobs.progress import Progress
-from .._jobs.report import print_with
+from .._jobs.report import held_back, print_with
 from .._text.source import Source, from_path
 from .arguments import COMMANDS, POLYNOMIAL_FORMATS, POLYNOMIAL_FUNCTIONS, parse
 from .supervisor import supervise, tell
@@ -115,6 +115,8 @@ def _execute(given: dict[str, Any], render: Render) -> int:
         if path not in (None, "-"):
             check_writable(path)
     sources: list[Any] = list(map(from_path, paths))
+    if syntax := given.pop("syntax", None):
+        sources = [source._replace(syntax=syntax) for source in sources]
     if name == "engines":
         _print([_engine_table(trim_bridge.engines(), format)], output)
         return 0
@@ -170,7 +172,8 @@ def trci_script() -> NoReturn:
         """A square system ends with its mixed volume, even where that is zero and the fan is empty."""
         from .._api.inputs import system_of
 
-        square = format == "text" and len(system_of(sources[0]).entries) == fan.ambient_dim
+        with held_back():
+            square = format == "text" and len(system_of(sources[0]).entries) == fan.ambient_dim
         return [dumps(fan, format, show=show), "\n" + dumps(sum(fan.multiplicities)) if square else ""]
 
     _start(["trci", *sys.argv[1:]], render)

@@ -14,7 +14,7 @@ from .._algebra.systems.polynomials import Polynomial
 from .._core.errors import InputError, counted
 from .._text.numbers import decimal
 from .._text.source import Source
-from .._text.tokens import checked_names
+from .._text.spelling import checked_names
 from .documents import Document, result_json
 
 _HEADER = re.compile(

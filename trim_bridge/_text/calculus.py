@@ -15,12 +15,13 @@ _LARGEST_MATRIX = 14
 
 
 class Call(NamedTuple):
-    """A circular or hyperbolic function, or the "root" of that index."""
+    """A circular or hyperbolic function, or the "root" of that index. ``is_real`` marks the real odd root."""
 
     function: str
     argument: Quotient
     index_of_root: int
     place: int
+    is_real: bool = False
 
 
 class Calculus(Algebra):
@@ -36,10 +37,12 @@ class Calculus(Algebra):
         self.divisors.append(a.numerator)
         return super().inverse(a)
 
-    def call(self, function: str, argument: Quotient, place: int, index_of_root: int = 0) -> Quotient:
-        new = Call(function, argument, index_of_root, place)
+    def call(
+        self, function: str, argument: Quotient, place: int, index_of_root: int = 0, is_real: bool = False
+    ) -> Quotient:
+        new = Call(function, argument, index_of_root, place, is_real)
         for k, known in enumerate(self.calls):
-            if known[:3] == new[:3]:
+            if known[:3] == new[:3] and known.is_real == is_real:
                 return self.variable(self.n_names + k)
         if self.n_names + len(self.calls) == self.width:
             raise LimitError(f"this is past the limit of {MOST_CALLS} different sines, cosines and roots")
@@ -72,9 +75,17 @@ class Calculus(Algebra):
                 return self.power(self.constant(ratio(top, below)), exponent.numerator)
         return self.power(self.call("root", base, place, index), exponent.numerator)
 
+    def real_root(self, radicand: Quotient, index: int, place: int) -> Quotient:
+        """For an odd index."""
+        if (value := self.as_constant(radicand)) is None and 1 < index <= _HIGHEST_ROOT:
+            return self.call("root", radicand, place, index, is_real=True)
+        if value is not None and value < 0:
+            return self.negative(self.fractional_power(self.negative(radicand), Fraction(1, index), place))
+        return self.fractional_power(radicand, Fraction(1, index), place) if index > 1 else radicand
+
     def slope(self, k: int) -> Quotient:
         """The derivative of call number k by its argument."""
-        function, argument, index, place = self.calls[k]
+        function, argument, index, place, _ = self.calls[k]
         value, one = self.variable(self.n_names + k), self.constant(1)
         if function == "root":
             return self.product(value, self.inverse(self.product(self.constant(index), argument)))

@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 from .._jobs.report import doubt
 from .script import Script
-from .tokens import GREEK, cuttings
+from .spelling import GREEK, cuttings
 
 
 def _before_eliminated(name: str, eliminated: Collection[str]) -> tuple[str, list[str]] | None:
@@ -24,8 +24,8 @@ def check_names(script: Script, eliminated: Collection[str]) -> None:
             continue
         power = re.fullmatch(r"(\D+)([2-9]|[1-9]\d)", name)
         split = _before_eliminated(name, eliminated)
-        if name == "I" and name not in eliminated:
-            doubt("I was read as a name; for the imaginary unit write sqrt(-1)")
+        if name in ("i", "I"):
+            doubt(f"{name} was read as a name; for the imaginary unit write sqrt(-1)")
         elif power and power[1] in eliminated:
             doubt(f"{name} was read as a name of its own; for a power write {power[1]}^{power[2]}")
         elif re.fullmatch(r"sqrt\d+", name):

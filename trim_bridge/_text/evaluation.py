@@ -1,14 +1,31 @@
-"""Step 4 of reading: from resolved trees to quotients of polynomials. Text and SymPy's input share it."""
+"""From resolved trees to quotients of polynomials. Text and SymPy's input share it."""
 
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 
 from .._core.errors import InputError
+from .._core.vectors import Number
 from .algebra import Algebra, Quotient
 from .calculus import Calculus, derivative, determinant
 from .relations import Relation, Relations
 from .script import Script
-from .system import System
-from .tree import Equality, Function, Name, Negative, Node, Numeral, Power, Product, Sum, children, nodes_in
+from .tree import (
+    Equality,
+    Function,
+    Name,
+    Negative,
+    Node,
+    Numeral,
+    Power,
+    Product,
+    Sum,
+    children,
+    nodes_in,
+    whole_number,
+    without_parentheses,
+)
+
+Placing = Callable[[int, str, type[InputError]], InputError]  # makes an error at a place
 
 
 class _Placed(Exception):
@@ -18,8 +35,10 @@ class _Placed(Exception):
 class Evaluator:
     """With a Calculus it also takes sines and roots."""
 
-    def __init__(self, script: Script, names: tuple[str, ...], algebra: Algebra) -> None:
-        self._script, self._algebra = script, algebra
+    def __init__(
+        self, definitions: Mapping[str, Node], error: Placing, names: tuple[str, ...], algebra: Algebra
+    ) -> None:
+        self._definitions, self._error, self._algebra = definitions, error, algebra
         self._number = {name: i for i, name in enumerate(names)}
         self._defined: dict[str, Quotient | None] = {}  # None while it is being evaluated
 
@@ -47,18 +66,38 @@ class Evaluator:
                     algebra.count_terms(len(terms[-1].numerator))
                 return algebra.sum(terms)
             if isinstance(node, Product):
-                result = self._value(node.factors[0].operand)
-                for operator, operand, place in node.factors[1:]:  # noqa: B007
+                result, count = self._monomial(node)
+                for operator, operand, place in node.factors[count:]:  # noqa: B007
                     factor = self._value(operand)
                     result = algebra.product(result, algebra.inverse(factor) if operator in ("/", "//") else factor)
                 return result
             assert isinstance(node, Function)
             return self._function(node)
         except InputError as error:
-            raise _Placed(self._script.error(place, str(error), type(error))) from None
+            raise _Placed(self._error(place, str(error), type(error))) from None
+
+    def _monomial(self, node: Product) -> tuple[Quotient, int]:
+        """The product of its first factors, and their number. Numbers and powers of variables are taken all at once."""
+        exponents, count = [0] * self._algebra.width, 0
+        coefficient: Number = 1
+        for operator, operand, _ in node.factors:
+            base, exponent = (operand.base, operand.exponent) if isinstance(operand, Power) else (operand, None)
+            power = 1 if exponent is None else whole_number(without_parentheses(exponent))
+            if operator in ("/", "//") or power is None or power >> 32:
+                break
+            if isinstance(base, Name) and base.text in self._number and base.text not in self._definitions:
+                exponents[self._number[base.text]] += power
+            elif not count and isinstance(operand, Numeral) and operand.value:
+                coefficient = operand.value
+            else:
+                break
+            count += 1
+        return (
+            (Quotient({tuple(exponents): coefficient}), count) if count else (self._value(node.factors[0].operand), 1)
+        )
 
     def _named(self, name: str) -> Quotient:
-        if (tree := self._script.meaning_of(name)) is None:
+        if (tree := self._definitions.get(name)) is None:
             if name not in self._number:
                 raise InputError(f"{name} is not a declared variable; only `equation` takes pi and derivatives")
             return self._algebra.variable(self._number[name])
@@ -85,36 +124,36 @@ class Evaluator:
         if node.name != "diff":
             if not isinstance(self._algebra, Calculus):
                 raise InputError(f"{node.name} is not a polynomial; only `equation` and `ideal` take it")
+            if node.name == "surd":
+                return self._algebra.real_root(
+                    value, whole_number(without_parentheses(node.arguments[1])) or 1, node.place
+                )
             return self._algebra.function(node.name, value, node.place)
         for variable in node.arguments[1:]:
-            if not isinstance(variable, Name) or self._script.meaning_of(variable.text) is not None:
+            if not isinstance(variable, Name) or variable.text in self._definitions:
                 raise InputError("diff needs a variable after its expression, not a name that is defined or set")
             value = derivative(self._algebra, value, self._number[variable.text])
         return value
 
 
-def system_of_script(script: Script) -> System:
-    """For a list of polynomials or quotients."""
-    evaluator = Evaluator(script, script.names, Algebra(len(script.names)))
-    entries = tuple(map(evaluator.value, script.items))
-    return System(script.names, entries, script.source, tuple(item.place for item in script.items))
+def _is_typed_integer(node: Node) -> bool:
+    node = without_parentheses(node)
+    if isinstance(node, Negative):
+        return _is_typed_integer(node.operand)
+    return isinstance(node, Numeral) and isinstance(node.value, int)
 
 
 def _most_calls(nodes: list[Node]) -> int:
     """A bound on the number of different sines and roots. A derivative or an imaginary angle brings up to two more."""
     count = sum(isinstance(node, Function) for node in nodes)
-    for node in nodes:
-        if isinstance(node, Power) and not (
-            isinstance(node.exponent, Numeral) and isinstance(node.exponent.value, int)
-        ):
-            count += 1
+    count += sum(isinstance(node, Power) and not _is_typed_integer(node.exponent) for node in nodes)
     has_more = any(isinstance(node, Function) and node.name in ("diff", "exp") for node in nodes)
     return 3 * count if has_more else count
 
 
 def relations_of(script: Script) -> Relations:
     """A derivative that does not stand alone on a left side is a variable of its own, after all the names."""
-    sides: list[Node] = [*script.definitions.values(), *script.values.values()]
+    sides: list[Node] = list(script.definitions.values())
     for item in script.items:
         is_solved = isinstance(item, Equality) and item.sign == "=" and isinstance(item.left, Name)
         sides.append(item.right if is_solved and isinstance(item, Equality) else item)
@@ -122,7 +161,7 @@ def relations_of(script: Script) -> Relations:
     derivatives = dict.fromkeys(node.text for node in nodes if isinstance(node, Name) and node.text.endswith("'"))
     names = (*script.names, *derivatives)
     algebra = Calculus(len(names), _most_calls(nodes))
-    evaluator, items = Evaluator(script, names, algebra), []
+    evaluator, items = Evaluator(script.definitions, script.error, names, algebra), []
     for item in script.items:
         if not isinstance(item, Equality):
             items.append(Relation(algebra.constant(0), "", evaluator.value(item), None, item.place))

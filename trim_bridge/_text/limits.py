@@ -11,4 +11,7 @@ COEFFICIENT_BITS = 200_000
 EXPANSION = 1_000_000
 # Terms times variables: the size of the table of exponents.
 EXPONENT_TABLE = 50_000_000
+DERIVATIVES = 100
+# Of the functions that a text in another program's syntax defines and then calls.
+CALLS = 100_000
 SYMMETRY_CONES = 1_000_000

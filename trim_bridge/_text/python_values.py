@@ -9,10 +9,11 @@ from .._core.vectors import ratio
 from .._jobs.report import doubt
 from . import limits
 from .algebra import Quotient
-from .evaluation import system_of_script
+from .draft import Draft
 from .matrices import integer_rows, rows_from_python
 from .numbers import rational
 from .script import Roles, Script
+from .supports import system_of_script
 from .system import System
 from .tree import (
     CIRCULAR,
@@ -55,15 +56,15 @@ def _is_undefined_function(e: Any) -> bool:
 class Converter:
     """Walks SymPy's trees, so no text is ever handed to SymPy."""
 
-    def __init__(self, script: Script, *, notes_floats: bool) -> None:
-        self._script, self._notes_floats = script, notes_floats
+    def __init__(self, draft: Draft, *, notes_floats: bool) -> None:
+        self._draft, self._notes_floats = draft, notes_floats
         self.symbols: dict[str, Any] = {}  # the caller's own objects, by name
         self.functions: dict[str, Any] = {}  # each undefined function, such as x(t), by its name
         self.times: dict[str, None] = {}  # the variables of derivatives
 
     def tree(self, e: Any, item: int, depth: int = 0) -> Node:
         if depth > limits.NESTING:
-            raise self._script.error(item, f"this is past the limit of {limits.NESTING} nested expressions", LimitError)
+            raise self._draft.error(item, f"this is past the limit of {limits.NESTING} nested expressions", LimitError)
         if isinstance(getattr(e, "denominator", None), int) or getattr(e, "is_Rational", False):
             return Numeral(ratio(int(e.numerator), int(e.denominator)), item)
         if isinstance(e, float) or getattr(e, "is_Float", False):
@@ -71,7 +72,7 @@ class Converter:
         if getattr(e, "is_Poly", False):
             return self.tree(e.as_expr(), item, depth + 1)
         if not is_sympy(e) or not hasattr(e, "is_Add"):
-            raise self._script.error(item, f"expected a SymPy expression, found {type(e).__name__}")
+            raise self._draft.error(item, f"expected a SymPy expression, found {type(e).__name__}")
         if name := self.name_of(e, item):
             return Name(name, item)
         kind = type(e).__name__
@@ -82,7 +83,7 @@ class Converter:
         if e.is_Add:
             return Sum(tuple(self.tree(term, item, depth + 1) for term in e.as_ordered_terms()), item)
         if not (e.is_Mul or e.is_Pow or kind in CIRCULAR + HYPERBOLIC or kind == "Derivative"):
-            raise self._script.error(item, f"{e} is not a declared variable, a rational number or an integer power")
+            raise self._draft.error(item, f"{e} is not a declared variable, a rational number or an integer power")
         if kind == "Derivative":
             return self.tree(e.doit(), item, depth + 1)
         parts = [self.tree(part, item, depth + 1) for part in e.args]
@@ -94,7 +95,7 @@ class Converter:
         try:
             value = rational(str(e))
         except InputError as error:
-            raise self._script.error(item, str(error), type(error)) from None
+            raise self._draft.error(item, str(error), type(error)) from None
         if self._notes_floats and value.denominator != 1:
             self._notes_floats = False
             remedy = "for 1/3 write sympy.Rational(1, 3)"
@@ -108,24 +109,23 @@ class Converter:
             return str(self.name_of(e.expr, item)) + "'" * int(e.derivative_count)
         if _is_undefined_function(e):
             if self.functions.setdefault(str(e.func), e) != e or not all(part.is_Symbol for part in e.args):
-                raise self._script.error(item, f"{e} is an unknown function of a formula; write it out")
+                raise self._draft.error(item, f"{e} is an unknown function of a formula; write it out")
             return str(e.func)
         if getattr(e, "is_Symbol", False) or type(e).__name__ == "Pi":
             if self.symbols.setdefault(str(e), e) != e:
-                raise self._script.error(item, f"two different symbols are both called {e}; use one, or rename one")
+                raise self._draft.error(item, f"two different symbols are both called {e}; use one, or rename one")
             return str(e)
         return None
 
 
 def from_sympy(expressions: Sequence[Any], variables: Sequence[str] | None) -> System:
     """Variables default to the order of their names."""
-    script = Script(None, Roles())
-    converter = Converter(script, notes_floats=False)
-    script.items = [converter.tree(e, item) for item, e in enumerate(expressions)]
+    draft = Draft(None, Roles())
+    converter = Converter(draft, notes_floats=False)
+    draft.items = [converter.tree(e, item) for item, e in enumerate(expressions)]
     if variables is None:
         variables = _in_natural_order(name for name, symbol in converter.symbols.items() if symbol.is_Symbol)
-    script.names = _checked(variables)
-    return system_of_script(script)
+    return system_of_script(draft.frozen(_checked(variables)))
 
 
 def _checked(names: Sequence[str]) -> tuple[str, ...]:
@@ -138,51 +138,53 @@ def _item(converter: Converter, entry: Any, key: Any, number: int) -> Node:
     """From an expression, ``Eq`` or ``Ne``; or from a value of a dict and its key."""
     sign = "="
     if key is None and getattr(entry, "is_Relational", False):
-        if entry.rel_op not in ("==", "!="):
-            raise InputError("an inequality does not change an equation: leave it out, or use sympy.Ne")
-        key, sign, entry = entry.lhs, "=" if entry.rel_op == "==" else "!=", entry.rhs
+        key, sign, entry = entry.lhs, "=" if entry.rel_op == "==" else entry.rel_op, entry.rhs
     if key is None:
         return converter.tree(entry, number)
     left = Name(key, number) if isinstance(key, str) else converter.tree(key, number)
     return Equality(left, sign, converter.tree(entry, number), number)
 
 
-def script_from_sympy(
-    entries: Sequence[Any], keys: Sequence[Any] | None, variables: Sequence[str] | None, roles: Roles
-) -> Script:
-    """SymPy has resolved the names already. Values must be put in before ``settle_sympy_names`` is called."""
-    script = Script(None, roles)
-    converter = Converter(script, notes_floats=True)
-    script.items = [_item(converter, entry, keys[k] if keys else None, k) for k, entry in enumerate(entries)]
-    script.symbols, script.listed = converter.symbols, tuple(variables or ())
-    used = [node.text for node in nodes_in(*script.items) if isinstance(node, Name)]
-    script.is_differential = any(name.endswith("'") for name in used)
-    if script.is_differential:
+def draft_from_sympy(
+    entries: Sequence[Any],
+    keys: Sequence[Any] | None,
+    variables: Sequence[str] | None,
+    roles: Roles,
+    values: dict[str, Node],
+) -> Draft:
+    """SymPy has resolved the names already."""
+    draft = Draft(None, roles, values)
+    converter = Converter(draft, notes_floats=True)
+    for k, entry in enumerate(entries):
+        draft.add_item(_item(converter, entry, keys[k] if keys else None, k))
+    if not draft.items:
+        raise InputError("the input has no equation")
+    draft.symbols, draft.listed = converter.symbols, tuple(variables or ())
+    used = [node.text for node in nodes_in(*draft.items) if isinstance(node, Name)]
+    if any(name.endswith("'") for name in used):
         times = {*converter.times, *(str(part) for e in converter.functions.values() for part in e.args)}
         if len(times) > 1:
             raise InputError(f"expected one independent variable, found {', '.join(sorted(times))}")
-        script.time, script.functions_of_time = next(iter(times), None), tuple(converter.functions)
-        return script
-    defined = [item.left.text for item in script.items if isinstance(item, Equality) and isinstance(item.left, Name)]
+        draft.times, draft.functions_of_time = dict.fromkeys(times), dict.fromkeys(converter.functions)
+        return draft
+    defined = [item.left.text for item in draft.items if isinstance(item, Equality) and isinstance(item.left, Name)]
     for name, e in converter.functions.items():
         if name not in defined + roles.all_names:
             remedy = "write out its formula, or use a symbol if it is a variable of its own"
             raise InputError(f"{e} is an unknown function: {remedy}")
-    return script
+    return draft
 
 
-def settle_sympy_names(script: Script) -> None:
+def frozen_in_natural_order(draft: Draft) -> Script:
     """The variables listed come first, then the left sides, and then the others in the order of their names."""
-    trees = [*script.items, *script.values.values()]
+    trees = [*draft.items, *draft.values.values()]
     used = {node.text.rstrip("'") for node in nodes_in(*trees) if isinstance(node, Name)}
-    for name in script.values.keys() - used:
-        raise InputError(f"{name} is given a value, and does not occur in the input")
-    has_pi = "pi" in used and not getattr(script.symbols.get("pi"), "is_Symbol", False)
-    found = _in_natural_order(used - script.values.keys() - ({"pi"} if has_pi else set()))
-    equalities = [item for item in script.items if isinstance(item, Equality)]
+    has_pi = "pi" in used and not getattr(draft.symbols.get("pi"), "is_Symbol", False)
+    found = _in_natural_order(used - draft.values.keys() - ({"pi"} if has_pi else set()))
+    equalities = [item for item in draft.items if isinstance(item, Equality)]
     lefts = [item.left.text.rstrip("'") for item in equalities if item.sign == "=" and isinstance(item.left, Name)]
-    if not script.listed and not equalities:
-        script.listed = tuple(name for name in found if name not in script.roles.constants)
-    others = [name for name in script.roles.all_names if name in found] if script.listed else found
-    rest = [name for name in dict.fromkeys([*lefts, *others]) if name in found and name not in script.listed]
-    script.names = _checked([*script.listed, *rest, *(["pi"] if has_pi else [])])
+    if not draft.listed and not equalities:
+        draft.listed = tuple(name for name in found if name not in draft.roles.constants)
+    others = [name for name in draft.roles.all_names if name in found] if draft.listed else found
+    rest = [name for name in dict.fromkeys([*lefts, *others]) if name in found and name not in draft.listed]
+    return draft.frozen(_checked([*draft.listed, *rest, *(["pi"] if has_pi else [])]))

@@ -1,5 +1,6 @@
-"""A whole problem as trees: what every syntax, and SymPy's input, is turned into."""
+"""A whole problem as trees, with every name settled: what each syntax, and SymPy's input, is turned into."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from .._core.errors import InputError
@@ -30,37 +31,32 @@ class LooseName(NamedTuple):
     may_be_product: bool
 
 
-class Script:
-    def __init__(self, source: Source | None, roles: Roles) -> None:
-        self.source = source
-        self.roles = roles
-        self.items: list[Node] = []  # equations, conditions and expressions
-        self.listed: tuple[str, ...] = ()  # the list of variables in front
-        self.ring: tuple[str, ...] = ()  # the variables of another program's ring
-        self.declared_elsewhere: set[str] = set()  # names that another program declares outside a ring
-        self.definitions: dict[str, Node] = {}  # from let, and from named polynomials
-        self.values: dict[str, Node] = {}  # from set
-        self.arguments: dict[str, tuple[str, ...]] = {}  # for each x(u,v) on a left side
-        self.modulus: int | None = None
-        self.has_whole_names = False  # whether the syntax rules out that uv means u times v
-        self.symbols: dict[str, object] = {}  # for SymPy's input, the caller's own symbols by name
-        # The resolution of names fills in the rest.
-        self.names: tuple[str, ...] = ()
-        self.loose: dict[str, LooseName] = {}
-        self.time: str | None = None  # the independent variable of differential equations
-        self.functions_of_time: tuple[str, ...] = ()  # the names that were typed as u(t)
-        self.is_differential = False
+def placed_error(source: Source | None, place: int, cause: str, kind: type[InputError] = InputError) -> InputError:
+    """Without a text, the place is the number of a SymPy item. A negative place is none."""
+    if source is None or place < 0:
+        return kind(cause if place < 0 else f"polynomial {place + 1}: {cause}")
+    return source.error(place, cause, kind)
+
+
+class Script(NamedTuple):
+    """Its trees hold only numbers, variables, defined names and known functions. Nothing changes it once it is made."""
+
+    source: Source | None
+    roles: Roles
+    names: tuple[str, ...]  # the variables: first those that are declared, then the others in the order written
+    items: tuple[Node, ...]  # equations, conditions != and expressions
+    definitions: Mapping[str, Node]  # from let and set, and from named polynomials
+    inequalities: tuple[Node, ...]
+    listed: tuple[str, ...]  # the list of variables in front
+    ring: tuple[str, ...]  # the variables that another program's ring or call declares
+    parameters: tuple[str, ...]  # the names that belong to the field of coefficients
+    modulus: int | None
+    loose: Mapping[str, LooseName]
+    symbols: Mapping[str, object]  # for SymPy's input, the caller's own symbols by name
+    is_differential: bool
+    time: str | None  # the independent variable of differential equations
+    functions_of_time: tuple[str, ...]  # the names that were typed as u(t)
+    remarks: tuple[str, ...]  # how the reading goes beyond our plain syntax, as in "in the syntax of Sage"
 
     def error(self, place: int, cause: str, kind: type[InputError] = InputError) -> InputError:
-        if self.source is None or place < 0:
-            return kind(cause if place < 0 else f"polynomial {place + 1}: {cause}")
-        return self.source.error(place, cause, kind)
-
-    def define(self, name: str, node: Node, *, is_value: bool = False) -> None:
-        if name in self.definitions or name in self.values:
-            raise self.error(node.place, f"{name} is defined twice; give each expression a name of its own")
-        (self.values if is_value else self.definitions)[name] = node
-
-    def meaning_of(self, name: str) -> Node | None:
-        """The tree that a name stands for, or None if it is a variable."""
-        return self.definitions.get(name, self.values.get(name))
+        return placed_error(self.source, place, cause, kind)

@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 from .._core.errors import InputError
 from .._core.vectors import Number
-from .code import HASH_OR_PERCENT_COMMENT
 from .numbers import rational
-from .source import Source
+from .source import HASH_OR_PERCENT_COMMENT, Source
 
 _KEYWORDS = "LINEAR_MAP|POINTS|VERTICES|AMBIENT_DIM|DIM|RAYS|LINEALITY_SPACE|MAXIMAL_CONES|MULTIPLICITIES|FACETS"
 _HEADING = re.compile(rf'[\s"]*+([A-Z][A-Z_]{{2,}}+|(?i:{_KEYWORDS}))[\s,;:"]*')

@@ -20,6 +20,7 @@ _PLAIN = str.maketrans(
     dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\ufe63", "-")
     | dict.fromkeys("\u00b7\u00d7\u2217\u2219\u22c5", "*")
     | dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u200a\u202f\u3000\u200b\u200e\u200f\u2060\ufeff\x1a\f", " ")
+    | dict.fromkeys("\u2061\u2062", " ")  # the invisible signs for applying a function and for a product
     | dict.fromkeys("\r\x85\u2028\u2029", "\n")
     | dict.fromkeys("\u201c\u201d", '"')
     | {chr(0xFEE0 + code): chr(code) for code in range(0x21, 0x7F)}  # full-width ASCII
@@ -28,11 +29,17 @@ _PLAIN = str.maketrans(
 _FENCE = re.compile(r"^```\w*$", re.MULTILINE)  # around text that was copied from Markdown
 _PIECE_BYTES = 2**20
 UNDECODED = "\ufffd"
+HASH_COMMENT = r"#(?!N/A|[A-Z/0]{3,6}[!?])[^\n]*"  # a spreadsheet's #DIV/0! is a damaged entry, not a comment
+HASH_OR_PERCENT_COMMENT = rf"{HASH_COMMENT}|%(?=\s|%)[^\n]*"
+BLOCK_COMMENT = r"/\*(?s:.*?)(?:\*/|\Z)"
 
 
 class Source(NamedTuple):
+    """``syntax`` is the form of the text, once the user has named it or marks.py has found it."""
+
     name: str
     text: str
+    syntax: str | None = None
 
     def error(self, position: int, cause: str, kind: type[InputError] = InputError) -> InputError:
         start = self.text.rfind("\n", 0, position) + 1

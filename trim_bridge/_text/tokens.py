@@ -1,98 +1,108 @@
-"""Step 1 of reading: from text without comments to tokens. Also the spelling of names."""
+"""From text to tokens, by a language's table of patterns. Nothing is refused here: the parser does that in its turn."""
 
 import re
-import unicodedata
-from collections.abc import Collection, Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
+from typing import Any, NamedTuple
 
-from .._core.errors import InputError
-from .numbers import DECIMAL
+from .spelling import NAME, plain_name
 
-_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
-_FRACTIONS = "¼-¾⅐-⅞"
-_NO_LETTERS = _SUPERSCRIPTS + _FRACTIONS + "ⁱⁿʰ-ʸˡ-ˣᴬ-ᵡᶜᶠᶻ"  # a raised letter is an exponent, not part of a name
-_LOWERED = str.maketrans(_SUPERSCRIPTS + "⁻⁺", "0123456789-+")
-# No pattern here repeats a group possessively: Debian's Python 3.11.2 matches those wrongly.
-NAME = rf"[^\W\d{_NO_LETTERS}](?:(?<=_)\{{\w+\}}|[^\W{_NO_LETTERS}])*"
-_TOKEN = re.compile(
-    rf"(?P<space>[^\S\n]+|\\(?=sin|cos|tan|exp|sqrt|pi\b))|(?P<line>\n)|(?P<number>{DECIMAL}|[{_FRACTIONS}])"
-    rf"|(?P<superscript>[⁻⁺]?[{_SUPERSCRIPTS}]+)|(?P<name>{NAME})|(?P<sign>\*\*|//|&&|\\cdot|[=:!~]=|<>|.)"
-)
-_SPELLINGS = {"**": "^", "\\cdot": "*", "//": "/", "÷": "/", "==": "=", ":=": "=", "′": "'", "’": "'", "″": "''"}
-_SPELLINGS |= dict.fromkeys(("<>", "≠", "~="), "!=")
-_LONGEST_PRODUCT = 100  # letters in a name that is cut into others
-
-PI = ("pi", "Pi", "π")
-GREEK = (
-    *("alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu"),
-    *("nu", "xi", "pi", "rho", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega"),
-)
-
-
-class Undeclared(InputError):
-    """A name, or the whole list of names, is not declared. Each command has its own remedy."""
+_INDEXED_NAME = rf"{NAME}(?:\(\d+\)|\[\d+\])?"
+_LINE_END = r"[ \t,]*+(?:;|$|(?=[#%]|//|-- |/\*|\(\*))"
 
 
 class Token(NamedTuple):
-    """``kind`` is number, name, superscript, end, or the punctuation itself in its usual spelling."""
+    """``kind`` is number, name, string, end, or a sign in its usual spelling.
+
+    Two more kinds are "role", for a line such as ``eliminate t``, and "refused", whose text is the cause.
+    """
 
     kind: str
     text: str
     position: int
     starts_line: bool = False
+    follows_blank: bool = False
 
 
-def plain_name(text: str) -> str:
-    """x₁ and x1 are one name, as are x_{1} and x_1, and an italic 𝑥 and x."""
-    return text if text.isalnum() and text.isascii() else re.sub("[{}]", "", unicodedata.normalize("NFKC", text))
+# A pattern, and what to do with a match. The first rule that matches is taken.
+Rule = tuple[str, Callable[[Any, re.Match[str]], object]]
 
 
-def tokens(text: str, start: int = 0) -> Iterator[Token]:
-    """The last one has the kind "end"."""
-    starts_line = False
-    for match in _TOKEN.finditer(text, start):
-        kind, spelling = match.lastgroup or "", match[0]
-        if kind == "line":
-            starts_line = True
-        elif kind != "space":
-            if kind == "sign":
-                kind = _SPELLINGS.get(spelling, spelling)
-            elif kind == "name":
-                spelling = plain_name(spelling)
-            elif kind == "superscript":
-                spelling = spelling.translate(_LOWERED)
-            elif not spelling.isascii():  # a fraction such as ½
-                spelling = unicodedata.normalize("NFKC", spelling).replace("⁄", "/")
-            yield Token(kind, spelling, match.start(), starts_line)
-            starts_line = False
-    yield Token("end", "", len(text.rstrip()))
+@cache
+def _any_of(patterns: tuple[str, ...]) -> re.Pattern[str]:
+    return re.compile("|".join(f"(?P<rule{k}>{pattern})" for k, pattern in enumerate(patterns)), re.MULTILINE)
 
 
-def cuttings(name: str, parts: Collection[str]) -> list[list[str]]:
-    """Up to two ways to write the name as other names, one after another."""
-    if len(name) > _LONGEST_PRODUCT:
-        return []
-    ways: list[list[list[str]]] = [[[]]]  # for each prefix of the name
-    for end in range(1, len(name) + 1):
-        found = []
-        for start in range(end):
-            if ways[start] and name[start:end] != name and name[start:end] in parts:
-                found += [[*way, name[start:end]] for way in ways[start]]
-        ways.append(found[:2])
-    return ways[-1]
+class Scanner:
+    """``spellings`` gives the usual spelling of each sign that has another."""
+
+    def __init__(self, text: str, rules: Sequence[Rule], spellings: Mapping[str, str]) -> None:
+        self.text, self.spellings = text, spellings
+        self._pattern = _any_of(tuple(pattern for pattern, _ in rules))
+        self._actions = {f"rule{k}": action for k, (_, action) in enumerate(rules)}
+        self.tokens: list[Token] = []
+        self.position = 0
+        self.starts_line = self.follows_blank = True
+        self.remarks: dict[str, None] = {}  # what was skipped, besides comments
+
+    def scan(self, start: int = 0, end: int | None = None) -> list[Token]:
+        """The last token has the kind "end"."""
+        end = len(self.text) if end is None else end
+        self.tokens, self.position, self.starts_line = [], start, True
+        while match := self._pattern.match(self.text, self.position, end):
+            self.position = match.end()
+            self._actions[str(match.lastgroup)](self, match)
+        return [*self.tokens, Token("end", "", start + len(self.text[start:end].rstrip()))]
+
+    def add(self, kind: str, text: str, position: int) -> None:
+        self.tokens.append(Token(kind, text, position, self.starts_line, self.follows_blank))
+        self.starts_line = self.follows_blank = False
+
+    def skip(self, match: re.Match[str]) -> None:
+        self.follows_blank = True
+
+    def comment(self, match: re.Match[str]) -> None:
+        self.follows_blank = True
+        self.starts_line |= "\n" in match[0]
+
+    def new_line(self, match: re.Match[str]) -> None:
+        self.starts_line = self.follows_blank = True
+
+    def number(self, match: re.Match[str]) -> None:
+        self.add("number", match[0], match.start())
+
+    def name(self, match: re.Match[str]) -> None:
+        self.add(self.spellings.get(match[0], "name"), plain_name(match[0]), match.start())
+
+    def string(self, match: re.Match[str]) -> None:
+        self.add("string", match[0][1:-1], match.start())
+
+    def sign(self, match: re.Match[str]) -> None:
+        self.add(self.spellings.get(match[0], match[0]), match[0], match.start())
+
+    def role(self, match: re.Match[str]) -> None:
+        self.add("role", match[0], match.start())
 
 
-def checked_names(names: Iterable[object]) -> tuple[str, ...]:
-    """Names for output. Each is one token, so it cannot change the meaning of the text around it."""
-    found = tuple(str(name).strip() for name in names)
-    for name in found:
-        if not name.isidentifier():
-            raise InputError(
-                f"{name[:30]!r} cannot name a variable: use letters, digits and _, and start with a letter"
-            )
-    if not found:
-        raise InputError("expected one name or more")
-    if len(set(found)) < len(found):
-        twice = next(name for k, name in enumerate(found) if name in found[:k])
-        raise InputError(f"two variables would both be called {twice}; use none of the names twice")
-    return found
+def refused(cause: str) -> Callable[[Scanner, re.Match[str]], None]:
+    """The action for text that has no safe reading. {} in the cause is that text."""
+    return lambda scanner, match: scanner.add("refused", cause.replace("{}", match[0].strip()[:30]), match.start())
+
+
+def role_line(token: Token) -> tuple[str, list[str]]:
+    """The role or the word modulus, and the names or the number after it."""
+    role, *names = re.findall(rf"{_INDEXED_NAME}|\d+", token.text)
+    return role.lower(), names
+
+
+# Every language starts with these rules, so our lines for roles may be added to any text.
+LAYOUT: tuple[Rule, ...] = (
+    (
+        rf"^[ \t]*+(?i:eliminate|keep|constants|inputs)(?:[ \t]*:[ \t]*|[ \t]+)"
+        rf"(?:{_INDEXED_NAME}[ \t,]+)*{_INDEXED_NAME}{_LINE_END}",
+        Scanner.role,
+    ),
+    (rf"^[ \t]*+modulus[ \t]+\d{{1,400}}{_LINE_END}", Scanner.role),
+    (r"[^\S\n]+", Scanner.skip),
+    (r"\n", Scanner.new_line),
+)

@@ -7,6 +7,7 @@ from .._core.vectors import Number
 
 CIRCULAR = ("sin", "cos", "tan", "cot", "sec", "csc")
 HYPERBOLIC = ("sinh", "cosh", "tanh", "coth", "sech", "csch", "exp")
+INEQUALITIES = ("<", "<=", ">", ">=")
 
 
 class Numeral(NamedTuple):
@@ -29,10 +30,26 @@ class Applied(NamedTuple):
     arguments: tuple["Node", ...]
     place: int
     bracket: str = "("
+    follows_blank: bool = False
+
+
+class Quoted(NamedTuple):
+    """A string in another program's text."""
+
+    text: str
+    place: int
+
+
+class Operation(NamedTuple):
+    """Any other operator of another program. For a call, the operator is its bracket and the first operand its head."""
+
+    operator: str
+    operands: tuple["Node", ...]
+    place: int
 
 
 class Function(NamedTuple):
-    """One of CIRCULAR or HYPERBOLIC, diff, or det."""
+    """One of CIRCULAR or HYPERBOLIC, diff, det, or surd, which is the real root."""
 
     name: str
     arguments: tuple["Node", ...]
@@ -69,14 +86,15 @@ class Power(NamedTuple):
 
 
 class Row(NamedTuple):
-    """A list in brackets."""
+    """A list in brackets. Relations that all hold, as in 0 < t < 1, have the bracket &&."""
 
     entries: tuple["Node", ...]
     place: int
+    bracket: str = "["
 
 
 class Equality(NamedTuple):
-    """``sign`` is = or !=."""
+    """``sign`` is = or !=, or one of INEQUALITIES."""
 
     left: "Node"
     sign: str
@@ -84,11 +102,32 @@ class Equality(NamedTuple):
     place: int
 
 
-Node = Numeral | Name | Applied | Function | Negative | Sum | Product | Power | Row | Equality
+Node = Numeral | Name | Applied | Quoted | Operation | Function | Negative | Sum | Product | Power | Row | Equality
 
 
 def product(*operands: Node) -> Product:
     return Product(tuple(Factor("*", operand, operand.place) for operand in operands), operands[0].place)
+
+
+def in_parentheses(node: Node) -> Node:
+    """A sum of one term marks the parentheses, so that (xy)^2 is not taken for xy^2."""
+    return node if isinstance(node, Sum | Row | Equality) else Sum((node,), node.place)
+
+
+def without_parentheses(node: Node) -> Node:
+    while isinstance(node, Sum) and len(node.terms) == 1:
+        node = node.terms[0]
+    return node
+
+
+def start_of(node: Node) -> int:
+    """The place of its first operand. A power's own place is that of its ^."""
+    return start_of(node.base) if isinstance(node, Power) else node.place
+
+
+def whole_number(node: Node) -> int | None:
+    """The value of a typed integer without a sign."""
+    return node.value if isinstance(node, Numeral) and isinstance(node.value, int) and node.value >= 0 else None
 
 
 def root(radicand: Node, index: int, place: int) -> Power:
@@ -102,7 +141,7 @@ def imaginary_unit(place: int) -> Power:
 
 def children(node: Node) -> tuple[Node, ...]:
     match node:
-        case Numeral() | Name():
+        case Numeral() | Name() | Quoted():
             return ()
         case Product():
             return tuple([factor.operand for factor in node.factors])
@@ -116,12 +155,14 @@ def children(node: Node) -> tuple[Node, ...]:
             return node.arguments
         case Row():
             return node.entries
+        case Operation():
+            return node.operands
     return node.left, node.right
 
 
 def with_children(node: Node, new: list[Node]) -> Node:
     match node:
-        case Numeral() | Name():
+        case Numeral() | Name() | Quoted():
             return node
         case Product():
             factors = [Factor(old.operator, child, old.place) for old, child in zip(node.factors, new)]
@@ -135,7 +176,9 @@ def with_children(node: Node, new: list[Node]) -> Node:
         case Applied() | Function():
             return node._replace(arguments=tuple(new))
         case Row():
-            return Row(tuple(new), node.place)
+            return node._replace(entries=tuple(new))
+        case Operation():
+            return node._replace(operands=tuple(new))
     return Equality(new[0], node.sign, new[1], node.place)
 
 
@@ -146,6 +189,11 @@ def nodes_in(*trees: Node) -> Iterator[Node]:
         node = stack.pop()
         yield node
         stack += reversed(children(node))
+
+
+def names_in(*trees: Node) -> list[str]:
+    """Each once, in the order written."""
+    return list(dict.fromkeys([node.text for node in nodes_in(*trees) if isinstance(node, Name)]))
 
 
 def rewritten(node: Node, change: Callable[[Node], Node]) -> Node:

@@ -1,63 +1,100 @@
-"""From a resolved script back to text, in a form that leaves nothing to guess."""
+"""From a script back to text, in a form that leaves nothing to guess; and the notes that show it."""
+
+import re
+from itertools import islice
 
 from .._core.numerals import numeral
+from .._jobs.report import detail, doubt, note
 from .script import Script
-from .tree import Equality, Function, Name, Negative, Node, Numeral, Power, Product, Row, Sum
+from .tree import Equality, Function, Name, Negative, Node, Numeral, Power, Product, Row, Sum, without_parentheses
+
+_NOTE_LINES = 16
+_NOTE_WIDTH = 110
 
 
-def _without_parentheses(node: Node) -> Node:
-    while isinstance(node, Sum) and len(node.terms) == 1:
-        node = node.terms[0]
-    return node
-
-
-def _operand(node: Node) -> str:
+def _operand(node: Node, most: int | None) -> str:
     """In parentheses, unless it is a name, a call or a whole number without a sign."""
-    node = _without_parentheses(node)
+    node = without_parentheses(node)
     is_whole = isinstance(node, Numeral) and node.value.denominator == 1 and node.value >= 0
-    return written(node) if is_whole or isinstance(node, Name | Function) else f"({written(node)})"
+    return written(node, most) if is_whole or isinstance(node, Name | Function) else f"({written(node, most)})"
 
 
-def _factor(node: Node) -> str:
-    node = _without_parentheses(node)
-    return written(node) if isinstance(node, Power) else _operand(node)
+def _factor(node: Node, most: int | None) -> str:
+    node = without_parentheses(node)
+    return written(node, most) if isinstance(node, Power) else _operand(node, most)
 
 
-def written(node: Node) -> str:
-    match node := _without_parentheses(node):
+def _term(node: Node, most: int | None) -> str:
+    return _operand(node, most) if isinstance(without_parentheses(node), Sum | Negative) else written(node, most)
+
+
+def written(node: Node, most: int | None = None) -> str:
+    """With ``most``, sums are cut after so many terms."""
+    match node := without_parentheses(node):
         case Numeral():
             return numeral(node.value)
         case Name():
             return node.text
         case Negative():
-            return f"-{_factor(node.operand)}"
+            return f"-{text}" if not (text := _term(node.operand, most)).startswith("-") else f"-({text})"
         case Sum():
-            terms = [_operand(t) if isinstance(_without_parentheses(t), Sum) else written(t) for t in node.terms]
+            terms = [written(t, most) if isinstance(t, Negative) else _term(t, most) for t in node.terms[:most]]
             return terms[0] + "".join(f" - {t[1:]}" if t.startswith("-") else f" + {t}" for t in terms[1:])
         case Product():
             first, *others = node.factors
-            start = written(first.operand) if isinstance(first.operand, Negative) else _factor(first.operand)
-            return start + "".join(("/" if f.operator in ("/", "//") else "*") + _factor(f.operand) for f in others)
+            is_signed = isinstance(first.operand, Negative)
+            start = written(first.operand, most) if is_signed else _factor(first.operand, most)
+            return start + "".join(
+                ("/" if f.operator in ("/", "//") else "*") + _factor(f.operand, most) for f in others
+            )
         case Power():
-            return f"{_operand(node.base)}^{_operand(node.exponent)}"
+            return f"{_operand(node.base, most)}^{_operand(node.exponent, most)}"
         case Row():
-            return f"[{', '.join(map(written, node.entries))}]"
+            return f"[{', '.join(written(entry, most) for entry in node.entries)}]"
         case Equality():
-            return f"{written(node.left)} {node.sign} {written(node.right)}"
+            return f"{written(node.left, most)} {node.sign} {written(node.right, most)}"
     assert isinstance(node, Function)
-    arguments = ", ".join(map(written, node.arguments))
+    arguments = ", ".join(written(argument, most) for argument in node.arguments)
     return f"det([{arguments}])" if node.name == "det" else f"{node.name}({arguments})"
 
 
-def as_read(script: Script, roles: dict[str, list[str]], coordinates: list[str]) -> str:
-    """``roles`` gives the names for each line such as eliminate or keep. ``coordinates`` name a list's items."""
+def _lines(script: Script, roles: dict[str, list[str]], coordinates: list[str], most: int | None) -> list[str]:
     lines = [f"{role} {', '.join(names)}" for role, names in roles.items() if names]
     if script.modulus:
         lines.append(f"modulus {script.modulus}")
-    lines += [f"let {name} = {written(tree)}" for name, tree in (script.definitions | script.values).items()]
-    for k, item in enumerate(script.items):
+    lines += [f"let {name} = {written(tree, most)}" for name, tree in islice(script.definitions.items(), most)]
+    for k, item in enumerate(script.items[:most]):
         if isinstance(item, Equality):
-            lines.append(written(item))
+            lines.append(written(item, most))
         else:
-            lines.append(f"{coordinates[k]} = {written(item)}" if coordinates else f"{written(item)} = 0")
-    return "\n".join(lines)
+            lines.append(f"{coordinates[k]} = {written(item, most)}" if coordinates else f"{written(item, most)} = 0")
+    return lines
+
+
+def note_as_read(script: Script, roles: dict[str, list[str]], coordinates: list[str], last_line: str = "") -> None:
+    """Show the problem: whole under -v, and cut short wherever the reading rests on more than our plain syntax.
+
+    ``roles`` gives the names for each line such as eliminate or keep. ``coordinates`` name a list's items.
+    """
+    extra = [last_line] if last_line else []
+    if script.remarks:
+        lines = _lines(script, roles, coordinates, _NOTE_WIDTH) + extra
+        shown = [line if len(line) <= _NOTE_WIDTH else f"{line[:_NOTE_WIDTH]} ..." for line in lines[:_NOTE_LINES]]
+        shown += ["... (-v shows all of it)"] * (len(lines) > _NOTE_LINES)
+        note(f"the input, {', '.join(script.remarks)}, was read as\n  " + "\n  ".join(shown))
+    detail(lambda: "the problem as read:\n" + "\n".join(_lines(script, roles, coordinates, None) + extra))
+
+
+def note_inequalities(script: Script) -> None:
+    if script.inequalities:
+        shown = ", ".join(written(item, _NOTE_WIDTH) for item in script.inequalities[:4])[:_NOTE_WIDTH]
+        note(f"a range or an inequality does not count here, so the answer is for all complex values: {shown}")
+
+
+def note_if_named_like_a_system(script: Script, read_as: str) -> None:
+    """For lines f1 = ..., f2 = ..., which often name polynomials that are to be zero."""
+    lefts = [item.left.text for item in script.items if isinstance(item, Equality) and isinstance(item.left, Name)]
+    is_marked = script.roles.eliminate or script.roles.keep or script.ring
+    is_usual = all(re.fullmatch(r"(?i:[fghpq]|eqn?|poly)_?\d*", name) for name in lefts)
+    if len(lefts) == len(script.items) and is_usual and not is_marked:
+        doubt(f"{', '.join(lefts[:4])} were read as {read_as}; for polynomials that are zero, write each as ... = 0")

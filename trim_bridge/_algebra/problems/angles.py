@@ -10,7 +10,7 @@ from ..._core.vectors import Vector, unit
 from ..._text.algebra import Laurent, Quotient
 from ..._text.calculus import Calculus, Call
 from ..._text.relations import Relation, Relations
-from ..._text.tokens import PI
+from ..._text.spelling import PI
 from ..._text.tree import CIRCULAR
 from .roles import names_in_angles
 
@@ -99,7 +99,8 @@ def _substituted(relations: Relations, variable: int, value: Quotient) -> Relati
         return algebra.product(top, algebra.inverse(polynomial(typed.denominator))) if typed.denominator else top
 
     for call in old.calls:
-        values.append(algebra.call(call.function, quotient(call.argument), call.place, call.index_of_root))
+        argument = quotient(call.argument)
+        values.append(algebra.call(call.function, argument, call.place, call.index_of_root, call.is_real))
     algebra.divisors += [polynomial(divisor).numerator for divisor in old.divisors]
     items = [item._replace(left=quotient(item.left), right=quotient(item.right)) for item in relations.items]
     items = [item._replace(name=None) if item.name == relations.names[variable] else item for item in items]

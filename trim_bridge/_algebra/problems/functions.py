@@ -19,7 +19,7 @@ from ..._core.vectors import Number, Vector, cleared, plus, restrict, unit
 from ..._text.algebra import Algebra, Laurent, Quotient
 from ..._text.calculus import Call
 from ..._text.relations import Relations
-from ..._text.tokens import PI
+from ..._text.spelling import PI
 from ..._text.tree import CIRCULAR, HYPERBOLIC
 from ..systems.maps import as_integer_quotient
 from ..systems.polynomials import Polynomial, total_degree
@@ -48,6 +48,7 @@ class Algebraic(NamedTuple):
     equation: Polynomial
     order: int
     radicand: Quotient | None
+    is_real: bool = False  # whether the real odd root is meant, and not the principal one
 
 
 def _basic_angles(relations: Relations, angles: Sequence[Angle]) -> tuple[list[Laurent], list[Vector]]:
@@ -199,12 +200,12 @@ class Rewriting:
 
     def _rewrite_roots(self, calls: dict[int, Call]) -> None:
         """Roots of the same quantity are powers of one, so that t^(1/2) is the cube of t^(1/6)."""
-        done: list[Quotient] = []
+        done: list[tuple[Quotient, bool]] = []
         for call in calls.values():
-            if call.argument in done:
+            if (kind := (call.argument, call.is_real)) in done:
                 continue
-            done.append(call.argument)
-            alike = {i: other.index_of_root for i, other in calls.items() if other.argument == call.argument}
+            done.append(kind)
+            alike = {i: other.index_of_root for i, other in calls.items() if (other.argument, other.is_real) == kind}
             root, index = self._unknown(), lcm(*alike.values())
             if index > _HIGHEST_DEGREE:
                 cause = f"the roots of this quantity have a common index past the limit of {_HIGHEST_DEGREE:,}"
@@ -212,7 +213,7 @@ class Rewriting:
             top, below = (Quotient(dict(f)) for f in self.quotient(call.argument))
             power = self._algebra.product(self._algebra.power(root, index), below)
             self.equations.append(self._numerator(self._linear((1, power), (-1, top))))
-            self.algebraic.append(Algebraic(self._next - 1, self.equations[-1], index, call.argument))
+            self.algebraic.append(Algebraic(self._next - 1, self.equations[-1], index, call.argument, call.is_real))
             for i, own in alike.items():
                 self._values[i] = self._algebra.power(root, index // own)
 

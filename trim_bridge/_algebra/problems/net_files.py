@@ -1,24 +1,16 @@
 """Files of control nets: JSON, .bpt, and plain rows."""
 
 import json
-import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from ..._core.errors import InputError, counted
 from ..._jobs.report import note
+from ..._text.marks import JSON_NET, NET_KEYS, PATCH_FILE, is_rows_of_numbers
 from ..._text.matrices import parse_matrix
 from ..._text.numbers import rational
 from ..._text.sections import lines
 from ..._text.source import Source
-
-_KEYS = ("points", "control_points", "weights", "degree", "knots")
-_JSON_NET = re.compile(rf'\s*+(?:\[\s*+\[|\{{\s*+"(?:{"|".join(_KEYS)})")')
-_NUMBER = r"[-+.\deE]++"
-_PATCH_FILE = re.compile(
-    rf"(?:\s*+#[^\n]*+\n)*\s*+\d++[ \t]*+\n\s*+\d++[ \t]++\d++[ \t]*+\n\s*+(?:{_NUMBER}[ \t]++){{2}}{_NUMBER}[ \t]*+\n"
-)
-_ROW = re.compile(r"""[ \t("']*+[-+.]*+\d[-+./\deE]*+[ \t,;"']++[-+.]*+\d[-+./\deE \t,;)"']*+""")
 
 
 class Net(NamedTuple):
@@ -28,16 +20,6 @@ class Net(NamedTuple):
     weights: Any = None
     degree: Any = None
     knots: Any = None
-
-
-def _is_rows(source: Source) -> bool:
-    """Whether all lines but a first are rows of numbers."""
-    rows = [_ROW.fullmatch(line.text) for line in lines(source)]
-    return len(rows) > 1 and all(rows[1:])
-
-
-def is_net(source: Source) -> bool:
-    return bool(_JSON_NET.match(source.text) or _PATCH_FILE.match(source.text)) or _is_rows(source)
 
 
 def _patches(source: Source) -> Iterator[list[list[Any]]]:
@@ -83,7 +65,7 @@ def _json_net(source: Source) -> Net:
     if not isinstance(document, dict):
         return Net(document)
     for key in document:
-        if key not in _KEYS:
+        if key not in NET_KEYS:
             known = '"points", "weights", "degree" and "knots"'
             raise InputError(f"{source.name}: a control net has the keys {known}, not {key[:30]!r}")
     points = document.get("points", document.get("control_points"))
@@ -92,8 +74,8 @@ def _json_net(source: Source) -> Net:
 
 def read_net(source: Source, patch: int | None) -> tuple[Net, int | None]:
     """The net, and the number of the patch unless that has been picked here, from a .bpt file."""
-    if not _PATCH_FILE.match(source.text):
-        is_rows = not _JSON_NET.match(source.text) and _is_rows(source)
+    if not PATCH_FILE.match(source.text):
+        is_rows = not JSON_NET.match(source.text) and is_rows_of_numbers(source)
         return _plain_rows(source) if is_rows else _json_net(source), patch
     patches = list(_patches(source))
     if (patch is None and len(patches) != 1) or (patch or 1) > len(patches):

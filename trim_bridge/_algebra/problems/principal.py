@@ -21,7 +21,7 @@ from ..._jobs.report import doubt, note
 from ..._jobs.run import Run
 from ..._text.algebra import Quotient
 from ..._text.relations import Relations
-from ..._text.tokens import PI
+from ..._text.spelling import PI
 from ..routes.solver import equation_table
 from ..systems.polynomials import Polynomial, total_degree
 from ..systems.projection import Projection
@@ -42,10 +42,9 @@ def _with_calls(relations: Relations, values: Sequence[Fraction]) -> list[Ball]:
     point = [balls.pi() if name in PI else balls.ball(x) for name, x in zip(relations.names, values)]
     for call in relations.algebra.calls:
         argument = _value(call.argument, point)
+        root = balls.real_root if call.is_real else balls.principal_root
         is_root = call.function == "root"
-        point.append(
-            balls.principal_root(argument, call.index_of_root) if is_root else balls.function(call.function, argument)
-        )
+        point.append(root(argument, call.index_of_root) if is_root else balls.function(call.function, argument))
     return point
 
 
@@ -65,8 +64,8 @@ class Branch(NamedTuple):
     def _samples(self) -> list[list[Fraction]]:
         """Real values of the names, of every sign and many sizes. If some make all roots real, only those."""
         relations, rng = self.relations, Random(0)
-        radicands = [call.argument for call in relations.algebra.calls if call.function == "root"]
-        radicands = [radicand for radicand in radicands if _varies(relations, radicand)]
+        roots = [c for c in relations.algebra.calls if c.function == "root" and _varies(relations, c.argument)]
+        radicands = [call.argument for call in roots if not call.is_real]
 
         def random_value() -> Fraction:
             return Fraction(rng.randrange(-(2**30), 2**30), 2**30) * Fraction(2) ** rng.choice([-8, -2, 0, 1, 2, 4, 10])
@@ -76,7 +75,7 @@ class Branch(NamedTuple):
                 point = _with_calls(relations, values)
                 return not any(balls.is_negative(_value(radicand, point)) for radicand in radicands)
 
-        samples = [[random_value() for _ in relations.names] for _ in range(_SAMPLES if radicands else 1)]
+        samples = [[random_value() for _ in relations.names] for _ in range(_SAMPLES if roots else 1)]
         return list(filter(is_real, samples)) or samples
 
     def _factor_at(self, factors: list[Polynomial], values: list[Fraction]) -> int:
@@ -105,7 +104,8 @@ def _principal_value(relations: Relations, number: Algebraic) -> Ball:
     if number.radicand is None:
         return 2 * balls.function("cos", balls.pi() / number.order)
     point = _with_calls(relations, [Fraction(1, 3)] * len(relations.names))
-    return balls.principal_root(_value(number.radicand, point), number.order)
+    root = balls.real_root if number.is_real else balls.principal_root
+    return root(_value(number.radicand, point), number.order)
 
 
 def nearby_fractions(relations: Relations, numbers: list[Algebraic]) -> dict[int, Fraction] | None:
@@ -153,7 +153,8 @@ def principal_branch(
     numbers = [number for number in rewriting.algebraic if not _varies(relations, number.radicand)]
     with balls.precision(_PRECISIONS[0]):
         point = _with_calls(relations, [Fraction(1, 3)] * len(relations.names))
-        if any(n.radicand and n.order % 2 and balls.is_negative(_value(n.radicand, point)) for n in numbers):
+        odd = [n.radicand for n in numbers if n.radicand and n.order % 2 and not n.is_real]
+        if any(balls.is_negative(_value(radicand, point)) for radicand in odd):
             doubt("the principal odd root of a negative number is not real; for the real one, take the sign outside")
     has_functions = len(numbers) < len(rewriting.algebraic)
     if coordinates is None and has_functions:

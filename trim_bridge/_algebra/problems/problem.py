@@ -9,11 +9,11 @@ from trim_adapters import flint_polynomials
 
 from ..._core.errors import InputError
 from ..._core.vectors import restrict, unit
-from ..._jobs.report import detail, note
+from ..._jobs.report import doubt, note
 from ..._text.algebra import Quotient
 from ..._text.doubts import check_names
 from ..._text.relations import Relation, Relations
-from ..._text.unparsing import as_read
+from ..._text.unparsing import note_as_read, note_if_named_like_a_system, note_inequalities
 from ..systems.maps import RationalMap, map_of_quotients
 from ..systems.polynomials import Polynomial
 from ..systems.projection import Projection, projection_of
@@ -32,7 +32,8 @@ class Problem(NamedTuple):
     ``identity`` ties a checkpoint to the problem. An earlier release may have written ``earlier_identity`` for it.
     ``if_dense`` explains an image that has no equation; {} in it is the plain cause.
     With a ``branch``, only some factors of the equation count. A map with algebraic numbers in it is a system;
-    ``nearby_map`` has them rounded, for a picture.
+    ``nearby_map`` has them rounded, for a picture. ``parameters`` are the numbers of the names that belong to the
+    field of coefficients.
     """
 
     names: list[str]
@@ -43,13 +44,13 @@ class Problem(NamedTuple):
     branch: Branch | None = None
     earlier_identity: object = None
     nearby_map: RationalMap | None = None
+    parameters: tuple[int, ...] = ()
 
     def why_dense(self, plain_cause: str) -> str:
         return self.if_dense.replace("{}", plain_cause)
 
 
 class Settings(NamedTuple):
-    modulus: int | None = None
     principal: bool = False
     all_may_stay: bool = False  # whether a system that marks no name keeps them all
     chooses_factors: bool = True  # whether the result is one polynomial, from which a branch can pick factors
@@ -65,19 +66,21 @@ def identity_of(variety: RationalMap | Projection) -> object:
 def problems_of(relations: Relations, settings: Settings) -> list[Problem]:
     """One problem; or, for differential equations, one for each output."""
     script = relations.script
+    if not settings.for_a_picture:
+        note_inequalities(script)
     if not script.is_differential:
         return [_Builder(relations, settings).problem()]
     model = Model(relations)
-    time = "\n" + f"{script.time}' = 1" if script.time in model.states else ""
+    time = f"{script.time}' = 1" if script.time in model.states else ""
     has_own_line = any(item.name == script.time for item in relations.items)
     roles = {"inputs": model.inputs, "constants": model.constants}
-    detail(lambda: "the problem as read:\n" + as_read(script, roles, []) + ("" if has_own_line else time))
+    note_as_read(script, roles, [], "" if has_own_line else time)
     problems = [Problem(names, g, identity_of(g)) for names, g in output_maps(model)]
-    for names, g, *_ in problems if settings.modulus else ():
+    for names, g, *_ in problems if script.modulus else ():
         assert isinstance(g, RationalMap)
         for name, (_, below) in zip(names, g.quotients):
-            if not modular.reduced(below, settings.modulus):
-                raise InputError(f"{name} divides by zero modulo {settings.modulus}")
+            if not modular.reduced(below, script.modulus):
+                raise InputError(f"{name} divides by zero modulo {script.modulus}")
     return problems
 
 
@@ -112,8 +115,16 @@ class _Builder:
         if not self._staying:
             raise InputError("every name is eliminated, so none is left for an equation; name some with --keep")
         roles = {"eliminate": eliminated, "keep": self._staying}
-        detail(lambda: "the problem as read:\n" + as_read(self._script, roles, coordinates))
+        note_as_read(self._script, roles, coordinates)
+        if settings.all_may_stay and not settings.for_a_picture:
+            self._note_if_a_system_is_as_likely()
         self._rewriting = Rewriting(self._relations, eliminated, self._is_map)
+
+    def _note_if_a_system_is_as_likely(self) -> None:
+        if self._is_bare and len(self._defined) <= len(self._eliminated):
+            doubt("the list was read as the coordinates of a map; for polynomials that are zero, write each as ... = 0")
+        elif self._is_map and not self._is_bare:
+            note_if_named_like_a_system(self._script, "the coordinates of a map")
 
     def problem(self) -> Problem:
         rewriting, branch, earlier_identity = self._rewriting, None, None
@@ -139,6 +150,8 @@ class _Builder:
         problem = Problem(
             self._staying, variety, identity, self._n_constants, self._if_dense(), branch, earlier_identity
         )
+        parameters = tuple(k for k, name in enumerate(self._staying) if name in self._script.parameters)
+        problem = problem._replace(parameters=parameters)
         is_rounded = self._settings.for_a_picture and self._is_map
         if is_rounded and (fractions := nearby_fractions(self._relations, rewriting.algebraic)):
             return problem._replace(nearby_map=self._as_map(fractions))
@@ -196,14 +209,14 @@ class _Builder:
         return top, below
 
     def _check_denominator(self, item: Relation, below: Polynomial) -> None:
-        modulus = self._settings.modulus
+        modulus = self._script.modulus
         if modulus and below and not modular.reduced(below, modulus):
             kind = "coordinate" if self._is_map else "equation"
             raise self._script.error(item.place, f"this {kind} divides by zero modulo {modulus}")
 
     def _check_conditions(self, conditions: list[Polynomial]) -> None:
         """A number that was divided by, such as the 5 of 5t/5, counts only where it is left in a denominator."""
-        modulus = self._settings.modulus
+        modulus = self._script.modulus
         if not all(self._rewriting.nonzero + conditions):
             raise InputError(_NO_SOLUTION)
         divisors = [g for g in self._rewriting.nonzero if any(map(any, g))]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ..._core.errors import InputError, counted
 from ..._text.doubts import check_names
 from ..._text.relations import Relations
-from ..._text.tokens import PI
+from ..._text.spelling import PI
 
 _USUAL_PARAMETERS = ("t", "u", "v", "s", "θ", "φ", "theta", "phi")
 
@@ -34,7 +34,7 @@ def check_roles(relations: Relations) -> None:
     if not names:
         raise InputError("the input has no variables")
     for name in script.roles.all_names:
-        if name not in names and script.meaning_of(name) is not None:
+        if name not in names and name in script.definitions:
             raise InputError(f"{name} has a value or a definition, so it can neither be eliminated nor stay")
         if name not in names:
             raise InputError(f"{name} does not occur in the input; its names are {', '.join(names)}")
@@ -54,7 +54,7 @@ def eliminated_names(relations: Relations, *, all_may_stay: bool = False) -> lis
     check_roles(relations)
     if inputs:
         raise InputError("--inputs is for differential equations, and this input has no derivative")
-    staying = {*keep, *constants, *(name for name in PI if name not in script.listed)}
+    staying = {*keep, *constants, *script.parameters, *(name for name in PI if name not in script.listed)}
     if eliminate:
         return [name for name in names if name in eliminate]
     if keep:

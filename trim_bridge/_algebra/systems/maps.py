@@ -53,9 +53,15 @@ def as_integer_quotient(entry: Quotient, width: int) -> tuple[Polynomial, Polyno
     return top, below
 
 
+def _is_plain_term(top: Polynomial, below: Polynomial) -> bool:
+    """As each of a problem's constants is. Then there is nothing to cancel."""
+    return len(top) == 1 and list(below.values()) == [1]
+
+
 def map_of_quotients(entries: Sequence[Quotient], n_parameters: int) -> RationalMap:
     pairs = (as_integer_quotient(entry, n_parameters) for entry in entries)
-    return RationalMap([flint_polynomials.cancelled(top, below, None) for top, below in pairs], n_parameters)
+    lowest = [pair if _is_plain_term(*pair) else flint_polynomials.cancelled(*pair, None) for pair in pairs]
+    return RationalMap(lowest, n_parameters)
 
 
 def large_field(modulus: int | None, size: int) -> Field:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from trim_adapters import flint_matrices as linear
 
-from ..._core.vectors import Vector, corner_of, differences, embed, unit
+from ..._core.vectors import Vector, corner_of, differences, embed, restrict, unit
 from .maps import RationalMap
 from .polynomials import Polynomial, normalized, without_monomial_factor
 
@@ -28,6 +28,14 @@ class Projection(NamedTuple):
 
     def keeps_its_terms(self, p: int) -> bool:
         return all(c % p for f in self.equations for c in f.values())
+
+    def with_generic(self, kept: Sequence[int]) -> "Projection":
+        """These kept variables become spare unknowns, so the image is that for general values of them."""
+        others = [i for i in range(self.n_kept) if i not in kept]
+        order = [*others, *kept, *range(self.n_kept, self.width)]
+        equations = [{restrict(key, order): c for key, c in f.items()} for f in self.equations]
+        spare = (*range(len(others), self.n_kept), *self.spare)
+        return Projection(equations, len(others), self.n_unknowns + len(kept), self.n_inverses, spare)
 
     def plain_equations(self) -> list[Polynomial]:
         """Those that do not stand for a condition, without the inverses among their variables."""

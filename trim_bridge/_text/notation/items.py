@@ -1,0 +1,170 @@
+"""The items of a problem, which line ends, commas or semicolons separate; and the lines let and set."""
+
+from itertools import count
+
+from ..draft import Draft
+from ..parser import Parser
+from ..tokens import Token
+from ..tree import INEQUALITIES, Applied, Equality, Name, Node, Row
+
+_ENDS = (",", ";", "end")
+_STARTS_WITH_SIGN = "with a line that starts with a sign"
+
+
+def defined_name(node: Node) -> tuple[str, tuple[str, ...]] | None:
+    """For x or x(u,v): the name and its arguments. Mathematica's t_ is t."""
+    if isinstance(node, Name):
+        return node.text, ()
+    if isinstance(node, Applied) and (node.name, len(node.arguments)) != ("diff", 2):
+        arguments = tuple(argument.text.rstrip("_") for argument in node.arguments if isinstance(argument, Name))
+        if len(arguments) == len(node.arguments):
+            return node.name, arguments
+    return None
+
+
+class Items:
+    def __init__(self, parser: Parser, draft: Draft) -> None:
+        self._parser, self._draft = parser, draft
+        self._uses_commas = False
+        self._first_column = 0
+        self._doubtful_line: int | None = None  # the first line that went on with the right side above it
+        parser.line_ends_item = self._line_ends_item
+
+    def read_list(self) -> None:
+        """The list of polynomials, after that of the variables."""
+        parser = self._parser
+        self._skip_separators()
+        if parser.next.kind not in ("[", "{"):
+            raise parser.expected("[ to open the list of polynomials")
+        for entry in parser.row("the list of polynomials").entries:
+            self._add(entry)
+        self._skip_separators()
+        parser.expect("end", "nothing after the list of polynomials")
+
+    def read_lines(self) -> None:
+        parser, items, starts = self._parser, list[Node](), list[tuple[Token, Token]]()
+        self._skip_separators()
+        while parser.next.kind != "end":
+            if parser.next.text in ("let", "set") and parser.ahead(1).kind == "name":
+                self._read_definitions(is_value=parser.take().text == "set")
+            else:
+                starts.append((parser.next, parser.ahead(1)))
+                items.append(self._item())
+            if parser.next.kind not in _ENDS and not parser.next.starts_line:
+                raise parser.expected("a comma or a new line")
+            self._uses_commas |= parser.next.kind != "end" and not parser.next.starts_line and self._ends_its_line()
+            self._skip_separators()
+        self._check_line_starts([pair for pair in starts if pair[0].starts_line])
+        if len(items) == 1 and isinstance(items[0], Row) and items[0].bracket in ("[", "{"):
+            items = list(items[0].entries)
+        for item in items:
+            self._add(item)
+        if self._doubtful_line is not None and not all(isinstance(item, Equality) for item in self._draft.items):
+            cause = "this line may go on with the one above, or start anew: add = 0 to each item"
+            raise self._draft.error(self._doubtful_line, cause)
+
+    def read_values(self) -> None:
+        while self._parser.next.kind != "end":
+            self._read_definitions(is_value=True)
+            if self._parser.next.kind not in _ENDS:
+                raise self._parser.expected("a comma")
+            self._skip_separators()
+
+    def _add(self, item: Node) -> None:
+        """(x, y) = (t^2, t^3) is two equations."""
+        is_equation = isinstance(item, Equality) and item.sign == "="
+        if not (is_equation and isinstance(item, Equality) and isinstance(item.left, Row) and item.left.entries[1:]):
+            return self._draft.add_item(item)
+        if not isinstance(item.right, Row) or len(item.right.entries) != len(item.left.entries):
+            raise self._draft.error(item.right.place, f"expected a list of {len(item.left.entries)}, as on the left")
+        for left, right in zip(item.left.entries, item.right.entries):
+            self._draft.add_item(Equality(left, "=", right, left.place))
+        return None
+
+    def _check_line_starts(self, starts: list[tuple[Token, Token]]) -> None:
+        """Each pair is the first two tokens of a line. Bullets and numbers before the lines would pass for factors."""
+        spaced = [
+            first for first, second in starts if second.follows_blank and second.kind in self._parser.grammar.operands
+        ]
+        numbers = [first for first in spaced if first.kind == "number" and first.text.rstrip(".").isdigit()]
+        is_counted = len(numbers) > 1 and [token.text for token in numbers[:2]] == ["1", "2"]
+        is_bulleted = len(starts) > 1 and [token.kind for token in spaced] == ["-"] * len(starts)
+        for token in spaced:
+            if is_bulleted or (token in numbers and (is_counted or token.text.endswith("."))):
+                remedy = "if it only marks the line, leave it out; if not, leave out the blank after it"
+                raise self._parser.error(token, f"{token.text} is ambiguous: {remedy}")
+        if any(first.kind in ("+", "-") for first, _ in starts):
+            self._draft.remarks[_STARTS_WITH_SIGN] = None
+
+    def _skip_separators(self) -> None:
+        while self._parser.takes(",", ";"):
+            pass
+
+    def _ends_its_line(self) -> bool:
+        return self._parser.next.text in ",;" and self._parser.ahead(1).starts_line
+
+    def _item(self) -> Node:
+        self._parser.has_passed_sign = False
+        self._first_column = self._column(self._parser.next.position)
+        return self._parser.expression()
+
+    def _read_definitions(self, *, is_value: bool) -> None:
+        """After let or set. One set may give several values, with commas between them."""
+        parser = self._parser
+        while True:
+            first, item = parser.next, self._item()
+            head = defined_name(item.left) if isinstance(item, Equality) and item.sign == "=" else None
+            if head is None or not isinstance(item, Equality):
+                raise parser.error(first, "expected a name and =, as in let F = x^2 + y or set a = 2")
+            self._draft.define(head[0], item.right, is_value=is_value)
+            if head[1]:
+                self._draft.arguments[head[0]] = head[1]
+            if not (is_value and self._another_value_follows()):
+                return
+            parser.take()
+
+    def _another_value_follows(self) -> bool:
+        """As in set a = 2, b = 3. An item that holds a name on its right is an equation."""
+        parser = self._parser
+        if parser.next.kind != "," or self._ends_its_line() or parser.ahead(2).kind != "=":
+            return False
+        for steps in count(3):
+            token = parser.ahead(steps)
+            if token.kind in _ENDS or token.starts_line:
+                break
+            if token.kind == "name" and not parser.function_of(token.text) and token.text != "pi":
+                return False
+        return True
+
+    def _column(self, position: int) -> int:
+        return len(self._parser.source.text[max(0, position - 200) : position].rpartition("\n")[2])
+
+    def _sign_comes(self) -> bool:
+        """Whether the sign of a relation stands on the rest of the line, before the item ends."""
+        depth = 0
+        for steps in count():
+            token = self._parser.ahead(steps)
+            depth += (token.kind in ("(", "[", "{")) - (token.kind in (")", "]", "}"))
+            ends = token.kind == "end" or (depth <= 0 and token.kind in _ENDS)
+            if ends or (steps and token.starts_line):
+                break
+            if token.kind in ("=", "!=", *INEQUALITIES):
+                return True
+        return False
+
+    def _line_ends_item(self) -> bool:
+        token = self._parser.next
+        if token.kind not in ("+", "-"):
+            return token.kind not in self._parser.grammar.operators
+        self._draft.remarks[_STARTS_WITH_SIGN] = None
+        if self._parser.has_passed_sign:
+            if self._sign_comes():
+                return True
+            if self._doubtful_line is None:
+                self._doubtful_line = token.position
+            return False
+        is_indented = self._column(token.position) > self._first_column
+        if self._uses_commas + is_indented + (token.kind == "+") < 2:
+            cause = "this line may go on with the one above, or start anew: end that with a comma or +"
+            raise self._parser.error(token, cause)
+        return False
