@@ -164,7 +164,7 @@ def test_the_command_line():
         ("resultant -", "[x,a,b] [a*x + 1, b*x + 1]", "--polynomial --names"),
         ("discriminant -", "a*x^2 + b*x + c", "--polynomial --names"),
         ("discriminant -", "[x,a,b,c] [a*x^2 + b*x + c]", "--polynomial --names"),
-        ("trci -", "x + y + 1", "list of variables"),
+        ("equation x=t,y=t^2", "", "echo 'x=t,y=t^2' |"),
     ]:
         result = run(*arguments.split(), stdin=stdin)
         assert result.returncode == 2 and cause in result.stderr, result.stderr

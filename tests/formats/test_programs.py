@@ -29,6 +29,25 @@ def test_no_sum_for_macaulay2_and_no_line_for_tex_is_long(large):
     assert max(map(len, tb.dumps(large, "latex").splitlines())) < 100_000
 
 
+AWKWARD_NAMES = ["zeta", "chi", "Gamma", "order", "local", "_x", "x_x", "order_", "chi_1", "y_1"]
+
+
+def macaulay2_program():
+    typed = " + ".join(f"{k}*{name}" for k, name in enumerate(AWKWARD_NAMES, 1))
+    return tb.dumps(tb.implicit_equation(f"{typed} = 0", keep=AWKWARD_NAMES), "macaulay2")
+
+
+def test_macaulay2_gets_names_that_it_does_not_protect():
+    ring = "R = QQ[zeta', chi', Gamma', order', local', x'x, x'x', order'', chi'1, y_1];"
+    assert macaulay2_program().splitlines()[0] == ring
+
+
+@pytest.mark.programs
+def test_macaulay2_loads_them(tmp_path):
+    (tmp_path / "F.m2").write_text(macaulay2_program() + "print(#terms F_0)")
+    assert subprocess.check_output(["M2", "--script", tmp_path / "F.m2"], text=True) == "10\n"
+
+
 def test_latex_tells_names_apart_and_is_ascii():
     text = tb.dumps(tb.implicit_equation("x1 + 2*x_1 + 3*θ = 0", keep="x1,x_1,θ"), "latex")
     first, second, third = re.split(r" \+ \d *", text.strip())

@@ -4,15 +4,12 @@ import keyword
 import re
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
+from pathlib import Path
 
 from .._algebra.results import printing
 from .._algebra.results.equation import Equation, stored_terms
 
 _GROUP = 200
-_TAKEN_IN_MACAULAY2 = {
-    *("and", "do", "else", "for", "from", "if", "in", "list", "new", "not", "of", "or", "step", "then", "time", "to"),
-    *("try", "when", "false", "ideal", "ii", "null", "oo", "pi", "sum", "true", "QQ", "ZZ"),
-}
 
 
 def _free_name(name: str, taken: Sequence[str], mark: str) -> str:
@@ -21,13 +18,20 @@ def _free_name(name: str, taken: Sequence[str], mark: str) -> str:
     return name
 
 
-def _macaulay2_name(name: str, names: Sequence[str]) -> str:
-    """x_1 is an indexed variable there. Any other underscore becomes a prime, which may stand in a name."""
-    indexed = re.fullmatch(r"([^_]+)_(?:0|[1-9]\d*)", name)
-    if indexed and indexed[1] not in names and indexed[1] not in _TAKEN_IN_MACAULAY2:
-        return name
-    plain = re.sub("^'", "x'", name.replace("_", "'"))
-    return f"{plain}'" if plain in _TAKEN_IN_MACAULAY2 else plain
+def _macaulay2_names(names: Sequence[str]) -> dict[str, str]:
+    """x_1 is an indexed variable there. Any other underscore becomes a prime, which may stand in a name.
+
+    macaulay2_names.txt has the names that Macaulay2 1.21 knows at its start. It takes none of them for a variable.
+    """
+    known = Path(__file__).with_name("macaulay2_names.txt").read_text().split()
+    new: dict[str, str] = {}
+    for name in sorted(names, key=lambda name: "_" in name):
+        indexed = re.fullmatch(r"([^_]+)_(?:0|[1-9]\d*)", name)
+        if indexed and indexed[1] not in names and indexed[1] not in known:
+            new[name] = name
+        else:
+            new[name] = _free_name(re.sub("^'", "x'", name.replace("_", "'")), [*known, *new.values()], "'")
+    return {name: new[name] for name in names}
 
 
 def _sage_name(name: str, names: Sequence[str]) -> str:
@@ -53,7 +57,7 @@ def _grouped(f: Equation, names: Sequence[str], opening: str, closing: str) -> I
 def program(equations: Sequence[Equation], variables: Sequence[str], modulus: int | None, format: str) -> Iterator[str]:
     """It defines a ring, and in it one polynomial or a list of them."""
     if format == "macaulay2":
-        names = {name: _macaulay2_name(name, variables) for name in variables}
+        names = _macaulay2_names(variables)
         taken = [name.partition("_")[0] for name in names.values()]
         ring, result = (_free_name(name, taken, "'") for name in ("R", "F"))
         yield f"{ring} = {f'ZZ/{modulus}' if modulus else 'QQ'}[{', '.join(names.values())}];\n{result} = {{\n"
