@@ -97,4 +97,5 @@ def note_if_named_like_a_system(script: Script, read_as: str) -> None:
     is_marked = script.roles.eliminate or script.roles.keep or script.ring
     is_usual = all(re.fullmatch(r"(?i:[fghpq]|eqn?|poly)_?\d*", name) for name in lefts)
     if len(lefts) == len(script.items) and is_usual and not is_marked:
-        doubt(f"{', '.join(lefts[:4])} were read as {read_as}; for polynomials that are zero, write each as ... = 0")
+        remedy = "for polynomials that are zero, write each as ... = 0"
+        doubt(f"the left sides ({', '.join(lefts[:4])}) were read as {read_as}; {remedy}")

@@ -149,8 +149,9 @@ class _Resolver:
 
     def item(self, node: Node) -> Node:
         if not isinstance(node, Equality):
-            self.words.note_item(node)
-            return self.expression(node)
+            resolved = self.expression(node)
+            self.words.note_item(resolved if isinstance(node, Name) else node)
+            return resolved
         head = _head(node)
         is_named = head is not None and head[0].rstrip("'") in self._certain
         left = Name(head[0], node.place) if head and is_named else self.expression(node.left)

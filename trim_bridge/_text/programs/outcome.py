@@ -29,6 +29,14 @@ def _unused(session: Session) -> list[Statement]:
     return [s for k, s in enumerate(session.statements) if is_current[k] and k not in session.used]
 
 
+def _is_variable(session: Session, statement: Statement) -> bool:
+    """Whether it only names a variable, as R.<x,y> and x = var('x') do."""
+    value = statement.value
+    return (
+        isinstance(value, Name) and value.text not in session.definitions and typed_name(value.text) == statement.name
+    )
+
+
 def _from_call(session: Session, call: Ideal) -> Ideal:
     for name, value, place in _unused(session):
         is_later_ideal = isinstance(value, Ideal) and not value.call and value.place > call.place
@@ -43,7 +51,9 @@ def _coordinates(session: Session, has_equations: bool) -> list[Node]:
     items: list[Node] = []
     for k, (name, value, place) in enumerate(session.statements):
         is_helper = k in session.used and name not in session.draft.roles.keep
-        if session.latest.get(name) != k or (is_helper and (has_equations or isinstance(value, Procedure))):
+        if session.latest.get(name) != k or _is_variable(session, session.statements[k]):
+            continue
+        if is_helper and (has_equations or isinstance(value, Procedure)):
             continue
         if isinstance(value, Procedure):
             session.draft.arguments[name] = value.parameters
@@ -71,7 +81,7 @@ def _from_parts(session: Session) -> Ideal:
     lists = [statement for statement in session.statements if _holds_equations(session, statement)]
     chosen = ([statement for statement in lists if isinstance(statement.value, Ideal)] or lists)[-1:]
     wanted = Equality if chosen else Equality | Formula if session.ring else Equality
-    parts = chosen + [s for s in _unused(session) if isinstance(s.value, wanted)]
+    parts = chosen + [s for s in _unused(session) if isinstance(s.value, wanted) and not _is_variable(session, s)]
     if not chosen and not session.ring:
         parts += [
             s for s in _unused(session) if not s.name and isinstance(s.value, Formula) and not isinstance(s.value, Name)
