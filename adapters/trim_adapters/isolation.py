@@ -141,7 +141,7 @@ class Helper:
             result, error = pickle.load(self._answers)
         except (EOFError, BrokenPipeError, pickle.UnpicklingError):
             self.close()
-            raise EngineError(f"{self._engine} crashed, or ran out of memory") from None
+            raise EngineError(f"{self._engine} crashed, or ran out of memory or processor time") from None
         except BaseException:
             self.close()
             raise

@@ -37,6 +37,17 @@ def kill_group(leader: int) -> None:
         os.killpg(leader, signal.SIGKILL)
 
 
+def bytes_from(command: Sequence[str], environment: dict[str, str]) -> bytes:
+    """What a program of ours prints. Raises RuntimeError with its last words if it fails."""
+    import subprocess
+
+    done = subprocess.run(command, env=environment, stdin=subprocess.DEVNULL, capture_output=True)
+    if done.returncode:
+        last_words = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        raise RuntimeError(last_words[:200] or f"a helper process ended with status {done.returncode}")
+    return done.stdout
+
+
 def output_of(command: Sequence[str], text: str, seconds: float) -> str:
     """Run a program on the text, without a shell, and return what it prints."""
     import subprocess

@@ -2,7 +2,9 @@
 
 import json
 import os
+import resource
 import subprocess
+import sys
 from pathlib import Path
 from random import Random
 
@@ -118,3 +120,17 @@ def test_a_bar_keeps_ticking_during_a_long_hull(tmp_path):
     terminal = pexpect.spawn(COMMAND, ["trci", str(tmp_path / "input")], timeout=100)
     assert terminal.expect([r"convex hull of 200 points in dimension 14 \[00:01\]", pexpect.EOF]) == 0
     terminal.close(force=True)
+
+
+def test_an_engine_that_ends_the_process_is_no_comparison_that_differs():
+    code = "import os; from trim_bridge._cli.supervisor import supervise; supervise(lambda: os._exit(1))"
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert done.returncode == 3 and "ended the process with status 1" in done.stderr
+
+
+def test_a_limit_on_processor_time_is_named():
+    def limit():
+        resource.setrlimit(resource.RLIMIT_CPU, (1, 1))
+
+    done = run("discriminant", "-", "--polynomial", "-j1", stdin="\n".join(map(str, range(14))), preexec_fn=limit)
+    assert done.returncode == 3 and "1 s of processor time" in done.stderr

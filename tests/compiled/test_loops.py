@@ -19,7 +19,8 @@ from trim_bridge._algebra.evaluators.tapes import tape_of_program
 from trim_bridge._algebra.groebner.buchberger import Basis, Order
 from trim_bridge._algebra.groebner.f4 import F4
 from trim_bridge._algebra.interpolation import fourier
-from trim_bridge._compiled import library
+from trim_bridge._compiled import library, storage
+from trim_bridge._core import costs
 from trim_bridge._core.work import completed
 from trim_bridge._geometry.polytopes import face_counts, measures
 
@@ -123,3 +124,69 @@ def test_of_two_cold_runs_one_compiles_and_a_damaged_file_is_not_run(tmp_path):
     assert subprocess.run(loading, **options).stdout == "False\n"
     stored.write_bytes(stored.read_bytes()[:-9] + b"\0" * 8 + b"\1")
     assert subprocess.run(loading, **options).stdout == "True\n"
+
+
+def test_a_cache_that_a_stranger_could_write_is_not_run(tmp_path, monkeypatch):
+    good = storage.load()
+    folder = tmp_path / "cache"
+    monkeypatch.setenv("TRIM_BRIDGE_CACHE", str(folder))
+    storage.make(lambda: good)
+    (file,) = folder.iterdir()
+    assert storage.load() == good
+    for path, mode in ((folder, 0o777), (file, 0o666)):
+        path.chmod(mode)
+        assert storage.load() is None
+        path.chmod(0o755)
+    file.rename(tmp_path / "elsewhere")
+    file.symlink_to(tmp_path / "elsewhere")
+    assert storage.load() is None
+    storage.make(lambda: good)
+    assert storage.load() == good and not file.is_symlink()
+
+
+@pytest.mark.parametrize("fault", ["compiler", "executable memory"])
+def test_whatever_goes_wrong_with_the_loops_the_answer_comes(fault, tmp_path, monkeypatch, caplog):
+    def deny():
+        raise OSError("executable memory is denied")
+
+    if fault == "compiler":
+        (tmp_path / "numba.py").write_text("import os; os.abort()")
+        environment = library.compiler_environment()
+        environment["PYTHONPATH"] = f"{tmp_path}:{environment['PYTHONPATH']}"
+        monkeypatch.setattr(library, "compiler_environment", lambda: environment)
+        monkeypatch.setenv("TRIM_BRIDGE_CACHE", str(tmp_path / "cache"))
+    else:
+        monkeypatch.setattr("llvmlite.binding.check_jit_execution", deny)
+    for owner, name in [(library._State, "loops"), (library._State, "has_failed")]:
+        monkeypatch.setattr(owner, name, None)
+    for name in ("WORTH_LOADING", "WORTH_COMPILING"):
+        monkeypatch.setattr(costs, name, 0)
+    with caplog.at_level("INFO", "trim_bridge"):
+        assert tb.image_degree("x^3 + y = 1, y^2 + x = 3") == tb.Degree(0, 6)
+    assert "going on without them" in caplog.text
+
+
+# The compiler, on a make-believe Graviton 3. Numba's own copy of the code is made but never run.
+ON_ARM_WITH_SVE = """
+import sys
+import llvmlite.binding as llvm
+llvm.initialize_all_targets(), llvm.initialize_all_asmprinters()
+triple = "aarch64-unknown-linux-gnu"
+llvm.get_process_triple = llvm.get_default_triple = lambda: triple
+llvm.Target.from_default_triple = lambda: llvm.Target.from_triple(triple)
+llvm.get_host_cpu_name = lambda: "neoverse-v1"
+llvm.get_host_cpu_features = lambda: llvm.FeatureMap(neon=True, sve=True)
+from trim_bridge._compiled import storage
+storage._is_arm = lambda: True
+from trim_bridge._compiled import compiler
+sys.stdout.buffer.write(compiler.compile_all().code)
+"""
+
+
+def test_the_loops_compile_for_an_arm_server_whatever_numba_is_told(monkeypatch):
+    monkeypatch.setattr(storage, "_is_arm", lambda: True)
+    monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
+    done = subprocess.run(
+        [sys.executable, "-c", ON_ARM_WITH_SVE], env=library.compiler_environment(), capture_output=True
+    )
+    assert done.stdout[:4] == b"\x7fELF" and done.stdout[18] == 183, done.stderr[-500:]  # the number of AArch64

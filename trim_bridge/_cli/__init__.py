@@ -2,3 +2,7 @@
 
 Read main.py first.
 """
+
+import signal
+
+STOPS = (signal.SIGINT, signal.SIGTERM)

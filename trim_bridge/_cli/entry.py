@@ -6,7 +6,7 @@ Each holds back signals before it imports anything, so that an early Ctrl-C prin
 import signal
 from types import ModuleType
 
-STOPS = (signal.SIGINT, signal.SIGTERM)
+from . import STOPS
 
 
 def _commands() -> ModuleType:

@@ -1,6 +1,7 @@
 """The work runs in a child process, so that Ctrl-C and crashes are handled even inside an engine."""
 
 import os
+import resource
 import signal
 import sys
 from collections.abc import Callable
@@ -10,9 +11,11 @@ from typing import NoReturn
 from trim_adapters.processes import follow_parent
 
 from .._jobs.progress import ERASE_LINE
-from .entry import STOPS
+from . import STOPS
 
 _GRACE_SECONDS = 0.7  # for the child to remove its files; inside an engine it cannot answer
+_OWN_STATUS = 100  # the child adds this to its status, to tell that from one with which an engine ends the process
+_INTERRUPTED = 4
 
 
 def tell(message: str) -> None:
@@ -34,11 +37,21 @@ def _child(work: Callable[[], int], parent: int) -> NoReturn:
         signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGTERM])  # SIGINT is for the parent alone
         status = work()
     except KeyboardInterrupt:
-        status = 130
+        status = _INTERRUPTED
     except BaseException:  # a fault of ours: show it, since _exit would not
         sys.excepthook(*sys.exc_info())
     finally:
-        os._exit(status)  # all is written; unloading the engines would only take time
+        os._exit(_OWN_STATUS + status)  # all is written; unloading the engines would only take time
+
+
+def _cause(status: int, seconds: float) -> str:
+    """Of an end that was not ours. A negative status is a signal, and ``seconds`` is the processor time used."""
+    if status >= 0:
+        return f"an engine ended the process with status {status} (out of memory?)"
+    limit = resource.getrlimit(resource.RLIMIT_CPU)[0]
+    if -status == signal.SIGXCPU or (-status == signal.SIGKILL and 0 <= limit <= seconds * 1.05 + 0.1):
+        return f"the work passed the limit of {limit} s of processor time that was set for this process"
+    return f"an engine crashed: {signal.strsignal(-status)}{' (out of memory?)' * (-status == signal.SIGKILL)}"
 
 
 def supervise(work: Callable[[], int]) -> NoReturn:
@@ -58,14 +71,16 @@ def supervise(work: Callable[[], int]) -> NoReturn:
     for number in (*STOPS, signal.SIGALRM):
         signal.signal(number, relay)
     signal.pthread_sigmask(signal.SIG_UNBLOCK, STOPS)
-    status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+    _, ending, usage = os.wait4(child, 0)
+    status = os.waitstatus_to_exitcode(ending) - _OWN_STATUS
     signal.pthread_sigmask(signal.SIG_BLOCK, (*STOPS, signal.SIGALRM))
     message = ""
     if received and status != 0:
         message, status = "interrupted", 128 + received[0]
-    elif status < 0:
-        cause = " (out of memory?)" if status == -signal.SIGKILL else ""
-        message, status = f"error: an engine crashed: {signal.strsignal(-status)}{cause}", 3
+    elif status == _INTERRUPTED:
+        status = 130
+    elif not 0 <= status < _INTERRUPTED:
+        message, status = f"error: {_cause(status + _OWN_STATUS, usage.ru_utime + usage.ru_stime)}", 3
     if message:
         tell(message)
     os._exit(status)

@@ -6,6 +6,8 @@ Values live in the slots of a table. One row of a matrix at a time is spread out
 A rule says that its lead equals its tail. The tail's columns are the operands, and its values start at the slot.
 """
 
+LANES = 8  # numbers that a loop works on at once
+
 FIELDS = 5
 
 SUM = 0  # the slot becomes the sum of products of ``length`` pairs of slots

@@ -1,5 +1,6 @@
-"""From the Python of the loops to one object file, through Numba and llvmlite."""
+"""From the Python of the loops to one object file, through Numba and llvmlite. It is run as a program."""
 
+import sys
 import warnings
 from collections.abc import Callable
 from typing import Any, get_type_hints
@@ -69,3 +70,7 @@ def compile_all() -> MachineCode:
     if outside:
         raise RuntimeError(f"Numba made a loop that calls {outside[0]}")
     return MachineCode(machine.emit_object(whole), {loop.__name__: _kinds(loop) for loop in _LOOPS})
+
+
+if __name__ == "__main__":
+    sys.stdout.buffer.write(compile_all().as_bytes())

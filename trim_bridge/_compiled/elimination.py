@@ -1,6 +1,6 @@
 """F4's linear algebra: LANES rows at a time are spread over a scratch array, and rewritten column by column."""
 
-from .library import LANES
+from .codes import LANES
 from .residues import Modulus, inverse, modulus_of, plus_product, reduced, times
 from .vectors import (
     Bytes,

@@ -6,6 +6,7 @@ of ours, which llvmlite loads in a few hundredths of a second. Numba is imported
 
 import ctypes
 import os
+import sys
 import threading
 from collections.abc import Callable
 from functools import cache
@@ -15,12 +16,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from trim_adapters.processes import bytes_from
+
 from .._core import costs
 from .._core.errors import EngineError
 from .._jobs.report import detail, note
 from . import storage
-
-LANES = 8
+from .codes import LANES as LANES
 
 _loading = threading.Lock()
 
@@ -38,6 +40,7 @@ class Loops:
     def __init__(self, stored: storage.MachineCode) -> None:
         import llvmlite.binding as llvm
 
+        llvm.check_jit_execution()  # raises OSError where executable memory is denied
         llvm.initialize_native_target()
         llvm.initialize_native_asmprinter()
         machine = llvm.Target.from_default_triple().create_target_machine()
@@ -88,7 +91,7 @@ def is_available() -> bool:
 
 @cache
 def _is_stored() -> bool:
-    return storage.exists()
+    return storage.load() is not None
 
 
 def start_job() -> None:
@@ -126,8 +129,17 @@ def loops() -> Loops:
         return _State.loops
 
 
-def _compiled() -> storage.MachineCode:
-    note("compiling the fast loops for this processor; this takes a few seconds, and only once")
-    from .compiler import compile_all
+def compiler_environment() -> dict[str, str]:
+    """Numba must optimize for the family of processors, not for this one, and heed none of the user's settings."""
+    own = {"NUMBA_CPU_NAME": storage.processor(), "NUMBA_CPU_FEATURES": "", "NUMBA_DISABLE_JIT": "0"}
+    inherited = {name: value for name, value in os.environ.items() if not name.startswith("NUMBA_")}
+    return inherited | own | {"PYTHONPATH": os.pathsep.join(sys.path)}
 
-    return compile_all()
+
+def _compiled() -> storage.MachineCode:
+    """In a process of its own, so that nothing that Numba or LLVM does can end this one."""
+    note("compiling the fast loops for this processor; this takes a few seconds, and only once")
+    command = [sys.executable, "-P", "-m", f"{__package__}.compiler"]
+    if not (made := storage.MachineCode.of(bytes_from(command, compiler_environment()))):
+        raise RuntimeError("the compiler gave no machine code")
+    return made

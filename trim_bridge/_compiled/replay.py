@@ -1,7 +1,6 @@
 """Replaying a tape on LANES points or primes at once, and the least polynomial of the matrix that it gives."""
 
-from .codes import COPY, FIELDS, INVERT, LOAD, REDUCE, STORE, SUM
-from .library import LANES
+from .codes import COPY, FIELDS, INVERT, LANES, LOAD, REDUCE, STORE, SUM
 from .residues import ALL_LANES, Modulus, inverse, modulus_of, plus_product, reduced, sum_of_products, times, zero_lanes
 from .vectors import (
     Doubles,

@@ -5,7 +5,7 @@ h = a·b plus its rounding error, which fma gives exactly. The quotient by p is 
 off by at most 0.36·p·2^-52 < 0.1, and the remainder is a residue again.
 """
 
-from .library import LANES
+from .codes import LANES
 from .vectors import (
     Indices,
     LaneArray,

@@ -4,6 +4,7 @@ import fcntl
 import json
 import os
 import re
+import stat
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
@@ -22,6 +23,17 @@ class MachineCode(NamedTuple):
 
     code: bytes
     signatures: dict[str, list[str]]
+
+    def as_bytes(self) -> bytes:
+        content = json.dumps(self.signatures).encode() + b"\n" + self.code
+        return b"%d\n" % zlib.crc32(content) + content
+
+    @staticmethod
+    def of(data: bytes) -> "MachineCode | None":
+        """None if the bytes are damaged."""
+        checksum, _, content = data.partition(b"\n")
+        signatures, _, code = content.partition(b"\n")
+        return MachineCode(code, json.loads(signatures)) if code and checksum == b"%d" % zlib.crc32(content) else None
 
 
 def _is_arm() -> bool:
@@ -65,25 +77,28 @@ def _folders() -> list[str]:
     return [chosen] if chosen else [os.path.join(_FOLDER, "__pycache__"), os.path.join(home, "trim-bridge"), temporary]
 
 
+def _has_trusted_owner(status: os.stat_result) -> bool:
+    """This user, root, or the owner of the package."""
+    return status.st_uid in (os.getuid(), 0, os.stat(_FOLDER).st_uid)
+
+
 def _is_trusted(folder: str) -> bool:
-    """Its owner is this user, root, or the owner of the package."""
+    """Not if anyone may write there, or if it is a stranger's link."""
     with suppress(OSError):
-        return os.stat(folder).st_uid in (os.getuid(), 0, os.stat(_FOLDER).st_uid)
+        status = os.stat(folder)
+        return _has_trusted_owner(os.lstat(folder)) and _has_trusted_owner(status) and not status.st_mode & stat.S_IWOTH
     return False
 
 
-def exists() -> bool:
-    return any(os.path.exists(os.path.join(folder, _file_name())) for folder in _folders())
-
-
 def load() -> MachineCode | None:
-    """None if there is no such file, or it is damaged."""
+    """None if there is no such file, or it is damaged, or a stranger could have written it."""
     for folder in filter(_is_trusted, _folders()):
-        with suppress(OSError, ValueError), open(os.path.join(folder, _file_name()), "rb") as file:
-            checksum, content = int(file.readline()), file.read()
-            if checksum == zlib.crc32(content):
-                signatures, _, code = content.partition(b"\n")
-                return MachineCode(code, json.loads(signatures))
+        path, flags = os.path.join(folder, _file_name()), os.O_RDONLY | os.O_NOFOLLOW | os.O_NONBLOCK
+        with suppress(OSError, ValueError), open(os.open(path, flags), "rb") as file:
+            status = os.fstat(file.fileno())
+            is_private = stat.S_ISREG(status.st_mode) and not status.st_mode & (stat.S_IWGRP | stat.S_IWOTH)
+            if is_private and _has_trusted_owner(status) and (stored := MachineCode.of(file.read())):
+                return stored
     return None
 
 
@@ -107,9 +122,12 @@ def make(compile_all: Callable[[], MachineCode]) -> MachineCode:
         if stored := load():
             return stored
         made = compile_all()
-        content = json.dumps(made.signatures).encode() + b"\n" + made.code
-        with suppress(InputError):
-            write_atomically(os.path.join(folder, _file_name()), [b"%d\n" % zlib.crc32(content), content])
+        path = os.path.join(folder, _file_name())
+        with suppress(InputError, OSError):
+            if os.path.lexists(path):  # it is damaged or not trusted, and may be a link
+                os.unlink(path)
+            write_atomically(path, [made.as_bytes()])
+            os.chmod(path, 0o644)
         return made
     finally:
         os.close(lock)

@@ -1,6 +1,6 @@
 """Loops over long arrays of residues: products, scattered sums, and the stages of a Fourier transform."""
 
-from .library import LANES
+from .codes import LANES
 from .residues import modulus_of, plus_product, reduced, times
 from .vectors import Doubles, Integers, LaneArray, everywhere, load_integers, store_integers
 

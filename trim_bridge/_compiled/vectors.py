@@ -12,7 +12,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_jitable, register_model
 
-from .library import LANES
+from .codes import LANES
 
 Lanes = Any
 LaneArray = Annotated[Any, "lanes"]

@@ -85,7 +85,7 @@ class Workers:
     def _check_pool(self) -> None:
         """The pool itself does not notice a worker that died in the middle of sending a result."""
         if self._pool is not None and not all(process.is_alive() for process in list(self._pool._processes.values())):
-            raise EngineError("a worker was killed, perhaps for lack of memory")
+            raise EngineError("a worker was killed, perhaps for lack of memory or at a limit on processor time")
 
     def _check_cluster(self) -> None:
         if self._check_alive is not None:
