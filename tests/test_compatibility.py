@@ -12,7 +12,9 @@ from helpers import EXAMPLES, ROOT
 from trim_bridge._algebra.ideals.blocks import BlockSolver
 from trim_bridge._algebra.interpolation import fourier
 from trim_bridge._algebra.interpolation.lifting import Lift
+from trim_bridge._algebra.interpolation.saved_lift import SavedLift
 from trim_bridge._algebra.routes import primes_in_turn
+from trim_bridge._geometry.polytopes import reconstruction, secondary
 
 STORED = ROOT / "tests" / "stored" / "1"
 CURVE = "[t] [t^9 + 10^30*t, t^11 + 7t^2]"
@@ -35,6 +37,29 @@ def test_a_stored_result_opens_whole(name):
     assert tb.dumps(result, {"json": "json", "txt": "text", "gfan": "gfan"}[name.split(".")[1]]) == text
 
 
+@pytest.fixture
+def steps(monkeypatch):
+    """It gets an entry for each direction put to an oracle, each triangulation visited, and each prime lifted."""
+    taken = []
+
+    def count(owner, name, amount):
+        original = getattr(owner, name)
+        monkeypatch.setattr(owner, name, lambda *given: taken.extend([name] * amount(*given)) or original(*given))
+
+    count(reconstruction._Search, "ask", lambda _, directions: len(directions))
+    count(secondary, "_visit", lambda *given: len(given[-1]))
+    count(SavedLift, "add", lambda _, images: len(images))
+    return taken
+
+
+def assert_resumes(name, work, steps, folder):
+    """With the same answer, and with less work."""
+    expected, afresh = tb.dumps(work()), len(steps)
+    steps.clear()
+    assert tb.dumps(work(checkpoint=shutil.copytree(STORED / name, folder / name))) == expected
+    assert len(steps) < afresh
+
+
 def test_stored_values():
     assert tb.load(STORED / "polytope.json").map_degree == 2
     assert tb.load(STORED / "fiber.txt").vertices[0] == (Fraction(1, 2), 2, Fraction(9, 2))
@@ -49,8 +74,9 @@ def test_stored_values():
         ("primes", lambda **options: tb.implicit_equation(CURVE, **options)),
     ],
 )
-def test_a_stored_checkpoint_resumes(name, work, tmp_path):
-    assert work(checkpoint=shutil.copytree(STORED / name, tmp_path / name)) == work()
+def test_a_stored_checkpoint_resumes(name, work, steps, force, tmp_path):
+    force("replay")
+    assert_resumes(name, work, steps, tmp_path)
 
 
 def test_a_checkpoint_of_stored_layers_gives_the_same_answer(tmp_path):
@@ -95,11 +121,9 @@ HALFWAY = {
 
 
 @pytest.mark.parametrize("name", HALFWAY)
-def test_a_checkpoint_from_halfway_resumes_on_todays_routes(name, tmp_path, monkeypatch):
-    assert (STORED / name / "checkpoint.json").is_file()  # with an empty folder, the job would merely start again
-    expected = tb.dumps(HALFWAY[name]())
+def test_a_checkpoint_from_halfway_resumes_on_todays_routes(name, steps, tmp_path, monkeypatch):
     monkeypatch.setattr("trim_bridge._geometry.polytopes.secondary._SYMMETRIES_FROM", 0)
-    assert tb.dumps(HALFWAY[name](checkpoint=shutil.copytree(STORED / name, tmp_path / name))) == expected
+    assert_resumes(name, HALFWAY[name], steps, tmp_path)
 
 
 def test_stored_primes_are_not_taken_again(tmp_path, monkeypatch):

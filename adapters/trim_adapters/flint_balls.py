@@ -59,6 +59,25 @@ def real_roots(coefficients: Sequence[int]) -> list[Ball]:
     return sorted(roots, key=real_part)
 
 
+def gaps_between_real_roots(coefficients: Sequence[int]) -> list[tuple[Fraction, Fraction]]:
+    """An interval without a root before the first root, between each two, and after the last."""
+    ends = []
+    for root in sorted((root.real for root in real_roots(coefficients)), key=lambda x: _fraction(x.mid())):
+        ends += [_fraction(root.mid()) - _fraction(root.rad()), _fraction(root.mid()) + _fraction(root.rad())]
+    ends = [ends[0] - 1, *ends, ends[-1] + 1] if ends else [Fraction(1), Fraction(2)]
+    return list(zip(ends[::2], ends[1::2]))
+
+
+def _fraction(exact: Ball) -> Fraction:
+    mantissa, exponent = exact.man_exp()
+    return int(mantissa) * Fraction(2) ** int(exponent)
+
+
+def sign(x: Ball) -> int | None:
+    """None unless the ball shows a real number other than zero."""
+    return None if not x.imag.is_zero() or may_be_zero(x) else 1 if x.real > 0 else -1
+
+
 def real_part(x: Ball) -> float:
     return float(x.real.mid())
 

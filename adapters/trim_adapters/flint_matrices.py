@@ -102,6 +102,12 @@ def kernel_lattice(rows: Rows, width: int) -> list[Vector]:
     return _rows(transform)[echelon.rank() :]
 
 
+def right_inverse(rows: Rows) -> list[Vector]:
+    """An integer matrix X with rows * X = 1, for a basis of a saturated lattice."""
+    _, transform = _matrix(rows).transpose().hnf(transform=True)
+    return list(zip(*_rows(transform)[: len(rows)]))
+
+
 def lattice_basis(rows: Rows) -> list[Vector]:
     """The Hermite basis of the lattice that the rows generate."""
     return _nonzero(_rows(_matrix(rows).hnf())) if rows and rows[0] else []

@@ -26,7 +26,7 @@ TRIANGLES = "[x,y] [3/(x^2y^2) + 5x + 7xy, 2x^2 + 11y + 13/x, 17y^2 + 19/(xy) + 
 
 @pytest.fixture(params=["", "replay", "linear-system", "resultant", "basis"])
 def route(request, force):
-    """Send even a tiny equation down one route, if that route applies."""
+    """Send even a tiny equation down one route."""
     force(request.param)
 
 
@@ -196,6 +196,7 @@ def test_a_factor_of_the_leading_coefficient_that_cancels_in_sums_of_terms(bits,
 
 
 @pytest.mark.parametrize("seed", seeds(20))
+@pytest.mark.parametrize("route", ["", "linear-system", "replay", "basis"], indirect=True)
 def test_random_maps_against_singular(seed, route, monkeypatch):
     """Small coefficients, shared denominators, compositions and spare parameters make many of them degenerate."""
     rng = Random(seed)

@@ -76,14 +76,16 @@ def test_systems_with_several_components_or_none(caplog):
     assert "not reduced" in caplog.text
 
 
-def test_workers_checkpoints_and_stored_files(monkeypatch, tmp_path, force):
+def test_workers_checkpoints_and_stored_files(monkeypatch, tmp_path, force, caplog):
     force("degrees")
     text = "x = t + 10^30, y = t^3/7, z = t^4 + t"
     ideal = tb.implicit_ideal(text)
     for format in ("text", "json"):
         assert tb.loads(run("ideal", "-", "--format", format, stdin=text).stdout) == ideal
     tb.implicit_ideal(text, max_degree=2, checkpoint=tmp_path)
-    assert tb.implicit_ideal(text, checkpoint=tmp_path) == ideal
+    with caplog.at_level(logging.DEBUG, "trim_bridge"):
+        assert tb.implicit_ideal(text, checkpoint=tmp_path) == ideal
+    assert "degree 3:" in caplog.text and "degree 2:" not in caplog.text
     monkeypatch.setattr(workers, "POOL_SECONDS", 0)
     toric = "[s,t] [s, t, s^2*t, s*t^3]"
     with ThreadPoolExecutor(2) as threads:

@@ -1,13 +1,15 @@
 """Every route against the others, compiled and plain; and `degree` against Singular."""
 
 import logging
+import time
+from functools import partial
 from random import Random
 
 import pytest
 
 import trim_bridge as tb
 from helpers import EXAMPLES, run, seeds, singular, sparse_polynomial
-from trim_bridge._algebra.routes import planner, primes_in_turn
+from trim_bridge._algebra.routes import primes_in_turn
 from trim_bridge._core import costs
 
 COEFFICIENTS = (-3, -1, 1, 2, 5, 10**9 + 7)
@@ -30,10 +32,11 @@ def random_system(rng, gone, kept, surplus=1):
 def test_all_routes_agree_on_systems(seed, either_path, force):
     rng = Random(seed)
     gone, kept = ["t", "u"][: 1 + seed % 2], ["x", "y", "z"][: 1 + seed % 3]
-    _, text = random_system(rng, gone, kept)
+    equations, text = random_system(rng, gone, kept)
     text = text.removesuffix("]") + rng.choice(["]", ", t != 0]", ", t + x != 1]"])
     modulus, found = rng.choice([None, None, 7, 32003, 2**31 - 1]), set()
-    for route in ("", "resultant", "replay", "basis"):
+    has_a_resultant = len(gone) == 1 and all("t" in f for f in equations)
+    for route in ("", "replay", "basis", *["resultant"] * has_a_resultant):
         force(route)
         found.add(outcome(tb.implicit_equation, text, keep=kept, modulus=modulus))
     assert len(found) == 1
@@ -46,7 +49,7 @@ def test_all_routes_agree_on_maps_and_the_answer_is_proved(seed, either_path, fo
     below = rng.choice(["1", "(t + 2)"])
     tops = [f"{sparse_polynomial(rng, names, 3, 2, COEFFICIENTS)} + {x}^{k}" for k, x in enumerate([*names, "t"], 1)]
     text, found = f"[{','.join(names)}] [{', '.join(f'({top})/{below}' for top in tops)}]", set()
-    for route in planner.ROUTES:
+    for route in ("linear-system", "replay", "basis", *["resultant"] * (len(names) == 1)):
         force(route)
         found.add(outcome(tb.implicit_equation, text, modulus=[None, 32003, 2**40 + 15][seed % 3], certify=True))
     assert len(found) == 1
@@ -93,12 +96,16 @@ def test_easy_problems(text, expected):
     assert str(tb.implicit_equation(text, keep="x,y")) == expected
 
 
-def test_the_route_does_not_depend_on_the_clock_or_the_workers():
-    def routes(*flags):
-        notes = run("equation", EXAMPLES / "linkage.txt", "-v", *flags).stderr
-        return [line for line in notes.splitlines() if "route:" in line]
+def test_the_route_does_not_depend_on_the_clock_or_the_workers(monkeypatch, caplog):
+    def routes(speed, jobs):
+        with monkeypatch.context() as patch, caplog.at_level(logging.DEBUG, "trim_bridge"):
+            for name in ("monotonic", "perf_counter", "process_time", "time"):
+                patch.setattr(time, name, partial(lambda clock: speed * clock(), getattr(time, name)))
+            caplog.clear()
+            tb.implicit_equation(EXAMPLES / "linkage.txt", jobs=jobs)
+        return [line for line in caplog.messages if "route:" in line]
 
-    assert routes("-j1") == routes("-j2") != []
+    assert routes(1e-6, 1) == routes(1, 2) == routes(1e4, 1) != []
 
 
 def test_a_line_that_announces_a_huge_step_does_not_keep_the_planner_looking(monkeypatch):

@@ -209,7 +209,7 @@ def test_hadamard_products_of_homogeneous_varieties():
         ("resultant resultant.txt --symbolic 6", "", "from 0 to 5"),
         ("mixed-volume two-cubes.txt", "", "expected 3 polynomials, found 2"),
         ("secondary -", "POINTS\n0 0\n1 0", "leading 1"),
-        ("trci shared-denominator.txt", "", "line 2, column 2: expected a Laurent polynomial"),
+        ("trci shared-denominator.txt", "", "line 2, column 3: expected a Laurent polynomial"),
     ],
 )
 def test_wrong_shapes_say_what_was_expected(arguments, stdin, cause):

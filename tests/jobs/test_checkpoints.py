@@ -13,7 +13,7 @@ import trim_bridge as tb
 from helpers import EXAMPLES
 from trim_bridge._algebra.evaluators import saved_tapes
 from trim_bridge._algebra.evaluators.replay import Evaluator
-from trim_bridge._algebra.groebner import slices
+from trim_bridge._algebra.groebner import witness
 from trim_bridge._algebra.ideals.blocks import BlockSolver
 from trim_bridge._algebra.interpolation.fourier import Fourier
 from trim_bridge._algebra.interpolation.lifting import Lift
@@ -21,7 +21,7 @@ from trim_bridge._algebra.interpolation.saved_lift import SavedLift
 from trim_bridge._algebra.routes import choice_of_axis
 from trim_bridge._compiled.codes import CHECK, COPY, REDUCE, SUM
 from trim_bridge._core import costs
-from trim_bridge._jobs.checkpoint import _digest
+from trim_bridge._jobs.checkpoint import Checkpoint, _digest
 from trim_bridge._jobs.shelf import Shelf
 
 SYSTEM = "s^2 + 3*s*t + x*t - 10^20, t^3 + y*s^2 + 5*x, s*t*y + t^2 + 7*s + x*y - 2"
@@ -40,7 +40,7 @@ def work_done(monkeypatch):
         ("_jobs.shelf._SAVED_FROM_SECONDS", 0),
         ("_jobs.checkpoint._RUN_PER_SAVE", 0),
         ("_algebra.groebner.bases.PLAIN_ALLOWANCE", 0),
-        ("_algebra.groebner.slices._LARGE_FIELD_ALLOWANCE", 0),
+        ("_algebra.groebner.witness._LARGE_FIELD_ALLOWANCE", 0),
         ("_algebra.interpolation.unknown_support._SAVED_TOGETHER", 500),
         ("_algebra.routes.primes_in_turn._SHARED_PRIME_SECONDS", 0),
         ("_algebra.ideals.by_degree._TASK_SECONDS", 0.002),
@@ -61,7 +61,7 @@ def work_done(monkeypatch):
     count("points", Evaluator, "at", lambda _, p, points: points.shape[1])
     count("logarithms", Fourier, "logarithms", lambda _, values: len(values))
     count("lessons", choice_of_axis, "learn")
-    count("lines", slices, "_cut", lambda _, field, *rest: field.p < 2**50)
+    count("lines", witness, "cut_in", lambda _, field, *rest: field.p < 2**50)
     count("blocks", BlockSolver, "solve", lambda _, blocks: len(blocks))
     return counts
 
@@ -218,15 +218,35 @@ def test_a_damaged_or_foreign_checkpoint_is_named_and_left_alone(tmp_path):
         assert file.read_text() == bad
 
 
-def test_a_system_of_several_components_resumes(monkeypatch, tmp_path):
+def test_a_fault_of_ours_in_a_resumed_run_is_not_blamed_on_the_checkpoint(force, monkeypatch, tmp_path):
+    force("replay")
+    tb.implicit_equation(SURFACE, checkpoint=tmp_path)
+    monkeypatch.setattr(Lift, "candidate", lambda _: len(None))
+    with pytest.raises(TypeError):
+        tb.implicit_equation(SURFACE, checkpoint=tmp_path)
+
+
+def test_no_flipped_bit_in_a_file_of_arrays_gives_a_traceback_or_other_arrays(tmp_path):
+    shelf = Shelf(Checkpoint(str(tmp_path), "a problem"))
+    shelf.put("label", [np.arange(3)])
+    (file,) = tmp_path.rglob("*.npz")
+    good = file.read_bytes()
+    for place, bit in product(range(len(good)), (1, 32)):
+        file.write_bytes(good[:place] + bytes([good[place] ^ bit]) + good[place + 1 :])
+        with suppress(tb.InputError):
+            assert [array.tolist() for array in shelf.get("label")] == [[0, 1, 2]]
+
+
+def test_a_system_of_several_components_resumes(monkeypatch, force, tmp_path):
+    force("replay")
     monkeypatch.setattr("trim_bridge._jobs.checkpoint._RUN_PER_SAVE", 0)
     text, add = "(x^2 - 10^40)*(y^3 - 10^50) = 0", SavedLift.add
     expected = tb.implicit_equation(text, keep="x,y")
-    for _ in range(20):  # each run is stopped after one more prime
+    for n_runs in range(20):  # each run is stopped after one more prime
         budget = iter([1])
         monkeypatch.setattr(SavedLift, "add", lambda *arguments, budget=budget: 1 / next(budget, 0) and add(*arguments))
         with suppress(ZeroDivisionError):
-            assert tb.implicit_equation(text, keep="x,y", checkpoint=tmp_path) == expected
+            assert tb.implicit_equation(text, keep="x,y", checkpoint=tmp_path) == expected and n_runs > 2
             return
     pytest.fail("the runs made no headway")
 

@@ -203,10 +203,11 @@ def image_degree(
     request = Request(
         eliminate, keep, constants, inputs, values, None, variables, modulus, switch(principal, "principal")
     )
-    reading = typed_problems(problem, request._replace(all_may_stay=True, chooses_factors=False))
+    reading = typed_problems(problem, request._replace(all_may_stay=True, chooses_factors=False, counts=True))
     read = _without_branches(reading)
     with open_run(options) as run:
-        return Degree(*dimension_and_degree(read.variety, reading.modulus, run, read.parameters))
+        dim, degree = dimension_and_degree(read.variety, reading.modulus, run, read.parameters)
+    return Degree(dim, degree // read.n_conjugates)
 
 
 def bezier(net: Any, weights: Any = None, *, patch: int | None = None, degree: Any = None, knots: Any = None) -> str:

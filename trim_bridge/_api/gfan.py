@@ -51,8 +51,8 @@ def _ask_gfan(supports: Sequence[Rows], run: Run) -> tuple[Cycle, float | None]:
 
 
 def _ask_gfan_typed(system: System, run: Run) -> tuple[Cycle, float]:
-    from .._algebra.systems.maps import as_integer_quotient
     from .._algebra.tropical.by_gfan import by_brute_force
+    from .._text.algebra import as_integer_quotient
 
     n, start = len(system.variables), time.perf_counter()
     cycle = by_brute_force([as_integer_quotient(entry, n)[0] for entry in system.entries], n, run)

@@ -44,6 +44,7 @@ class Request(NamedTuple):
     all_may_stay: bool = False
     chooses_factors: bool = True
     for_a_picture: bool = False
+    counts: bool = False
 
 
 class Reading(NamedTuple):
@@ -175,7 +176,7 @@ def typed_problems(given: Any, request: Request, *, lines_give_values: bool = Fa
         raise InputError("--principal is for complex numbers, and has no meaning with a modulus")
     with _naming_the_kind(script.source), within_nesting_limit():
         relations = relations_of(script)
-    settings = Settings(request.principal, request.all_may_stay, request.chooses_factors, request.for_a_picture)
+    settings = Settings(*(getattr(request, name) for name in Settings._fields))
     problems = problems_of(relations, settings)
     if request.names is not None and len(problems) > 1:
         raise InputError("--names is for one equation, and these differential equations have several outputs")

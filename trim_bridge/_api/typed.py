@@ -12,7 +12,7 @@ from .._core.errors import InputError
 from .._core.vectors import Rows, ratio, unit
 from .._geometry.cycles.checks import first_difference
 from .._geometry.cycles.cycle import Cycle, Fan
-from .._geometry.cycles.pushforward import product
+from .._geometry.cycles.pushforward import DimensionDrop, product
 from .._geometry.polytopes.hypersurface import tropical_hypersurface
 from .._geometry.polytopes.polytope import Polytope
 from .._jobs.report import held_back, note
@@ -74,13 +74,20 @@ def image_of_map(system: System, fan: bool, run: Run) -> tuple[Polytope | Fan, i
     return polytope_or_fan(variety, run, fan), degree
 
 
-def _hypersurface(image: Projection, run: Run, fan: bool, degree: int | None) -> Polytope | Fan | None:
-    """The push-forward, from the equation of the image. None if it has none."""
+def _pushed_forward(
+    image: Projection, cycle: Callable[[], Cycle], rows: Rows, run: Run, fan: bool, degree: int | None
+) -> Polytope | Fan:
+    """From the equation of the image, or else from the cycle. That also divides out a torus that acts on the fibers."""
     divisor = 1 if degree is None else positive(degree, "the degree")
     run.identify("push-forward, typed", [sorted(f.items()) for f in image.equations], image.n_kept)
     if (found := varieties.pushed_forward(image, run)) is None:
-        return None
+        return image_of(cycle(), rows, run, fan, degree)
     polytope, times_covered = found
+    if times_covered == 0:
+        with suppress(DimensionDrop):
+            run.checkpoint_folder = None  # it holds the equation's work
+            return image_of(cycle(), rows, run, fan, degree)
+        note("the fibers are not finite, so this is no push-forward: each component of the image counts once")
     if divisor > 1:
         if any(x % divisor for vertex in polytope.vertices for x in vertex):
             raise indivisible(divisor)
@@ -93,13 +100,14 @@ def _hypersurface(image: Projection, run: Run, fan: bool, degree: int | None) ->
 
 
 def image_of_system(system: System, rows: Rows, run: Run, fan: bool, degree: int | None) -> Polytope | Fan:
-    found = _hypersurface(monomial_image(polynomials_of(system), rows), run, fan, degree)
-    return found or image_of(cycle_of_system(system, run), rows, run, fan, degree)
+    image = monomial_image(polynomials_of(system), rows)
+    return _pushed_forward(image, lambda: cycle_of_system(system, run), rows, run, fan, degree)
 
 
 def image_of_product(first: System, second: System, run: Run, fan: bool, degree: int | None) -> Polytope | Fan:
+    def both() -> Cycle:
+        return product(cycle_of_system(first, run), cycle_of_system(second, run))
+
     n = len(first.variables)
-    if found := _hypersurface(hadamard_image(polynomials_of(first), polynomials_of(second), n), run, fan, degree):
-        return found
-    both = product(cycle_of_system(first, run), cycle_of_system(second, run))
-    return image_of(both, [unit(i, n) * 2 for i in range(n)], run, fan, degree)
+    image = hadamard_image(polynomials_of(first), polynomials_of(second), n)
+    return _pushed_forward(image, both, [unit(i, n) * 2 for i in range(n)], run, fan, degree)

@@ -44,6 +44,7 @@ BYTES_PER_MONOMIAL = 200
 
 # How long `ideal` goes on by itself.
 BASIS_AT_FIRST, BASIS_FOR_A_PROOF = 0.5, 4.0
+TINY_BASIS = 0.03  # less than WORTH_LOADING, so that it is the same work with and without the loops
 BASIS_SHARE_WITH_A_LAST_DEGREE = 1 / 16  # of the work of each degree, which unlike the basis runs on all cores
 DEGREE_WITH_A_BOUND, DEGREE_WITHOUT_A_BOUND = 60.0, 10.0
 

@@ -1,6 +1,6 @@
 """Saved progress: one versioned file, with a checksum, tied to the problem that it belongs to.
 
-Large arrays are kept in a folder beside it; see shelf.py.
+records.py says what it holds. Large arrays are kept in a folder beside it; see shelf.py.
 """
 
 import os
@@ -12,15 +12,14 @@ from typing import Any
 from .._core.errors import InputError
 from .._core.numerals import from_json, to_json
 from .files import write_atomically
+from .old_checkpoints import migrated
+from .records import Kind, Record, WrongType, record_of
 from .report import note
 
 FORMAT_VERSION = 1
 FILE_NAME = "checkpoint.json"
 ARRAYS_NAME = "checkpoint.arrays"
 _RUN_PER_SAVE = 10  # the run goes on this many times as long as a save took, before the next
-
-# What using a state of the wrong shape raises.
-WRONG_SHAPE = (ValueError, LookupError, TypeError, AttributeError, OverflowError)
 
 
 def _digest(value: object) -> str:
@@ -46,13 +45,13 @@ class Checkpoint:
         self.arrays_folder = "" if folder is None else os.path.join(folder, ARRAYS_NAME)
         self._next_save, self._start, self._seconds_on_arrays = 0.0, time.monotonic(), 0.0
         self.is_on_disk = False
-        self.state: dict[str, Any] = {}
-        self.lasting: dict[str, Any] = {}  # saved with every state, however often that is cleared
+        self._loaded: dict[str, Any] = {}
+        self._record = Record()
         if folder is not None:
             self._problem, self._outdated = _digest(problem), outdated and _digest(outdated)
             try:
                 os.makedirs(folder, exist_ok=True)
-                self.state = self._load(os.path.join(folder, FILE_NAME))
+                self._loaded = self._load(os.path.join(folder, FILE_NAME))
             except OSError as error:
                 raise _unusable(folder, error) from None
             if not self.is_on_disk:
@@ -65,13 +64,19 @@ class Checkpoint:
     def damage(self) -> InputError:
         return damaged(self._path)
 
-    @contextmanager
-    def reading(self) -> Iterator[dict[str, Any]]:
-        """Yields the state. Whatever goes wrong with taking it apart means that it has the wrong shape."""
-        try:
-            yield self.state
-        except WRONG_SHAPE:
-            raise self.damage() from None
+    def record(self, kind: type[Kind]) -> Kind:
+        """What was saved, or an empty record. Every caller gets the same object, and may change it."""
+        if not isinstance(self._record, kind):
+            try:
+                self._record = record_of(self._loaded, kind)
+            except WrongType:
+                raise self.damage() from None
+        return self._record
+
+    def require(self, holds: object) -> None:
+        """For what the types of a record do not say, such as the lengths of its vectors."""
+        if not holds:
+            raise self.damage()
 
     def _load(self, path: str) -> dict[str, Any]:
         if not os.path.exists(path):
@@ -93,14 +98,14 @@ class Checkpoint:
             raise InputError(f"the checkpoint {path} belongs to another input; delete it or name another folder")
         note(f"resuming from the checkpoint {path}")
         self.is_on_disk = True
-        return dict(saved["state"])
+        return migrated(saved["state"])
 
-    def save(self, state: Callable[[], dict[str, Any]], *, now: bool = False) -> None:
-        """Save the state, unless that would spend more than a tenth of the run on saving."""
+    def save(self, record: Callable[[], Record], *, now: bool = False) -> None:
+        """Save the record, unless that would spend more than a tenth of the run on saving."""
         start = time.monotonic()
         if self._path is None or (start < self._next_save and not now):
             return
-        saved = state() | self.lasting
+        saved = record().as_json()
         document = {
             "type": "checkpoint",
             "format_version": FORMAT_VERSION,
@@ -114,7 +119,8 @@ class Checkpoint:
 
     def clear(self) -> None:
         """Forget all the work so far."""
-        self.state.clear()
+        self._loaded = {}
+        self._record.clear()
         self.remove_arrays(self.arrays_folder)
 
     def name_for(self, label: object) -> str:
@@ -130,7 +136,7 @@ class Checkpoint:
         """Makes a folder for arrays, and counts the time spent on it. Arrays are used only beside the main file."""
         start = time.monotonic()
         if not self.is_on_disk:
-            self.save(lambda: self.state, now=True)
+            self.save(lambda: self._record, now=True)
         try:
             os.makedirs(folder, exist_ok=True)
         except OSError as error:

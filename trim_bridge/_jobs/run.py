@@ -11,7 +11,7 @@ from trim_adapters import registry
 from trim_adapters.contracts import available, require
 
 from .._core.errors import InputError, shown
-from .checkpoint import WRONG_SHAPE, Checkpoint
+from .checkpoint import Checkpoint
 from .files import path_of
 from .machine import all_cores
 from .progress import Advance, Progress
@@ -57,7 +57,6 @@ class Run:
         self.threads = 1
         self.reporter = Progress()
         self.used_checkpoint = False
-        self.resumed: Checkpoint | None = None
         self._said: set[tuple[str, str]] = set()
         self._available: dict[str, bool] = {}
 
@@ -86,10 +85,7 @@ class Run:
 
     def checkpoint(self, outdated: object = None) -> Checkpoint:
         self.used_checkpoint = True
-        checkpoint = Checkpoint(self.checkpoint_folder, self._problem, outdated)
-        if checkpoint.is_on_disk:
-            self.resumed = checkpoint
-        return checkpoint
+        return Checkpoint(self.checkpoint_folder, self._problem, outdated)
 
     def progress(
         self, label: str, unit: str | None = None, total: int | None = None, done_before: int = 0
@@ -136,10 +132,6 @@ def open_run(options: Options, *problem: object) -> Iterator[Run]:
     run.reporter = Progress(isinstance(progress := options.get("progress"), int) and bool(progress))
     try:
         yield run
-    except WRONG_SHAPE:
-        if run.resumed is None:
-            raise
-        raise run.resumed.damage() from None
     finally:
         run.reporter.close()
         run.workers.close()

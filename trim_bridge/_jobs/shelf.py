@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .checkpoint import WRONG_SHAPE, Checkpoint, damaged
+from .checkpoint import Checkpoint, damaged
 from .files import opened_atomically
 
 Arrays = list[NDArray[Any]]
@@ -31,6 +31,13 @@ def _unpacked(array: NDArray[Any]) -> NDArray[Any]:
     if array.dtype.kind != "S":
         return array
     return np.array([int(text, 16) for text in array.ravel().tolist()], dtype=object).reshape(array.shape)
+
+
+def _n_entries(path: str) -> int:
+    """As the end of a zip file gives it. zipfile does not look, and may lose entries of a damaged directory."""
+    with open(path, "rb") as file:
+        file.seek(-12, os.SEEK_END)
+        return int.from_bytes(file.read(2), "little")
 
 
 class Shelf:
@@ -57,14 +64,14 @@ class Shelf:
     def get(self, label: object) -> Arrays | None:
         if not self.is_kept or not os.path.exists(path := self._path(label) + ".npz"):
             return None
-        from zipfile import BadZipFile
-
         try:
             with np.load(path) as file:
-                if file["name"] != os.path.basename(path):
+                if file["name"] != os.path.basename(path) or min(len(file), 2**16 - 1) != _n_entries(path):
                     raise ValueError
                 return [_unpacked(file[f"arr_{k}"]) for k in range(len(file) - 1)]
-        except (BadZipFile, EOFError, OSError, NotImplementedError, *WRONG_SHAPE):
+        except MemoryError:
+            raise
+        except Exception:  # zipfile, zlib and NumPy raise errors of many kinds on a damaged file
             raise damaged(path) from None
 
     def put(self, label: object, arrays: Sequence[NDArray[Any]]) -> None:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from trim_adapters import flint_matrices as linear
 
 from .._core.errors import InputError, LimitError
-from .._core.vectors import Number, Vector, differences, negated, plus, ratio, unit
+from .._core.vectors import Number, Vector, cleared, corner_of, differences, minus, negated, plus, ratio, unit
 from . import limits
 
 Laurent = dict[Vector, Number]
@@ -22,6 +22,15 @@ class Quotient(NamedTuple):
 
     numerator: Laurent
     denominator: Laurent | None = None
+
+
+def as_integer_quotient(entry: Quotient, width: int) -> tuple[dict[Vector, int], dict[Vector, int]]:
+    """The same function without fractions or negative exponents."""
+    pair = (entry.numerator, entry.denominator or {(0,) * width: 1})
+    corner = corner_of([*pair[0], *pair[1]])
+    coefficients, _ = cleared([list(f.values()) for f in pair])
+    top, below = ({minus(key, corner): c for key, c in zip(f, row)} for f, row in zip(pair, coefficients))
+    return top, below
 
 
 def _bits(f: Laurent) -> int:

@@ -4,14 +4,16 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from trim_adapters import flint_modular as modular
+from trim_adapters import flint_polynomials
 
 from .._core.errors import LimitError
 from .._core.vectors import minus, ratio, unit
-from .algebra import Algebra, Laurent, Quotient
+from .algebra import Algebra, Laurent, Quotient, as_integer_quotient
 
 MOST_CALLS = 200
 _HIGHEST_ROOT = 1000
 _LARGEST_MATRIX = 14
+_CANCELLED_FROM = 16  # terms
 
 
 class Call(NamedTuple):
@@ -127,6 +129,10 @@ def derivative(algebra: Algebra, value: Quotient, variable: int) -> Quotient:
         top, below = quotient
         if below is None:
             return of_polynomial(top)
+        if len(below) > _CANCELLED_FROM and top:  # each derivative squares the denominator
+            top, below = map(Laurent, flint_polynomials.cancelled(*as_integer_quotient(quotient, algebra.width), None))
+            if len(below) == 1:
+                return of_quotient(algebra.product(Quotient(top), algebra.inverse(Quotient(below))))
         first = algebra.product(of_polynomial(top), Quotient(below))
         second = algebra.product(Quotient(top), of_polynomial(below))
         square = algebra.power(Quotient(algebra.constant(1).numerator, below), 2)

@@ -7,6 +7,7 @@ from math import inf
 from trim_adapters.flint_fields import Element, Field
 
 from ..._compiled.library import loops_if_worthwhile
+from ..._core.errors import LimitError
 from ..._core.vectors import Rows, Vector
 from ..._core.work import Resumable, Work
 from ..arithmetic.batches import PRIME_LIMIT
@@ -18,6 +19,7 @@ from .storage import HIGHEST_EXPONENT
 AnyBasis = Basis | F4
 
 PLAIN_ALLOWANCE = 0.003  # that any basis may spend in plain Python first, since tiny ones are quicker there
+_MOST_SOLUTIONS = 10**6
 
 
 def groebner_basis(
@@ -52,6 +54,31 @@ def is_finite(basis: AnyBasis, width: int) -> bool:
     """Whether the equations have finitely many solutions: each variable has a power among the leads."""
     leads = basis.leads()
     return all(any(sum(lead) == lead[i] for lead in leads) for i in range(width))
+
+
+def standard_monomials(basis: AnyBasis, width: int, most: int) -> list[list[Vector]] | None:
+    """Those that no lead divides, by degree. They are as many as the solutions. None if they are more than ``most``."""
+    if not is_finite(basis, width):
+        return None
+    leads, count = set(basis.leads()), 0
+    levels = [[] if basis.is_trivial else [(0,) * width]]
+    while levels[-1]:
+        if (count := count + len(levels[-1])) > most:
+            return None
+        n_divisors: dict[Vector, int] = {}
+        for key in levels[-1]:
+            for i, e in enumerate(key):
+                raised = (*key[:i], e + 1, *key[i + 1 :])
+                n_divisors[raised] = n_divisors.get(raised, 0) + 1
+        levels.append([key for key, n in n_divisors.items() if n == len(key) - key.count(0) and key not in leads])
+    return levels[:-1]
+
+
+def n_solutions(basis: AnyBasis, width: int) -> int | None:
+    """With multiplicities. None if they are infinitely many."""
+    if (levels := standard_monomials(basis, width, _MOST_SOLUTIONS)) is None and is_finite(basis, width):
+        raise LimitError(f"the number of solutions is past the limit of {_MOST_SOLUTIONS:,}")
+    return None if levels is None else sum(map(len, levels))
 
 
 def as_plain(basis: AnyBasis) -> Basis:

@@ -14,7 +14,7 @@ from ..._core.vectors import Vector
 from ..._core.work import Work
 from ..arithmetic.batches import Array
 from ..arithmetic.primes import fresh
-from .bases import AnyBasis, as_plain, is_finite
+from .bases import AnyBasis, as_plain, standard_monomials
 from .eliminant import eliminant
 from .f4 import F4
 from .storage import HIGHEST_EXPONENT
@@ -35,22 +35,6 @@ class Multiplication(NamedTuple):
     columns: Array
     owners: Array
     places: Array
-
-
-def _staircase(basis: F4) -> list[list[Vector]] | None:
-    """The monomials that no lead divides, by degree. None if they are too many."""
-    leads, levels, count = set(basis.leads()), [[(0,) * basis.width]], 0
-    while levels[-1]:
-        count += len(levels[-1])
-        if count > LARGEST_SPACE or len(levels) >= HIGHEST_EXPONENT:
-            return None
-        n_divisors: dict[Vector, int] = {}
-        for key in levels[-1]:
-            for i, e in enumerate(key):
-                raised = (*key[:i], e + 1, *key[i + 1 :])
-                n_divisors[raised] = n_divisors.get(raised, 0) + 1
-        levels.append([key for key, n in n_divisors.items() if n == len(key) - key.count(0) and key not in leads])
-    return levels[:-1]
 
 
 def _columns_by_degree(basis: F4, levels: list[list[Vector]]) -> Work[dict[Vector, int]]:
@@ -100,7 +84,8 @@ def _reachable_part(basis: F4, monomials: list[Vector], columns: dict[Vector, in
 
 def multiplication(basis: F4) -> Work[Multiplication | None]:
     """None if it is too large. Some polynomial in s alone must lie in the ideal, and not 1."""
-    if levels := _staircase(basis) if is_finite(basis, basis.width) else None:
+    levels = standard_monomials(basis, basis.width, LARGEST_SPACE)
+    if levels := levels if levels and len(levels) < HIGHEST_EXPONENT - 1 else None:
         monomials = [key for level in levels for key in level]
     else:
         plain = as_plain(basis)

@@ -13,7 +13,8 @@ from ..._core.work import Resumable, Work, completed
 from ..._jobs.checkpoint import Checkpoint
 from ..._jobs.report import detail, note
 from ..._jobs.run import Run
-from ..groebner.slices import Cut, Witness
+from ..groebner.slices import Cut
+from ..groebner.witness import Witness
 from ..routes.contract import no_hypersurface
 from ..routes.planner import forced_route, with_retries
 from ..routes.solver import equation_table
@@ -47,28 +48,35 @@ def _curve_degree(g: RationalMap, parameter: int) -> int:
 
 class _Ideal:
     def __init__(self, variety: RationalMap | Projection, modulus: int | None, last: int | None, run: Run) -> None:
+        self._curve_degree: int | None = None
+        self.map_codimension: int | None = None  # if the Jacobian gives it
+        if isinstance(typed := variety, RationalMap):
+            variety, n = typed.modulo(modulus) if modulus else typed, len(typed.quotients)
+            jacobian = Jacobian(variety, modulus)
+            if jacobian.gives_the_dimension() or Jacobian(typed, modulus).gives_the_dimension():
+                self.map_codimension = n - jacobian.rank
+            if jacobian.rank == 1 and self.map_codimension:
+                self._curve_degree = _curve_degree(variety, *jacobian.enough_parameters(range(n)))
         self._variety, self._modulus, self._last, self._run = variety, modulus, last, run
         self._system = graph_of(variety) if isinstance(variety, RationalMap) else variety
         self._cut = Resumable(Witness(self._system, modulus, 0, counts_points=True).cut())
-        self._curve_degree: int | None = None
-        self.map_codimension: int | None = None  # if the Jacobian gives it
-        if isinstance(variety, RationalMap):
-            jacobian = Jacobian(variety, modulus)
-            if modulus is None or jacobian.rank == Jacobian(variety, None).rank:
-                self.map_codimension = self._system.n_kept - jacobian.rank
-            if jacobian.rank == 1 and self.map_codimension:
-                self._curve_degree = _curve_degree(variety, *jacobian.enough_parameters(range(self._system.n_kept)))
+        self._is_tiny = False  # whether the elimination is done before any compiled loop would load
         self._whole = Resumable(self._whole_ideal())
 
     def _whole_ideal(self) -> Work[WholeIdeal | None]:
         g = self._variety if isinstance(self._variety, RationalMap) else None
         if forced_route() == "degrees":
             return None
+        elimination = Resumable(by_elimination(self._system, self._modulus, is_graph=bool(g)))
+        has_markov_basis = g and self.map_codimension and is_toric(g) and not self._last and forced_route() != "basis"
         try:
-            if g and self.map_codimension and is_toric(g) and not self._last and forced_route() != "basis":
+            while not elimination.is_done and elimination.spent < costs.TINY_BASIS:
+                yield elimination.step()
+            self._is_tiny = elimination.is_done
+            if g and has_markov_basis and not self._is_tiny:
                 whole = yield from toric_ideal(g, self._modulus, self._run)
             else:
-                whole = yield from by_elimination(self._system, self._modulus, is_graph=bool(g))
+                whole = yield from elimination.finish()
         except LimitError:
             return None
         if g and whole.generators and not all_vanish(whole.generators, g, self._modulus):
@@ -164,7 +172,15 @@ class _Ideal:
         detail("route: a basis of the whole ideal, which also proves the list complete")
         if whole.generators and not whole.bound:
             raise no_hypersurface(None, self._system.n_kept)
-        return Generators(whole.generators, min(whole.bound, self._bound(whole.generators) or whole.bound), True)
+        return Generators(whole.generators, self._degree_to_report(whole), True)
+
+    def _degree_to_report(self, whole: WholeIdeal) -> int:
+        """A complete list is complete through every degree. It is never given a lower one than the search by degrees
+        would reach, unless the basis is so small that no release has needed that search."""
+        bound = self._bound(whole.generators)
+        if self._is_tiny or not whole.generators:
+            return min(whole.bound, bound or whole.bound)
+        return bound or max(whole.bound, max(map(total_degree, whole.generators)) + _QUIET_DEGREES)
 
     def generators(self, checkpoint: Checkpoint) -> Generators:
         found, through, is_complete = self._searched(checkpoint)
@@ -189,8 +205,6 @@ def minimal_generators(
     """Through the degree ``last``; or, if that is None, as far as is sensible."""
     start_job()
     run.reporter.outlook = "No estimate of the size exists yet"
-    if isinstance(variety, RationalMap) and modulus:
-        variety = variety.modulo(modulus)
     ideal = _Ideal(variety, modulus, last, run)
     if ideal.map_codimension == 0:
         return Generators([], last or 0, True)

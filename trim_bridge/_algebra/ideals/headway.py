@@ -1,11 +1,11 @@
 """How far the search by degrees has come, and that in a checkpoint. Each save adds a file with what is new."""
 
 from itertools import chain, islice
-from typing import Any
 
 import numpy as np
 
 from ..._jobs.checkpoint import Checkpoint
+from ..._jobs.records import IdealRecord
 from ..._jobs.shelf import Arrays, Shelf
 from ..systems.polynomials import Polynomial
 
@@ -23,14 +23,6 @@ def _from_arrays(arrays: Arrays, n: int) -> list[Polynomial]:
     return [dict(islice(terms, length)) for length in lengths.tolist()]
 
 
-def _from_json(rows: list[list[tuple[list[int], int]]], n: int) -> list[Polynomial]:
-    """The form that the releases through adbd87a wrote."""
-    found = [{tuple(map(int.__index__, key)): int.__index__(c) for key, c in terms} for terms in rows]
-    if not all(found) or any(len(key) != n or min(key) < 0 for f in found for key in f):
-        raise ValueError
-    return found
-
-
 class Headway:
     """``found`` has all generators through ``degree``. The first ``n_blocks`` of the next degree have given ``new``.
 
@@ -39,26 +31,31 @@ class Headway:
 
     def __init__(self, checkpoint: Checkpoint, n: int) -> None:
         self._checkpoint, self._shelf = checkpoint, Shelf(checkpoint).within("generators")
-        with checkpoint.reading() as state:
-            self.found, self.degree = _from_json(state.get("generators", []), n), int.__index__(state.get("degree", 0))
-            self.basis_budget: float = state.get("basis_budget", 0) + 0.0
-            while arrays := self._shelf.get(self.degree + 1):
-                self.found += _from_arrays(arrays, n)
-                self.degree += 1
-            self.n_blocks, self.new, self._n_files = 0, list[Polynomial](), 0
-            while arrays := self._unfinished.get(self._n_files):
-                self.n_blocks, self._n_files = int(arrays[0]), self._n_files + 1
-                self.new += _from_arrays(arrays[1:], n)
-            self._n_saved = len(self.new)  # how many of the new generators the files hold
+        self._record = record = checkpoint.record(IdealRecord)
+        self.found, self.degree, self.basis_budget = (
+            list(map(dict, record.generators)),
+            record.degree,
+            record.basis_budget,
+        )
+        checkpoint.require(all(self.found) and all(len(key) == n and min(key) >= 0 for f in self.found for key in f))
+        while arrays := self._shelf.get(self.degree + 1):
+            self.found += _from_arrays(arrays, n)
+            self.degree += 1
+        self.n_blocks, self.new, self._n_files = 0, list[Polynomial](), 0
+        while arrays := self._unfinished.get(self._n_files):
+            self.n_blocks, self._n_files = int(arrays[0]), self._n_files + 1
+            self.new += _from_arrays(arrays[1:], n)
+        self._n_saved = len(self.new)  # how many of the new generators the files hold
 
     @property
     def _unfinished(self) -> Shelf:
         return self._shelf.within("inside", self.degree + 1)
 
-    def _state(self) -> dict[str, Any]:
-        return self._checkpoint.state | {"basis_budget": self.basis_budget}
+    def _state(self) -> IdealRecord:
+        self._record.basis_budget = self.basis_budget
+        return self._record
 
-    def _state_after_saving_blocks(self) -> dict[str, Any]:
+    def _state_after_saving_blocks(self) -> IdealRecord:
         self._unfinished.put(self._n_files, [np.array(self.n_blocks), *_as_arrays(self.new[self._n_saved :])])
         self._n_files, self._n_saved = self._n_files + 1, len(self.new)
         return self._state()

@@ -3,12 +3,17 @@
 from fractions import Fraction
 from math import prod
 
+from trim_adapters import flint_matrices as linear
 from trim_adapters import normaliz
+from trim_adapters.flint_fields import Field
 
 from ..._core.errors import EngineError
-from ..._core.vectors import Vector, dot, minus
-from ..._core.work import Work
+from ..._core.vectors import Rows, Vector, dot, minus
+from ..._core.work import Work, completed
+from ..._jobs.report import detail
 from ..._jobs.run import Run
+from ..arithmetic.primes import random_prime
+from ..groebner.bases import groebner_basis
 from ..systems.maps import RationalMap
 from ..systems.polynomials import Polynomial, normalized
 from .whole import WholeIdeal, from_binomials
@@ -35,16 +40,38 @@ def _with_coefficients(f: Polynomial, scales: list[Fraction], modulus: int | Non
     return normalized({lead: ratio.denominator, tail: -ratio.numerator}, modulus)
 
 
+def _binomial(move: Vector) -> Polynomial:
+    return {tuple(max(0, sign * k) for k in move): sign for sign in (1, -1)}
+
+
+def _by_normaliz(points: Rows, run: Run) -> list[Vector] | None:
+    """None if it fails, as it may with exponents near 30: its Markov bases are in machine integers."""
+    run.uses("normaliz", "Markov basis")
+    try:
+        moves = normaliz.markov_basis(points)
+    except EngineError:
+        detail("Normaliz found no Markov basis; going on by saturation")
+        return None
+    return None if any(dot(move, column) for move in moves for column in zip(*points)) else moves
+
+
+def _by_saturation(points: Rows) -> Work[list[Vector]]:
+    """The binomials of a lattice basis, saturated by each variable in turn (Sturmfels, Algorithm 12.3)."""
+    n, field = len(points), Field(random_prime())
+    moves = linear.short_basis(linear.kernel_lattice(list(zip(*points)), n))
+    for _ in range(n):
+        basis = yield from groebner_basis([_binomial((*move[1:], move[0])) for move in moves], n, field)
+        moves = [minus(*f) for f in basis.polynomials()]
+    return moves
+
+
 def toric_ideal(g: RationalMap, modulus: int | None, run: Run) -> Work[WholeIdeal]:
     """The image must not be dense."""
     n = len(g.quotients)
     points = [(1, *minus(min(top), min(below))) for top, below in g.quotients] + [(1, *[0] * g.n_parameters)]
-    run.uses("normaliz", "Markov basis")
     with run.progress("waiting for a Markov basis"):
-        moves = normaliz.markov_basis(points)
-    if not moves or any(dot(move, column) for move in moves for column in zip(*points)):
-        raise EngineError("Normaliz gave a Markov basis that fails its check")
-    binomials = [{tuple(max(0, sign * k) for k in move[:n]): sign for sign in (1, -1)} for move in moves]
+        moves = _by_normaliz(points, run) or completed(_by_saturation(points))
+    binomials = [_binomial(move[:n]) for move in moves]
     ideal = yield from from_binomials(binomials, n)
     scales = [Fraction(max(top.values()), max(below.values())) for top, below in g.quotients]
     return ideal._replace(generators=[_with_coefficients(f, scales, modulus) for f in ideal.generators])

@@ -13,7 +13,7 @@ from ..._core.work import Resumable, Work, completed
 from ..arithmetic.primes import random_prime, random_primes
 from ..groebner.bases import groebner_basis
 from ..groebner.elimination import Elimination
-from ..groebner.slices import WORD_CUTS
+from ..groebner.witness import WORD_CUTS
 from ..systems.polynomials import Polynomial, homogenized, total_degree
 from ..systems.projection import Projection
 from .lifting import lifted

@@ -1,7 +1,7 @@
 """From a polynomial modulo several primes to the one over Q."""
 
 from collections.abc import Iterator
-from math import gcd
+from math import gcd, prod
 from random import Random
 from typing import NamedTuple
 
@@ -16,6 +16,7 @@ from ..systems.polynomials import Polynomial
 
 COEFFICIENT_BITS = 200_000
 _SAMPLE, _BLOCK = 64, 2**15  # coefficients
+_LESS_THAN_A_PRIME = 25  # bits
 
 
 class Image(NamedTuple):
@@ -30,34 +31,36 @@ class Image(NamedTuple):
 
 
 class Lift:
-    """What is known so far: the monomials, and a row of their coefficients modulo each prime."""
+    """What is known so far: the monomials, and a row of their coefficients modulo each prime.
+
+    An unlucky prime may lose terms or gain some. So the images are grouped by their monomials, and the group with the
+    most primes counts, or of two such the one that grew last.
+    """
 
     def __init__(self) -> None:
-        self.exponents: Array | None = None
-        self._rows: list[Image] = []
-        self.modulus = 1
+        self._groups: list[list[Image]] = []
+        self._rows: list[Image] = []  # the group that counts
+        self.modulus = 1  # the product of its primes
+
+    @property
+    def exponents(self) -> Array | None:
+        return self._rows[0].table.exponents if self._rows else None
 
     def is_new(self, p: int) -> bool:
-        return self.modulus % p != 0
+        return all(image.modulus % p for group in self._groups for image in group)
 
     def add(self, image: Image) -> None:
-        """A prime that loses the leading term is unlucky. One that brings a new term shows that the others were."""
-        (exponents, residues), known = image.table, self.exponents
-        if known is not None and exponents is not known and not np.array_equal(exponents, known):
-            position = {key: k for k, key in enumerate(map(tuple, known.tolist()))}
-            places = [position.get(key, -1) for key in map(tuple, exponents.tolist())]
-            if min(places) < 0:
-                known = None
-            elif places[0] != 0:
-                return
-            else:
-                residues = np.zeros(len(known), dtype=residues.dtype)
-                residues[places] = image.table.coefficients
-        if known is None:
-            known, self._rows, self.modulus = exponents, [], 1
-        self.exponents = known
-        self._rows.append(Image(Table(known, residues), image.modulus))
-        self.modulus *= image.modulus
+        exponents, residues = image.table
+        for group in self._groups:
+            if (known := group[0].table.exponents) is exponents or np.array_equal(known, exponents):
+                group.append(Image(Table(known, residues), image.modulus))
+                break
+        else:
+            self._groups.append(group := [image])
+        if group is self._rows:
+            self.modulus *= image.modulus
+        elif (modulus := prod(row.modulus for row in group)) << _LESS_THAN_A_PRIME > self.modulus:
+            self._rows, self.modulus = group, modulus
 
     def _weights(self, factor: int) -> Array:
         """Those of the Chinese remainder theorem, times a factor."""
@@ -96,11 +99,12 @@ class Lift:
         denominator = self._denominator()
         for chosen in (slice(None, None, len(self.exponents) // _SAMPLE + 1), slice(None)):
             coefficients = self._combined(chosen, denominator)
-            if not coefficients.all() or largest_size(coefficients) >= self.modulus >> 8:
+            if not coefficients[0] or largest_size(coefficients) >= self.modulus >> 8:
                 return None
         divisor = gcd(*coefficients[:_SAMPLE].tolist())
         divisor = divisor if divisor == 1 else gcd(*coefficients.tolist())
-        return Table(self.exponents, coefficients if divisor == 1 else coefficients // divisor)
+        terms = slice(None) if coefficients.all() else coefficients != 0  # an unlucky prime may have shown more
+        return Table(self.exponents[terms], (coefficients if divisor == 1 else coefficients // divisor)[terms])
 
 
 def _random_groups(count: int, n_groups: int, rng: Random) -> Iterator[Array]:

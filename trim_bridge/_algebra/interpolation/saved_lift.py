@@ -1,23 +1,17 @@
 """The primes of a lift in a checkpoint. Each save adds a file with those that are new since the last."""
 
 from itertools import count
-from typing import Any
 
 import numpy as np
 
 from ..._jobs.checkpoint import Checkpoint
+from ..._jobs.records import EquationRecord
 from ..._jobs.shelf import Arrays, Shelf
 from ..arithmetic.batches import Array
 from ..arithmetic.tables import Table
 from .lifting import Image, Lift
 
 _SAME_EXPONENTS = np.zeros(0, dtype=np.int8)  # in place of those of the image before
-
-
-def _whole(value: object) -> int:
-    if type(value) is not int:
-        raise TypeError
-    return value
 
 
 class SavedLift:
@@ -30,29 +24,27 @@ class SavedLift:
         self._checkpoint, self.lift = checkpoint, Lift()
         self._unsaved: Arrays = []  # for each image its prime, exponents and coefficients
         self._last_exponents: Array | None = None
-        with checkpoint.reading() as state:
-            if state.get("subject", "equation") != subject:
-                state.clear()
-            state["subject"] = subject
-            self._shelf = Shelf(checkpoint).within("primes", subject, state.get("axis"))
-            self.unfinished = self._shelf.within("unfinished")
-            if "residues" in state:  # where the releases through adbd87a kept all primes
-                residues = {tuple(map(_whole, key)): _whole(r) for key, r in state["residues"]}
-                self.lift.add(Image.of(residues, state["modulus"]))
-            self._n_files = self._load()
-            if self.lift.exponents is not None and self.lift.exponents.shape[1] != width:
-                raise ValueError
+        self._record = record = checkpoint.record(EquationRecord)
+        if record.subject != subject:
+            record.clear()
+            record.subject = subject
+        self._shelf = Shelf(checkpoint).within("primes", subject, record.axis)
+        self.unfinished = self._shelf.within("unfinished")
+        if record.first_image:
+            terms, modulus = record.first_image
+            checkpoint.require(terms and modulus > 1 and all(len(key) == width and min(key) >= 0 for key, _ in terms))
+            self.lift.add(Image.of(dict(terms), modulus))
+        self._n_files = self._load(width)
 
-    def _load(self) -> int:
+    def _load(self, width: int) -> int:
         """Returns the number of files."""
         for n_files in count():
             if (arrays := self._shelf.get(n_files)) is None:
                 break
-            for p, exponents, coefficients in zip(arrays[::3], arrays[1::3], arrays[2::3], strict=True):
-                if exponents.size:
+            for p, exponents, coefficients in zip(arrays[::3], arrays[1::3], arrays[2::3]):
+                if exponents.size or self._last_exponents is None:
                     self._last_exponents = exponents
-                if self._last_exponents is None or len(self._last_exponents) != len(coefficients):
-                    raise ValueError
+                self._checkpoint.require(self._last_exponents.shape == (len(coefficients), width))
                 if self.lift.is_new(int(p)):
                     self.lift.add(Image(Table(self._last_exponents, coefficients), int(p)))
         return n_files
@@ -66,10 +58,10 @@ class SavedLift:
             is_same = self._last_exponents is not None and np.array_equal(exponents, self._last_exponents)
             self._unsaved += [np.array(p), _SAME_EXPONENTS if is_same else exponents, coefficients]
             self._last_exponents = exponents
-        self._checkpoint.save(self._state_after_saving_arrays)
+        self._checkpoint.save(self._record_after_saving_arrays)
 
-    def _state_after_saving_arrays(self) -> dict[str, Any]:
+    def _record_after_saving_arrays(self) -> EquationRecord:
         self._shelf.put(self._n_files, self._unsaved)
         self._n_files, self._unsaved = self._n_files + 1, []
         self.unfinished.clear()
-        return self._checkpoint.state
+        return self._record

@@ -14,11 +14,11 @@ from trim_adapters.flint_polynomials import Pair
 
 from ..._core.errors import InputError
 from ..._core.vectors import minus, unit
-from ..._text.algebra import Quotient
+from ..._text.algebra import Quotient, as_integer_quotient
 from ..._text.doubts import check_names
 from ..._text.relations import Relation, Relations
 from ..arithmetic.primes import fresh
-from ..systems.maps import RationalMap, as_integer_quotient, large_field
+from ..systems.maps import RationalMap, large_field
 from ..systems.polynomials import Polynomial
 from .functions import Rewriting
 from .roles import check_roles

@@ -16,16 +16,17 @@ from trim_adapters import flint_polynomials
 
 from ..._core.errors import InputError, LimitError
 from ..._core.vectors import Number, Vector, cleared, plus, restrict, unit
-from ..._text.algebra import Algebra, Laurent, Quotient
+from ..._jobs.report import note
+from ..._text.algebra import Algebra, Laurent, Quotient, as_integer_quotient
 from ..._text.calculus import Call
 from ..._text.relations import Relations
 from ..._text.spelling import PI
 from ..._text.tree import CIRCULAR, HYPERBOLIC
-from ..systems.maps import as_integer_quotient
 from ..systems.polynomials import Polynomial, total_degree
 from .angles import Angle, angle_of
 
 _FINEST_ANGLE = 10_000  # π over this
+_SLOW_COSINE, _HIGHEST_COSINE = 50, 500  # degrees over Q
 _MOST_TURNS = 500  # of a basic angle, in one sine
 _HIGHEST_DEGREE = 10_000  # that the new unknowns may bring into a sum
 
@@ -47,7 +48,7 @@ class Algebraic(NamedTuple):
     variable: int
     equation: Polynomial
     order: int
-    radicand: Quotient | None
+    radicand: flint_polynomials.Pair | None
     is_real: bool = False  # whether the real odd root is meant, and not the principal one
 
 
@@ -84,6 +85,7 @@ class Rewriting:
         self.nonzero: list[Polynomial] = []
         self.poles: list[Polynomial] = []
         self.rates: list[Rate] = []
+        self.exponentials: list[int] = []  # the variables that are positive for real angles
         self.algebraic: list[Algebraic] = []
         zero = self._algebra.constant(0)
         self._values = [*map(self._algebra.variable, range(n)), *[zero] * (relations.algebra.width - n)]
@@ -142,6 +144,7 @@ class Rewriting:
             if not angle.terms:
                 doubled[2 * k : 2 * k + 2] = _needed_parts(call.function, *doubled[2 * k : 2 * k + 2])
         variable = self._next
+        self._check_degree(calls[0].place, max(map(len, doubled)) - 1, len(minimal) - 1)
 
         def in_unknown(coefficients: Sequence[Number]) -> Quotient:
             return Quotient(
@@ -154,6 +157,17 @@ class Rewriting:
             self.algebraic.append(Algebraic(variable, self.equations[-1], n, None))
         values = [in_unknown([Fraction(c, 2) for c in row]) for row in doubled]
         return list(zip(values[::2], values[1::2]))
+
+    def _check_degree(self, place: int, in_use: int, degree: int) -> None:
+        """The cosine of a fixed angle has this degree over Q, and is written with powers up to ``in_use``."""
+        cause = f"the cosine of a fixed angle here is an algebraic number of degree {degree:,}"
+        remedy = "write its value as a decimal, or call the cosine and the sine c and s, and name them in --constants"
+        if in_use > _HIGHEST_COSINE:
+            raise self._relations.script.error(
+                place, f"{cause}, past the limit of {_HIGHEST_COSINE}; {remedy}", LimitError
+            )
+        if in_use > _SLOW_COSINE:
+            note(f"{cause}, which may take long; if it does, {remedy}")
 
     def _circular(self, calls: Sequence[Call], angles: Sequence[Angle]) -> list[Pair]:
         basis, multiples = _basic_angles(self._relations, angles)
@@ -176,6 +190,7 @@ class Rewriting:
             exponentials.append(self._unknown())
             self.nonzero.append(self._numerator(exponentials[-1]))
             self.rates.append(Rate(self._next - 1, angle, exponentials[-1]))
+            self.exponentials.append(self._next - 1)
         for row in multiples:
             up = reduce(algebra.product, map(algebra.power, exponentials, row), self._one)
             down = algebra.inverse(up)
@@ -210,10 +225,11 @@ class Rewriting:
             if index > _HIGHEST_DEGREE:
                 cause = f"the roots of this quantity have a common index past the limit of {_HIGHEST_DEGREE:,}"
                 raise self._relations.script.error(call.place, cause, LimitError)
-            top, below = (Quotient(dict(f)) for f in self.quotient(call.argument))
+            radicand = self.quotient(call.argument)
+            top, below = (Quotient(dict(f)) for f in radicand)
             power = self._algebra.product(self._algebra.power(root, index), below)
             self.equations.append(self._numerator(self._linear((1, power), (-1, top))))
-            self.algebraic.append(Algebraic(self._next - 1, self.equations[-1], index, call.argument, call.is_real))
+            self.algebraic.append(Algebraic(self._next - 1, self.equations[-1], index, radicand, call.is_real))
             for i, own in alike.items():
                 self._values[i] = self._algebra.power(root, index // own)
 

@@ -15,12 +15,13 @@ from ..._text.doubts import check_names
 from ..._text.relations import Relation, Relations
 from ..._text.unparsing import note_as_read, note_if_named_like_a_system, note_inequalities
 from ..systems.maps import RationalMap, map_of_quotients
-from ..systems.polynomials import Polynomial
+from ..systems.polynomials import Polynomial, total_degree
 from ..systems.projection import Projection, projection_of
 from .angles import with_angles_substituted
+from .branches import Branch
 from .differential import Model, output_maps
 from .functions import Rewriting
-from .principal import Branch, nearby_fractions, principal_branch
+from .principal import nearby_fractions, principal_branch
 from .roles import eliminated_names, is_bare_map, names_in_angles, names_outside_angles, staying_names
 
 _NO_SOLUTION = "the system has no solution: it divides by zero, or a condition != never holds"
@@ -33,7 +34,8 @@ class Problem(NamedTuple):
     ``if_dense`` explains an image that has no equation; {} in it is the plain cause.
     With a ``branch``, only some factors of the equation count. A map with algebraic numbers in it is a system;
     ``nearby_map`` has them rounded, for a picture. ``parameters`` are the numbers of the names that belong to the
-    field of coefficients.
+    field of coefficients. With ``n_conjugates``, the variety has one more coordinate, an algebraic number, and is
+    that many copies of the one that is meant.
     """
 
     names: list[str]
@@ -45,6 +47,7 @@ class Problem(NamedTuple):
     earlier_identity: object = None
     nearby_map: RationalMap | None = None
     parameters: tuple[int, ...] = ()
+    n_conjugates: int = 1
 
     def why_dense(self, plain_cause: str) -> str:
         return self.if_dense.replace("{}", plain_cause)
@@ -55,6 +58,7 @@ class Settings(NamedTuple):
     all_may_stay: bool = False  # whether a system that marks no name keeps them all
     chooses_factors: bool = True  # whether the result is one polynomial, from which a branch can pick factors
     for_a_picture: bool = False
+    counts: bool = False  # whether only the dimension and the degree are wanted
 
 
 def identity_of(variety: RationalMap | Projection) -> object:
@@ -128,6 +132,7 @@ class _Builder:
 
     def problem(self) -> Problem:
         rewriting, branch, earlier_identity = self._rewriting, None, None
+        parameters = tuple(k for k, name in enumerate(self._staying) if name in self._script.parameters)
         variety: RationalMap | Projection
         if self._is_map and not rewriting.algebraic:
             variety = self._as_map({})
@@ -143,6 +148,12 @@ class _Builder:
                     "a root or a fixed angle is an algebraic number or function here: the answer covers its "
                     "conjugates too; --principal takes the principal values alone"
                 )
+            if rewriting.algebraic and self._settings.principal and self._settings.counts and not branch:
+                # Each value of the one number that generates the others gives a copy of the principal branch.
+                minimal = equations[-1] if equations else rewriting.algebraic[0].equation
+                generator = [rewriting.width if equations else rewriting.algebraic[0].variable]
+                variety = self._as_system(equations, rewriting.poles, generator)
+                return Problem(self._staying, variety, None, parameters=parameters, n_conjugates=total_degree(minimal))
             variety = self._as_system(equations, rewriting.poles)
             if rewriting.poles:
                 earlier_identity = identity_of(self._as_system(equations, []))
@@ -150,10 +161,9 @@ class _Builder:
         problem = Problem(
             self._staying, variety, identity, self._n_constants, self._if_dense(), branch, earlier_identity
         )
-        parameters = tuple(k for k, name in enumerate(self._staying) if name in self._script.parameters)
         problem = problem._replace(parameters=parameters)
         is_rounded = self._settings.for_a_picture and self._is_map
-        if is_rounded and (fractions := nearby_fractions(self._relations, rewriting.algebraic)):
+        if is_rounded and (fractions := nearby_fractions(rewriting)):
             return problem._replace(nearby_map=self._as_map(fractions))
         return problem
 
@@ -249,7 +259,9 @@ class _Builder:
         self._check_conditions([self._difference(item) for item in self._relations.items if item.sign == "!="])
         return g
 
-    def _as_system(self, more_equations: list[Polynomial], poles: list[Polynomial]) -> Projection:
+    def _as_system(
+        self, more_equations: list[Polynomial], poles: list[Polynomial], more_kept: Sequence[int] = ()
+    ) -> Projection:
         """The coordinates of a bare map are new variables, after all others."""
         rewriting, names = self._rewriting, self._relations.names
         self._check_conditions([])
@@ -271,6 +283,7 @@ class _Builder:
             equations.append(widened({key: -c for key, c in top.items()}))
             equations[-1] |= {(*key, 0, *unit(k, len(coordinates))): c for key, c in below.items()}
         kept = [first_new + coordinates.index(n) if n in coordinates else names.index(n) for n in self._staying]
+        kept += more_kept
         used = {i for f in equations + nonzero for key in f for i, e in enumerate(key) if e}
         order = kept + sorted(used.difference(kept))
         equations = [{restrict(key, order): c for key, c in f.items()} for f in equations]

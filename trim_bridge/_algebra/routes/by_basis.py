@@ -12,7 +12,7 @@ from ..._jobs.shelf import Shelf
 from ..arithmetic.primes import generator_for, random_prime, random_primes
 from ..arithmetic.tables import Table
 from ..groebner.elimination import Elimination
-from ..groebner.slices import WORD_CUTS
+from ..groebner.witness import WORD_CUTS
 from ..interpolation.lifting import Image, Lift
 from ..systems.polynomials import height, total_degree
 from .contract import Offer, Task, no_hypersurface

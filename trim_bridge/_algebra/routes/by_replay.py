@@ -8,12 +8,13 @@ from trim_adapters import flint_polynomials
 
 from ..._core.errors import DoesNotFit, LimitError, Unlucky
 from ..._core.work import Work, completed
+from ..._jobs.records import EquationRecord
 from ..._jobs.report import detail
 from ..._jobs.shelf import Shelf
 from ..arithmetic.tables import Table
 from ..evaluators.learning import Lesson
 from ..evaluators.specializing import axes_of
-from ..groebner.slices import Witness
+from ..groebner.witness import Witness
 from ..systems.maps import vanishes
 from ..systems.polynomials import Polynomial, height, normalized, total_degree
 from .choice_of_axis import Choice, choose, save_choice
@@ -32,11 +33,10 @@ class _Components:
     def __init__(self, task: Task, degree: int) -> None:
         self._task, self._degree, self._axes, n = task, degree, axes_of(task.system), task.system.n_kept
         self.found: Polynomial = {tuple(map(int, map(task.witness.has_hyperplane, range(n)))): 1}
-        with task.checkpoint.reading() as state:
-            if "factor" in state:
-                self.found = Table.of({tuple(key): c + 0 for key, c in state["factor"]}).embedded(range(n), n).as_dict()
-                if len(next(iter(self.found))) != n:
-                    raise ValueError
+        self._record = task.checkpoint.record(EquationRecord)
+        if (factor := self._record.factor) is not None:
+            task.checkpoint.require(factor and all(len(key) == n and min(key) >= 0 for key, _ in factor))
+            self.found = dict(factor)
 
     def _shows_more(self, lesson: Lesson) -> bool:
         return lesson.degree > max(key[lesson.problem.axis.variable] for key in self.found)
@@ -44,23 +44,22 @@ class _Components:
     def next_choice(self) -> Work[Choice | None]:
         if total_degree(self.found) >= self._degree:
             return None
-        saved = self._task.checkpoint.state.get("axis")
-        axes = [axis for axis in self._axes if axis.variable == saved] or self._axes
+        axes = [axis for axis in self._axes if axis.variable == self._record.axis] or self._axes
         return (yield from choose(self._task, axes, self._shows_more))
 
     def equation(self, choice: Choice | None) -> Table:
-        task, state, f = self._task, self._task.checkpoint.state, Table.of(self.found)
+        task, record, f = self._task, self._record, Table.of(self.found)
         while choice:
-            state["axis"] = choice.evaluator.axis.variable
+            record.axis = choice.evaluator.axis.variable
             self._axes.remove(choice.evaluator.axis)
             f = _interpolated(task, choice, choice.lesson.agrees_with)
             if f.degree < self._degree:
                 self.found = normalized(flint_polynomials.lcm(self.found, f.as_dict()), None)
                 f = Table.of(self.found)
-            state.clear()
+            record.clear()
             if f.degree >= self._degree:
                 break
-            state["factor"] = list(self.found.items())
+            record.factor = list(self.found.items())
             if choice := completed(self.next_choice()):
                 detail(f"more components: {choice.description()}")
         if not task.accepts(f):

@@ -16,6 +16,7 @@ from ..arithmetic.tables import Table
 from ..evaluators.euclid import resultant_evaluator
 from ..evaluators.replay import Evaluator
 from ..evaluators.specializing import Axis
+from ..groebner.witness import Witness
 from ..interpolation.denominator import Shape
 from ..interpolation.solver import prime_seconds
 from ..systems.maps import large_field, vanishes
@@ -83,8 +84,8 @@ def _without_extra_factors(task: Task, pair: _Pair, resultant: Polynomial) -> Ta
     if task.map:
         kept = [factor for factor in factors if vanishes(Table.of(factor), task.map, modulus)]
     else:
-        line = completed(task.line())
-        kept = [factor for factor in factors if line.meets(factor)]
+        line = completed(Witness(task.system, modulus).cut())  # not the line that checks the result
+        kept = [factor for factor in factors if line.codimension == 1 and line.meets(factor)]
     table = Table.of(normalized(modular.reduced(flint_polynomials.product(kept), modulus), modulus)) if kept else None
     return table if table and task.accepts(table) else None
 

@@ -67,11 +67,13 @@ def save_choice(task: Task, choice: Choice) -> None:
 def _saved_choice(task: Task, axis: Axis) -> Choice | None:
     if not (arrays := Shelf(task.checkpoint).get(_label(axis.variable))) or not loops_if_worthwhile(inf):
         return None
-    with task.checkpoint.reading():
+    problem = specialized(task.system, axis)
+    try:
         (p,), point, squarefree, degrees, monomial = (own.tolist() for own in arrays[:5])
-        problem = specialized(task.system, axis)
         tape = tape_from_arrays(arrays[5:], len(axis.free) + problem.n_spare)
-        lesson = Lesson(problem, Field(p), point, squarefree, lambda: tape)
+    except ValueError:
+        raise task.checkpoint.damage() from None
+    lesson = Lesson(problem, Field(p), point, squarefree, lambda: tape)
     return Choice(lesson, lesson.evaluator(), Shape(degrees, monomial))
 
 

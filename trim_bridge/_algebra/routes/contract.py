@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ..._core.errors import InputError
+from ..._core.errors import InputError, LimitError
 from ..._core.work import Work
 from ..._jobs.checkpoint import Checkpoint
 from ..._jobs.run import Run
 from ..arithmetic.tables import Table
-from ..groebner.slices import Cut, Witness
+from ..groebner.slices import Cut
+from ..groebner.witness import Witness
 from ..systems.maps import RationalMap, vanishes
 from ..systems.projection import Projection
 
@@ -19,6 +20,10 @@ class NoHypersurface(InputError):
     def __init__(self, message: str, codimension: int | None = None) -> None:
         super().__init__(message)
         self.codimension = codimension
+
+
+class HardlyFits(LimitError):
+    """With generic coefficients the equation would not fit in memory, and the degrees leave little hope of less."""
 
 
 def no_hypersurface(codimension: int | None, n: int) -> NoHypersurface:

@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 
 from ..._compiled.library import start_job
-from ..._core.errors import InputError
 from ..._core.work import completed
 from ..._jobs.run import Run
-from ..groebner.slices import Witness
+from ..groebner.witness import Witness
 from ..systems.maps import Jacobian, RationalMap
 from ..systems.projection import Projection, graph_of
 from ..systems.simplifying import as_map, with_fewer_powers
@@ -27,11 +26,10 @@ def dimension_and_degree(
     if isinstance(variety, RationalMap):
         g = with_fewer_powers(variety.modulo(modulus) if modulus else variety, modulus)
         jacobian, n = Jacobian(g, modulus), len(g.quotients)
-        if modulus and jacobian.rank != Jacobian(g, None).rank:
-            raise InputError(f"modulo {modulus} the map is inseparable or loses dimension; take another modulus")
-        if jacobian.rank in (0, n):
+        is_known = jacobian.gives_the_dimension() or Jacobian(variety, modulus).gives_the_dimension()
+        if is_known and jacobian.rank in (0, n):
             return jacobian.rank, 1
-        system, likely = graph_of(g, jacobian.enough_parameters(range(n))), n - jacobian.rank
+        system, likely = graph_of(g, jacobian.enough_parameters(range(n)) if is_known else None), n - jacobian.rank
     else:
         n_surplus = len(variety.equations) - variety.n_unknowns - variety.n_inverses + len(variety.spare)
         system, likely = variety, max(0, min(n_surplus, variety.n_kept))

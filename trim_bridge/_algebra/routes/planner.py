@@ -7,12 +7,12 @@ from math import inf
 from typing import NamedTuple, TypeVar
 
 from ..._core.errors import DoesNotFit, EngineError, LimitError, Unlucky, readable_seconds
-from ..._core.work import Resumable
+from ..._core.work import Resumable, completed
 from ..._jobs.checkpoint import Checkpoint
 from ..._jobs.report import detail
 from ..arithmetic.tables import Table
 from . import by_basis, by_formula, by_linear_system, by_replay, by_resultant
-from .contract import Offer, Route, Task
+from .contract import HardlyFits, Offer, Route, Task
 
 Value = TypeVar("Value")
 
@@ -33,13 +33,14 @@ ROUTES = {
     "replay": _Entry(by_replay.offer, is_general=True),
     "basis": _Entry(by_basis.offer, share=0.3, patience=0.05),
 }
-FORCING_VARIABLE = "_TRIM_BRIDGE_ROUTE"  # private: names the one route that is tried first, for tests and benchmarks
+FORCING_VARIABLE = "_TRIM_BRIDGE_ROUTE"  # private: names the only route beside a formula, for tests and benchmarks
 
 _ATTEMPTS = 3
 _LOOKING_SHARE = 0.25  # of the best offer's cost, that may go into looking for a better one
 _LOOKING_GROWTH = 0.5  # and at most this share of the work that it took to get an offer,
 _LOOKING_AT_LEAST = 0.15  # plus this much,
 _WAITING_SHARE = 0.03  # plus this share of the best offer's cost, while a general route has made none
+_LOOKING_IN_SPITE_OF_SIZE = 3.0  # once the equation is predicted not to fit
 
 
 def forced_route() -> str:
@@ -61,7 +62,8 @@ class _Planner:
         self._task = task
         self._looking = {name: Resumable(ROUTES[name].offer(task)) for name in names}
         self._offers: list[Offer] = []
-        self.refusal: LimitError | None = None
+        self.refusal: LimitError | EngineError | None = None
+        self._deadline = inf  # for the first offer
 
     def _lead(self, name: str) -> float:
         """A route's work so far, by its share. A route may announce a large step, and then waits for its turn."""
@@ -71,6 +73,13 @@ class _Planner:
     def _clock(self) -> float:
         return min(map(self._lead, self._looking), default=inf)
 
+    def _note_failure(self, error: LimitError | EngineError, is_about_size: bool) -> None:
+        """The other routes get their turn. If the answer seems too large, they must make an offer soon."""
+        if self._deadline == inf:
+            self.refusal = error
+            if is_about_size:
+                self._deadline = self._clock() + _LOOKING_IN_SPITE_OF_SIZE
+
     def _turn(self) -> None:
         """The route that is furthest behind takes one step."""
         name = min(self._looking, key=self._lead)
@@ -79,8 +88,9 @@ class _Planner:
             route.step()
         except DoesNotFit:
             raise
-        except LimitError as error:
-            self.refusal, route.is_done = error, True
+        except (LimitError, EngineError) as error:
+            self._note_failure(error, isinstance(error, HardlyFits))
+            route.is_done = True
         if route.is_done:
             del self._looking[name]
             if route.result:
@@ -89,7 +99,8 @@ class _Planner:
     def _best_offer(self) -> Offer | None:
         start = 0.0
         while self._looking and not self._offers:
-            start = self._clock()
+            if (start := self._clock()) > self._deadline:
+                return None
             self._turn()
         while self._looking:
             best = min(offer.seconds for offer in self._offers)
@@ -114,10 +125,10 @@ class _Planner:
             try:
                 if (f := offer.solve()) is not None:
                     return f
-            except LimitError as error:
-                if isinstance(error, DoesNotFit) or not self._offers:
-                    raise
-                self.refusal = error
+            except DoesNotFit:
+                raise
+            except (LimitError, EngineError) as error:
+                self._note_failure(error, isinstance(error, LimitError))
             detail(f"the route by {offer.route} did not give the equation")
 
 
@@ -126,11 +137,15 @@ def planned_equation(task: Task) -> Table:
 
     def attempt(number: int) -> Table:
         own = task._replace(attempt=number)
-        if forced in ROUTES and (f := _Planner(own, [forced]).equation()) is not None:
-            return f
-        planner = _Planner(own, list(ROUTES))
-        if (f := planner.equation()) is None:
-            raise planner.refusal or Unlucky
-        return f
+        for names in ([forced], ["formula"]) if forced in ROUTES else (list(ROUTES),):
+            planner = _Planner(own, names)
+            if (f := planner.equation()) is not None:
+                return f
+            if planner.refusal:
+                raise planner.refusal
+        if forced in ROUTES and number == _ATTEMPTS - 1:
+            completed(task.line())  # this refuses an image that has no equation
+            raise EngineError(f"the route {forced} does not apply")
+        raise Unlucky
 
     return with_retries(attempt, task.checkpoint)

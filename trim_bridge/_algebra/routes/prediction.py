@@ -13,8 +13,10 @@ from ..._geometry.polytopes.polytope import Polytope, count_is_cheap
 from ..._geometry.polytopes.reconstruction import reconstruct
 from ..._jobs.machine import available_bytes, readable_bytes
 from ..._jobs.run import Run
+from ..groebner.multiplication import LARGEST_SPACE
 from ..systems.maps import Jacobian, RationalMap
 from ..systems.polynomials import normalized
+from .contract import HardlyFits
 
 
 def _generic_polytope(g: RationalMap, parameters: Sequence[int], run: Run) -> Polytope:
@@ -46,6 +48,12 @@ def predicted_support(g: RationalMap, run: Run) -> Work[Sequence[Vector]]:
     polytope = _generic_polytope(g, Jacobian(g, None).enough_parameters(range(len(g.quotients))), run.alone())
     estimate = int(polytope.normalized_volume) // factorial(polytope.dim) + 1
     run.reporter.outlook = f"For generic coefficients the equation has about {counted(estimate, 'term')} or more"
+    needed, free = costs.bytes_of_terms(estimate, polytope.dim), available_bytes()
+    if needed > free and max(g.degrees()) > LARGEST_SPACE:
+        raise HardlyFits(
+            f"{run.reporter.outlook.lower()}; they need {readable_bytes(needed)}, "
+            f"and the limit is the free memory of {readable_bytes(free)}"
+        )
     check_room(estimate)
     yield costs.linear_system(estimate, estimate) / 2
     if not count_is_cheap(polytope, seconds=100):

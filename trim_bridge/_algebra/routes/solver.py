@@ -4,11 +4,12 @@ import numpy as np
 
 from ..._compiled.library import start_job
 from ..._jobs.checkpoint import Checkpoint
+from ..._jobs.records import EquationRecord
 from ..._jobs.report import detail
 from ..._jobs.run import Run
 from ..._jobs.shelf import Shelf
 from ..arithmetic.tables import Table, smallest_type
-from ..groebner.slices import Witness
+from ..groebner.witness import Witness
 from ..systems.maps import Jacobian, RationalMap
 from ..systems.projection import Projection, graph_of
 from ..systems.simplifying import simplified, with_fewer_powers
@@ -31,13 +32,13 @@ def _is_dependent(g: RationalMap, p: int) -> bool:
 def _of_map(g: RationalMap, modulus: int | None, run: Run, checkpoint: Checkpoint, predict_terms: Prediction) -> Table:
     n, jacobian = len(g.quotients), Jacobian(g, modulus)
     if jacobian.rank != n - 1:
-        over_q = jacobian.rank if modulus is None else Jacobian(g, None).rank
-        if over_q != jacobian.rank:
+        if not jacobian.gives_the_dimension():
+            over_q = Jacobian(g, None).rank
             raise NoHypersurface(
                 f"modulo {modulus} the Jacobian has rank {jacobian.rank}, and over Q {over_q}: the map is "
                 f"inseparable there, or its image is not a hypersurface in {n}-space; take another modulus"
             )
-        raise no_hypersurface(n - over_q, n)
+        raise no_hypersurface(n - jacobian.rank, n)
     coordinates = jacobian.dependent_coordinates()
     if modulus and len(coordinates) < n and not _is_dependent(g.only(coordinates), modulus):
         coordinates = list(range(n))
@@ -68,9 +69,8 @@ def _with_powers(f: Table, powers: list[int], modulus: int | None) -> Table:
 def _of_system(system: Projection, modulus: int | None, run: Run, checkpoint: Checkpoint) -> Table:
     variety: RationalMap | Projection = system
     powers = [1]
-    if not checkpoint.state or checkpoint.state.get("is_simplified"):  # the releases through adbd87a did not simplify
+    if checkpoint.record(EquationRecord).is_simplified:
         variety, powers = simplified(system, modulus)
-        checkpoint.lasting["is_simplified"] = True
     if isinstance(variety, RationalMap):
         detail("each equation gives one variable, so the system is a map")
         return _with_powers(_of_map(variety, modulus, run, checkpoint, no_prediction), powers, modulus)

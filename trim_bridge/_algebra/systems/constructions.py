@@ -7,8 +7,8 @@ from trim_adapters import flint_matrices as linear
 
 from ..._core.vectors import Number, Rows, Vector, minus, unit
 from ..._geometry.supports.essential import in_own_lattice
-from ..._text.algebra import Laurent, Quotient
-from .maps import RationalMap, as_integer_quotient, map_of_quotients
+from ..._text.algebra import Laurent, Quotient, as_integer_quotient
+from .maps import RationalMap, map_of_quotients
 from .projection import Projection, projection_of
 
 

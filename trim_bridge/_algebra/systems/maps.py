@@ -10,8 +10,7 @@ from trim_adapters import flint_polynomials
 from trim_adapters.flint_fields import Element, Field, Span
 
 from ..._core.errors import InputError
-from ..._core.vectors import cleared, corner_of, minus
-from ..._text.algebra import Quotient
+from ..._text.algebra import Quotient, as_integer_quotient
 from ..arithmetic.batches import PRIME_LIMIT
 from ..arithmetic.primes import fresh, random_prime
 from ..arithmetic.tables import LONG, Table
@@ -42,15 +41,6 @@ class RationalMap(NamedTuple):
         """Without the terms that vanish modulo p, and the common factors that appear there."""
         pairs = ([modular.reduced(f, p) for f in pair] for pair in self.quotients)
         return self._replace(quotients=[flint_polynomials.cancelled(top, below, p) for top, below in pairs])
-
-
-def as_integer_quotient(entry: Quotient, width: int) -> tuple[Polynomial, Polynomial]:
-    """The same function without fractions or negative exponents."""
-    pair = (entry.numerator, entry.denominator or {(0,) * width: 1})
-    corner = corner_of([*pair[0], *pair[1]])
-    coefficients, _ = cleared([list(f.values()) for f in pair])
-    top, below = ({minus(key, corner): c for key, c in zip(f, row)} for f, row in zip(pair, coefficients))
-    return top, below
 
 
 def _is_plain_term(top: Polynomial, below: Polynomial) -> bool:
@@ -115,6 +105,7 @@ class Jacobian:
     """The Jacobian at a fresh point, with each row multiplied by its denominator."""
 
     def __init__(self, g: RationalMap, modulus: int | None) -> None:
+        self._g, self._modulus = g, modulus
         self._field = large_field(modulus, 2 * sum(g.degrees()) + sum(map(height, g.quotients)))
         point, image = fresh_point(g, self._field)
         self._rows = []
@@ -129,6 +120,14 @@ class Jacobian:
         span = Span(self._field)
         self._relations = [relation for relation in map(span.add, self._rows) if relation]
         self.rank = len(self._rows) - len(self._relations)
+
+    def gives_the_dimension(self) -> bool:
+        """Modulo p the rank may be less than the dimension, which is at most that of any lift of the map to Q."""
+        g, p = self._g, self._modulus
+        if p is None or self.rank == min(len(g.quotients), g.n_parameters):
+            return True
+        smallest = [(modular.reduced_to_small(a, p), modular.reduced_to_small(b, p)) for a, b in g.modulo(p).quotients]
+        return any(Jacobian(lift, None).rank == self.rank for lift in (g, g._replace(quotients=smallest)))
 
     def dependent_coordinates(self) -> list[int]:
         """On a hypersurface, those that occur in its equation."""

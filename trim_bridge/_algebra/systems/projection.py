@@ -5,9 +5,11 @@ from typing import NamedTuple
 
 from trim_adapters import flint_matrices as linear
 
-from ..._core.vectors import Vector, corner_of, differences, embed, restrict, unit
+from ..._core.vectors import Vector, corner_of, differences, embed, minus, restrict, unit
 from .maps import RationalMap
 from .polynomials import Polynomial, normalized, without_monomial_factor
+
+_SHORT_PRODUCT = 4
 
 
 class Projection(NamedTuple):
@@ -47,6 +49,16 @@ class Projection(NamedTuple):
         count, width = len(self.equations) - self.n_inverses, self.width - self.n_inverses
         return [{key[:width]: c for key, c in f.items() if any(key[width:])} for f in self.equations[count:]]
 
+    def with_short_conditions(self) -> "Projection":
+        """With one inverse for each few variables that must not vanish. On a slice, a long product has many terms."""
+        conditions: list[Polynomial] = []
+        width = self.width - self.n_inverses
+        for g in self.conditions():
+            own = [i for i, e in enumerate(min(g)) if e] if len(g) == 1 else []
+            groups = [own[k : k + _SHORT_PRODUCT] for k in range(0, len(own), _SHORT_PRODUCT)]
+            conditions += [{embed([1] * len(group), group, width): 1} for group in groups] or [g]
+        return _with_inverses(self.plain_equations(), conditions, self.n_kept, width)._replace(spare=self.spare)
+
     def gradings(self) -> list[Vector]:
         """A basis of the weights on the kept variables that extend to make every equation homogeneous."""
         return _gradings([v for f in self.equations for v in differences(list(f))], self.width, self.n_kept)
@@ -63,10 +75,16 @@ def projection_of(
     in_torus = tuple(int(any(column)) for column in zip((0,) * width, *map(corner_of, nonzero)))
     sums = (normalized(without_monomial_factor(g), None) for g in nonzero if len(g) > 1)
     conditions = [{in_torus: 1}] * any(in_torus) + list({frozenset(g.items()): g for g in sums}.values())
-    count, padded = len(conditions), []
+    divided = []
     for f in filter(None, equations):
         corner = [low * flag for low, flag in zip(corner_of(f), in_torus)]
-        padded.append({(*(e - low for e, low in zip(key, corner)), *(0,) * count): c for key, c in f.items()})
+        divided.append({minus(key, corner): c for key, c in f.items()})
+    return _with_inverses(divided, conditions, n_kept, width)
+
+
+def _with_inverses(equations: list[Polynomial], conditions: list[Polynomial], n_kept: int, width: int) -> Projection:
+    count = len(conditions)
+    padded = [{(*key, *(0,) * count): c for key, c in f.items()} for f in equations]
     for k, g in enumerate(conditions):
         padded.append({(*key, *unit(k, count)): c for key, c in g.items()} | {(0,) * (width + count): -1})
     return Projection(padded, n_kept, width - n_kept, count)

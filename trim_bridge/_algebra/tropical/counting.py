@@ -4,26 +4,12 @@ from collections import Counter
 
 from trim_adapters.flint_fields import Field
 
-from ..._core.errors import LimitError
-from ..._core.vectors import Rows, plus, unit
 from ..._core.work import completed
 from ..arithmetic.primes import random_prime
-from ..groebner.bases import is_finite
-from ..groebner.slices import WORD_CUTS, Slice
+from ..groebner.bases import n_solutions
+from ..groebner.slices import Slice
+from ..groebner.witness import WORD_CUTS
 from ..systems.projection import Projection
-
-_MOST_SOLUTIONS = 10**6
-
-
-def _n_standard_monomials(leads: Rows, width: int) -> int:
-    """Those that no lead divides. They must be finitely many."""
-    count, level = 0, {(0,) * width}
-    while level := {key for key in level if not any(all(map(int.__ge__, key, lead)) for lead in leads)}:
-        count += len(level)
-        if count > _MOST_SOLUTIONS:
-            raise LimitError(f"the number of solutions is past the limit of {_MOST_SOLUTIONS:,}")
-        level = {plus(key, unit(i, width)) for key in level for i in range(width)}
-    return count
 
 
 def n_solutions_over_a_slice(system: Projection, dim: int) -> int | None:
@@ -32,10 +18,11 @@ def n_solutions_over_a_slice(system: Projection, dim: int) -> int | None:
     It is the first count that WORD_CUTS slices share, each modulo a fresh prime.
     """
     seen: Counter[int | None] = Counter()
+    system = system.with_short_conditions() if dim < system.n_kept else system
     while True:
         cut = Slice(system, dim, Field(random_prime()))
         basis = completed(cut.basis())
-        count = _n_standard_monomials(basis.leads(), cut.width) if is_finite(basis, cut.width) else None
+        count = n_solutions(basis, cut.width)
         seen[count] += 1
         if seen[count] == WORD_CUTS:
             return count

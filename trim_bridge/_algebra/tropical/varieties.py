@@ -14,12 +14,12 @@ from ..._core.work import completed
 from ..._geometry.cycles.cycle import Cycle
 from ..._geometry.cycles.intersection import complete_intersection
 from ..._geometry.cycles.parametrization import rational_image
-from ..._geometry.cycles.pushforward import whole_space
+from ..._geometry.cycles.pushforward import in_larger_space, whole_space
 from ..._geometry.polytopes.polytope import Polytope
 from ..._jobs.report import detail, note
 from ..._jobs.run import Run
 from ..._text.algebra import Laurent
-from ..groebner.slices import Witness
+from ..groebner.witness import Witness
 from ..ideals.by_degree import all_vanish
 from ..ideals.whole import by_elimination
 from ..results.equation import equation_of
@@ -29,6 +29,7 @@ from ..systems.constructions import torus_projection
 from ..systems.maps import Jacobian, RationalMap
 from ..systems.polynomials import Polynomial, total_degree
 from ..systems.projection import Projection, graph_of, projection_of
+from .binomials import Binomials
 from .by_gfan import tropical_variety
 from .counting import dimension_and_length, n_solutions_over_a_slice
 from .curves import tropical_curve
@@ -52,12 +53,32 @@ def _ideal(system: Projection, run: Run, *, is_graph: bool) -> list[Polynomial]:
         return completed(by_elimination(system, None, is_graph=is_graph)).generators
 
 
+def _by_solving_binomials(polynomials: Sequence[Laurent], n: int, run: Run) -> Cycle | None:
+    """For binomials alone, or where they leave a small problem. Beyond curves, Gfan's cones depend on coordinates."""
+    others = [f for f in polynomials if len(f) != 2]
+    if len(others) == len(polynomials):
+        return None
+    binomials = Binomials([f for f in polynomials if len(f) == 2], n)
+    if not others or not binomials.n_cosets:
+        return binomials.cycle()
+    if not binomials.is_one_coset or len(binomials.directions) - len(others) > 1:
+        return None
+    if not (restricted := [f for f in binomials.on_the_coset(others) if f]):
+        return binomials.cycle()
+    has_monomial = any(len(f) == 1 for f in restricted)
+    if has_monomial or not (inner := of_system(restricted, len(binomials.directions), run)).cones:
+        return Cycle(n, -1, (), [])
+    return in_larger_space(inner, binomials.directions) if inner.dim - len(inner.lineality) <= 1 else None
+
+
 def of_system(polynomials: Sequence[Laurent], n: int, run: Run) -> Cycle:
     """Of the largest components of the zeros in the torus, each with its multiplicity."""
     start_job()
     system = torus_projection(polynomials, n, n, range(n))
     if len(polynomials) == 1:
         return complete_intersection([list(polynomials[0])], run)
+    if (cycle := _by_solving_binomials(polynomials, n, run)) is not None:
+        return cycle
     with run.progress("finding the dimension and the degree"):
         dim, length = dimension_and_length(system)
     if dim > 0 and len(polynomials) > n - dim:
@@ -112,14 +133,15 @@ def _times_covered(system: Projection, factor: Polynomial, n_on_a_line: int) -> 
 def pushed_forward(system: Projection, run: Run) -> tuple[Polytope, int | None] | None:
     """The Newton polytope of the image's equation, with each factor as often as its component is covered.
 
-    Also that number, if it is the same for all. None if the image is no hypersurface.
+    Also that number if it is the same for all, or 0 if the fibers are not finite. None if the image is no hypersurface.
     """
     with suppress(NoHypersurface):
         f = equation_table(system, None, run, run.checkpoint()).as_dict()
         count = n_solutions_over_a_slice(system, 1)
-        if count in (None, total_degree(f)):
+        if count is None:
+            return _newton_polytope(f), 0
+        if count == total_degree(f):
             return _newton_polytope(f), 1
-        assert count
         factors = [factor for factor, _ in flint_polynomials.irreducible_factors(f, None)]
         powers = [count // total_degree(f)]
         if len(factors) > 1:

@@ -4,6 +4,7 @@ from trim_adapters import flint_matrices as linear
 
 from ..._core.errors import InputError
 from ..._core.vectors import Rows, Vector, primitive
+from ..supports.normal_fan import modulo
 from .cycle import Cycle, distinct_rays
 
 
@@ -38,6 +39,15 @@ def push_forward(cycle: Cycle, matrix: Rows) -> Cycle:
             "so the multiplicities of the image are not determined by the tropical variety"
         )
     return Cycle(len(matrix), dim, tuple(lineality), cones)
+
+
+def in_larger_space(cycle: Cycle, basis: Rows) -> Cycle:
+    """The same cycle, where its coordinates are those in a basis of a saturated lattice."""
+    width, rays = len(basis[0]), distinct_rays(cone for cone, _ in cycle.cones)
+    lineality = linear.lattice_basis(linear.product(cycle.lineality, basis))
+    image = dict(zip(rays, modulo(linear.product(rays, basis), lineality)))
+    cones = [(tuple(sorted(image[ray] for ray in cone)), weight) for cone, weight in cycle.cones]
+    return Cycle(width, cycle.dim, tuple(lineality), cones)
 
 
 def product(first: Cycle, second: Cycle) -> Cycle:

@@ -18,6 +18,7 @@ from trim_adapters import flint_matrices as linear
 from ..._core.errors import EngineError, counted
 from ..._core.vectors import Rows, Vector, dot, negated, plus
 from ..._jobs.checkpoint import Checkpoint
+from ..._jobs.records import PolytopeRecord
 from ..._jobs.report import detail
 from ..._jobs.run import Run
 from ..oracles.chambers import Oracle
@@ -104,7 +105,7 @@ class EdgeWalk:
     def __init__(self, oracle: Oracle, chart: Chart, group: Group | None, run: Run, checkpoint: Checkpoint) -> None:
         self._oracle, self._chart, self._group, self._run, self._checkpoint = oracle, chart, group, run, checkpoint
         self._separator = Separator(list(map(chart.inside, chart.simplex)), self._ask)
-        saved = checkpoint.state.get("walk", {})
+        saved = checkpoint.record(PolytopeRecord).walk or {}
         self.facets: set[Vector] = set(map(tuple, saved.get("facets", [])))
         self.finished: set[Vector] = set(map(tuple, saved.get("finished", [])))
         self._waiting: dict[Vector, None] = dict.fromkeys(map(tuple, saved.get("waiting", [])))
@@ -167,9 +168,9 @@ class EdgeWalk:
             del self._waiting[vertex]
         return len(done)
 
-    def _state(self) -> dict[str, Any]:
+    def _state(self) -> PolytopeRecord:
         walk = {"facets": sorted(self.facets), "finished": sorted(self.finished), "waiting": list(self._waiting)}
-        return {"walk": walk, "vertices": self._chart.simplex}
+        return PolytopeRecord(self._chart.simplex, walk=walk)
 
     def complete(self) -> None:
         """Raises EngineError where floats cannot tell the facets apart."""

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 from math import comb, inf
+from typing import Any
 
 from trim_adapters import flint_matrices as linear
 from trim_adapters import normaliz
@@ -11,6 +12,7 @@ from ..._core.errors import EngineError
 from ..._core.lanes import zero_masks
 from ..._core.vectors import Vector, differences, dot, negated
 from ..._jobs.progress import Advance
+from ..._jobs.records import PolytopeRecord
 from ..._jobs.report import detail
 from ..._jobs.run import Run
 from ..oracles.chambers import Oracle
@@ -36,7 +38,9 @@ class _Search:
     def __init__(self, oracle: Oracle, run: Run, advance: Advance) -> None:
         self.oracle, self.run, self.advance = oracle, run, advance
         self.checkpoint = run.checkpoint()
-        found = set(map(tuple, self.checkpoint.state.get("vertices", [])))
+        self.saved = self.checkpoint.record(PolytopeRecord)
+        found = set(self.saved.vertices)
+        self.checkpoint.require(all(len(vertex) == oracle.width for vertex in found))
         found.update(oracle.vertices([(0,) * oracle.width], run))
         rank = -1
         while rank < (rank := linear.rank(span := differences(sorted(found)))):
@@ -48,8 +52,8 @@ class _Search:
         self._at_last_hull = len(self.found)
         self.lattice: FaceLattice | None = None
 
-    def save(self, more: Callable[[], dict[str, object]] = dict, now: bool = False) -> None:
-        self.checkpoint.save(lambda: {"vertices": list(self.found.values()), **more()}, now=now)
+    def save(self, more: Callable[[], dict[str, Any]] = dict, now: bool = False) -> None:
+        self.checkpoint.save(lambda: PolytopeRecord(list(self.found.values()), **more()), now=now)
 
     def ask(self, directions: Sequence[Vector]) -> list[Vector]:
         known = len(self.found)
@@ -64,7 +68,8 @@ class _Search:
         """Explore along Qhull's normals, and prove the result. Where that fails, start once more from all vertices."""
         self.run.uses("qhull", "guesses at large hulls")
         for _ in range(2):
-            exploration = Exploration(list(self.found), self.checkpoint.state.pop("exploration", None))
+            exploration = Exploration(list(self.found), self.saved.exploration)
+            self.saved.exploration = None
             while exploration.has_new:
                 exploration.step(self.ask)
                 self.save(partial(exploration.state, self.found))
@@ -82,7 +87,7 @@ class _Search:
 
     def _facets(self) -> list[Vector]:
         self.lattice = None
-        is_large = self._next_hull_is_large() or "exploration" in self.checkpoint.state
+        is_large = self._next_hull_is_large() or self.saved.exploration
         self._at_last_hull = len(self.found)
         if is_large and not self.run.hull and self.run.has("qhull"):
             try:
@@ -98,8 +103,8 @@ class _Search:
 
         None if the hulls have so many more facets than the polytope seems to have that a walk will be quicker.
         """
-        if "facets" in self.checkpoint.state:
-            return list(map(tuple, self.checkpoint.state["facets"]))
+        if self.saved.facets:
+            return self.saved.facets
         confirmed: set[Vector] = set()
         while True:
             facets, count = self._facets(), len(self.found)
@@ -160,10 +165,8 @@ def reconstruct(
         chart, facets = search.chart, None
         may_walk = chart.dim >= _WALK_DIM and run.has("highs")
         most_facets = comb(len(search.found) - chart.dim // 2, chart.dim // 2)  # about, by the upper bound theorem
-        is_out_of_reach = (
-            chart.dim > max(_GUESS_FROM) and most_facets > _HULL_FACETS and "facets" not in search.checkpoint.state
-        )
-        if not (may_walk and (is_out_of_reach or "walk" in search.checkpoint.state)):
+        is_out_of_reach = chart.dim > max(_GUESS_FROM) and most_facets > _HULL_FACETS and not search.saved.facets
+        if not (may_walk and (is_out_of_reach or search.saved.walk)):
             facets = search.by_hulls(may_walk, has_large_faces) if chart.dim else []
     if facets is None and (walked := _walked(search, symmetries)):
         return Polytope(walked)

@@ -14,6 +14,7 @@ from trim_adapters import flint_matrices as linear
 
 from ..._core.errors import LimitError
 from ..._core.vectors import Point, Vector, cleared, dot, members, minus, restrict
+from ..._jobs.records import FlipRecord
 from ..._jobs.run import Run
 from ..supports.flips import Flips, Triangulation, permuted
 from ..supports.hulls import extreme, full_cone_facets
@@ -123,11 +124,16 @@ class _Walk:
         self.points, self.symmetries, self._run, flips = points, Symmetries(points), run, _flips_of(points)
         self.group: Group | None = None
         self._checkpoint = run.checkpoint()
-        saved = self._checkpoint.state or {"visited": [], "frontier": [flips.first(run)], "facets": []}
-        self.visited: dict[Triangulation, int] = {tuple(cells): count for cells, count in saved["visited"]}
-        self._frontier: dict[Triangulation, None] = dict.fromkeys(map(tuple, saved["frontier"]))
-        self.facets: set[Vector] = set(map(tuple, saved["facets"]))
-        if saved.get("by_orbits"):
+        saved = self._checkpoint.record(FlipRecord)
+        self.visited: dict[Triangulation, int] = dict(saved.visited)
+        self._frontier = dict.fromkeys(saved.frontier if saved.visited or saved.frontier else [flips.first(run)])
+        self.facets = set(saved.facets)
+        simplices = {simplex for cells in (*saved.frontier, *self.visited) for simplex in cells}
+        self._checkpoint.require(
+            all(0 < simplex < 1 << len(points) and simplex.bit_count() == len(points[0]) for simplex in simplices)
+            and all(len(facet) == len(flips.free) + 1 for facet in self.facets)
+        )
+        if saved.by_orbits:
             self._use_symmetries()
         if not flips.free:
             self.visited, self._frontier = dict.fromkeys([*self.visited, *self._frontier], 0), {}
@@ -139,9 +145,8 @@ class _Walk:
             cells: None for cells in _least(self._frontier, flips, self.group) if cells not in self.visited
         }
 
-    def _state(self) -> dict[str, object]:
-        lists = {"visited": list(self.visited.items()), "frontier": list(self._frontier), "facets": sorted(self.facets)}
-        return {**lists, "by_orbits": self.group is not None}
+    def _state(self) -> FlipRecord:
+        return FlipRecord(list(self.visited.items()), list(self._frontier), sorted(self.facets), self.group is not None)
 
     def complete(self) -> None:
         workers = self._run.workers
