@@ -13,6 +13,7 @@ import elimination
 import families
 import peers
 import trim_bridge
+import walks
 from measure import medians
 
 _OWN_LIMIT = 3600
@@ -82,7 +83,7 @@ def main():
     print("| Problem | Result | Our s | Our MB | Peer | Its s | Its MB | Times faster | Agree |")
     print("|---|---|--:|--:|---|--:|--:|--:|---|")
     all_agree, ratios = True, {}
-    for problem in own or [*families.problems(), *elimination.problems()]:
+    for problem in own or [*families.problems(), *walks.problems(), *elimination.problems()]:
         if options.k in problem.name and not (options.quick and problem.slow):
             for row, agree in rows(problem, options.limit, ratios):
                 print(row, flush=True)

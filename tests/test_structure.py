@@ -12,7 +12,6 @@ ALGEBRA += ["ideals", "problems", "tropical"]
 FLOW = ["_core", "_jobs", "_text", "_compiled", *(f"_geometry.{name}" for name in GEOMETRY)]
 FLOW += [*(f"_algebra.{name}" for name in ALGEBRA), "_formats", "_pictures", "_api", "_cli"]
 ENGINES = {"cdd", "PyNormaliz", "PyNormaliz_cpp", "flint", "phcpy", "pexpect", "scipy", "subprocess", "igraph"}
-ENGINES |= {"highspy"}
 SOURCES = sorted(path.relative_to(ROOT) for path in (ROOT / "trim_bridge").glob("*/**/*.py"))
 
 

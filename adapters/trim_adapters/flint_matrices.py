@@ -85,6 +85,13 @@ def solve(square: Rows, right: Rows) -> tuple[list[Vector], int]:
     return _rows(numerators), int(denominator)
 
 
+def dual_basis(square: Rows) -> tuple[list[Vector], int]:
+    """The absolute determinant d, and for each row the vector that gives d on it and 0 on the others."""
+    matrix = _matrix(square)
+    volume = abs(matrix.det())
+    return _rows((matrix.inv().transpose() * volume).numer_denom()[0]), int(volume)
+
+
 def kernel(rows: Rows, width: int) -> list[Vector]:
     """Primitive vectors that are a basis of the kernel over Q, though not of its lattice."""
     if not rows:

@@ -13,7 +13,7 @@ from .safe_range import determinant_bound, shifted
 
 ABOUT = About(
     "gfan",
-    "compare-gfan; --typed in higher codimension; mixed volumes in many variables",
+    "compare-gfan; --typed in higher codimension; mixed volumes on request",
     "pip install passagemath-gfan, or apt install gfan",
     "GPL-2.0+",
 )

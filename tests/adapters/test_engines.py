@@ -12,8 +12,6 @@ import pytest
 import trim_bridge as tb
 from helpers import EXAMPLES, cyclic, processes_marked, run, seeds, supports, wait_until
 from trim_adapters import normaliz, phcpy_client, registry
-from trim_bridge._geometry.supports.mixed_volumes import _by_facets
-from trim_bridge._jobs.run import Run
 
 hull_engines = pytest.mark.parametrize("name", registry.HULL_ENGINES)
 volume_engines = pytest.mark.parametrize("name", registry.MIXED_VOLUME_ENGINES)
@@ -86,14 +84,6 @@ def test_homogeneous_systems_lose_a_variable(seed):
     for k in rng.sample(range(8), (1, 1, 0, 2)[seed % 4]):
         square[k] = supports(rng, 1, 8, 3, -1, 1, least=3)[0]
     assert tb.mixed_volume(square) == registry.mixed_volume_engine("gfan").mixed_volume(square, 60)
-
-
-@pytest.mark.parametrize("seed", seeds(20))
-def test_the_two_exact_routes_agree(seed):
-    rng = Random(seed)
-    n = rng.randint(2, 4)
-    square = supports(rng, n, n, 4, -1, 1, least=2)
-    assert _by_facets(square, Run()) == tb.mixed_volume(square, mixed_volume="normaliz")
 
 
 def test_normaliz_volumes_that_overflow_machine_integers():

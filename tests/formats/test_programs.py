@@ -75,25 +75,6 @@ def test_a_file_is_read_under_a_cap_on_memory(tmp_path):
     assert result.stdout == "x^3 - y^2\n"
 
 
-HIGHS = """
-import highspy
-from trim_adapters.highs import FacetGuesser
-def own_model(threads):
-    model = highspy.Highs()
-    model.setOptionValue("output_flag", False)
-    model.setOptionValue("threads", threads)
-    model.addVar(0, 1)
-    return model.run() == highspy.HighsStatus.kOk
-for threads in (4, 3):
-    assert sorted(FacetGuesser([(0, 0), (3, 0), (0, 3)]).facet_towards([(9, 9)], 1, 0)) == [1, 2]
-    assert own_model(threads)
-"""
-
-
-def test_the_callers_own_highs_models_choose_their_threads():
-    subprocess.run([sys.executable, "-c", HIGHS], check=True)
-
-
 TYPED = """
 from fractions import Fraction
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""The edge walk, symmetry and Chow polytopes, against hulls, brute force, the tropical route and Chow forms."""
+"""The walk by corners, symmetry and Chow polytopes, against hulls, brute force, the tropical route and Chow forms."""
 
 import json
 import logging
@@ -13,9 +13,9 @@ import sympy
 import trim_bridge as tb
 from helpers import run, seeds, supports
 from trim_adapters import flint_matrices as linear
-from trim_adapters import highs
-from trim_bridge._geometry.oracles.ray_shooting import ray_shooting
-from trim_bridge._geometry.polytopes import descriptions, edge_walk, guessing, reconstruction, secondary
+from trim_bridge._core import costs
+from trim_bridge._geometry.oracles.ray_shooting import Hypersurface
+from trim_bridge._geometry.polytopes import corner_walk, corners, descriptions, reconstruction, secondary
 from trim_bridge._geometry.symmetry.finding import Symmetries
 from trim_bridge._jobs import checkpoint, workers
 from trim_bridge._jobs.run import Run
@@ -35,7 +35,6 @@ def times(first, second):
 
 @pytest.fixture
 def always_walk(monkeypatch):
-    monkeypatch.setattr(reconstruction, "_WALK_DIM", 2)
     monkeypatch.setattr(reconstruction._Search, "by_hulls", lambda *_: None)
 
 
@@ -47,8 +46,8 @@ def symmetric_points(rng):
     return sorted(set(points)) + points[: rng.random() < 0.2]
 
 
-@pytest.mark.parametrize("seed", seeds(24))
-def test_the_walk_finds_what_the_hulls_find(seed, request):
+@pytest.mark.parametrize("seed", seeds(40))
+def test_the_walk_finds_what_the_hulls_find(seed, either_path, request):
     rng = Random(seed)
     points, family = symmetric_points(rng), supports(rng, 3, 2, 3, -2, 2, least=3)
     solid, pi = supports(rng, 1, 4, 8, 0, 3, least=7)[0], [[1, 2, 3, 5]]
@@ -59,9 +58,11 @@ def test_the_walk_finds_what_the_hulls_find(seed, request):
     works += [lambda: tb.resultant_polytope([family[0], family[0], [(0, 0), (1, 0), (0, 1)]])]
     works += [lambda: tb.discriminant_polytope(points + simplex(len(points[0])))]
 
+    works += [lambda: tb.chow_polytope(tb.implicitize(supports(Random(seed), 3, 1, 3, -3, 3)))]
+
     def outcome():
         try:
-            return tb.dumps(works[seed % 4](), "json", show="vertices,orbits,facets")
+            return tb.dumps(works[seed % 5](), "json", show="vertices,orbits,facets")
         except tb.InputError as error:
             return str(error)
 
@@ -84,16 +85,31 @@ def test_published_polytopes_of_high_dimension():
     assert (len(conics.vertices), len(conics.facets), len(conics.orbits)) == (5184, 81, 161)
 
 
-def test_where_floats_fail_the_hulls_take_over(monkeypatch, caplog):
-    expected = tb.discriminant_polytope(CUBE)
-    monkeypatch.setattr(reconstruction, "_WALK_DIM", 2)
-    monkeypatch.setattr(reconstruction._Search, "_walk_looks_quicker", lambda *_: True)
-    monkeypatch.setattr(highs.FacetGuesser, "facet_towards", lambda self, *_: [0, 1, 2, 3])
+@pytest.mark.parametrize("largest", [3, 30, 300, 3000, 10**6, 10**20])
+def test_the_walk_is_exact_with_exponents_of_any_size(largest, request, monkeypatch, caplog):
+    """The loops take all corners while the numbers are small, then only some, and then none."""
+    rng = Random(largest)
+    family = [[[rng.randint(0, largest) for _ in range(3)] for _ in range(2)] for _ in range(4)]
+    expected = tb.dumps(tb.implicitize(family, hull="cdd"), show="vertices,facets")
+    request.getfixturevalue("always_walk")
+    monkeypatch.setattr(costs, "WORTH_LOADING", 0)
     with caplog.at_level(logging.DEBUG, "trim_bridge"):
-        assert tb.discriminant_polytope(CUBE).facets == expected.facets
-        points = [(10**40 * x, y) for x, y in CONIC] + [(1, 1)]
-        assert tb.discriminant_polytope(points) == tb.discriminant_polytope(points, hull="normaliz")
-    assert "going on with hulls" in caplog.text
+        assert tb.dumps(tb.implicitize(family), show="vertices,facets") == expected
+    assert ("; 0 corners took a hull" in caplog.text) == (largest < 100) or 100 < largest < 10**6
+
+
+@pytest.mark.parametrize("rooms", [((1, 4), (2, 200)), ((1, 4), (1, 4))])
+def test_a_vertex_with_more_edges_than_a_word_has_bits(rooms, always_walk, monkeypatch):
+    monkeypatch.setattr(costs, "WORTH_LOADING", 0)
+    monkeypatch.setattr(corners, "_ROOMS", rooms)
+    pyramid = tb.Polytope([(0, 0, 1), *((k, k * k, 0) for k in range(70))])
+    assert tb.project(pyramid, linear.identity(3)).facets == pyramid.facets
+
+
+def test_a_polytope_that_cannot_fit_is_refused(always_walk, monkeypatch):
+    monkeypatch.setattr(corner_walk, "available_bytes", lambda: 10**4)
+    with pytest.raises(tb.LimitError, match="free memory.*direction"):
+        tb.resultant_polytope([CONIC] * 3)
 
 
 @pytest.mark.parametrize("seed", seeds(30))
@@ -107,7 +123,7 @@ def test_discriminants_against_the_tropical_route(seed):
         else supports(rng, 1, dim, dim + 5, 0, rng.choice([1, 2, 4]), least=dim + 3)[0]
     )
     try:
-        expected = reconstruction.reconstruct(ray_shooting(tropical_discriminant(points), Run()), Run())
+        expected = reconstruction.reconstruct(Hypersurface(tropical_discriminant(points), Run()), Run())
     except tb.InputError:
         with pytest.raises(tb.InputError, match="defective"):
             tb.discriminant_polytope(points)
@@ -220,13 +236,13 @@ def stop_after(monkeypatch, owner, name, calls):
 @pytest.mark.parametrize("route", ["walk", "hulls"])
 def test_resuming_skips_the_work_that_was_done(route, monkeypatch, tmp_path):
     monkeypatch.setattr(checkpoint, "_RUN_PER_SAVE", 0)
-    monkeypatch.setattr(reconstruction, "_GUESS_FROM", {4: 50, 6: 300})
+    monkeypatch.setattr(reconstruction, "_WALK_FROM_CONES", 0)
     fourfold = supports(Random(2), 4, 3, 4, -5, 5, least=4)
 
     def work(**options):
-        return tb.resultant_polytope([CONIC] * 3, **options) if route == "walk" else tb.implicitize(fourfold, **options)
+        return tb.implicitize(fourfold, hull="auto" if route == "walk" else "normaliz", **options)
 
-    step = (edge_walk.EdgeWalk, "_round") if route == "walk" else (guessing.Exploration, "step")
+    step = (corner_walk.CornerWalk, "_visited") if route == "walk" else (reconstruction._Search, "ask")
     with monkeypatch.context() as patch:
         rounds = stop_after(patch, *step, 0)
         expected = work()

@@ -1,20 +1,18 @@
-"""Large hulls: Qhull's guess, its exact proof, and what is read off the faces. Normaliz is the reference."""
+"""Large hulls: the proof of a list of facets, and what is read off the faces. Normaliz is the reference."""
 
 import logging
-from itertools import product
 from random import Random
 
 import pytest
 
 import trim_bridge as tb
 from helpers import seeds, supports
-from trim_adapters import normaliz, qhull
+from trim_adapters import normaliz
 from trim_bridge._core.vectors import dot
 from trim_bridge._geometry.polytopes import incidence, measures, reconstruction
-from trim_bridge._geometry.polytopes.certificate import closed_lattice, supporting_hyperplanes
+from trim_bridge._geometry.polytopes.certificate import _closed_lattice as closed_lattice
 from trim_bridge._geometry.polytopes.hypersurface import tropical_hypersurface
 
-CUBE = list(product((0, 1), repeat=3))
 FOURFOLD = supports(Random(2), 4, 3, 4, -5, 5, least=4)
 
 
@@ -37,14 +35,6 @@ def test_incidences_that_floats_cannot_tell_apart(bits, monkeypatch):
         forms.append((-a * x - (step - a) * y, a, step - a))
     assert [dot(form, points[1]) for form in forms[:3]] == [-1, 0, 1]
     assert incidence.Incidence(points).zeros(forms) == [None, [0, 1], [0]] * 20
-
-
-def test_wrong_guesses_at_facets_are_dropped():
-    sides = [[[p for p in CUBE if p[j] == x]] for j in range(3) for x in (0, 1)]
-    through_the_centre, an_edge = [[CUBE[0], CUBE[1], CUBE[6]]], [[CUBE[0], CUBE[1]]]
-    cutting_a_corner, two_merged = [[CUBE[1], CUBE[2], CUBE[4]]], sides.pop() + sides.pop(0)
-    found = supporting_hyperplanes(CUBE, [*sides, through_the_centre, an_edge, cutting_a_corner, two_merged])
-    assert sorted(found) == list(tb.Polytope(CUBE).facets)
 
 
 @pytest.mark.parametrize("seed", seeds(24))
@@ -73,32 +63,13 @@ def test_a_hypersurface_from_known_facets_is_that_of_trci(seed):
     assert tropical_hypersurface(tb.Polytope(points)) == tb.tropical_intersection([points])
 
 
-@pytest.fixture(scope="module")
-def exact():
-    return tb.implicitize(FOURFOLD, hull="normaliz")
-
-
-@pytest.mark.parametrize("bad_guesses", [0, 1, 2])
-def test_large_hulls_are_the_same_with_and_without_qhull(bad_guesses, exact, caplog, monkeypatch):
-    """A guess that lacks a facet is made again from all vertices, and after that Normaliz takes over."""
-    monkeypatch.setattr(reconstruction, "_GUESS_FROM", {4: 50})
+def test_a_walk_gives_all_that_a_hull_gives(caplog, monkeypatch):
+    exact = tb.implicitize(FOURFOLD, hull="normaliz")
+    monkeypatch.setattr(reconstruction, "_WALK_FROM_CONES", 0)
     monkeypatch.setattr(incidence, "_IN_LANES", 0)
-    spoiled = iter([1] * bad_guesses)
-    monkeypatch.setattr(
-        reconstruction,
-        "supporting_hyperplanes",
-        lambda *arguments: dict(list(supporting_hyperplanes(*arguments).items())[next(spoiled, 0) :]),
-    )
     with caplog.at_level(logging.DEBUG, "trim_bridge"):
-        guessed = tb.implicitize(FOURFOLD)
-    assert "qhull" in caplog.text and caplog.text.count("could not be proved") == bad_guesses
-    assert (guessed.vertices, guessed.facets, guessed.f_vector) == (exact.vertices, exact.facets, exact.f_vector)
-    assert guessed.normalized_volume == normaliz.volume(exact.vertices)
-    assert tropical_hypersurface(guessed) == tropical_hypersurface(exact)
-
-
-def test_the_last_rounds_take_the_hull_of_a_few_vertices_only(exact, monkeypatch):
-    monkeypatch.setattr(reconstruction, "_GUESS_FROM", {4: 50})
-    sizes, guess = [], qhull.Guess
-    monkeypatch.setattr(qhull, "Guess", lambda points: sizes.append(len(points)) or guess(points))
-    assert tb.implicitize(FOURFOLD) == exact and sizes[-1] < len(exact.vertices) / 3
+        walked = tb.implicitize(FOURFOLD)
+    assert "walk by corners" in caplog.text
+    assert (walked.vertices, walked.facets, walked.f_vector) == (exact.vertices, exact.facets, exact.f_vector)
+    assert walked.normalized_volume == normaliz.volume(exact.vertices)
+    assert tropical_hypersurface(walked) == tropical_hypersurface(exact)

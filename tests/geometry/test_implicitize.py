@@ -10,7 +10,7 @@ import sympy
 import trim_bridge as tb
 from helpers import EXAMPLES, as_cycle, at_corner, hull_vertices, seeds, supports, system, typed
 from trim_bridge._geometry.cycles.checks import first_difference
-from trim_bridge._geometry.oracles.chambers import Oracle
+from trim_bridge._geometry.oracles.chambers import Chambers
 from trim_bridge._jobs.run import Run
 
 PARABOLA = ((0, 0), (0, 1), (2, 0))
@@ -142,7 +142,7 @@ def test_the_oracle_breaks_ties_lexicographically_in_lanes_and_in_floats(size):
     rng = Random(size)
     generators = [tuple(rng.randint(-size, size) for _ in range(3)) for _ in range(40)]
     generators = [g for g in generators if any(g)]
-    oracle = Oracle(3, [([tuple(-x for x in g)], g) for g in generators])
+    oracle = Chambers(3, [([tuple(-x for x in g)], g) for g in generators])
     directions = [(g[1], -g[0], 0) for g in generators] + [(0, 0, 0)]
     chosen = [[g for g in generators if (sum(a * b for a, b in zip(w, g)), *g) < (0, 0, 0, 0)] for w in directions]
     expected = [tuple(map(sum, zip((0, 0, 0), *taken))) for taken in chosen]

@@ -7,11 +7,11 @@ from typing import Any, Unpack
 
 from .._core.errors import InputError, counted
 from .._core.numerals import numeral
-from .._core.vectors import Point, Rows, cleared
-from .._geometry.oracles.discriminant import discriminant_oracle
-from .._geometry.oracles.subdivisions import has_many_parallels, mixed_fiber_oracle, resultant_oracle
+from .._core.vectors import Point, Rows, Vector, cleared
+from .._geometry.oracles.discriminant import discriminant_oracle, discriminant_vertex
+from .._geometry.oracles.subdivisions import mixed_fiber_oracle, resultant_oracle
 from .._geometry.polytopes.polytope import Polytope
-from .._geometry.polytopes.reconstruction import reconstruct
+from .._geometry.polytopes.reconstruction import one_vertex, reconstruct
 from .._geometry.polytopes.secondary import SecondaryPolytope, secondary
 from .._geometry.supports.essential import essential
 from .._geometry.supports.normal_fan import cayley
@@ -22,7 +22,8 @@ from .._text.matrices import integer_rows
 from .._text.spelling import Undeclared
 from .._text.system import System
 from .file_kinds import with_remedy
-from .inputs import SystemLike, Variables, generic_system_of, integers_of
+from .images import polytope_of
+from .inputs import Direction, SystemLike, Variables, direction_of, generic_system_of, integers_of
 from .matrix_inputs import MatrixLike, map_of, points_of
 
 _SYMBOLIC_ALREADY = (
@@ -32,7 +33,11 @@ _SYMBOLIC_ALREADY = (
 
 
 def _fiber_coefficient(
-    polytopes: Sequence[Sequence[Point]], rows: Rows, powers: Sequence[int] | None, options: Options
+    polytopes: Sequence[Sequence[Point]],
+    rows: Rows,
+    powers: Sequence[int] | None,
+    direction: Direction,
+    options: Options,
 ) -> Polytope:
     c, degree = len(polytopes), len(rows) + 1
     if powers is None and c != degree:
@@ -51,10 +56,12 @@ def _fiber_coefficient(
         oracle = mixed_fiber_oracle(whole, rows, powers, scale, run)
         if not oracle.chambers:
             note("every fiber integral vanishes, as where π(P) has no volume, so the result is the origin")
-        return reconstruct(oracle, run, has_large_faces=len(rows) == 1 and has_many_parallels(points))
+        return polytope_of(oracle, run, direction_of(direction, len(rows[0])))
 
 
-def fiber_polytope(polytope: Any, pi: MatrixLike, *, columns: bool = False, **options: Unpack[Options]) -> Polytope:
+def fiber_polytope(
+    polytope: Any, pi: MatrixLike, *, columns: bool = False, direction: Direction = None, **options: Unpack[Options]
+) -> Polytope:
     """The Minkowski integral of the fibers of a polytope over its image (Billera and Sturmfels).
 
     ``pi`` is an integer matrix with independent rows. The result lies in the polytope's own space.
@@ -65,7 +72,7 @@ def fiber_polytope(polytope: Any, pi: MatrixLike, *, columns: bool = False, **op
     """
     points = points_of(polytope, columns).rows
     rows = map_of(pi, len(points[0]), onto=True)
-    return _fiber_coefficient([points], rows, [len(rows) + 1], options)
+    return _fiber_coefficient([points], rows, [len(rows) + 1], direction, options)
 
 
 def mixed_fiber_polytope(
@@ -74,6 +81,7 @@ def mixed_fiber_polytope(
     *,
     type: Sequence[int] | None = None,
     variables: Variables = None,
+    direction: Direction = None,
     **options: Unpack[Options],
 ) -> Polytope:
     """A coefficient M(i1, ..., ic) of the fiber polytope of λ1·P1 + ... + λc·Pc (Theorem 3.2 of Sturmfels and Yu).
@@ -92,10 +100,14 @@ def mixed_fiber_polytope(
     else:
         summands = generic_system_of(polytopes, variables, "only the exponents count here").supports()
     rows = map_of(pi, len(summands[0][0]), onto=True)
-    return _fiber_coefficient(summands, rows, None if type is None else integers_of(type, "the type"), options)
+    return _fiber_coefficient(
+        summands, rows, None if type is None else integers_of(type, "the type"), direction, options
+    )
 
 
-def secondary_polytope(points: Any, *, columns: bool = False, **options: Unpack[Options]) -> SecondaryPolytope:
+def secondary_polytope(
+    points: Any, *, columns: bool = False, direction: Direction = None, **options: Unpack[Options]
+) -> SecondaryPolytope:
     """The convex hull of the GKZ vectors of the triangulations of a list of points.
 
     Coordinate i adds up the normalized volumes of the simplices at point i, in the lattice of all
@@ -108,7 +120,7 @@ def secondary_polytope(points: Any, *, columns: bool = False, **options: Unpack[
     """
     rows = points_of(points, columns).rows
     with open_run(options, "secondary", rows) as run:
-        return secondary(rows, run)
+        return secondary(rows, run, direction_of(direction, len(rows)))
 
 
 def symbolic_remedy() -> AbstractContextManager[None]:
@@ -137,11 +149,12 @@ class Resultant:
         column = {term: j for j, term in enumerate(terms)}
         self.columns = [column.get(k) for i in core.indices for k in range(ends[i] - len(supports[i]), ends[i])]
 
-    def polytope(self, run: Run) -> Polytope:
+    def polytope(self, run: Run, direction: Vector | None = None) -> Polytope:
         supports, width = self.core.supports, len(self.terms)
         blocks = [i for i, support in enumerate(supports) for _ in support]
         symmetries = Symmetries(cayley(supports), blocks, self.columns, width)
-        return reconstruct(resultant_oracle(supports, self.columns, width, run), run, symmetries)
+        oracle = resultant_oracle(supports, self.columns, width, run, for_one_vertex=direction is not None)
+        return polytope_of(oracle, run, direction, symmetries)
 
 
 def resultant_polytope(
@@ -149,6 +162,7 @@ def resultant_polytope(
     *,
     symbolic: Sequence[int] | None = None,
     variables: Variables = None,
+    direction: Direction = None,
     **options: Unpack[Options],
 ) -> Polytope:
     """The Newton polytope of the irreducible sparse resultant, by Sturmfels' formula on mixed cells.
@@ -165,10 +179,12 @@ def resultant_polytope(
     with open_run(options) as run:
         problem = Resultant(parsed, symbolic, run)
         run.identify("resultant", parsed.supports(), problem.terms)
-        return problem.polytope(run)
+        return problem.polytope(run, direction_of(direction, len(problem.terms)))
 
 
-def discriminant_polytope(points: Any, *, columns: bool = False, **options: Unpack[Options]) -> Polytope:
+def discriminant_polytope(
+    points: Any, *, columns: bool = False, direction: Direction = None, **options: Unpack[Options]
+) -> Polytope:
     """The Newton polytope of the A-discriminant of integer points, which must not be defective.
 
     It is a signed sum of the secondary polytopes of the faces (Gelfand, Kapranov and Zelevinsky).
@@ -180,4 +196,6 @@ def discriminant_polytope(points: Any, *, columns: bool = False, **options: Unpa
     with symbolic_remedy():
         rows = integer_rows(points_of(points, columns))
     with open_run(options, "discriminant", rows) as run:
+        if (form := direction_of(direction, len(rows))) is not None:
+            return one_vertex(discriminant_vertex(rows, form, run))
         return reconstruct(discriminant_oracle(rows, run), run, Symmetries([(1, *row) for row in rows]))

@@ -24,5 +24,5 @@ def mixed_volume(system: SystemLike, *, variables: Variables = None, **options: 
             min(n, len(supports) - 1),
             f"a mixed volume needs a square system: expected {counted(n, 'polynomial')}, found {len(supports)}",
         )
-    with open_run(options) as run:
+    with open_run(options, "mixed-volume", supports) as run:
         return square_mixed_volume(supports, run)

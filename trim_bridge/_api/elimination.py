@@ -4,20 +4,30 @@ from collections.abc import Sequence
 from typing import Any, Unpack
 
 from .._core.errors import InputError, counted
-from .._core.vectors import Vector, cleared, unit
+from .._core.vectors import Vector, cleared, embed, unit
 from .._geometry.cycles.cycle import Cycle, Fan, as_fan
 from .._geometry.cycles.intersection import complete_intersection
 from .._geometry.cycles.pushforward import product
 from .._geometry.oracles.orthant_shooting import orthant_shooting
 from .._geometry.polytopes.polytope import Polytope
-from .._geometry.polytopes.reconstruction import reconstruct
 from .._jobs.report import note
 from .._jobs.run import Options, Run, open_run
 from .._text.spelling import plain_name
 from .._text.system import System
 from .file_kinds import expecting
-from .images import PolytopeOrFan, either, image_of
-from .inputs import SystemLike, Text, Variables, name_list, note_ignored_coefficients, source_of, switch, system_of
+from .images import PolytopeOrFan, Wanted, either, image_of, polytope_of, vertex_of_image
+from .inputs import (
+    Direction,
+    SystemLike,
+    Text,
+    Variables,
+    direction_of,
+    name_list,
+    note_ignored_coefficients,
+    source_of,
+    switch,
+    system_of,
+)
 from .matrix_inputs import MatrixLike, map_of
 
 
@@ -41,18 +51,26 @@ def cycle_of(given: object, convention: str | None, run: Run, *, balanced: bool 
         vertices, scale = cleared(given.vertices)
         if scale != 1:
             raise InputError("a polytope stands for its tropical hypersurface only if its vertices are integers")
-        return complete_intersection([vertices], run)  # stored checkpoints depend on the order of these cones
+        return complete_intersection(
+            [vertices], run, in_any_order=False
+        )  # stored checkpoints depend on the order of these cones
     raise InputError("the input is not a fan or a polytope")
 
 
 def tropical_intersection(
-    system: SystemLike, *, variables: Variables = None, typed: bool = False, **options: Unpack[Options]
+    system: SystemLike,
+    *,
+    variables: Variables = None,
+    typed: bool = False,
+    overlapping: bool = False,
+    **options: Unpack[Options],
 ) -> Fan:
     """The tropical variety of Laurent polynomials with generic coefficients.
 
     It is a subfan of the normal fan of the sum of their Newton polytopes, weighted by mixed volumes
     (Theorem 6.2 of Sturmfels and Yu). A square system gives the origin, weighted by its mixed volume.
     With ``typed``, the coefficients count, and there may be any number of polynomials.
+    ``overlapping`` changes nothing, since these cones come as a fan.
 
     >>> import trim_bridge
     >>> trim_bridge.tropical_intersection("[x,y,z] [x*y + z + 1, x*z + y + 1]")
@@ -60,7 +78,8 @@ def tropical_intersection(
     """
     parsed = system_of(system, variables)
     supports = parsed.supports()
-    with open_run(options) as run:
+    switch(overlapping, "overlapping")
+    with open_run(options, "trci", supports) as run:
         if switch(typed, "typed"):
             from .typed import cycle_of_system, note_if_special
 
@@ -82,6 +101,8 @@ def project(
     degree: int | None = None,
     convention: str | None = None,
     fan: bool = False,
+    direction: Direction = None,
+    overlapping: bool = False,
     **options: Unpack[Options],
 ) -> PolytopeOrFan:
     """The push-forward of a pure, balanced fan under an integer matrix (Theorem 6.4 of Sturmfels and Yu).
@@ -98,12 +119,17 @@ def project(
     with open_run(options) as run:
         cycle = cycle_of(variety, convention, run)
         rows = map_of(matrix, cycle.ambient_dim, onto=False)
+        wanted = Wanted.of(fan, overlapping, direction, len(rows))
         run.identify("project", cycle.lineality, cycle.cones, rows)
-        return either(image_of(cycle, rows, run, fan, degree))
+        return either(image_of(cycle, rows, run, wanted, degree))
 
 
 def chow_polytope(
-    variety: Fan | Polytope | Text, *, convention: str | None = None, **options: Unpack[Options]
+    variety: Fan | Polytope | Text,
+    *,
+    convention: str | None = None,
+    direction: Direction = None,
+    **options: Unpack[Options],
 ) -> Polytope:
     """The weight polytope of the Chow form of a variety's closure in projective space, from its tropical variety.
 
@@ -116,7 +142,7 @@ def chow_polytope(
     with open_run(options) as run:
         cycle = cycle_of(variety, convention, run)
         run.identify("chow", cycle.lineality, sorted(cycle.cones))
-        return reconstruct(orthant_shooting(cycle, run), run)
+        return polytope_of(orthant_shooting(cycle, run), run, direction_of(direction, cycle.ambient_dim + 1))
 
 
 def projecting_rows(system: System, matrix: MatrixLike, keep: Any) -> list[Vector]:
@@ -140,6 +166,8 @@ def eliminate(
     degree: int | None = None,
     fan: bool = False,
     typed: bool = False,
+    direction: Direction = None,
+    overlapping: bool = False,
     **options: Unpack[Options],
 ) -> PolytopeOrFan:
     """The image of a generic complete intersection under a monomial map: ``tropical_intersection``, then ``project``.
@@ -154,8 +182,13 @@ def eliminate(
     rows = projecting_rows(parsed, matrix, keep)
     supports = parsed.supports()
 
+    wanted = Wanted.of(fan, overlapping, direction, len(rows))
+
     def generic(run: Run) -> Polytope | Fan:
-        return image_of(complete_intersection(supports, run), rows, run, fan, degree)
+        if wanted.direction is not None and (vertex := vertex_of_image(supports, rows, run, wanted.direction, degree)):
+            return vertex
+        in_any_order = not wanted.may_refine(len(rows[0]) - len(supports), len(rows))
+        return image_of(complete_intersection(supports, run, in_any_order=in_any_order), rows, run, wanted, degree)
 
     with open_run(options, "eliminate", supports, rows) as run:
         if not switch(typed, "typed"):
@@ -163,7 +196,7 @@ def eliminate(
             return either(generic(run))
         from .typed import image_of_system, note_if_special
 
-        result = image_of_system(parsed, rows, run, fan, degree)
+        result = image_of_system(parsed, rows, run, wanted, degree)
         note_if_special(result, [parsed], lambda: generic(run.alone()), run)
         return either(result)
 
@@ -182,6 +215,8 @@ def hadamard_product(
     degree: int | None = None,
     fan: bool = False,
     typed: bool = False,
+    direction: Direction = None,
+    overlapping: bool = False,
     **options: Unpack[Options],
 ) -> PolytopeOrFan:
     """The coordinate-wise product of two generic complete intersections in the same torus.
@@ -197,9 +232,15 @@ def hadamard_product(
     systems = system_of(first), system_of(second)
     n, factors = common_dimension(*systems), [system.supports() for system in systems]
 
+    wanted, rows = Wanted.of(fan, overlapping, direction, n), [unit(i, n) * 2 for i in range(n)]
+
     def generic(run: Run) -> Polytope | Fan:
-        both = product(*(complete_intersection(supports, run) for supports in factors))
-        return image_of(both, [unit(i, n) * 2 for i in range(n)], run, fan, degree)
+        apart = [[embed(p, range(k * n, k * n + n), 2 * n) for p in own] for k in (0, 1) for own in factors[k]]
+        if wanted.direction is not None and (vertex := vertex_of_image(apart, rows, run, wanted.direction, degree)):
+            return vertex
+        in_any_order = not wanted.may_refine(2 * n - len(apart), n)
+        both = product(*(complete_intersection(supports, run, in_any_order=in_any_order) for supports in factors))
+        return image_of(both, rows, run, wanted, degree)
 
     with open_run(options, "hadamard", factors) as run:
         if not switch(typed, "typed"):
@@ -207,6 +248,6 @@ def hadamard_product(
             return either(generic(run))
         from .typed import image_of_product, note_if_special
 
-        result = image_of_product(*systems, run, fan, degree)
+        result = image_of_product(*systems, run, wanted, degree)
         note_if_special(result, systems, lambda: generic(run.alone()), run)
         return either(result)

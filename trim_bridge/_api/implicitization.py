@@ -5,15 +5,16 @@ from typing import Unpack
 
 from .._core.errors import InputError
 from .._core.numerals import numeral
-from .._core.vectors import Vector
+from .._core.vectors import Vector, unit
 from .._geometry.cycles.cycle import Fan
 from .._geometry.cycles.parametrization import rational_image
 from .._geometry.polytopes.polytope import Polytope, with_map_degree
+from .._geometry.polytopes.reconstruction import one_vertex
 from .._jobs.report import held_back, note
 from .._jobs.run import Options, Run, open_run
 from .._text.system import System
-from .images import PolytopeOrFan, either, polytope_or_fan
-from .inputs import SystemLike, Variables, note_ignored_coefficients, switch, system_of
+from .images import PolytopeOrFan, Wanted, either, image_vertex, polytope_or_fan
+from .inputs import Direction, SystemLike, Variables, note_ignored_coefficients, switch, system_of
 
 
 def _denominators(system: System, independent: bool) -> tuple[list[list[Vector]], list[int | None]]:
@@ -40,6 +41,18 @@ def _denominators(system: System, independent: bool) -> tuple[list[list[Vector]]
     return supports, over
 
 
+def _graph(
+    numerators: list[list[Vector]], denominators: list[list[Vector]], over: list[int | None]
+) -> tuple[list[list[Vector]], list[int | None]]:
+    """The supports of y·z - p for each coordinate and z - q for each denominator; and for each term its y, if any."""
+    k, d = len(denominators), len(numerators[0][0])
+    firsts = [(0,) * (d + k) if j is None else unit(d + j, d + k) for j in (*over, *range(k))]
+    supports = [[z, *((*point, *[0] * k) for point in own)] for z, own in zip(firsts, [*numerators, *denominators])]
+    return supports, [
+        i if place == 0 and i < len(over) else None for i, own in enumerate(supports) for place in range(len(own))
+    ]
+
+
 def implicitize(
     parametrization: SystemLike,
     *,
@@ -47,6 +60,8 @@ def implicitize(
     independent_denominators: bool = False,
     fan: bool = False,
     typed: bool = False,
+    direction: Direction = None,
+    overlapping: bool = False,
     **options: Unpack[Options],
 ) -> PolytopeOrFan:
     """The Newton polytope of the irreducible equation of the image of a map with generic coefficients.
@@ -55,7 +70,8 @@ def implicitize(
     coordinates are Laurent polynomials or quotients of them, and equal denominators are one
     polynomial unless ``independent_denominators`` is set. The degree of the map is divided out, and
     kept as ``map_degree``. The method is that of Sturmfels, Tevelev and Yu, in the parameter space.
-    With ``typed``, the coefficients count.
+    With ``typed``, the coefficients count. ``direction`` gives only the vertex where that form is least.
+    With ``overlapping``, the cones of a fan are left as they come.
 
     >>> import trim_bridge
     >>> trim_bridge.implicitize("[t] [t^2 + 1, t^4 + t^2 + 1]")
@@ -72,16 +88,22 @@ def implicitize(
         denominators, over = _denominators(system, independent)
     numerators = [sorted(entry.numerator) for entry in system.entries]
 
+    wanted = Wanted.of(fan, overlapping, direction, len(numerators))
+
     def generic(run: Run) -> tuple[Polytope | Fan, int | None]:
+        if wanted.direction is not None:
+            if found := image_vertex(*_graph(numerators, denominators, over), wanted.direction, run):
+                return one_vertex(found[0]), found[1]
+            raise InputError("the image is no hypersurface, so it has no polytope for --direction")
         with run.progress("finding the tropical variety"):
             cycle, degree = rational_image(numerators, denominators, over, run)
-        return polytope_or_fan(cycle, run, fan), degree
+        return polytope_or_fan(cycle, run, wanted), degree
 
     with open_run(options, "implicitize", numerators, denominators, over) as run:
         if typed:
             from .typed import image_of_map, note_if_special
 
-            result, degree = image_of_map(system, fan, run)
+            result, degree = image_of_map(system, wanted, run)
             note_if_special(result, [system], lambda: generic(run.alone())[0], run)
         else:
             messages.release()

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Protocol
 
 from .._core.errors import InputError, counted, shown
+from .._core.vectors import Vector
 from .._jobs.report import note
 from .._text.marks import checked_syntax, with_form
 from .._text.notation.layout import has_list_of_variables
@@ -27,6 +28,7 @@ class Symbolic(Protocol):
 SystemLike = Text | Iterable[Any] | Symbolic
 Variables = str | Iterable[Any] | Symbolic | None
 Names = str | Iterable[Any] | Symbolic | None
+Direction = Iterable[int] | None
 Values = str | Mapping[Any, Any] | None
 
 
@@ -148,3 +150,13 @@ def names_of(given: Names, count: int) -> list[str]:
     if len(names) != count:
         raise InputError(f"expected {counted(count, 'name')}, one for each coordinate; found {len(names)}")
     return names
+
+
+def direction_of(given: Direction, width: int) -> Vector | None:
+    if given is None:
+        return None
+    if len(direction := tuple(integers_of(given, "the direction"))) != width:
+        raise InputError(
+            f"--direction needs {counted(width, 'integer')}, one for each coordinate, not {len(direction)}"
+        )
+    return direction

@@ -13,14 +13,13 @@ from .._core.vectors import Rows, ratio, unit
 from .._geometry.cycles.checks import first_difference
 from .._geometry.cycles.cycle import Cycle, Fan
 from .._geometry.cycles.pushforward import DimensionDrop, product
-from .._geometry.polytopes.hypersurface import tropical_hypersurface
 from .._geometry.polytopes.polytope import Polytope
 from .._jobs.report import held_back, note
 from .._jobs.run import Run
 from .._text.algebra import Laurent
 from .._text.system import System
-from .images import image_of, indivisible, polytope_or_fan
-from .inputs import positive, switch
+from .images import Wanted, image_of, indivisible, polytope_or_fan
+from .inputs import positive
 
 _CHEAP_SECONDS = 1.5  # estimated, of the generic result that is found only to be compared
 
@@ -63,30 +62,30 @@ def cycle_of_system(system: System, run: Run) -> Cycle:
     return varieties.of_system(polynomials_of(system), len(system.variables), run)
 
 
-def image_of_map(system: System, fan: bool, run: Run) -> tuple[Polytope | Fan, int | None]:
+def image_of_map(system: System, wanted: Wanted, run: Run) -> tuple[Polytope | Fan, int | None]:
     """With the degree of the map."""
     _check_coefficients(system)
     g = map_of_quotients(system.entries, len(system.variables))
     run.identify("implicitize, typed", [[sorted(f.items()) for f in pair] for pair in g.quotients])
     variety, degree = varieties.of_map(g, run)
     if isinstance(variety, Polytope):
-        return tropical_hypersurface(variety) if switch(fan, "fan") else variety, degree
-    return polytope_or_fan(variety, run, fan), degree
+        return wanted.from_polytope(variety), degree
+    return polytope_or_fan(variety, run, wanted), degree
 
 
 def _pushed_forward(
-    image: Projection, cycle: Callable[[], Cycle], rows: Rows, run: Run, fan: bool, degree: int | None
+    image: Projection, cycle: Callable[[], Cycle], rows: Rows, run: Run, wanted: Wanted, degree: int | None
 ) -> Polytope | Fan:
     """From the equation of the image, or else from the cycle. That also divides out a torus that acts on the fibers."""
     divisor = 1 if degree is None else positive(degree, "the degree")
     run.identify("push-forward, typed", [sorted(f.items()) for f in image.equations], image.n_kept)
     if (found := varieties.pushed_forward(image, run)) is None:
-        return image_of(cycle(), rows, run, fan, degree)
+        return image_of(cycle(), rows, run, wanted, degree)
     polytope, times_covered = found
     if times_covered == 0:
         with suppress(DimensionDrop):
             run.checkpoint_folder = None  # it holds the equation's work
-            return image_of(cycle(), rows, run, fan, degree)
+            return image_of(cycle(), rows, run, wanted, degree)
         note("the fibers are not finite, so this is no push-forward: each component of the image counts once")
     if divisor > 1:
         if any(x % divisor for vertex in polytope.vertices for x in vertex):
@@ -96,18 +95,18 @@ def _pushed_forward(
         note("this is the push-forward: each component of the image counts as often as it is covered")
     elif times_covered > 1:
         note(f"this is the push-forward: the map has degree {times_covered}; `--degree {times_covered}` divides by it")
-    return tropical_hypersurface(polytope) if switch(fan, "fan") else polytope
+    return wanted.from_polytope(polytope)
 
 
-def image_of_system(system: System, rows: Rows, run: Run, fan: bool, degree: int | None) -> Polytope | Fan:
+def image_of_system(system: System, rows: Rows, run: Run, wanted: Wanted, degree: int | None) -> Polytope | Fan:
     image = monomial_image(polynomials_of(system), rows)
-    return _pushed_forward(image, lambda: cycle_of_system(system, run), rows, run, fan, degree)
+    return _pushed_forward(image, lambda: cycle_of_system(system, run), rows, run, wanted, degree)
 
 
-def image_of_product(first: System, second: System, run: Run, fan: bool, degree: int | None) -> Polytope | Fan:
+def image_of_product(first: System, second: System, run: Run, wanted: Wanted, degree: int | None) -> Polytope | Fan:
     def both() -> Cycle:
         return product(cycle_of_system(first, run), cycle_of_system(second, run))
 
     n = len(first.variables)
     image = hadamard_image(polynomials_of(first), polynomials_of(second), n)
-    return _pushed_forward(image, both, [unit(i, n) * 2 for i in range(n)], run, fan, degree)
+    return _pushed_forward(image, both, [unit(i, n) * 2 for i in range(n)], run, wanted, degree)

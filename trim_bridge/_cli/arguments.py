@@ -43,6 +43,9 @@ _FLAGS = {
     "show": _flag("--show", metavar="SECTIONS",
                   help="from vertices,orbits,facets,f-vector,count,lattice-points,volume"),
     "fan": _flag("--fan", action="store_true", help="give the tropical variety of a hypersurface, not its polytope"),
+    "direction": _flag("--direction", type=_integers, metavar="W1,W2,...",
+                       help="give only the vertex where this form is least, as in --direction=-3,1,2"),
+    "overlapping": _flag("--overlapping", action="store_true", help="leave the cones of a fan as they come"),
     "saved": _flag("--fan", metavar="FILE", help="compare with this saved output instead of running Gfan"),
     "degree": _flag("--degree", type=int, metavar="N", help="divide by the degree of the map"),
     "convention": _flag("--convention", choices=["min", "max"], help="of the fan (default: min; max for Gfan)"),
@@ -104,7 +107,7 @@ POLYNOMIAL_FORMATS = ("text", "json", "latex", "macaulay2", "sage")
 _WITH_FANS = ("text", "json", "gfan")
 
 COMMANDS = {
-    "implicitize": Command("implicitize", "INPUT", "typed show fan independent plot",
+    "implicitize": Command("implicitize", "INPUT", "typed show direction fan overlapping independent plot",
         "the Newton polytope of the image of a map", "examples/three-triangles.txt", _WITH_FANS),
     "equation": Command("implicit_equation", "PROBLEM",
         "eliminate keep constants inputs set principal modulus names certify patch digits factor",
@@ -115,33 +118,33 @@ COMMANDS = {
         "the equations of an image of any codimension", "examples/space-curve.txt", POLYNOMIAL_FORMATS),
     "degree": Command("image_degree", "PROBLEM", "eliminate keep constants inputs set principal modulus patch",
         "the dimension and degree of an image, or the number of solutions", "examples/linkage.txt"),
-    "trci": Command("tropical_intersection", "INPUT", "typed show",
+    "trci": Command("tropical_intersection", "INPUT", "typed show overlapping",
         "the tropical variety of a system", "examples/tropical-curve.txt", _WITH_FANS),
-    "project": Command("project", "FAN MAP", "show fan degree convention",
+    "project": Command("project", "FAN MAP", "show direction fan overlapping degree convention",
         "the image of a tropical variety under a monomial map",
         "examples/tropical-curve.fan examples/two-tetrahedra.matrix", _WITH_FANS),
     "eliminate": Command("eliminate", "INPUT MAP",
-        "keep typed show fan degree polynomial modulus names digits factor",
+        "keep typed show direction fan overlapping degree polynomial modulus names digits factor",
         "trci, then project", "examples/two-tetrahedra.txt examples/two-tetrahedra.matrix", _WITH_FANS),
     "hadamard": Command("hadamard_product", "INPUT INPUT",
-        "typed show fan degree polynomial modulus names digits factor",
+        "typed show direction fan overlapping degree polynomial modulus names digits factor",
         "the coordinate-wise product of two complete intersections",
         "examples/hadamard-first.txt examples/hadamard-second.txt", _WITH_FANS),
     "mixed-volume": Command("mixed_volume", "INPUT", "",
         "the number of solutions of a generic square system", "examples/mixed-volume-five.txt"),
-    "fiber": Command("fiber_polytope", "POLYTOPE PI", "show columns",
+    "fiber": Command("fiber_polytope", "POLYTOPE PI", "show direction columns",
         "the fiber polytope", "examples/cube.points examples/cube.pi"),
-    "mixed-fiber": Command("mixed_fiber_polytope", "INPUT PI", "show type",
+    "mixed-fiber": Command("mixed_fiber_polytope", "INPUT PI", "show direction type",
         "the mixed fiber polytope", "examples/two-tetrahedra.txt examples/two-tetrahedra.pi --type 2,0"),
-    "secondary": Command("secondary_polytope", "POINTS", "show columns",
+    "secondary": Command("secondary_polytope", "POINTS", "show direction columns",
         "the secondary polytope", "examples/hexagon.points"),
     "resultant": Command("resultant_polytope", "INPUT",
-        "show symbolic polynomial modulus names certify digits factor",
+        "show direction symbolic polynomial modulus names certify digits factor",
         "the Newton polytope of the sparse resultant", "examples/resultant.txt --symbolic 0,3"),
     "discriminant": Command("discriminant_polytope", "POINTS",
-        "show columns polynomial modulus names certify",
+        "show direction columns polynomial modulus names certify",
         "the Newton polytope of the A-discriminant", "examples/cube.points"),
-    "chow": Command("chow_polytope", "FAN", "show convention",
+    "chow": Command("chow_polytope", "FAN", "show direction convention",
         "the Chow polytope of a variety, from its tropical variety", "examples/tropical-curve.fan"),
     "compare-gfan": Command("compare_with_gfan", "INPUT", "typed saved convention",
         "whether Gfan finds the same weighted cycle as trci", "examples/tropical-curve.txt"),
@@ -218,6 +221,9 @@ def parse(argv: list[str]) -> dict[str, Any]:
             **style,
         )
         _add_flags(subparser, name, command)
+    if "--direction" in argv[:-1]:  # argparse would take a first entry with a minus sign for a flag
+        k = argv.index("--direction")
+        argv = [*argv[:k], f"--direction={argv[k + 1]}", *argv[k + 2 :]]
     given, unknown = parser.parse_known_args(argv)
     if given.command == "eliminate" and "file1" not in given and len(unknown) == 1 and unknown[0][:2] != "--":
         given.file1 = unknown.pop()  # argparse gives up on an optional file once a flag has come between

@@ -59,7 +59,7 @@ def _function_for(name: str, given: dict[str, Any]) -> str:
     function, idle, context = COMMANDS[name].function, set[str](), "without --polynomial"
     if given.pop("polynomial", False):
         function, idle, context = POLYNOMIAL_FUNCTIONS[name], {"show", "fan", "degree", "typed"}, "with --polynomial"
-        idle |= {"format"} if given.get("format") in ("gfan", "polymake") else set()
+        idle |= {"direction", "overlapping", *["format"] * (given.get("format") in ("gfan", "polymake"))}
     elif name in POLYNOMIAL_FUNCTIONS:
         idle = {
             "modulus",
@@ -101,7 +101,7 @@ def _execute(given: dict[str, Any], render: Render) -> int:
     name, quiet, verbose = given.pop("command"), given.pop("quiet", False), given.pop("verbose")
     print_with(tell if verbose or not quiet else lambda _: None, verbose=verbose)
     function = _function_for(name, given)
-    format, show = given.pop("format", "text"), given.pop("show", None)
+    format, show = given.pop("format", "text"), given.pop("show", "vertices" if "direction" in given else None)
     output, picture = given.pop("output", None), given.pop("plot", None)
     digits, factor = given.pop("digits", None), given.pop("factor", False)
     if "values" in given:

@@ -21,3 +21,5 @@ CHECK = 6  # the first ``length`` columns must all be zero by now
 # For symbolic.py: the entries of ``sizes``, which its loops keep up to date, and why preprocessing may stop.
 N_WORDS, N_MONOMIALS, HASH_BITS, N_ROWS, N_COLUMNS, N_ROWS_DONE, N_ENTRIES, N_COMPARISONS = range(8)
 DONE, PAUSED, FULL, TOO_HIGH = range(4)
+
+KNOWN_FACETS = 2**15  # for corners.py: the slots of its table

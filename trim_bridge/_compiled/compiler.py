@@ -3,16 +3,23 @@
 import sys
 import warnings
 from collections.abc import Callable
+from contextlib import closing
+from math import inf
 from typing import Any, get_type_hints
 
 import llvmlite.binding as llvm
 import numba
 
-from . import elimination, faces, pairs, replay, symbolic, transforms
+from .._jobs.machine import all_cores
+from .._jobs.workers import Workers
+from . import corners, elimination, faces, pairs, pivots, replay, symbolic, transforms
 from .storage import SYMBOL_PREFIX, MachineCode, processor
 from .vectors import LANES_TYPE
 
+_MOST_PROCESSES = 3
 _LOOPS: list[Callable[..., int]] = [
+    corners.visit_corners,  # those that take longest come first
+    pivots.visit_simplices,
     transforms.multiply,
     transforms.raise_to,
     transforms.subtract_at,
@@ -40,7 +47,7 @@ def _numba_type(kind: str) -> Any:
     return numba.types.CPointer(LANES_TYPE if kind == "lanes" else getattr(numba, kind))
 
 
-def _module_of(loop: Callable[..., int]) -> Any:
+def _code_of(loop: Callable[..., int]) -> str:
     """LLVM's code for one loop, under our own name for it. It is made for any processor of the family."""
     signature = numba.int64(*map(_numba_type, _kinds(loop)))
     try:
@@ -53,15 +60,16 @@ def _module_of(loop: Callable[..., int]) -> Any:
             value.name = SYMBOL_PREFIX + loop.__name__
         elif not value.is_declaration:
             value.linkage = "internal"
-    return module
+    return str(module)
 
 
 def compile_all() -> MachineCode:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        whole, *others = map(_module_of, _LOOPS)
+    with warnings.catch_warnings(action="ignore"), closing(Workers(min(all_cores(), _MOST_PROCESSES))) as workers:
+        whole, *others = map(llvm.parse_assembly, workers.map(_code_of, _LOOPS, inf, len(_LOOPS)))
     for module in others:
         whole.link_in(module)
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
     target = llvm.Target.from_default_triple()
     machine = target.create_target_machine(processor(), opt=3, codemodel="jitdefault", jit=True)
     builder = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=2))

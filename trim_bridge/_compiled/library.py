@@ -138,7 +138,7 @@ def compiler_environment() -> dict[str, str]:
 
 def _compiled() -> storage.MachineCode:
     """In a process of its own, so that nothing that Numba or LLVM does can end this one."""
-    note("compiling the fast loops for this processor; this takes a few seconds, and only once")
+    note("compiling the fast loops for this processor; this takes some seconds, and only once")
     command = [sys.executable, "-P", "-m", f"{__package__}.compiler"]
     if not (made := storage.MachineCode.of(bytes_from(command, compiler_environment()))):
         raise RuntimeError("the compiler gave no machine code")

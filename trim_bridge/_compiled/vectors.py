@@ -118,6 +118,17 @@ def store_integers(builder: Any, array: Any, start: Any, a: Any) -> Any:
     return start
 
 
+@_instruction(types.int64(types.int64, types.int64, types.int64))
+def wrapped(builder: Any, a: Any, b: Any, c: Any) -> Any:
+    """a·b + c, up to a multiple of 2^64. With the plain operators an overflow is undefined."""
+    return builder.add(builder.mul(a, b), c)
+
+
+@_instruction(types.int64(types.int64))
+def bit_count(builder: Any, a: Any) -> Any:
+    return builder.ctpop(a)
+
+
 def _teach_operator(python_operator: Any, name: str) -> None:
     instruction = _instruction(LANES_TYPE(LANES_TYPE, LANES_TYPE))(lambda builder, a, b: getattr(builder, name)(a, b))
 

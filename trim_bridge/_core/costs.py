@@ -48,6 +48,25 @@ TINY_BASIS = 0.03  # less than WORTH_LOADING, so that it is the same work with a
 BASIS_SHARE_WITH_A_LAST_DEGREE = 1 / 16  # of the work of each degree, which unlike the basis runs on all cores
 DEGREE_WITH_A_BOUND, DEGREE_WITHOUT_A_BOUND = 60.0, 10.0
 
+# The two walks of the geometry: noon-16 and the polytopes in 6-space, in benchmarks/walks.py.
+BYTES_PER_SIMPLEX = 250  # in one of the three layers
+BYTES_PER_VERTEX, BYTES_PER_COORDINATE = 250, 50
+PLAIN_CORNER = 1e-2
+
+
+def plain_simplex(n_entries: int) -> float:
+    """A visit, for supports with this many coordinates in all."""
+    return 2e-4 + 3e-7 * n_entries
+
+
+def compiled_simplex(n_entries: int) -> float:
+    return 2e-6 + 1e-9 * n_entries
+
+
+def compiled_corner(dim: int, n_entries: int) -> float:
+    """For walls with this many entries and pieces."""
+    return dim * (5e-6 + 1e-9 * n_entries)
+
 
 def bytes_of_terms(n_terms: int, width: int, n_primes: int = 1) -> int:
     """At the peak of an interpolation in this many variables."""

@@ -10,4 +10,11 @@ def migrated(saved: dict[str, Any]) -> dict[str, Any]:
     # They also kept all primes here, as residues modulo their product.
     if "residues" in state:
         state["first_image"] = [state.pop("residues"), state.pop("modulus", None)]
+    # Through 2b983fd, a walk along edges kept its waiting vertices without any hint where to start.
+    if isinstance(walk := state.pop("walk", None), dict):
+        rows = walk.get("waiting")
+        is_list = isinstance(rows, list) and all(isinstance(row, list) for row in rows)
+        state["waiting"] = [row + [0] * 2 * len(row) for row in rows] if rows and is_list else rows
+        state["finished"], state["facets_so_far"] = walk.get("finished"), walk.get("facets")
+    # They also kept Qhull's guesses under "exploration", and e445f2d some "layers". That work is done again.
     return state

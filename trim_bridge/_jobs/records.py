@@ -44,10 +44,13 @@ class IdealRecord(Record):
 
 @dataclass
 class PolytopeRecord(Record):
+    """The first two are for the route by hulls, and the others for the walk by corners."""
+
     vertices: list[Vector] = field(default_factory=list)
     facets: list[Vector] | None = None  # all of them, once the polytope is finished
-    walk: dict[str, Any] | None = None
-    exploration: dict[str, Any] | None = None
+    finished: list[Vector] = field(default_factory=list)
+    waiting: list[Vector] = field(default_factory=list)  # each vertex has two more vectors, which may be zero
+    facets_so_far: list[Vector] = field(default_factory=list)
 
 
 @dataclass
@@ -78,7 +81,7 @@ def _typed(value: Any, kind: Any) -> Any:
         return [_typed(entry, parts[0]) for entry in value]
     if origin is tuple and kind != Vector and type(value) is list and len(value) == len(parts):
         return tuple(map(_typed, value, parts))
-    if type(value) is kind or (kind is float and type(value) is int) or (origin is dict and type(value) is dict):
+    if type(value) is kind or (kind is float and type(value) is int):
         return value
     raise WrongType
 

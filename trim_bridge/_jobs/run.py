@@ -23,10 +23,11 @@ if TYPE_CHECKING:
 
 # What each choice may use, in order of preference.
 HULL_CHOICES = {"auto": (), "cdd": ("cddlib",), "cddlib": ("cddlib",), "normaliz": ("normaliz",)}
+PIVOTING = "pivoting"  # our own exact route, which is no engine
 MIXED_VOLUME_CHOICES = {
     "auto": (),
     "phcpack": ("phcpy", "phc"),
-    **{name: (name,) for name in registry.MIXED_VOLUME_ENGINES},
+    **{name: (name,) for name in (*registry.MIXED_VOLUME_ENGINES, PIVOTING)},
 }
 
 
@@ -57,6 +58,7 @@ class Run:
         self.threads = 1
         self.reporter = Progress()
         self.used_checkpoint = False
+        self._checkpoint: Checkpoint | None = None
         self._said: set[tuple[str, str]] = set()
         self._available: dict[str, bool] = {}
 
@@ -81,11 +83,14 @@ class Run:
 
     def identify(self, *problem: object) -> None:
         """Name the input, which ties a checkpoint to it. Stored checkpoints depend on its exact form."""
-        self._problem = problem
+        self._problem, self._checkpoint = problem, None
 
     def checkpoint(self, outdated: object = None) -> Checkpoint:
+        """The same one for all steps of the work."""
         self.used_checkpoint = True
-        return Checkpoint(self.checkpoint_folder, self._problem, outdated)
+        if self._checkpoint is None or not self.checkpoint_folder:
+            self._checkpoint = Checkpoint(self.checkpoint_folder, self._problem, outdated)
+        return self._checkpoint
 
     def progress(
         self, label: str, unit: str | None = None, total: int | None = None, done_before: int = 0
@@ -97,7 +102,7 @@ def _forced(option: str, choice: str, choices: dict[str, tuple[str, ...]]) -> tu
     """The installed engines that a choice allows; none for "auto"."""
     if not isinstance(choice, str) or choice not in choices:
         raise InputError(f"{option} must be one of {', '.join(choices)}, not {shown(choice)}")
-    installed = tuple(name for name in choices[choice] if available(registry.engine(name)))
+    installed = tuple(name for name in choices[choice] if name == PIVOTING or available(registry.engine(name)))
     if choices[choice] and not installed:
         require(registry.engine(choices[choice][0]))
     return installed

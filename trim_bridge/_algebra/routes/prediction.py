@@ -8,7 +8,7 @@ from ..._core.errors import LimitError, counted
 from ..._core.vectors import Vector, corner_of, minus, restrict
 from ..._core.work import Work
 from ..._geometry.cycles.parametrization import rational_image
-from ..._geometry.oracles.ray_shooting import ray_shooting
+from ..._geometry.oracles.ray_shooting import Hypersurface
 from ..._geometry.polytopes.polytope import Polytope, count_is_cheap
 from ..._geometry.polytopes.reconstruction import reconstruct
 from ..._jobs.machine import available_bytes, readable_bytes
@@ -32,7 +32,7 @@ def _generic_polytope(g: RationalMap, parameters: Sequence[int], run: Run) -> Po
         if len(shared) > len(denominators):
             denominators.append(sorted({restrict(key, parameters) for key in below}))
     cycle, _ = rational_image(numerators, denominators, over, run)
-    return reconstruct(ray_shooting(cycle, run), run)
+    return reconstruct(Hypersurface(cycle, run), run)
 
 
 def check_room(n_unknowns: int) -> None:

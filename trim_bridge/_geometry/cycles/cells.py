@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import product
 
 from trim_adapters import flint_matrices as linear
 
 from ..._core.lanes import sign_masks
-from ..._core.vectors import Rows, Vector, dot, members, negated, total
+from ..._core.vectors import Rows, Vector, dot, members, negated, primitive, total
 from ..._jobs.run import Run
-from ..supports.hulls import cone_facets, extreme, full_cone_facets, transposed
+from ..supports.hulls import cone_facets, extreme, transposed
 from ..supports.normal_fan import modulo
 from .cycle import Cone, Cycle, distinct_rays
 
@@ -36,8 +37,23 @@ class Cell:
         """The rays of each facet."""
         return [tuple(ray for ray in self.rays if not dot(facet, ray)) for facet in self.facets]
 
+    @cached_property
+    def _on_facets(self) -> dict[Vector, int]:
+        """For each ray, the facets that hold it, as bits."""
+        return {ray: sum(1 << k for k, facet in enumerate(self.facets) if not dot(facet, ray)) for ray in self.rays}
+
     def _rays_within(self, inequalities: Rows) -> Cone:
-        return tuple(sorted(full_cone_facets([*self.inequalities, *inequalities], self._run)))
+        """By cutting off the known rays, one inequality at a time. An engine would start afresh each time."""
+        rays = self._on_facets
+        for k, form in enumerate(inequalities, len(self.facets)):
+            values = {ray: dot(form, ray) for ray in rays}
+            kept = {ray: mask | (not values[ray]) << k for ray, mask in rays.items() if values[ray] >= 0}
+            for a, b in product(*([ray for ray, x in values.items() if sign * x > 0] for sign in (1, -1))):
+                shared = rays[a] & rays[b]
+                if sum(mask & shared == shared for mask in rays.values()) == 2:  # they span an edge
+                    kept[primitive([values[a] * y - values[b] * x for x, y in zip(a, b)])] = shared | 1 << k
+            rays = kept
+        return tuple(sorted(rays))
 
     def _divider(self, other: "Cell") -> Vector | None:
         """One of the other cell's hyperplanes that passes through the interior of this one."""

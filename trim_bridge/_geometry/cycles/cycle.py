@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import combinations
+from itertools import chain, combinations
 from typing import NamedTuple
 
 from ..._core.display import Drawable
@@ -80,9 +80,9 @@ def as_fan(cycle: Cycle) -> Fan:
         return Fan(cycle.ambient_dim, -1, (), (), (), ())
     rays = distinct_rays(cone for cone, _ in cycle.cones)
     number = {ray: i for i, ray in enumerate(rays)}
-    cones, weights = zip(*sorted((tuple(sorted(number[ray] for ray in cone)), m) for cone, m in cycle.cones))
+    cones, weights = zip(*sorted((tuple(sorted(map(number.__getitem__, cone))), m) for cone, m in cycle.cones))
     return Fan(cycle.ambient_dim, cycle.dim, tuple(rays), cycle.lineality, cones, weights)
 
 
 def distinct_rays(cones: Iterable[Cone]) -> list[Vector]:
-    return sorted({ray for cone in cones for ray in cone})
+    return sorted(set(chain.from_iterable(cones)))

@@ -1,5 +1,6 @@
 """From a cycle of overlapping cones to a fan."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from ..._core.vectors import primitive, total
@@ -49,6 +50,16 @@ def _subdivided(cells: Sequence[Cell], dim: int, run: Run) -> list[list[Cone]]:
         for i in covering:
             result[i] += cones
     return result
+
+
+def unrefined(cycle: Cycle, run: Run) -> Fan:
+    """The cones as they come, each by its extreme rays. Equal ones are listed once."""
+    if cycle.dim == cycle.ambient_dim:
+        return refine(cycle, run)
+    weights: Counter[Cone] = Counter()
+    for cell, (_, weight) in zip(cells_of(cycle, run), cycle.cones, strict=True):
+        weights[cell.rays] += weight
+    return as_fan(cycle._replace(cones=list(weights.items())))
 
 
 def refine(cycle: Cycle, run: Run) -> Fan:

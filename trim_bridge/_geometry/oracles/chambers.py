@@ -1,4 +1,4 @@
-"""The one kind of oracle: a sum of vectors, each counted where the direction lies in its chamber.
+"""Oracles, and their commonest kind: a sum of vectors, each counted where the direction lies in its chamber.
 
 A chamber is an open cone, given by linear forms. Ties are broken symbolically: a direction w stands
 for w + (ε, ε², ...). A form is stored with its first nonzero entry positive, so it counts as
@@ -8,7 +8,7 @@ positive exactly where it is nonnegative on w, and no direction is ever on a wal
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 
 from ..._core.lanes import Lanes, value_bound
 from ..._core.vectors import Rows, Vector, negated, plus, primitive
@@ -22,8 +22,18 @@ _CALL_LANES = 30  # a call costs as much as this many more directions
 _CHUNK = 256
 
 
-class Oracle:
-    """The answers, which include ``offset``, divided by ``scale``, are vertices of one polytope.
+class Oracle(Protocol):
+    """The answers, divided by ``scale``, are vertices of one polytope."""
+
+    width: int
+    scale: int
+
+    def vertices(self, directions: Rows, run: Run) -> list[Vector]:
+        """For each direction, the lexicographically least of the vertices where it is least."""
+
+
+class Chambers:
+    """An oracle. Its answers include ``offset``.
 
     Literal 2k says that form k is positive, and literal 2k + 1 that it is negative.
     """
@@ -123,7 +133,6 @@ class Oracle:
         return [plus(answer, self.offset) for answer in answers] if self.offset else answers
 
     def vertices(self, directions: Rows, run: Run) -> list[Vector]:
-        """For each direction, the lexicographically least of the vertices where it is least."""
         count = len(directions)
         seconds = count * self._size * (_FLOAT_SECONDS if self._floats_pay(count) else _LANE_SECONDS)
         if not run.workers.share(seconds):

@@ -5,7 +5,7 @@ discriminants of all faces (Gelfand, Kapranov and Zelevinsky, chapter 10). Solvi
 writes the discriminant's polytope as a signed sum of the secondary polytopes of the faces.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
 from math import comb
 
@@ -14,11 +14,11 @@ from trim_adapters import normaliz
 
 from ..._core.errors import InputError
 from ..._core.lanes import zero_masks
-from ..._core.vectors import Rows, Vector, differences, embed, members, minus, negated, restrict
+from ..._core.vectors import Rows, Vector, differences, embed, members, minus, negated, restrict, total
 from ..._jobs.run import Run
 from ..supports.essential import in_own_lattice
 from ..supports.hulls import cone_facets
-from .chambers import Oracle
+from .chambers import Chambers
 from .subdivisions import Configuration, any_triangulation
 
 
@@ -76,27 +76,49 @@ def _signed_faces(points: Rows, run: Run) -> dict[int, int]:
     return counts
 
 
-def with_multidegree_of_discriminant(points: Rows, run: Run) -> Vector:
-    """Exponents, some perhaps negative, from one triangulation of each face, which is far quicker than the oracle.
+def _signed_sum(points: Rows, gkz_vector: Callable[[list[int], Rows], Sequence[int]], run: Run) -> Vector:
+    """``gkz_vector`` is given the numbers of a face's points, and those points in their own lattice.
 
-    The points are distinct and homogeneous. The least exponent that a point can have in a face is the volume that the
-    face loses without it, and that is taken off.
+    The least exponent that a point can have in a face is the volume that the face loses without it. That is taken off.
     """
     exponents = [0] * len(points)
     for face, count in _signed_faces(points, run).items():
         places = list(members(face))
         own = in_own_lattice([points[i] for i in places])[0]
-        configuration, whole = Configuration(own), _volume([(0,) * len(own[0]), *own])
-        for cell in any_triangulation(own, run):
-            volume = configuration.volume(cell)
-            for k in cell:
-                exponents[places[k]] += count * volume
-        for k, i in enumerate(places):
-            exponents[i] -= count * (whole - _volume([(0,) * len(own[0]), *own[:k], *own[k + 1 :]]))
+        origin = (0,) * len(own[0])
+        whole = _volume([origin, *own])
+        for k, (i, volume) in enumerate(zip(places, gkz_vector(places, own))):
+            exponents[i] += count * (volume - whole + _volume([origin, *own[:k], *own[k + 1 :]]))
     return tuple(exponents)
 
 
-def discriminant_oracle(given: Rows, run: Run) -> Oracle:
+def with_multidegree_of_discriminant(points: Rows, run: Run) -> Vector:
+    """Exponents, perhaps negative, from any triangulation of each face. The points are distinct, with a 1 first."""
+
+    def gkz_vector(_: list[int], own: Rows) -> Vector:
+        configuration = Configuration(own)
+        volumes = (
+            embed([configuration.volume(cell)] * len(cell), cell, len(own)) for cell in any_triangulation(own, run)
+        )
+        return total(volumes, len(own))
+
+    return _signed_sum(points, gkz_vector, run)
+
+
+def discriminant_vertex(given: Rows, direction: Vector, run: Run) -> Vector:
+    """That of ``discriminant_oracle``, from one regular triangulation of each face."""
+    from .by_cells import gkz_vector, triangulation
+
+    def of_face(places: list[int], own: Rows) -> Vector:
+        return gkz_vector(triangulation(own, restrict(direction, places), run))
+
+    points = [(1, *minus(point, given[0])) for point in given]
+    if _is_pyramid(points) or not any(vertex := _signed_sum(points, of_face, run)):
+        raise defective(given)
+    return vertex
+
+
+def discriminant_oracle(given: Rows, run: Run) -> Chambers:
     """Its polytope touches every coordinate hyperplane, as that of an irreducible polynomial does."""
     points, n = [(1, *minus(point, given[0])) for point in given], len(given)
     if _is_pyramid(points):
@@ -105,8 +127,8 @@ def discriminant_oracle(given: Rows, run: Run) -> Oracle:
     own = {face: in_own_lattice([points[i] for i in face])[0] for face in faces}
 
     def chambers() -> Iterator[tuple[list[Vector], Vector]]:
-        total = sum(comb(len(face), len(own[face][0])) for face in faces)
-        with run.progress("preparing the oracle", "simplices", total) as advance:
+        n_cells = sum(comb(len(face), len(own[face][0])) for face in faces)
+        with run.progress("preparing the oracle", "simplices", n_cells) as advance:
             for face, count in faces.items():
                 configuration = Configuration(own[face], face, n)
                 for cell in combinations(range(len(face)), len(own[face][0])):
@@ -114,7 +136,7 @@ def discriminant_oracle(given: Rows, run: Run) -> Oracle:
                     if volume := configuration.volume(cell):
                         yield configuration.folds(cell), embed([count * volume] * len(cell), restrict(face, cell), n)
 
-    oracle = Oracle(n, chambers())
+    oracle = Chambers(n, chambers())
     axes = linear.identity(n)
     lowest, highest = oracle.vertices(axes, run), oracle.vertices(list(map(negated, axes)), run)
     if lowest == highest:

@@ -10,10 +10,10 @@ from ..._core.vectors import Vector, embed, minus, restrict
 from ..._jobs.run import Run
 from ..cycles.cycle import Cycle
 from ..supports.hulls import facets_along
-from .chambers import Oracle
+from .chambers import Chambers
 
 
-def orthant_shooting(cycle: Cycle, run: Run) -> Oracle:
+def orthant_shooting(cycle: Cycle, run: Run) -> Chambers:
     """For the closure in projective space, whose homogenizing coordinate comes first.
 
     In a generic direction w the variety degenerates to coordinate subspaces, and the vertex is the sum of their
@@ -44,4 +44,4 @@ def orthant_shooting(cycle: Cycle, run: Run) -> Oracle:
                         yield [*steps, *hits], embed([weight * index] * len(others), others, n)
                 advance(1)
 
-    return Oracle(n, chambers())
+    return Chambers(n, chambers())

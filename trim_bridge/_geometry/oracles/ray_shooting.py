@@ -4,32 +4,57 @@ from collections.abc import Iterator
 
 from trim_adapters import flint_matrices as linear
 
-from ..._core.vectors import Vector, embed, negated
+from ..._core.vectors import Rows, Vector, dot, embed, negated
 from ..._jobs.run import Run
 from ..cycles.cycle import Cycle
 from ..supports.hulls import facets_along
-from .chambers import Oracle
+from .chambers import Chambers
 
 
-def ray_shooting(cycle: Cycle, run: Run) -> Oracle:
-    """Theorem 5.2 of Sturmfels, Tevelev and Yu, for a cycle of codimension one.
+class Hypersurface:
+    """Theorem 5.2 of Sturmfels, Tevelev and Yu, for a cycle of codimension one. Its polytope is divided by ``scale``.
 
     Coordinate i of the vertex in direction w counts the cones that the ray from w along e_i meets,
     each with its weight times |ν_i|, where ν is its primitive normal. Overlapping cones simply add.
     """
-    n = cycle.ambient_dim
 
-    def chambers() -> Iterator[tuple[list[Vector], Vector]]:
+    def __init__(self, cycle: Cycle, run: Run, scale: int = 1) -> None:
+        self.width, self.scale = cycle.ambient_dim, scale
+        self.cones: list[tuple[Vector, int, list[Vector]]] = []  # the normal, the weight and the facets of each
+        self._chambers: Chambers | None = None
         with run.progress("preparing the oracle", "cones", len(cycle.cones)) as advance:
             for cone, weight in cycle.cones:
-                (either,) = linear.kernel([*cone, *cycle.lineality], n)
-                facets = facets_along(cone, cycle.lineality, run)
-                both = (either, negated(either))
-                for i in (i for i in range(n) if either[i]):
-                    normal, opposite = both if either[i] > 0 else both[::-1]
-                    # The ray meets the span where ν·w < 0, at the point w - (ν·w / ν_i) e_i.
-                    hits = [tuple([normal[i] * h - facet[i] * v for h, v in zip(facet, normal)]) for facet in facets]
-                    yield [opposite, *hits], embed([weight * normal[i]], [i], n)
+                (normal,) = linear.kernel([*cone, *cycle.lineality], self.width)
+                self.cones.append((normal, weight, facets_along(cone, cycle.lineality, run)))
                 advance(1)
 
-    return Oracle(n, chambers())
+    def _all_chambers(self) -> Iterator[tuple[list[Vector], Vector]]:
+        for either, weight, facets in self.cones:
+            both = (either, negated(either))
+            for i in (i for i in range(self.width) if either[i]):
+                normal, opposite = both if either[i] > 0 else both[::-1]
+                # The ray meets the span where ν·w < 0, at the point w - (ν·w / ν_i) e_i.
+                hits = [tuple([normal[i] * h - facet[i] * v for h, v in zip(facet, normal)]) for facet in facets]
+                yield [opposite, *hits], embed([weight * normal[i]], [i], self.width)
+
+    def _one_vertex(self, direction: Vector) -> Vector:
+        """Without the table of chambers. The powers of a large number break all ties, in the same way."""
+        base = (
+            4 * max((abs(x) for normal, _, facets in self.cones for f in (normal, *facets) for x in f), default=1) ** 2
+        )
+        w = [x * base**self.width + base ** (self.width - 1 - i) for i, x in enumerate(direction)]
+        vertex = [0] * self.width
+        for normal, weight, facets in self.cones:
+            height, values = dot(normal, w), [dot(facet, w) for facet in facets]
+            for i, x in enumerate(normal):
+                if x * height < 0 and all(
+                    (value * x - facet[i] * height) * x > 0 for value, facet in zip(values, facets)
+                ):
+                    vertex[i] += weight * abs(x)
+        return tuple(vertex)
+
+    def vertices(self, directions: Rows, run: Run) -> list[Vector]:
+        if self._chambers is None and len(directions) == 1:
+            return [self._one_vertex(tuple(directions[0]))]
+        self._chambers = self._chambers or Chambers(self.width, self._all_chambers())
+        return self._chambers.vertices(directions, run)

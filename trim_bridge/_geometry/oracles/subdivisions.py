@@ -11,14 +11,14 @@ from math import factorial, prod
 from trim_adapters import flint_matrices as linear
 from trim_adapters import normaliz
 
-from ..._core.errors import LimitError
-from ..._core.vectors import Rows, Vector, dot, embed, members, minus, plus, total
+from ..._core.vectors import Rows, Vector, dot, embed, members, plus, total
 from ..._jobs.run import Run
 from ..supports.hulls import vertices_of
 from ..supports.normal_fan import NormalFan, cayley
-from .chambers import Oracle
+from .chambers import Chambers, Oracle
 
-CELL_LIMIT = 2_000_000
+_FEW_CANDIDATES = 500  # whose table is quicker than importing NumPy, even for one vertex
+_MOST_CANDIDATES = 500_000  # for a table of mixed cells; with more, each vertex gets a walk of its own
 
 
 class Configuration:
@@ -64,7 +64,9 @@ def _without_inner_numbers(
     return kept, kept_columns
 
 
-def resultant_oracle(supports: Sequence[Rows], columns: Sequence[int | None], width: int, run: Run) -> Oracle:
+def resultant_oracle(
+    supports: Sequence[Rows], columns: Sequence[int | None], width: int, run: Run, *, for_one_vertex: bool = False
+) -> Oracle:
     """Sturmfels' formula, for d + 1 essential supports that generate Z^d.
 
     A mixed cell has one point of one support and an edge of each other; its volume adds to that
@@ -79,8 +81,12 @@ def resultant_oracle(supports: Sequence[Rows], columns: Sequence[int | None], wi
     for block in blocks:
         choices.append([[(k,) for k in block if k in symbolic]])
         choices[-1] += [list(combinations(other, 2)) for other in blocks if other != block]
-    if (count := sum(prod(map(len, choice)) for choice in choices)) > CELL_LIMIT:
-        raise LimitError(f"there are {count:,} candidates for mixed cells, past the limit of {CELL_LIMIT:,}")
+    if (count := sum(prod(map(len, choice)) for choice in choices)) > (
+        _FEW_CANDIDATES if for_one_vertex else _MOST_CANDIDATES
+    ):
+        from .by_cells import ResultantByCells
+
+        return ResultantByCells(supports, columns, width)
 
     def chambers() -> Iterator[tuple[list[Vector], Vector]]:
         with run.progress("preparing the oracle", "cells", count) as advance:
@@ -96,7 +102,7 @@ def resultant_oracle(supports: Sequence[Rows], columns: Sequence[int | None], wi
                     else:
                         yield forms, embed([volume], [kept[symbolic.index(cell[0])]], width)
 
-    return Oracle(width, chambers())
+    return Chambers(width, chambers())
 
 
 def any_triangulation(points: Rows, run: Run) -> list[Sequence[int]]:
@@ -118,13 +124,7 @@ def resultant_vertex(supports: Sequence[Rows], run: Run) -> Vector:
     return tuple(exponents)
 
 
-def has_many_parallels(points: Rows) -> bool:
-    """Whether many pairs of the first points have one difference, as in a cube. That makes large faces."""
-    steps = [minus(a, b) for a, b in combinations(sorted(map(tuple, points))[:200], 2)]
-    return len(set(steps)) < 0.75 * len(steps)
-
-
-def mixed_fiber_oracle(polytopes: Sequence[Rows], pi: Rows, powers: Sequence[int], scale: int, run: Run) -> Oracle:
+def mixed_fiber_oracle(polytopes: Sequence[Rows], pi: Rows, powers: Sequence[int], scale: int, run: Run) -> Chambers:
     """The coefficient of λ^powers in the fiber polytope of Σ λ_i P_i, for P_i the points over ``scale``.
 
     The vertex in a direction is the sum of volume times centroid over the q-faces that are lowest in
@@ -159,4 +159,4 @@ def mixed_fiber_oracle(polytopes: Sequence[Rows], pi: Rows, powers: Sequence[int
                         value,
                     )
 
-    return Oracle(width, chambers(), prod(map(factorial, powers)) * scale ** (q + 1))
+    return Chambers(width, chambers(), prod(map(factorial, powers)) * scale ** (q + 1))

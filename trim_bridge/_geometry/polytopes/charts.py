@@ -5,7 +5,9 @@ from functools import cached_property
 
 from trim_adapters import flint_matrices as linear
 
-from ..._core.vectors import Rows, Vector, differences, embed, primitive, restrict
+from ..._core.vectors import Rows, Vector, differences, embed, negated, primitive, restrict
+from ..._jobs.run import Run
+from ..oracles.chambers import Oracle
 
 
 class Chart:
@@ -34,6 +36,8 @@ class Chart:
 
     def facet_orbits(self, facets: Iterable[Vector], generators: Rows) -> set[Vector]:
         """The images of facets under permutations of the coordinates that keep the polytope."""
+        if not generators:
+            return set(facets)
         columns = list(zip(*self.lifting[0]))
         actions = [[columns[0], *(columns[1 + g[j]] for j in self.columns)] for g in generators]
         found = set(facets)
@@ -42,3 +46,12 @@ class Chart:
             new = sorted({primitive(row) for action in actions for row in linear.product(new, action)} - found)
             found.update(new)
         return found
+
+
+def spanning_vertices(oracle: Oracle, run: Run, known: Iterable[Vector] = ()) -> list[Vector]:
+    """Sorted vertices with the same affine hull as the oracle's polytope."""
+    found, rank = {*known, *oracle.vertices([(0,) * oracle.width], run)}, -1
+    while rank < (rank := linear.rank(span := differences(sorted(found)))):
+        normals = linear.kernel(span, oracle.width)
+        found.update(oracle.vertices([*normals, *map(negated, normals)], run))
+    return sorted(found)

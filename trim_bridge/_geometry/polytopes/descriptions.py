@@ -103,10 +103,9 @@ class Proved(Description):
         *,
         spanning: Sequence[Vector] = (),
         by_orbits: bool = False,
-        lattice: FaceLattice | None = None,
     ) -> None:
         self._by_orbits = by_orbits
-        self._given, self._facets, self._scale, self._lattice = vertices, facets, scale, lattice
+        self._given, self._facets, self._scale = vertices, facets, scale
         self._symmetries, self._spanning, self.has_symmetries = symmetries, spanning, symmetries is not None
 
     @property
@@ -143,16 +142,6 @@ class Proved(Description):
         least, sizes = zip(*self._orbits)
         return tuple(zip(divided(least, self._scale), sizes))
 
-    @cached_property
-    def _normals(self) -> list[Vector]:
-        """In the order given, which is also that of the lattice."""
-        return [primitive((f[0], *(self._scale * x for x in f[1:]))) for f in self._facets()]
-
     def facets(self) -> tuple[list[Vector], FaceLattice | None]:
-        return sorted(self._normals), self._lattice
-
-    def vertices_on(self, facets: Rows) -> Sequence[Iterable[int]]:
-        if self._lattice is None:
-            return super().vertices_on(facets)
-        known = dict(zip(self._normals, self._lattice.on_facets))
-        return [known[tuple(facet)] for facet in facets]
+        normals = (tuple(f) if self._scale == 1 else (f[0], *(self._scale * x for x in f[1:])) for f in self._facets())
+        return sorted(map(primitive, normals)), None

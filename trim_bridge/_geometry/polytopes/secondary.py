@@ -13,14 +13,14 @@ from typing import TYPE_CHECKING
 from trim_adapters import flint_matrices as linear
 
 from ..._core.errors import LimitError
-from ..._core.vectors import Point, Vector, cleared, dot, members, minus, restrict
+from ..._core.vectors import Point, Vector, cleared, differences, dot, members, minus, restrict
 from ..._jobs.records import FlipRecord
 from ..._jobs.run import Run
 from ..supports.flips import Flips, Triangulation, permuted
 from ..supports.hulls import extreme, full_cone_facets
 from ..symmetry.finding import Symmetries
 from .charts import Chart
-from .descriptions import VERTEX_LIMIT, Proved
+from .descriptions import VERTEX_LIMIT, Description, Proved, divided
 from .incidence import Incidence
 from .polytope import Polytope
 
@@ -62,10 +62,19 @@ class _Triangulated(Proved):
         return sorted(found, key=_flips_of(self.points).gkz_vector)
 
 
+class _OneTriangulation(Description):
+    def __init__(self, vertex: Point, cells: Triangulation) -> None:
+        super().__init__([vertex])
+        self._cells = cells
+
+    def triangulations(self) -> list[Triangulation]:
+        return [self._cells]
+
+
 class SecondaryPolytope(Polytope):
     """A polytope of GKZ vectors, which also knows the triangulation at each vertex."""
 
-    _known: _Triangulated
+    _known: _Triangulated | _OneTriangulation
 
     @property
     def triangulations(self) -> Mapping[Point, tuple[tuple[int, ...], ...]]:
@@ -198,8 +207,16 @@ def _all_facets(
     return list(map(chart.inequality, facets))
 
 
-def secondary(rational_points: Sequence[Point], run: Run) -> SecondaryPolytope:
+def secondary(rational_points: Sequence[Point], run: Run, direction: Vector | None = None) -> SecondaryPolytope:
+    """With a direction, only the vertex where it is least."""
     whole, scale = cleared(rational_points)
+    if direction is not None:
+        from ..oracles.by_cells import gkz_vector, triangulation
+
+        cells = triangulation(whole, direction, run)
+        (vertex,) = divided([gkz_vector(cells)], scale ** linear.rank(differences(whole)))
+        masks = (sum(1 << k for k, flag in enumerate(row) if flag) for row in cells.flags.tolist())
+        return SecondaryPolytope(_OneTriangulation(vertex, tuple(sorted(masks))))
     walk = _Walk(tuple((1, *point) for point in linear.in_own_span([minus(point, whole[0]) for point in whole])), run)
     walk.complete()
     return SecondaryPolytope(_Triangulated(walk, scale ** (len(walk.points[0]) - 1), run))

@@ -6,16 +6,15 @@ essential one: a generic system with a solution has, in I's own lattice, only th
 """
 
 from collections.abc import Sequence
-from itertools import count
-from random import Random
 from typing import NamedTuple
 
 from trim_adapters import flint_matrices as linear
 
-from ..._core.vectors import Rows, Vector, differences, dot, minus, restrict
+from ..._core.vectors import Rows, Vector, differences, minus, restrict
 from ..._jobs.run import Run
 from .mixed_volumes import mixed_volumes
 from .normal_fan import directions
+from .subfamilies import extreme_subfamilies, regrouped
 
 
 class Essential(NamedTuple):
@@ -23,30 +22,6 @@ class Essential(NamedTuple):
     excess: int
     supports: list[list[Vector]]  # in a basis of the lattice that they generate, the first point at 0
     degree: int  # the number of components of the solution set of a generic solvable system
-
-
-def _extreme_subfamilies(spans: Sequence[Rows], width: int) -> tuple[list[int], list[int], int]:
-    """The least and the greatest subfamily of greatest excess, and that excess.
-
-    By Rado's theorem one generic vector from each span reveals them. The corank of any choice bounds
-    the excess from above, so two subfamilies that attain it prove the choice generic enough.
-    """
-    for attempt in count():
-        rng = Random(attempt)
-        chosen = []
-        for span in spans:
-            weights = [rng.getrandbits(20 + attempt) for _ in span]
-            chosen.append([dot(weights, [v[j] for v in span]) for j in range(width)])
-        relations = linear.kernel(list(zip(*chosen)), len(spans))
-        rank = len(spans) - len(relations)
-        least = [i for i in range(len(spans)) if any(relation[i] for relation in relations)]
-        greatest = [i for i, span in enumerate(spans) if linear.rank([*chosen, *span]) == rank]
-        if all(
-            len(family) - linear.rank([v for i in family for v in spans[i]]) == len(relations)
-            for family in (least, greatest)
-        ):
-            break
-    return least, greatest, len(relations)
 
 
 def in_own_lattice(vectors: Rows) -> tuple[list[Vector], int]:
@@ -61,15 +36,10 @@ def in_own_lattice(vectors: Rows) -> tuple[list[Vector], int]:
     return list(zip(*solution)), linear.index(basis)
 
 
-def _regrouped(vectors: Sequence[Vector], like: Sequence[Rows]) -> list[list[Vector]]:
-    stream = iter(vectors)
-    return [[next(stream) for _ in group] for group in like]
-
-
 def essential(supports: Sequence[Rows], run: Run) -> Essential:
     """The degree is the exponent of D'Andrea and Sombra: the index of the essential lattice, times
     the mixed volume, modulo that lattice, of the other supports that cut the solutions down."""
-    least, greatest, excess = _extreme_subfamilies(list(map(differences, supports)), len(supports[0][0]))
+    least, greatest, excess = extreme_subfamilies(list(map(differences, supports)), len(supports[0][0]))
     moved = [[minus(point, support[0]) for point in support] for support in supports]
     inner, outer = [moved[i] for i in least], [moved[i] for i in greatest if i not in least]
     own, degree = in_own_lattice([point for support in inner for point in support])
@@ -77,5 +47,5 @@ def essential(supports: Sequence[Rows], run: Run) -> Essential:
         spanning = directions(inner)
         adapted = linear.in_own_span([*spanning, *(point for support in outer for point in support)])
         quotient = [point[len(least) - excess :] for point in adapted[len(spanning) :]]
-        degree *= mixed_volumes([_regrouped(quotient, outer)], run)[0]
-    return Essential(least, excess, _regrouped(own, inner), degree)
+        degree *= mixed_volumes([regrouped(quotient, outer)], run)[0]
+    return Essential(least, excess, regrouped(own, inner), degree)

@@ -7,17 +7,16 @@ from math import comb, prod
 from trim_adapters import flint_matrices as linear
 from trim_adapters import normaliz, registry
 
-from ..._core.errors import EngineError, readable_number
-from ..._core.vectors import Rows, Vector, differences, dot, negated
+from ..._core.errors import EngineError
+from ..._core.vectors import Rows, Vector, differences
 from ..._jobs.report import detail, note
-from ..._jobs.run import Run
+from ..._jobs.run import PIVOTING, Run
 
 Square = tuple[tuple[Vector, ...], ...]
 
-_GFAN_FROM = 7  # variables; from here Gfan's tropical homotopy is quicker than PHCpack
-_CHECK_UP_TO = 0.5  # seconds on the exact route, up to which it checks PHCpack's answer
-_FACETS_FROM = 5  # variables
-_CHOICES_IN_A_MINUTE = 2 * 10**6  # of one term from each support, on the exact route
+_SMALL_SECONDS = 0.5  # of Normaliz's triangulation, up to which a mixed volume is small
+_QUICKER_THAN_PIVOTING = 0.02  # the same, for one of many, where no engine is started
+_FORCED_NORMALIZ_SECONDS = 30.0  # beyond this its triangulation outgrows the memory
 _BATCH = 200
 
 
@@ -25,75 +24,44 @@ def _exact_seconds(supports: Sequence[Rows]) -> float:
     return 4e-4 + 1e-5 * min(prod(map(len, supports)), 10**12)
 
 
-def _confirmed(name: str, supports: Sequence[Rows], run: Run) -> int | None:
-    """An engine's answer, or None if PHCpack's does not stand.
+def _exact(supports: Sequence[Rows], run: Run, role: str, normaliz_up_to: float = _SMALL_SECONDS) -> int:
+    if _exact_seconds(supports) <= normaliz_up_to and run.mixed_volume != (PIVOTING,):
+        run.uses("normaliz", role)
+        return normaliz.mixed_volume(supports, 0, run.threads)
+    from .mixed_cells import exact_mixed_volume
 
-    Its safe range is measured, not proved, and its errors come and go with its random lifting.
-    So the exact route checks it where that is quick, and otherwise it is asked again in another order.
-    """
-    small = prod(comb(len(support), 2) for support in supports) <= 10**6
-    seconds = run.time_limit or (10 if small else 86400)
-    ask = partial(registry.mixed_volume_engine(name).mixed_volume, seconds=seconds, threads=run.threads)
-    volume = ask(supports)
-    if not name.startswith("phc"):
-        return volume
-    if _exact_seconds(supports) <= _CHECK_UP_TO:
-        run.uses("normaliz", "check of PHCpack's mixed volumes")
-        second = normaliz.mixed_volume(supports, 0)
-    else:
-        second = ask([[point[::-1] for point in support] for support in supports[::-1]])
-    return volume if volume == second else None
+    return exact_mixed_volume(supports, run)
 
 
 def _by_engine(supports: Sequence[Rows], run: Run, outside: bool) -> int:
-    """``outside`` says whether to start an engine in another process, when none is forced."""
-    names = ["gfan"] * (len(supports) >= _GFAN_FROM) + ["phcpy", "phc"] if outside else []
+    """``outside`` says whether to start PHCpack for a small problem, when no engine is forced.
+
+    Its safe range is measured, not proved, and its errors come and go with its random lifting. So it is checked.
+    """
+    names = ["phcpy", "phc"] if outside and _exact_seconds(supports) <= _SMALL_SECONDS else []
     if run.mixed_volume:
-        names = [name for name in run.mixed_volume if name != "normaliz"]
+        names = [name for name in run.mixed_volume if name not in ("normaliz", PIVOTING)]
     for name in filter(run.has, names):
-        if not registry.mixed_volume_engine(name).in_safe_range(supports):
+        engine = registry.mixed_volume_engine(name)
+        if not engine.in_safe_range(supports):
             run.uses(name, "passed over, outside its safe range")
             continue
+        seconds = run.time_limit or (10 if prod(comb(len(support), 2) for support in supports) <= 10**6 else 86400)
         try:
-            volume = _confirmed(name, supports, run)
+            volume = engine.mixed_volume(supports, seconds=seconds, threads=run.threads)
         except EngineError as error:
             if run.mixed_volume and name == names[-1]:
                 raise
             note(f"{error}; going on with another engine")
             run.give_up_on(name)
             continue
-        if volume is not None:
-            run.uses(f"{name} (PHCpack)" if name.startswith("phc") else name, "mixed volumes")
+        if name == "gfan" or volume == _exact(supports, run, "check of PHCpack's mixed volumes"):
+            run.uses(name if name == "gfan" else f"{name} (PHCpack)", "mixed volumes")
             return volume
         note(f"{name}'s mixed volume failed its check; going on with the exact route")
         break
-    run.uses("normaliz", "mixed volumes")
-    if len(supports) < _FACETS_FROM or _exact_seconds(supports) <= _CHECK_UP_TO:
-        return normaliz.mixed_volume(supports, 0, run.threads)
-    factor, square = _reduced(supports)
-    if square and (choices := prod(map(len, square))) > _CHOICES_IN_A_MINUTE:
-        note(
-            f"the exact route is left, on {len(square)} variables and {sum(map(len, square))} terms; with "
-            f"{readable_number(choices)} ways to take a term from each polynomial, expect minutes to hours"
-        )
-    return factor * _by_facets(square, run) if square else factor
-
-
-def _by_facets(supports: Sequence[Rows], run: Run) -> int:
-    """The support function of one polytope, summed over the tropical curve of the others.
-
-    This takes one hull, where the Cayley trick takes a triangulation that outgrows memory.
-    """
-    from .normal_fan import NormalFan
-
-    *others, last = sorted(supports, key=len)
-    fan = NormalFan(others, run)
-    faces = fan.faces(len(others), least=2)
-    volume = 0
-    for face, weight in zip(faces, mixed_volumes([fan.parts(face) for face in faces], run)):
-        for ray in fan.rays(face) or (fan.lineality[0], negated(fan.lineality[0])):
-            volume -= weight * min(dot(ray, point) for point in last)
-    return volume
+    limit = _FORCED_NORMALIZ_SECONDS if run.mixed_volume == ("normaliz",) else _SMALL_SECONDS
+    return _exact(supports, run, "mixed volumes", limit if outside or run.mixed_volume else _QUICKER_THAN_PIVOTING)
 
 
 def _reduced(supports: Sequence[Rows]) -> tuple[int, Square]:
@@ -116,7 +84,7 @@ def _reduced(supports: Sequence[Rows]) -> tuple[int, Square]:
 
 
 def _batch(run: Run, squares: Sequence[Square]) -> list[int]:
-    return [_by_engine(square, run, outside=_exact_seconds(square) > _CHECK_UP_TO) for square in squares]
+    return [_by_engine(square, run, outside=False) for square in squares]
 
 
 def mixed_volumes(problems: Sequence[Sequence[Rows]], run: Run) -> list[int]:
@@ -129,7 +97,7 @@ def mixed_volumes(problems: Sequence[Sequence[Rows]], run: Run) -> list[int]:
     batches = [squares[k : k + step] for k in range(0, len(squares), step)]
     volumes: dict[Square, int] = {(): 1}
     seconds = seconds if len(squares) > 1 else 0
-    work = partial(_batch, run.alone() if run.workers.share(seconds) else run)
+    work = partial(_batch, run.alone())
     with run.progress("multiplicities", "cones", len(squares)) as advance:
         for found, batch in zip(run.workers.map(work, batches, seconds), batches):
             volumes.update(zip(batch, found))
@@ -137,24 +105,10 @@ def mixed_volumes(problems: Sequence[Sequence[Rows]], run: Run) -> list[int]:
     return [factor * volumes[square] for factor, square in reduced]
 
 
-def _dehomogenized(supports: Sequence[Rows]) -> tuple[int, Sequence[Rows]]:
-    """A factor, and a problem in one variable fewer if all polynomials but one are homogeneous.
-
-    The homogeneous ones cut out lines through the origin. On each, the last one has as many roots as
-    its degrees span.
-    """
-    spans = [max(map(sum, support)) - min(map(sum, support)) for support in supports]
-    if spans.count(0) != len(supports) - 1:
-        return 1, supports
-    return max(spans), [[point[:-1] for point in support] for support, span in zip(supports, spans) if not span]
-
-
 def square_mixed_volume(supports: Sequence[Rows], run: Run) -> int:
     """The mixed volume of n supports in Z^n."""
-    factor, supports = _dehomogenized(supports) if len(supports) > _GFAN_FROM else (1, supports)
-    for_gfan = len(supports) >= _GFAN_FROM and not run.mixed_volume and run.has("gfan")
-    if not for_gfan and not _reduced(supports)[0]:  # the other engines' conventions differ on degenerate systems
+    if not _reduced(supports)[0]:  # the engines' conventions differ on degenerate systems
         run.uses("flint", "mixed volumes")
         return 0
     with run.progress(f"mixed volume of {sum(map(len, supports))} terms in {len(supports)} variables"):
-        return factor * _by_engine(supports, run, outside=True)
+        return _by_engine(supports, run, outside=True)

@@ -72,6 +72,11 @@ class Group:
         starts = np.searchsorted(owners, np.arange(count))
         return moves[starts], self.order // np.add.reduceat(ways, starts)
 
+    def least_moves(self, vectors: Array) -> Array:
+        """For each row, a permutation that gives the least vector in its orbit."""
+        ranks = _as_array(vectors)[1] if vectors.dtype == object else vectors
+        return np.concatenate([self._least_moves(ranks[k : k + _BATCH])[0] for k in range(0, len(ranks), _BATCH)])
+
     def least_images(self, vectors: Rows) -> tuple[list[Vector], list[Vector], list[int]]:
         """For each vector: the least in its orbit, a permutation that gives that, and the size of the orbit."""
         if not vectors:

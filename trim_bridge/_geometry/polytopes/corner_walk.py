@@ -1,0 +1,133 @@
+"""From an oracle to its polytope, one vertex at a time, with no global hull.
+
+Each vertex gets its exact cone of edges, and so its facets and its neighbours. The graph of a polytope is connected, so
+once every vertex found is finished, nothing is missing. With a group, one vertex stands for each orbit: the least.
+"""
+
+from collections.abc import Iterator
+from functools import cached_property, partial
+from random import Random
+
+import numpy as np
+
+from ..._compiled.library import loops_if_worthwhile
+from ..._core import costs
+from ..._core.errors import LimitError, counted
+from ..._core.rows import Array, as_vectors, exact_keys, integer_array
+from ..._core.vectors import Vector, dot, restrict
+from ..._jobs.machine import available_bytes, readable_bytes
+from ..._jobs.records import PolytopeRecord
+from ..._jobs.report import detail
+from ..._jobs.run import Run
+from ..oracles.chambers import Oracle
+from ..oracles.walls import Walls, walls_of
+from ..symmetry.groups import Group
+from .charts import Chart, spanning_vertices
+from .corners import MIDDLE_BITS, Corners, Shooter, corners_by_hulls
+
+_BATCH_SECONDS = 0.1
+_LARGEST_ROUND, _PLAIN_BATCH = 50_000, 100  # vertices
+
+
+class CornerWalk:
+    """``columns`` are those of the polytope's chart. ``facets`` are in that chart: at least one of each orbit."""
+
+    def __init__(self, oracle: Oracle, columns: list[int], group: Group | None, run: Run) -> None:
+        self._oracle, self._columns, self._group, self._run = oracle, columns, group, run
+        self._checkpoint, n = run.checkpoint(), oracle.width
+        saved = self._checkpoint.record(PolytopeRecord)
+        self._checkpoint.require(
+            all(len(vertex) == n for vertex in saved.finished)
+            and all(len(row) == 3 * n for row in saved.waiting)
+            and all(len(facet) == len(columns) + 1 for facet in saved.facets_so_far)
+        )
+        self.finished, self.facets = list(saved.finished), set(saved.facets_so_far)
+        self._seen = set(exact_keys(integer_array(self.finished, n)))
+        self._normals_seen: set[object] = set()
+        self._least_values: dict[Vector, int] = {}
+        self._n_by_hulls = 0
+        self._waiting = self._new(
+            integer_array(saved.waiting if self.finished or saved.waiting else self._start(), 3 * n)
+        )
+
+    def _start(self) -> list[Vector]:
+        rng, n = Random(0), self._oracle.width
+        direction = [rng.randrange(-(2**20), 2**20) for _ in range(n)]
+        (vertex,) = self._oracle.vertices([direction], self._run)
+        return [(*vertex, *(x << MIDDLE_BITS - 20 for x in direction), *[0] * n)]
+
+    def _new(self, rows: Array) -> Array:
+        """The rows of vertices that have not been met, each moved to the least of its orbit."""
+        n = self._oracle.width
+        if self._group and len(rows):
+            moves = self._group.least_moves(rows[:, :n])
+            rows = np.take_along_axis(rows.reshape(-1, 3, n), moves[:, None, :], axis=2).reshape(-1, 3 * n)
+        places = {key: k for k, key in enumerate(exact_keys(rows[:, :n])) if key not in self._seen}
+        self._seen.update(places)
+        return rows[list(places.values())]
+
+    @cached_property
+    def _walls(self) -> Walls | None:
+        return walls_of(self._oracle)
+
+    @cached_property
+    def _shooter(self) -> Shooter:
+        assert self._walls
+        return Shooter(self._walls, self._columns)
+
+    @cached_property
+    def _chart(self) -> Chart:
+        return Chart(spanning_vertices(self._oracle, self._run))
+
+    def _visited(self, rows: Array) -> Iterator[Corners]:
+        workers, left = self._run.workers, [rows]
+        has_loops = loops_if_worthwhile(costs.WORTH_LOADING + len(rows) * costs.PLAIN_CORNER)
+        if has_loops and (walls := self._walls) and rows.dtype != object:
+            each = costs.compiled_corner(len(self._columns), walls.normals.size + len(walls.piece_jump))
+            step = max(1, min(int(_BATCH_SECONDS / each), -(-len(rows) // (2 * workers.jobs))))
+            batches, left = [rows[k : k + step] for k in range(0, len(rows), step)], []
+            for found in workers.map_compiled(self._shooter.corners, batches, len(rows) * each):
+                left.append(found.left)
+                yield found
+        if len(rows := np.concatenate(left)):
+            self._n_by_hulls += len(rows)
+            batches = [rows[k : k + _PLAIN_BATCH] for k in range(0, len(rows), _PLAIN_BATCH)]
+            work = partial(corners_by_hulls, self._oracle, self._chart, self._least_values, self._run.alone())
+            yield from workers.map(work, batches, len(rows) * costs.PLAIN_CORNER * (len(batches) > 1))
+
+    def _add_facets(self, rows: Array) -> None:
+        n = self._oracle.width
+        places = {key: k for k, key in enumerate(exact_keys(rows[:, :n])) if key not in self._normals_seen}
+        self._normals_seen.update(places)
+        for row in rows[list(places.values())].tolist():
+            self.facets.add((-dot(row[:n], row[n:]), *restrict(row, self._columns)))
+
+    def _record(self) -> PolytopeRecord:
+        return PolytopeRecord(
+            finished=self.finished, waiting=as_vectors(self._waiting), facets_so_far=sorted(self.facets)
+        )
+
+    def _check_room(self, room: int) -> None:
+        each = costs.BYTES_PER_VERTEX + costs.BYTES_PER_COORDINATE * self._oracle.width
+        if (len(self._seen) + len(self.facets)) * each > room:
+            raise LimitError(
+                f"this polytope has more than {len(self._seen):,} vertices, past the limit of the free memory, "
+                f"{readable_bytes(room)}; `--direction` gives one vertex"
+            )
+
+    def complete(self) -> None:
+        n, room, unit = self._oracle.width, available_bytes(), "orbits" if self._group else "vertices"
+        label = f"walking a polytope of dimension {len(self._columns)}"
+        with self._run.progress(label, unit, None, len(self.finished)) as advance:
+            while len(self._waiting):
+                rows, later = self._waiting[:_LARGEST_ROUND], [self._waiting[_LARGEST_ROUND:]]
+                for found in self._visited(rows):
+                    later.append(self._new(found.neighbours))
+                    self._add_facets(found.facets)
+                    self._check_room(room)
+                self.finished += as_vectors(rows[:, :n])
+                self._waiting = np.concatenate(later)
+                advance(len(rows))
+                self._checkpoint.save(self._record, now=not len(self._waiting))
+        found_here = f"{len(self.finished):,} {unit} and {counted(len(self.facets), 'facet')}"
+        detail(f"the walk by corners found {found_here}; {counted(self._n_by_hulls, 'corner')} took a hull")

@@ -1,0 +1,177 @@
+"""The walk through the lower simplices that have enough points in each support. It visits nothing else.
+
+With two points in each, they are the vertices of a lifted tropical intersection. Their graph is connected if no
+subfamily of those supports is tight (Yu). The walk goes breadth first, and so needs to remember only two layers.
+"""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import filterfalse
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._compiled import library
+from ..._compiled.codes import LANES
+from ..._core import costs
+from ..._core.errors import LimitError
+from ..._core.rows import Array, as_keys, as_rows, integer_array
+from ..._jobs.machine import available_bytes, readable_bytes
+from ..._jobs.run import Run
+from ..._jobs.shelf import Arrays, Shelf
+from .liftings import Lifting, Simplex, any_lower_simplex
+
+_BATCH_SECONDS = 0.05
+_SAVE_SECONDS, _RUN_PER_SAVE = 1.0, 10  # between two saves: at least so long, and so many times as long as one took
+
+
+class Visit(NamedTuple):
+    """Simplices and edges are rows of words, with a bit for each point."""
+
+    simplices: Array
+    volumes: Array
+    ray_edges: Array  # the unbounded ones
+    rays: Array  # their directions, whose entries are minors
+    neighbours: list[bytes]
+
+
+def _n_words(lifting: Lifting) -> int:
+    return -(-len(lifting.points) // 64)
+
+
+def _key(lifting: Lifting, mask: int) -> bytes:
+    return mask.to_bytes(8 * _n_words(lifting), "little")
+
+
+def flags_of(words: Array, n_points: int) -> Array:
+    """For each row of words, whether each point belongs to it."""
+    return np.unpackbits(np.ascontiguousarray(words).view(np.uint8), axis=1, count=n_points, bitorder="little").view(
+        bool
+    )
+
+
+def _visit_plainly(lifting: Lifting, least: Sequence[int], keys: list[bytes]) -> Visit:
+    volumes, ray_edges, rays, neighbours = [], [], [], []
+    for mask in (int.from_bytes(key, "little") for key in keys):
+        simplex = Simplex(lifting, mask)
+        volumes.append([simplex.volume])
+        for dropped, direction, entering in simplex.edges(least):
+            if entering is None:
+                ray_edges.append(_key(lifting, mask ^ 1 << dropped))
+                rays.append(direction)
+            else:
+                neighbours.append(_key(lifting, mask ^ 1 << dropped | 1 << entering))
+    simplices, edges = (as_rows(own, _n_words(lifting)) for own in (keys, ray_edges))
+    return Visit(simplices, integer_array(volumes, 1)[:, 0], edges, integer_array(rays, lifting.dim), neighbours)
+
+
+def _norm_limit(lifting: Lifting) -> int:
+    """Below it, no gap or speed in the compiled loop reaches 2^53."""
+    highest = max(abs(h) for level in lifting.heights for h in level)
+    return 2**53 // (16 * (lifting.dim + 1) * (highest + 1) * (lifting.size + 1))
+
+
+def _visit_in_loops(lifting: Lifting, least: Sequence[int], keys: list[bytes]) -> Visit:
+    n, count, n_words, n_levels = lifting.dim, len(lifting.points), _n_words(lifting), len(lifting.heights)
+    length, simplices = -(-count // LANES), as_rows(keys, n_words)
+    points, heights = library.lanes(n * length), np.zeros((n_levels, length * LANES))
+    points.reshape(n, -1)[:, :count], heights[:, :count] = lifting.array.T, lifting.heights
+    inverse, values = library.lanes((n + 1) * -(-n // LANES)), library.lanes((2 + n_levels) * length)
+    most_edges = len(keys) * (n + len(least)) + 1
+    neighbours, rays = (np.empty((most_edges, width), dtype=np.int64) for width in (n_words, n_words + n))
+    volumes, counts, *work = (np.zeros(k, dtype=np.int64) for k in (len(keys), 2, len(least), n, n, count, 1))
+    library.loops().visit_simplices(
+        *(n, len(least), n_levels, _norm_limit(lifting), np.array(lifting.ends), np.array(least)),
+        *(points, points, heights, inverse, inverse, values, values, np.zeros(n), np.zeros(2), *work),
+        *(simplices, len(keys), volumes, neighbours, rays, counts),
+    )
+    rays, is_done = rays[: counts[1]], volumes > 0
+    done = simplices[is_done], volumes[is_done], rays[:, :n_words], rays[:, n_words:]
+    if is_done.all():
+        return Visit(*done, as_keys(neighbours[: counts[0]]))
+    rest = _visit_plainly(lifting, least, as_keys(simplices[~is_done]))
+    return Visit._make([*map(np.concatenate, zip(done, rest)), as_keys(neighbours[: counts[0]]) + rest.neighbours])
+
+
+Gather = Callable[[Visit], Arrays]  # what is kept of a batch: arrays, which are joined to those of the others
+
+
+def _task(visit: Callable[[list[bytes]], Visit], gather: Gather, keys: list[bytes]) -> tuple[Arrays, list[bytes]]:
+    found = visit(keys)
+    return gather(found), found.neighbours
+
+
+def _next_layer(
+    lifting: Lifting, least: Sequence[int], layer: list[bytes], before: list[bytes], gather: Gather, run: Run
+) -> Iterator[tuple[int, Arrays, list[bytes]]]:
+    """For each batch of the layer: its size, what is gathered from it, and the simplices that it is first to reach."""
+    size = lifting.dim * len(lifting.points)
+    is_compiled = _norm_limit(lifting) > lifting.dim and library.loops_if_worthwhile(
+        len(layer) * costs.plain_simplex(size)
+    )
+    each = costs.compiled_simplex(size) if is_compiled else costs.plain_simplex(size)
+    step = max(1, min(int(_BATCH_SECONDS / each), -(-len(layer) // run.workers.jobs) if len(layer) > 200 else 200))
+    batches = [layer[k : k + step] for k in range(0, len(layer), step)]
+    task = partial(_task, partial(_visit_in_loops if is_compiled else _visit_plainly, lifting, least), gather)
+    seen = {*layer, *before}
+    results = (run.workers.map_compiled if is_compiled else run.workers.map)(task, batches, len(layer) * each)
+    for batch, (arrays, neighbours) in zip(batches, results):
+        new = list(dict.fromkeys(filterfalse(seen.__contains__, neighbours)))
+        seen.update(new)
+        yield len(batch), arrays, new
+
+
+def _first_simplex(lifting: Lifting, least: Sequence[int], run: Run) -> bytes | None:
+    """Walk where the supports that have enough points keep them, until one more has. None if that never happens."""
+
+    def reached(key: bytes) -> list[int]:
+        return list(map(min, lifting.sizes(int.from_bytes(key, "little")), least))
+
+    layer, before = [_key(lifting, any_lower_simplex(lifting))], list[bytes]()
+    while layer and (so_far := reached(layer[0])) != list(least):
+        following = [
+            key for *_, new in _next_layer(lifting, so_far, layer, before, lambda _: [], run.alone()) for key in new
+        ]
+        better = next((key for key in following if reached(key) != so_far), None)
+        layer, before = ([better], []) if better else (following, layer)
+    return layer[0] if layer else None
+
+
+def _joined(parts: list[Arrays]) -> Arrays:
+    return list(map(np.concatenate, zip(*parts)))
+
+
+def walk(lifting: Lifting, least: Sequence[int], gather: Gather, purpose: str, run: Run) -> Arrays:
+    """What is gathered from all simplices with ``least`` points in each support, or more. Nothing if there are none."""
+    shelf = Shelf(run.checkpoint()) if run.checkpoint_folder else Shelf()
+    label: list[Any] = ["pivoting", purpose, lifting.points, lifting.ends, lifting.heights, least]
+    if saved := shelf.get(label):
+        (n_visited,), layer, before, parts = saved[0].tolist(), as_keys(saved[1]), as_keys(saved[2]), [saved[3:]]
+    else:
+        n_visited, layer, before, parts = 0, list(filter(None, [_first_simplex(lifting, least, run)])), [], []
+    run.uses("pivoting", purpose)
+    room, n_bytes, start = available_bytes(), 0, time.monotonic()
+    next_save = start + _SAVE_SECONDS
+    with run.progress(f"pivoting for {purpose}", "simplices", None, n_visited) as advance:
+        while layer:
+            following: list[bytes] = []
+            for count, arrays, new in _next_layer(lifting, least, layer, before, gather, run):
+                parts.append(arrays)
+                following += new
+                n_visited, n_bytes = n_visited + count, n_bytes + sum(array.nbytes for array in arrays)
+                advance(count)
+                if 4 * n_bytes + costs.BYTES_PER_SIMPLEX * (len(before) + len(layer) + len(following)) > room:
+                    raise LimitError(
+                        f"after {n_visited:,} vertices of a tropical intersection, "
+                        f"the walk is past the limit of the free memory, {readable_bytes(room)}"
+                    )
+            layer, before = following, layer
+            if shelf.is_kept and (
+                time.monotonic() > next_save or (not layer and shelf.is_worth_keeping(time.monotonic() - start))
+            ):
+                parts, now = [_joined(parts)], time.monotonic()
+                layers = [as_rows(own, _n_words(lifting)) for own in (layer, before)]
+                shelf.put(label, [np.array([n_visited]), *layers, *parts[0]])
+                next_save = time.monotonic() + max(_SAVE_SECONDS, _RUN_PER_SAVE * (time.monotonic() - now))
+    return _joined(parts)
