@@ -151,15 +151,8 @@ def test_an_engine_that_crashes_or_hangs(name, script, tmp_path, hide):
     env = os.environ | {"PATH": f"{tmp_path}:{os.environ['PATH']}", "TMPDIR": f"{tmp_path}/scratch", "MARK": str(fake)}
     forced = run("mixed-volume", FIVE, "--mixed-volume", name, "--time-limit", 0.3, env=env)
     assert forced.returncode == 3 and name in forced.stderr and "Traceback" not in forced.stderr
-    seven = f"[{','.join('abcdefg')}] [{','.join(f'{x}^2 + 1' for x in 'abcdefg')}]"
-    fallback = run(
-        "mixed-volume",
-        "-",
-        "--time-limit",
-        0.3,
-        stdin=seven,
-        env=env | {"TRIM_BRIDGE_HIDE": "phcpy," + {"phc": "gfan", "gfan": "phc"}[name]},
-    )
-    assert fallback.stdout == "MIXED_VOLUME\n128\n" and "another engine" in fallback.stderr
+    if name == "phc":  # Gfan is used only where it is forced
+        fallback = run("mixed-volume", FIVE, "--time-limit", 0.3, env=env)
+        assert fallback.stdout == "MIXED_VOLUME\n5\n" and "another engine" in fallback.stderr
     wait_until(lambda: not processes_marked(fake))
     assert not list((tmp_path / "scratch").iterdir())
