@@ -13,6 +13,7 @@ import elimination
 import families
 import peers
 import trim_bridge
+import valuations
 import walks
 from measure import medians
 
@@ -24,6 +25,7 @@ def _size(result):
     if isinstance(result, dict):
         return f"{len(result['orbits']):,} orbits of {sum(size for _, size in result['orbits']):,} vertices"
     for attribute, noun in (
+        ("maximal_cells", "cells"),
         ("vertices", "vertices"),
         ("maximal_cones", "cones"),
         ("terms", "terms"),
@@ -83,7 +85,7 @@ def main():
     print("| Problem | Result | Our s | Our MB | Peer | Its s | Its MB | Times faster | Agree |")
     print("|---|---|--:|--:|---|--:|--:|--:|---|")
     all_agree, ratios = True, {}
-    for problem in own or [*families.problems(), *walks.problems(), *elimination.problems()]:
+    for problem in own or [*families.problems(), *walks.problems(), *valuations.problems(), *elimination.problems()]:
         if options.k in problem.name and not (options.quick and problem.slow):
             for row, agree in rows(problem, options.limit, ratios):
                 print(row, flush=True)

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from elimination import dense_map
 from families import OURS, VERTICES, as_text, monomials, random_supports, typed
 from measure import medians
+from walks import cyclic, squarefree
 
 FAMILIES = {
     "implicitize in R^4": [
@@ -21,6 +22,12 @@ FAMILIES = {
         (["implicitize", *VERTICES], typed([s[:k] for s, k in zip(random_supports(0, 5, 4, 3, -5, 5), sizes)]))
         for sizes in ((2, 2, 2, 2, 2), (3, 2, 2, 2, 2), (3, 3, 2, 2, 2), (3, 3, 3, 2, 2), (3, 3, 3, 3, 2))
     ],
+    "implicitize in R^6": [
+        (["implicitize", *VERTICES], typed([s[:k] for s, k in zip(squarefree(6, 5, 5), sizes)]))
+        for sizes in ([3] * 6, [4, 4, 4, 3, 3, 3], [4] * 6)
+    ],
+    "trci in C^10": [(["trci"], typed(squarefree(4, 10, terms))) for terms in (5, 6, 7, 8)],
+    "mixed volume of cyclic roots": [(["mixed-volume"], typed(cyclic(n))) for n in range(11, 15)],
     "secondary of a polygon": [
         (["secondary", *VERTICES], as_text((i, i**3) for i in range(1, n + 1))) for n in range(9, 14)
     ],
@@ -35,14 +42,18 @@ FAMILIES = {
 
 
 def size_of(output):
-    """The number of vertices or terms."""
+    """The number of vertices, cones, solutions or terms."""
+    if "MIXED_VOLUME" in output:
+        return int(output.split()[-1])
+    if "MULTIPLICITIES" in output:
+        return len(output.split("MULTIPLICITIES")[1].split())
     return output.count("\n1 ") if "VERTICES" in output else 1 + output.count(" + ") + output.count(" - ")
 
 
 def main(picture):
     figure = Figure(figsize=(6.5, 4), layout="constrained")
-    axes = figure.add_subplot(xscale="log", yscale="log", xlabel="vertices or terms", ylabel="seconds, whole process")
-    print("| Family | Vertices or terms | Seconds | MB | Time exponent | Memory exponent |")
+    axes = figure.add_subplot(xscale="log", yscale="log", xlabel="size of the output", ylabel="seconds, whole process")
+    print("| Family | Size | Seconds | MB | Time exponent | Memory exponent |")
     print("|---|---|---|---|--:|--:|")
     for name, problems in FAMILIES.items():
         runs = medians([([OURS, *command, "input"], text, 3600) for command, text in problems])

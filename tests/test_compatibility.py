@@ -27,7 +27,8 @@ def test_the_public_names():
         in_syntax load loads mixed_fiber_polytope mixed_volume plot project resultant_polytope secondary_polytope
         tropical_intersection
         Ideal bezier chow_polytope discriminant eliminant hadamard_equation implicit_ideal resultant
-        Degree Equations image_degree output_equations""".split()  # noqa: SIM905
+        Degree Equations image_degree output_equations
+        Complex intersect""".split()  # noqa: SIM905
     )
 
 

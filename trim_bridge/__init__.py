@@ -24,7 +24,6 @@ if TYPE_CHECKING:
     from ._api.counting import mixed_volume as mixed_volume
     from ._api.elimination import chow_polytope as chow_polytope
     from ._api.elimination import eliminate as eliminate
-    from ._api.elimination import hadamard_product as hadamard_product
     from ._api.elimination import project as project
     from ._api.elimination import tropical_intersection as tropical_intersection
     from ._api.equations import bezier as bezier
@@ -33,6 +32,7 @@ if TYPE_CHECKING:
     from ._api.equations import implicit_ideal as implicit_ideal
     from ._api.equations import output_equations as output_equations
     from ._api.gfan import compare_with_gfan as compare_with_gfan
+    from ._api.hadamard import hadamard_product as hadamard_product
     from ._api.implicitization import implicitize as implicitize
     from ._api.inputs import in_syntax as in_syntax
     from ._api.inventory import engines as engines
@@ -43,12 +43,14 @@ if TYPE_CHECKING:
     from ._api.polynomials import resultant as resultant
     from ._api.stored import load as load
     from ._api.stored import loads as loads
+    from ._api.stored_varieties import intersect as intersect
     from ._core.errors import EngineError as EngineError
     from ._core.errors import InputError as InputError
     from ._core.errors import LimitError as LimitError
     from ._core.errors import TrimBridgeError as TrimBridgeError
     from ._formats.writers import dumps as dumps
     from ._geometry.cycles.comparison import Comparison as Comparison
+    from ._geometry.cycles.complexes import Complex as Complex
     from ._geometry.cycles.cycle import Fan as Fan
     from ._geometry.polytopes.polytope import Polytope as Polytope
 
@@ -57,8 +59,11 @@ _HOMES = {
         "discriminant_polytope fiber_polytope mixed_fiber_polytope resultant_polytope secondary_polytope"
     ),
     "_api.counting": "mixed_volume",
-    "_api.elimination": "chow_polytope eliminate hadamard_product project tropical_intersection",
+    "_api.elimination": "chow_polytope eliminate project tropical_intersection",
     "_api.equations": "bezier image_degree implicit_equation implicit_ideal output_equations",
+    "_api.hadamard": "hadamard_product",
+    "_api.stored_varieties": "intersect",
+    "_geometry.cycles.complexes": "Complex",
     "_api.inputs": "in_syntax",
     "_api.polynomials": "discriminant eliminant hadamard_equation resultant",
     "_api.gfan": "compare_with_gfan",

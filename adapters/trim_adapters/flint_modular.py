@@ -5,7 +5,7 @@ from functools import lru_cache
 from itertools import accumulate
 from typing import Any
 
-from .contracts import Vector
+from .contracts import Rows, Vector
 from .flint_matrices import library
 
 Polynomial = dict[Vector, int]
@@ -26,6 +26,14 @@ def integer_root(n: int, index: int) -> int:
 def prime_powers(n: int) -> dict[int, int]:
     """For each prime that divides n, its largest power that does."""
     return {int(prime): int(prime**k) for prime, k in library().fmpz(n).factor()}
+
+
+def without_powers(n: int, p: int) -> tuple[int, int]:
+    """How often a prime divides a number that is not zero, and what is left."""
+    if n % p:
+        return 0, n
+    pairs, rest = without_powers(n, p * p)
+    return (2 * pairs, rest) if rest % p else (2 * pairs + 1, rest // p)
 
 
 @lru_cache(maxsize=8)
@@ -52,6 +60,21 @@ def kernel(entries: list[int], width: int, p: int) -> list[list[int]]:
                 vector[column] = -int(echelon[i, j]) % p
             basis.append(vector)
     return basis
+
+
+def echelon(rows: Rows, p: int | None, start: int = 0) -> list[Vector]:
+    """The reduced rows whose pivots lie from column ``start`` on, from that column on. Over Q, a multiple of them."""
+    flint = library()
+    matrix = flint.fmpz_mat(rows)
+    if p is not None:
+        matrix = flint.nmod_mat(matrix, p) if p < 2**64 else flint.fmpz_mod_mat(matrix, _large_ring(p))
+    form, *_, rank = matrix.rref()
+    found: list[Vector] = []
+    for i in reversed(range(rank)):
+        if any(form[i, j] != 0 for j in range(min(i, start), start)):
+            break
+        found.append(tuple([int(form[i, j]) for j in range(start, len(rows[0]))]))
+    return found[::-1]
 
 
 def inverse_vandermonde(nodes: Sequence[int], p: int) -> list[list[int]]:

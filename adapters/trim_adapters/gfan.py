@@ -74,9 +74,16 @@ def _piped(text: str, seconds: float, *commands: str) -> str:
     return text
 
 
-def traversal(generators: Sequence[Mapping[Vector, int]], seconds: float) -> str:
-    """The fan file of a homogeneous prime ideal. For another ideal Gfan may abort, or silently miss components."""
-    return _piped(_ideal(generators), seconds, "_tropicalstartingcone", "_tropicaltraverse")
+def traversal(generators: Sequence[Mapping[Vector, int]], seconds: float, symmetries: Rows = ()) -> str:
+    """The fan file of a homogeneous prime ideal. For another ideal Gfan may abort, or silently miss components.
+
+    ``symmetries`` generate a group of permutations that keep the Gröbner fan. Gfan takes that on trust.
+    """
+    start = _piped(_ideal(generators), seconds, "_tropicalstartingcone")
+    if not symmetries:
+        return _piped(start, seconds, "_tropicaltraverse")
+    group = ",".join(f"({','.join(map(str, order))})" for order in symmetries)
+    return _piped(f"{start}{{{group}}}", seconds, "_tropicaltraverse --symmetry --disableSymmetryTest")
 
 
 def brute_force(generators: Sequence[Mapping[Vector, int]], seconds: float) -> str:

@@ -121,7 +121,7 @@ def test_all_routes_but_the_last_need_no_gfan(hide):
         (3, 0),
     )
     with pytest.raises(tb.EngineError, match="pip install passagemath-gfan"):
-        tb.tropical_intersection(f"[x,y,z] [{', '.join(LINE)}]", typed=True)
+        tb.tropical_intersection(EXAMPLES / "grassmannian.txt", typed=True)
 
 
 def test_a_typed_fan_goes_on_to_other_commands(in_tmp):

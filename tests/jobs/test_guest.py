@@ -210,6 +210,8 @@ CALLS = {
     "resultant_polytope": [CURVE],
     "discriminant_polytope": [SQUARE],
     "compare_with_gfan": [LINE],
+    "intersect": [tb.Polytope(SQUARE)] * 2,
+    "image_degree": [tb.Polytope(SQUARE)],
     "plot": [tb.Polytope(SQUARE), "picture.html"],
     "dumps": [tb.Polytope(SQUARE)],
     "loads": ["POINTS\n1 0"],

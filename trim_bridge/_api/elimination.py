@@ -3,58 +3,45 @@
 from collections.abc import Sequence
 from typing import Any, Unpack
 
-from .._core.errors import InputError, counted
-from .._core.vectors import Vector, cleared, embed, unit
-from .._geometry.cycles.cycle import Cycle, Fan, as_fan
+from .._core.errors import InputError
+from .._core.vectors import Vector, unit
+from .._geometry.cycles.complexes import Complex, recession
+from .._geometry.cycles.cycle import Fan, as_fan
 from .._geometry.cycles.intersection import complete_intersection
-from .._geometry.cycles.pushforward import product
 from .._geometry.oracles.orthant_shooting import orthant_shooting
 from .._geometry.polytopes.polytope import Polytope
 from .._jobs.report import note
 from .._jobs.run import Options, Run, open_run
 from .._text.spelling import plain_name
 from .._text.system import System
-from .file_kinds import expecting
-from .images import PolytopeOrFan, Wanted, either, image_of, polytope_of, vertex_of_image
+from .images import FanOrComplex, PolytopeOrFan, Wanted, either, fan_or_complex, image_of, polytope_of, vertex_of_image
 from .inputs import (
     Direction,
     SystemLike,
-    Text,
+    ValuationLike,
     Variables,
     direction_of,
     name_list,
     note_ignored_coefficients,
-    source_of,
     switch,
     system_of,
 )
 from .matrix_inputs import MatrixLike, map_of
+from .stored_varieties import Variety, cycle_of
 
 
-def cycle_of(given: object, convention: str | None, run: Run, *, balanced: bool = True) -> Cycle:
-    """A fan, or the tropical hypersurface of a polytope, from a value or a file."""
-    from .._formats.fan_files import ListedFan, checked_cycle, listing_of
-    from .._formats.readers import read_listed
+def _fan_of(system: System, typed: bool, overlapping: bool, run: Run) -> Fan:
+    def generic() -> Fan:
+        return as_fan(complete_intersection(system.supports(), run))
 
-    if source := source_of(given, "the fan"):
-        with expecting(source, "a fan", "a list of points"):
-            given, _ = read_listed(source)
-            if not isinstance(given, ListedFan | Polytope):
-                raise InputError(f"{source.name} is not a fan or a polytope")
-    elif isinstance(given, Fan):
-        given = listing_of(given)
-    if isinstance(given, ListedFan):
-        return checked_cycle(given, convention, run, balanced=balanced)
-    if isinstance(given, Polytope):
-        if convention is not None:
-            note("a polytope has no convention, so --convention was not used")
-        vertices, scale = cleared(given.vertices)
-        if scale != 1:
-            raise InputError("a polytope stands for its tropical hypersurface only if its vertices are integers")
-        return complete_intersection(
-            [vertices], run, in_any_order=False
-        )  # stored checkpoints depend on the order of these cones
-    raise InputError("the input is not a fan or a polytope")
+    if not typed:
+        note_ignored_coefficients(system)
+        return generic()
+    from .typed import cycle_of_system, note_if_special
+
+    fan = as_fan(cycle_of_system(system, run, in_any_subdivision=overlapping))
+    note_if_special(fan, [system], generic, run)
+    return fan
 
 
 def tropical_intersection(
@@ -62,40 +49,42 @@ def tropical_intersection(
     *,
     variables: Variables = None,
     typed: bool = False,
+    valuation: ValuationLike = None,
     overlapping: bool = False,
     **options: Unpack[Options],
-) -> Fan:
+) -> FanOrComplex:
     """The tropical variety of Laurent polynomials with generic coefficients.
 
     It is a subfan of the normal fan of the sum of their Newton polytopes, weighted by mixed volumes
     (Theorem 6.2 of Sturmfels and Yu). A square system gives the origin, weighted by its mixed volume.
     With ``typed``, the coefficients count, and there may be any number of polynomials.
-    ``overlapping`` changes nothing, since these cones come as a fan.
+    With a ``valuation``, which is a name or a prime, the orders of the coefficients count, and the result is a complex.
+    These cones never overlap, but ``overlapping`` lets ``typed`` take them from a quicker route.
 
     >>> import trim_bridge
     >>> trim_bridge.tropical_intersection("[x,y,z] [x*y + z + 1, x*z + y + 1]")
     <Fan of dimension 1 in R^3: 5 rays, 5 maximal cones>
     """
-    parsed = system_of(system, variables)
-    supports = parsed.supports()
-    switch(overlapping, "overlapping")
-    with open_run(options, "trci", supports) as run:
-        if switch(typed, "typed"):
-            from .typed import cycle_of_system, note_if_special
+    typed, overlapping = switch(typed, "typed"), switch(overlapping, "overlapping")
+    result: Fan | Complex
+    if valuation is not None:
+        from .valued import complex_of_system, valued_systems
 
-            fan = as_fan(cycle_of_system(parsed, run))
-            note_if_special(fan, [parsed], lambda: as_fan(complete_intersection(supports, run)), run)
-        else:
-            note_ignored_coefficients(parsed)
-            fan = as_fan(complete_intersection(supports, run))
-    if not fan.maximal_cones:
+        (valued,) = valued_systems([system], variables, valuation, typed=typed)
+        with open_run(options) as run:
+            result = complex_of_system(valued, typed, run)
+    else:
+        parsed = system_of(system, variables)
+        with open_run(options, "trci", parsed.supports()) as run:
+            result = _fan_of(parsed, typed, overlapping, run)
+    if not result.multiplicities:
         coefficients = "these" if typed else "generic"
         note(f"the tropical variety is empty: with {coefficients} coefficients the system has no solution in the torus")
-    return fan
+    return fan_or_complex(result)
 
 
 def project(
-    variety: Fan | Polytope | Text,
+    variety: Variety,
     matrix: MatrixLike,
     *,
     degree: int | None = None,
@@ -110,6 +99,7 @@ def project(
     In codimension one the result is the Newton polytope, unless ``fan`` is set. A fan does not tell
     the degree of the map on the variety; pass ``degree`` to divide by it. The map must keep the
     dimension, apart from lineality in its kernel. A polytope stands for its tropical hypersurface.
+    The image of a complex is a complex.
 
     >>> import trim_bridge
     >>> curve = trim_bridge.tropical_intersection("[x,y,z] [x*y + z + 1, x*z + y + 1]")
@@ -118,14 +108,14 @@ def project(
     """
     with open_run(options) as run:
         cycle = cycle_of(variety, convention, run)
-        rows = map_of(matrix, cycle.ambient_dim, onto=False)
+        rows = map_of(matrix, cycle.ambient_dim - cycle.is_complex, onto=False)
         wanted = Wanted.of(fan, overlapping, direction, len(rows))
         run.identify("project", cycle.lineality, cycle.cones, rows)
         return either(image_of(cycle, rows, run, wanted, degree))
 
 
 def chow_polytope(
-    variety: Fan | Polytope | Text,
+    variety: Variety,
     *,
     convention: str | None = None,
     direction: Direction = None,
@@ -133,14 +123,14 @@ def chow_polytope(
 ) -> Polytope:
     """The weight polytope of the Chow form of a variety's closure in projective space, from its tropical variety.
 
-    The homogenizing coordinate comes first. The input is a fan or a polytope, as for ``project``.
+    The homogenizing coordinate comes first. The input is as for ``project``.
 
     >>> import trim_bridge
     >>> trim_bridge.chow_polytope(trim_bridge.implicitize("[t] [t, t^2, t^3]")).vertices
     ((1, 2, 2, 1), (1, 3, 0, 2), (2, 0, 3, 1), (3, 0, 0, 3))
     """
     with open_run(options) as run:
-        cycle = cycle_of(variety, convention, run)
+        cycle = recession(cycle_of(variety, convention, run))
         run.identify("chow", cycle.lineality, sorted(cycle.cones))
         return polytope_of(orthant_shooting(cycle, run), run, direction_of(direction, cycle.ambient_dim + 1))
 
@@ -166,6 +156,7 @@ def eliminate(
     degree: int | None = None,
     fan: bool = False,
     typed: bool = False,
+    valuation: ValuationLike = None,
     direction: Direction = None,
     overlapping: bool = False,
     **options: Unpack[Options],
@@ -173,11 +164,24 @@ def eliminate(
     """The image of a generic complete intersection under a monomial map: ``tropical_intersection``, then ``project``.
 
     In place of the matrix, ``keep`` may name the variables to project onto. With ``typed``, the coefficients count.
+    With a ``valuation``, their orders do, and the result is a complex.
 
     >>> import trim_bridge
     >>> trim_bridge.eliminate("[t,x,y] [x + t^2 + 1, y + t^3 + 1]", [[0, 1, 0], [0, 0, 1]]).vertices
     ((0, 0), (0, 2), (3, 0))
     """
+    if valuation is not None:
+        from .valued import complex_of_projection, intersection_of, valued_systems
+
+        (valued,) = valued_systems([system], variables, valuation, typed=(typed := switch(typed, "typed")))
+        rows = projecting_rows(valued.system._replace(variables=valued.variables), matrix, keep)
+        wanted = Wanted.of(fan, overlapping, direction, len(rows))
+        with open_run(options) as run:
+            return either(
+                complex_of_projection(
+                    valued, lambda: intersection_of(valued, typed, run)[0], rows, typed, wanted, degree, run
+                )
+            )
     parsed = system_of(system, variables)
     rows = projecting_rows(parsed, matrix, keep)
     supports = parsed.supports()
@@ -198,56 +202,4 @@ def eliminate(
 
         result = image_of_system(parsed, rows, run, wanted, degree)
         note_if_special(result, [parsed], lambda: generic(run.alone()), run)
-        return either(result)
-
-
-def common_dimension(first: System, second: System) -> int:
-    n, other = len(first.variables), len(second.variables)
-    if n != other:
-        raise InputError(f"the second system has {counted(other, 'variable')}; expected {n}, as in the first")
-    return n
-
-
-def hadamard_product(
-    first: SystemLike,
-    second: SystemLike,
-    *,
-    degree: int | None = None,
-    fan: bool = False,
-    typed: bool = False,
-    direction: Direction = None,
-    overlapping: bool = False,
-    **options: Unpack[Options],
-) -> PolytopeOrFan:
-    """The coordinate-wise product of two generic complete intersections in the same torus.
-
-    It is the push-forward of their product under addition; coordinates are matched by position.
-    With ``typed``, the coefficients count.
-
-    >>> import trim_bridge
-    >>> line = "[x,y,z] [x + y + z + 1, x + y + z + 1]"
-    >>> trim_bridge.hadamard_product(line, line).vertices
-    ((0, 0, 0), (0, 0, 2), (0, 2, 0), (2, 0, 0))
-    """
-    systems = system_of(first), system_of(second)
-    n, factors = common_dimension(*systems), [system.supports() for system in systems]
-
-    wanted, rows = Wanted.of(fan, overlapping, direction, n), [unit(i, n) * 2 for i in range(n)]
-
-    def generic(run: Run) -> Polytope | Fan:
-        apart = [[embed(p, range(k * n, k * n + n), 2 * n) for p in own] for k in (0, 1) for own in factors[k]]
-        if wanted.direction is not None and (vertex := vertex_of_image(apart, rows, run, wanted.direction, degree)):
-            return vertex
-        in_any_order = not wanted.may_refine(2 * n - len(apart), n)
-        both = product(*(complete_intersection(supports, run, in_any_order=in_any_order) for supports in factors))
-        return image_of(both, rows, run, wanted, degree)
-
-    with open_run(options, "hadamard", factors) as run:
-        if not switch(typed, "typed"):
-            note_ignored_coefficients(*systems)
-            return either(generic(run))
-        from .typed import image_of_product, note_if_special
-
-        result = image_of_product(*systems, run, wanted, degree)
-        note_if_special(result, systems, lambda: generic(run.alone()), run)
         return either(result)

@@ -15,6 +15,7 @@ from .._jobs.run import Options, open_run
 from .inputs import Names, SystemLike, Values, Variables, positive, source_of, switch
 from .problem_inputs import Reading, Request, typed_problems
 from .solving import solved
+from .stored_varieties import Variety, is_stored, stored_degree
 
 
 def _either(problem: SystemLike | None, parametrization: SystemLike | None) -> SystemLike:
@@ -178,7 +179,7 @@ def implicit_ideal(
 
 
 def image_degree(
-    problem: SystemLike,
+    problem: SystemLike | Variety,
     *,
     eliminate: Names = None,
     keep: Names = None,
@@ -188,11 +189,13 @@ def image_degree(
     principal: bool = False,
     modulus: int | None = None,
     variables: Variables = None,
+    convention: str | None = None,
     **options: Unpack[Options],
 ) -> Degree:
     """The dimension and degree of an image, or the number of distinct complex solutions, without any equation.
 
     The input is that of ``implicit_equation``. In a system that marks no name to go, all stay.
+    It may also be a fan, a complex or a polytope, as for ``project``.
 
     >>> import trim_bridge
     >>> trim_bridge.image_degree("x = t, y = t^2, z = t^3")
@@ -203,6 +206,13 @@ def image_degree(
     request = Request(
         eliminate, keep, constants, inputs, values, None, variables, modulus, switch(principal, "principal")
     )
+    if is_stored(problem):
+        if any(given is not default for given, default in zip(request, Request())):
+            raise InputError("this is a tropical variety, which has no names, values or modulus to choose")
+        with open_run(options) as run:
+            return Degree(*stored_degree(problem, convention, run))
+    if convention is not None:
+        raise InputError("--convention is for a stored fan or complex")
     reading = typed_problems(problem, request._replace(all_may_stay=True, chooses_factors=False, counts=True))
     read = _without_branches(reading)
     with open_run(options) as run:

@@ -9,9 +9,10 @@ from .._text.source import Source
 
 # In the order in which they are tried: a pattern that marks the kind, and the commands that take it.
 _KINDS = {
+    "a complex": (r'(?m)^[ \t]*+MAXIMAL_CELLS|"maximal_cells"', "`project`, `intersect`, `degree` and `plot` take it"),
     "a fan": (
         r'(?m)^[ \t]*+MAXIMAL_CONES|"maximal_cones"|"MAXIMAL_(CONES|POLYTOPES)"',
-        "`project`, `chow` and `plot` take it",
+        "`project`, `chow`, `intersect`, `degree` and `plot` take it",
     ),
     "a stored equation": (r'"type":\s*"equation"', "`plot` takes it"),
     "a stored result": (r'"type":\s*"(mixed_volume|comparison|ideal|checkpoint)"|^MIXED_VOLUME', "no command takes it"),

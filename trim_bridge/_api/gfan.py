@@ -11,14 +11,15 @@ from .._core.errors import EngineError, InputError
 from .._core.vectors import Rows
 from .._geometry.cycles.checks import first_difference
 from .._geometry.cycles.comparison import Comparison
+from .._geometry.cycles.complexes import Complex, at_height_one, with_a_vertex
 from .._geometry.cycles.cycle import Cycle, Fan
 from .._geometry.cycles.intersection import complete_intersection
 from .._jobs.report import note
 from .._jobs.run import Options, Run, open_run
 from .._text.source import Source
 from .._text.system import System
-from .elimination import cycle_of
-from .inputs import SystemLike, Text, Variables, source_of, switch, system_of
+from .inputs import SystemLike, Text, ValuationLike, Variables, source_of, switch, system_of
+from .stored_varieties import cycle_of
 
 _GFAN_SECONDS = 600
 
@@ -28,6 +29,8 @@ def _their_cycle(fan: object, convention: str | None, n: int, run: Run) -> Cycle
     if source and source.text.lstrip().startswith(gfan.EMPTY_FAN):
         return Cycle(n, -1, (), [])
     cycle = cycle_of(source or fan, convention, run, balanced=False)
+    if cycle.is_complex:
+        raise InputError("this is a complex, so name the valuation of the system, as in `--valuation t`")
     if cycle.ambient_dim != n:
         raise InputError(f"the fan lies in dimension {cycle.ambient_dim}; expected {n}")
     return cycle
@@ -59,24 +62,72 @@ def _ask_gfan_typed(system: System, run: Run) -> tuple[Cycle, float]:
     return cycle, round(time.perf_counter() - start, 6)
 
 
+def _saved_complex(saved: object, convention: str | None, n: int, run: Run) -> Cycle:
+    """From a complex or a fan in n dimensions, or from a fan with the height in front."""
+    source = source_of(saved, "the fan")
+    if source and source.text.lstrip().startswith(gfan.EMPTY_FAN):
+        return Cycle(n + 1, -1, (), [], is_complex=True)
+    cycle = cycle_of(source or saved, convention, run, balanced=False)
+    if (width := cycle.ambient_dim - cycle.is_complex) == n:
+        return with_a_vertex(cycle)
+    if cycle.ambient_dim != n + 1:
+        raise InputError(f"the saved variety lies in dimension {width}; expected {n}")
+    return at_height_one(cycle, run)
+
+
+def _compare_complexes(
+    system: SystemLike,
+    saved: object,
+    convention: str | None,
+    variables: Variables,
+    typed: bool,
+    valuation: ValuationLike,
+    run: Run,
+) -> Comparison:
+    from .valued import intersection_of, valued_systems
+
+    (valued,), start = valued_systems([system], variables, valuation, typed=typed), time.perf_counter()
+    ours, is_generic = intersection_of(valued, typed, run)
+    seconds = round(time.perf_counter() - start, 6)
+    gfan_seconds: float | None = None
+    if saved is not None:
+        theirs = _saved_complex(saved, convention, len(valued.variables), run)
+    else:
+        if typed and not valued.valuation.prime:
+            fan, gfan_seconds = _ask_gfan_typed(valued.without_coefficient_denominators(), run)
+        elif is_generic:
+            fan, gfan_seconds = _ask_gfan(valued.supports(), run)
+        else:
+            raise InputError("Gfan cannot check --typed with a prime here; compare a saved result, with `--fan FILE`")
+        theirs = at_height_one(fan, run)
+    if difference := first_difference(ours, theirs, run):
+        note("a cell is given as a cone: the first coordinate is positive for a vertex, and 0 for a ray")
+    return Comparison(difference, seconds, gfan_seconds)
+
+
 def compare_with_gfan(
     system: SystemLike,
     *,
-    fan: Fan | Text | None = None,
+    fan: Fan | Complex | Text | None = None,
     convention: str | None = None,
     variables: Variables = None,
     typed: bool = False,
+    valuation: ValuationLike = None,
     **options: Unpack[Options],
 ) -> Comparison:
     """Whether ``gfan _tropicalintersection --stable`` finds the same weighted cycle, however subdivided.
 
     With ``fan``, a saved output is compared and Gfan is not run. With ``typed``, the coefficients count, and
-    Gfan tests each cone of the Gröbner fan of the polynomials.
+    Gfan tests each cone of the Gröbner fan of the polynomials. With a ``valuation``, Gfan gets the orders as the
+    exponents of one more variable, and its fan is cut at height one. A difference has that height in front.
 
     >>> import trim_bridge
     >>> trim_bridge.compare_with_gfan("[x,y,z] [x*y + z + 1, x*z + y + 1]").equal
     True
     """
+    if valuation is not None:
+        with open_run(options) as run:
+            return _compare_complexes(system, fan, convention, variables, switch(typed, "typed"), valuation, run)
     parsed = system_of(system, variables)
     supports, n = parsed.supports(), len(parsed.variables)
     with open_run(options) as run:

@@ -4,13 +4,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate
 from operator import mul
-from typing import TYPE_CHECKING, NamedTuple, cast
+from typing import TYPE_CHECKING, NamedTuple, TypeVar, cast
 
 from .._core.errors import InputError
 from .._core.numerals import numeral
 from .._core.vectors import Rows, Vector
+from .._geometry.cycles.complexes import Complex, as_complex, subdivided
 from .._geometry.cycles.cycle import Cycle, Fan
 from .._geometry.cycles.pushforward import push_forward
+from .._geometry.cycles.refinement import refine, unrefined
 from .._geometry.oracles.chambers import Oracle
 from .._geometry.oracles.ray_shooting import Hypersurface
 from .._geometry.polytopes.hypersurface import tropical_hypersurface
@@ -23,15 +25,25 @@ from .inputs import Direction, direction_of, positive, switch
 
 if TYPE_CHECKING:
 
-    class PolytopeOrFan(Polytope, Fan):
-        """Which of the two it is depends on the dimension of the image, so a type checker allows either use."""
+    class FanOrComplex(Fan, Complex):
+        """Which it is depends on the input, so a type checker allows either use."""
+
+    class PolytopeOrFan(Polytope, FanOrComplex):
+        """The same where the dimension of the image has a say too."""
 
 else:
-    PolytopeOrFan = Polytope | Fan
+    FanOrComplex = Fan | Complex
+    PolytopeOrFan = Polytope | Fan | Complex
+
+Weighted = TypeVar("Weighted", Fan, Complex)
 
 
-def either(result: Polytope | Fan) -> PolytopeOrFan:
+def either(result: Polytope | Fan | Complex) -> PolytopeOrFan:
     return cast(PolytopeOrFan, result)
+
+
+def fan_or_complex(result: Fan | Complex) -> FanOrComplex:
+    return cast(FanOrComplex, result)
 
 
 def indivisible(degree: int) -> InputError:
@@ -51,6 +63,10 @@ class Wanted(NamedTuple):
         if wanted.direction is not None and (wanted.fan or wanted.overlapping):
             raise InputError("--direction gives one vertex of a polytope, and has no meaning for a fan")
         return wanted
+
+    def check_for_a_complex(self) -> None:
+        if self.direction is not None:
+            raise InputError("--direction gives one vertex of a polytope, and has no meaning for a complex")
 
     def may_refine(self, dim: int, width: int) -> bool:
         """Whether the image of a variety of this dimension, in a space of this width, may have its cones cut."""
@@ -74,7 +90,7 @@ def polytope_of(oracle: Oracle, run: Run, direction: Vector | None, symmetries: 
     return one_vertex(oracle.vertices([direction], run)[0], oracle.scale)
 
 
-def _divided(fan: Fan, degree: int) -> Fan | None:
+def divided(fan: Weighted, degree: int) -> Weighted | None:
     if any(m % degree for m in fan.multiplicities):
         return None
     return replace(fan, multiplicities=tuple(m // degree for m in fan.multiplicities))
@@ -90,44 +106,50 @@ def polytope_or_fan(cycle: Cycle, run: Run, wanted: Wanted, degree: int = 1) -> 
             f"the image has dimension {cycle.dim} in {cycle.ambient_dim}-space, so it is no hypersurface: "
             "this is its tropical variety"
         )
-    if wanted.overlapping and (wanted.fan or not is_hypersurface):
-        from .._geometry.cycles.refinement import unrefined
-
-        if fan := _divided(unrefined(cycle, run), degree):  # else only the sums of overlapping weights may be divisible
-            return fan
+    may_overlap = wanted.overlapping and (wanted.fan or not is_hypersurface)
+    if may_overlap and (fan := divided(unrefined(cycle, run), degree)):  # else only sums of weights may be divisible
+        return fan
     if is_hypersurface:
         polytope = polytope_of(Hypersurface(cycle, run, degree), run, wanted.direction)
         if degree > 1 and any(x.denominator > 1 for vertex in polytope.vertices for x in vertex):
             raise indivisible(degree)
         return wanted.from_polytope(polytope)
-    from .._geometry.cycles.refinement import refine
-
-    if not (fan := _divided(refine(cycle, run), degree)):
+    if not (fan := divided(refine(cycle, run), degree)):
         raise indivisible(degree)
     return fan
 
 
-def _divisor(degree: int | None) -> int:
+def complex_of(cycle: Cycle, run: Run, wanted: Wanted, degree: int = 1) -> Complex:
+    wanted.check_for_a_complex()
+    for overlapping in [True] * wanted.overlapping + [False]:  # only the sums of overlapping weights may be divisible
+        if found := divided(as_complex(subdivided(cycle, run, overlapping=overlapping)), degree):
+            return found
+    raise indivisible(degree)
+
+
+def divisor_of(degree: int | None) -> int:
     return 1 if degree is None else positive(degree, "the degree")
 
 
-def _note_push_forward(degree: int | None) -> None:
+def note_push_forward(degree: int | None) -> None:
     if degree is None:
         note("this is the push-forward: if the map has degree N on the variety, divide by it with `--degree N`")
 
 
-def image_of(cycle: Cycle, matrix: Rows, run: Run, wanted: Wanted, degree: int | None) -> Polytope | Fan:
-    divisor = _divisor(degree)
-    result = polytope_or_fan(push_forward(cycle, matrix), run, wanted, divisor)
-    _note_push_forward(degree)
-    return result
+def image_of(cycle: Cycle, matrix: Rows, run: Run, wanted: Wanted, degree: int | None) -> PolytopeOrFan:
+    divisor, image = divisor_of(degree), push_forward(cycle, matrix)
+    result = (
+        complex_of(image, run, wanted, divisor) if image.is_complex else polytope_or_fan(image, run, wanted, divisor)
+    )
+    note_push_forward(degree)
+    return either(result)
 
 
 def vertex_of_image(
     supports: Sequence[Rows], matrix: Rows, run: Run, direction: Vector, degree: int | None
 ) -> Polytope | None:
     """For a complete intersection, from mixed cells. None if its equations and those of the map have no resultant."""
-    divisor, origin = _divisor(degree), (0,) * len(matrix[0])
+    divisor, origin = divisor_of(degree), (0,) * len(matrix[0])
     columns = [*[None] * sum(map(len, supports)), *(column for j in range(len(matrix)) for column in (j, None))]
     found = image_vertex([*supports, *([origin, row] for row in matrix)], columns, direction, run)
     if found is None:
@@ -135,7 +157,7 @@ def vertex_of_image(
     vertex, times_covered = found
     if any(x * times_covered % divisor for x in vertex):
         raise indivisible(divisor)
-    _note_push_forward(degree)
+    note_push_forward(degree)
     return one_vertex(tuple(x * times_covered for x in vertex), divisor)
 
 

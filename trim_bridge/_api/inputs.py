@@ -28,6 +28,7 @@ class Symbolic(Protocol):
 SystemLike = Text | Iterable[Any] | Symbolic
 Variables = str | Iterable[Any] | Symbolic | None
 Names = str | Iterable[Any] | Symbolic | None
+ValuationLike = str | int | Symbolic | None
 Direction = Iterable[int] | None
 Values = str | Mapping[Any, Any] | None
 
@@ -79,17 +80,18 @@ def variable_names(variables: Variables, entries: Sequence[Any]) -> list[str] | 
     return None if variables is None else name_list(variables, "variables")
 
 
-def system_of(given: Any, variables: Variables = None, *, as_map: bool = False) -> System:
+def system_of(given: Any, variables: Variables = None, *, as_map: bool = False, valuation: str | None = None) -> System:
+    """The name of a ``valuation`` becomes the first variable."""
     if source := source_of(given):
         if variables is not None:
             raise InputError("text declares its own variables, so do not pass variables= with it")
         with expecting(source, "a polynomial system"):
-            return parse_system(source, as_map=as_map)
+            return parse_system(source, as_map=as_map, valuation=valuation)
     from .._text.python_values import from_supports, from_sympy, is_sympy
 
     entries = entries_of(given)
     if any(map(is_sympy, entries)):
-        return from_sympy(entries, variable_names(variables, entries))
+        return from_sympy(entries, variable_names(variables, entries), valuation)
     if getattr(given, "ndim", 0) == 3:
         remedy = "for a Bézier patch, pass trim_bridge.bezier(net), or call implicit_equation(net)"
         if given.dtype.kind == "f" and (given != given.round()).any():

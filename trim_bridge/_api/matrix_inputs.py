@@ -54,6 +54,8 @@ def _columns_hint(matrix: Matrix) -> str:
 
 
 def _typed_points(source: Source, columns: bool) -> Matrix:
+    if "MAXIMAL_CELLS" in sections(source):
+        raise InputError(f"{source.name} is a complex, where a list of points is expected")
     matrix = parse_matrix(source, "POINTS", "VERTICES")
     if columns:
         return _in_columns(matrix)

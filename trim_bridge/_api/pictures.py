@@ -11,11 +11,12 @@ from .._algebra.results.equation import Equation, ScaledEquation
 from .._core.errors import InputError
 from .._formats.readers import is_json, read
 from .._geometry.cycles.comparison import Comparison
+from .._geometry.cycles.complexes import Complex
 from .._geometry.cycles.cycle import Fan
 from .._geometry.polytopes.polytope import Polytope
 from .._jobs.files import path_of, write_atomically
 from .._jobs.report import held_back, note
-from .._pictures.plot import Look, format_for, picture, scene_of, with_subscript
+from .._pictures.plot import Look, format_for, picture, scene_of, scenes_beside, with_subscript
 from .._text.marks import with_form
 from .._text.source import Source
 from .file_kinds import expecting
@@ -62,7 +63,7 @@ def _stored(source: Source, convention: str | None) -> tuple[object, Any] | None
         is_formula = re.search(r"(?m)^[^#\n]*[=^*]", source.text) and not is_json(source)
         if is_formula or with_form(source).syntax == "net":
             return None
-        with expecting(source, "a list of points", "a fan", "a stored equation"):
+        with expecting(source, "a list of points", "a fan", "a complex", "a stored equation"):
             raise
 
 
@@ -110,7 +111,7 @@ def _real_scene(typed: Typed, labels: list[str], window: Any, format: str) -> "S
 
 
 def plot(
-    result: Polytope | Fan | Equation | SystemLike,
+    result: Polytope | Fan | Complex | Equation | SystemLike,
     path: str | os.PathLike[str],
     *,
     names: str | Sequence[Any] | None = None,
@@ -153,7 +154,7 @@ def plot(
     elif isinstance(drawn, Equation | ScaledEquation):
         text = f"keep {', '.join(n for n in drawn.variables if n not in value_trees(values))}\n{drawn} = 0"
         typed = typed_input(text, values, None, wants_zeros=wants_zeros)
-    elif not isinstance(drawn, Polytope | Fan):
+    elif not isinstance(drawn, Polytope | Fan | Complex):
         if type(drawn).__module__.startswith("trim_bridge._algebra") or isinstance(drawn, int | Comparison):
             raise InputError("only a polytope, a fan, an equation or a parametrization can be drawn")
         typed = typed_input(
@@ -167,13 +168,14 @@ def plot(
         else:
             scene = polytope_scene(typed.equation.newton_polytope, labels, [key for key, _ in typed.equation.terms])
     else:
-        assert isinstance(drawn, Polytope | Fan)
+        assert isinstance(drawn, Polytope | Fan | Complex)
         if wants_zeros or values is not None or patch is not None:
             raise InputError("--zeros, --window, --set and --patch are for an equation or a parametrization")
         labels = _labels(names, drawn.ambient_dim)
-        scene = scene_of(drawn, labels) if isinstance(drawn, Fan) else polytope_scene(drawn, labels, terms)
+        scene = polytope_scene(drawn, labels, terms) if isinstance(drawn, Polytope) else scene_of(drawn, labels)
         if names is not None and not scene.axes:
             note("this picture has no axes, so --names was not used")
     if view is not None and scene.dim == 2:
         note("--view changes nothing in this picture")
-    write_atomically(path, [picture(scene, format, look, [] if inputs is None else _scenes_of_inputs(inputs, labels))])
+    beside = scenes_beside(drawn, labels) if inputs is None else _scenes_of_inputs(inputs, labels)
+    write_atomically(path, [picture(scene, format, look, beside)])

@@ -20,7 +20,8 @@ from .._jobs.run import Options, open_run
 from .._text.matrices import integer_rows
 from .._text.spelling import checked_names
 from .constructions import Resultant, symbolic_remedy
-from .elimination import common_dimension, projecting_rows
+from .elimination import projecting_rows
+from .hadamard import common_dimension
 from .inputs import Names, SystemLike, Variables, names_of, switch, system_of
 from .matrix_inputs import MatrixLike, points_of
 from .problem_inputs import checked_modulus
@@ -155,5 +156,7 @@ def hadamard_equation(
     <Equation over Q: 3*x + 2*y - 6>
     """
     left, right = system_of(first), system_of(second)
-    image = hadamard_image(polynomials_of(left), polynomials_of(right), common_dimension(left, right))
+    image = hadamard_image(
+        polynomials_of(left), polynomials_of(right), common_dimension(left.variables, right.variables)
+    )
     return _of_image(image, names, modulus, options)

@@ -11,7 +11,7 @@ from .._core import costs
 from .._core.errors import InputError
 from .._core.vectors import Rows, ratio, unit
 from .._geometry.cycles.checks import first_difference
-from .._geometry.cycles.cycle import Cycle, Fan
+from .._geometry.cycles.cycle import Cycle, Fan, cycle_of_fan
 from .._geometry.cycles.pushforward import DimensionDrop, product
 from .._geometry.polytopes.polytope import Polytope
 from .._jobs.report import held_back, note
@@ -35,11 +35,6 @@ def _check_coefficients(system: System) -> None:
         raise InputError("this input has no coefficients, or complex or symbolic ones; it needs rational numbers here")
 
 
-def _as_cycle(fan: Fan) -> Cycle:
-    cones = [tuple(fan.rays[i] for i in cone) for cone in fan.maximal_cones]
-    return Cycle(fan.ambient_dim, fan.dim, fan.lineality_space, list(zip(cones, fan.multiplicities)))
-
-
 def note_if_special(
     typed: Polytope | Fan, systems: Sequence[System], generic: Callable[[], Polytope | Fan], run: Run
 ) -> None:
@@ -51,15 +46,17 @@ def note_if_special(
     with held_back(), suppress(InputError):  # the generic variety may be empty
         other = generic()
         if isinstance(typed, Fan) and isinstance(other, Fan):
-            is_special = first_difference(_as_cycle(typed), _as_cycle(other), run) is not None
+            is_special = first_difference(cycle_of_fan(typed), cycle_of_fan(other), run) is not None
         else:
             is_special = typed != other
     if is_special:
         note("the coefficients are special: generic ones, as without --typed, give another result")
 
 
-def cycle_of_system(system: System, run: Run) -> Cycle:
-    return varieties.of_system(polynomials_of(system), len(system.variables), run)
+def cycle_of_system(system: System, run: Run, *, in_any_subdivision: bool = False) -> Cycle:
+    return varieties.of_system(
+        polynomials_of(system), len(system.variables), run, in_any_subdivision=in_any_subdivision
+    )
 
 
 def image_of_map(system: System, wanted: Wanted, run: Run) -> tuple[Polytope | Fan, int | None]:

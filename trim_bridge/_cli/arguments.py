@@ -31,7 +31,7 @@ def _flag(*names: str, **details: Any) -> tuple[tuple[str, ...], dict[str, Any]]
 _FILES = {
     "INPUT": "[variables] then [polynomials], or equations; - is standard input",
     "PROBLEM": "equations, [parameters] [coordinates], or a control net; - is standard input",
-    "FAN": "a fan with multiplicities: our text or JSON, or a Gfan file",
+    "FAN": "a fan or a complex: our text or JSON, or a file of Gfan or polymake",
     "MAP": "LINEAR_MAP, then the integer rows of the matrix A",
     "PI": "LINEAR_MAP, then the integer rows of the projection",
     "POINTS": "one point in each row; under the heading POINTS, after a leading 1",
@@ -41,7 +41,7 @@ _FILES = {
 
 _FLAGS = {
     "show": _flag("--show", metavar="SECTIONS",
-                  help="from vertices,orbits,facets,f-vector,count,lattice-points,volume"),
+                  help="from vertices,orbits,facets,f-vector,count,lattice-points,volume,dual"),
     "fan": _flag("--fan", action="store_true", help="give the tropical variety of a hypersurface, not its polytope"),
     "direction": _flag("--direction", type=_integers, metavar="W1,W2,...",
                        help="give only the vertex where this form is least, as in --direction=-3,1,2"),
@@ -67,6 +67,7 @@ _FLAGS = {
     "set": _flag("--set", dest="values", action="append", metavar="A=2,...", help="give constants these values"),
     "principal": _flag("--principal", action="store_true", help="take roots and fixed angles at principal values"),
     "typed": _flag("--typed", action="store_true", help="for the coefficients typed, not for generic ones"),
+    "valuation": _flag("--valuation", metavar="NAME|PRIME", help="let the orders of the coefficients count"),
     "patch": _flag("--patch", type=int, metavar="K", help="a spline's span, or a .bpt file's patch, counted from 1"),
     "digits": _flag("--digits", type=int, metavar="N", help="scale the largest coefficient to 1; round to N digits"),
     "factor": _flag("--factor", action="store_true", help="print the irreducible factors, one in each line"),
@@ -107,7 +108,7 @@ POLYNOMIAL_FORMATS = ("text", "json", "latex", "macaulay2", "sage")
 _WITH_FANS = ("text", "json", "gfan")
 
 COMMANDS = {
-    "implicitize": Command("implicitize", "INPUT", "typed show direction fan overlapping independent plot",
+    "implicitize": Command("implicitize", "INPUT", "typed valuation show direction fan overlapping independent plot",
         "the Newton polytope of the image of a map", "examples/three-triangles.txt", _WITH_FANS),
     "equation": Command("implicit_equation", "PROBLEM",
         "eliminate keep constants inputs set principal modulus names certify patch digits factor",
@@ -116,20 +117,24 @@ COMMANDS = {
     "ideal": Command("implicit_ideal", "PROBLEM",
         "max-degree eliminate keep constants inputs set principal modulus names patch",
         "the equations of an image of any codimension", "examples/space-curve.txt", POLYNOMIAL_FORMATS),
-    "degree": Command("image_degree", "PROBLEM", "eliminate keep constants inputs set principal modulus patch",
-        "the dimension and degree of an image, or the number of solutions", "examples/linkage.txt"),
-    "trci": Command("tropical_intersection", "INPUT", "typed show overlapping",
+    "degree": Command("image_degree", "PROBLEM",
+        "eliminate keep constants inputs set principal modulus patch convention",
+        "the dimension and degree of an image or a fan, or the number of solutions", "examples/linkage.txt"),
+    "trci": Command("tropical_intersection", "INPUT", "typed valuation show overlapping",
         "the tropical variety of a system", "examples/tropical-curve.txt", _WITH_FANS),
     "project": Command("project", "FAN MAP", "show direction fan overlapping degree convention",
         "the image of a tropical variety under a monomial map",
         "examples/tropical-curve.fan examples/two-tetrahedra.matrix", _WITH_FANS),
     "eliminate": Command("eliminate", "INPUT MAP",
-        "keep typed show direction fan overlapping degree polynomial modulus names digits factor",
+        "keep typed valuation show direction fan overlapping degree polynomial modulus names digits factor",
         "trci, then project", "examples/two-tetrahedra.txt examples/two-tetrahedra.matrix", _WITH_FANS),
     "hadamard": Command("hadamard_product", "INPUT INPUT",
-        "typed show direction fan overlapping degree polynomial modulus names digits factor",
-        "the coordinate-wise product of two complete intersections",
+        "typed valuation show direction fan overlapping degree convention polynomial modulus names digits factor",
+        "the coordinate-wise product of two systems, or of two tropical varieties",
         "examples/hadamard-first.txt examples/hadamard-second.txt", _WITH_FANS),
+    "intersect": Command("intersect", "FAN FAN", "show overlapping convention",
+        "the stable intersection of two tropical varieties",
+        "examples/tropical-plane.fan examples/tropical-curve.fan", _WITH_FANS),
     "mixed-volume": Command("mixed_volume", "INPUT", "",
         "the number of solutions of a generic square system", "examples/mixed-volume-five.txt"),
     "fiber": Command("fiber_polytope", "POLYTOPE PI", "show direction columns",
@@ -146,7 +151,7 @@ COMMANDS = {
         "the Newton polytope of the A-discriminant", "examples/cube.points"),
     "chow": Command("chow_polytope", "FAN", "show direction convention",
         "the Chow polytope of a variety, from its tropical variety", "examples/tropical-curve.fan"),
-    "compare-gfan": Command("compare_with_gfan", "INPUT", "typed saved convention",
+    "compare-gfan": Command("compare_with_gfan", "INPUT", "typed valuation saved convention",
         "whether Gfan finds the same weighted cycle as trci", "examples/tropical-curve.txt"),
     "plot": Command("plot", "FILE", "labels convention zeros set patch window view dpi no-title",
         "a picture of a polytope, a fan, an equation or a parametrization", "examples/cube.points -o cube.png", ()),
@@ -177,7 +182,7 @@ def _add_flags(parser: argparse.ArgumentParser, name: str, command: Command) -> 
         parser.add_argument("-o", "--output", metavar="PICTURE", required=True, help="a .png, .svg, .pdf or .html file")
     else:
         formats = list(command.formats)
-        if "show" in command.flags and name != "trci":
+        if "show" in command.flags:
             formats.append("polymake")
         if "polynomial" in command.flags:
             formats += POLYNOMIAL_FORMATS[2:]

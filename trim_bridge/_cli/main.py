@@ -59,7 +59,13 @@ def _function_for(name: str, given: dict[str, Any]) -> str:
     function, idle, context = COMMANDS[name].function, set[str](), "without --polynomial"
     if given.pop("polynomial", False):
         function, idle, context = POLYNOMIAL_FUNCTIONS[name], {"show", "fan", "degree", "typed"}, "with --polynomial"
-        idle |= {"direction", "overlapping", *["format"] * (given.get("format") in ("gfan", "polymake"))}
+        idle |= {
+            "direction",
+            "overlapping",
+            "valuation",
+            "convention",
+            *["format"] * (given.get("format") in ("gfan", "polymake")),
+        }
     elif name in POLYNOMIAL_FUNCTIONS:
         idle = {
             "modulus",
@@ -69,6 +75,8 @@ def _function_for(name: str, given: dict[str, Any]) -> str:
             "factor",
         }
         idle |= {"format"} if given.get("format") in POLYNOMIAL_FORMATS[2:] else set()
+    if "valuation" in given and given.get("format") == "gfan" and "valuation" not in idle:
+        raise InputError("Gfan's format holds no complex; with --valuation, take text, json or polymake")
     if flag := min(idle & given.keys(), default=None):
         typed = f"--format {given[flag]}" if flag == "format" else f"--{flag}"
         raise InputError(f"{typed} has no meaning {context}")
@@ -138,7 +146,7 @@ def _execute(given: dict[str, Any], render: Render) -> int:
             parts = [f.scaled(digits) for f in parts] if digits else parts
         _print(chain(*(render(part, sources, format, show) for part in parts)), output)
     if picture:
-        trim_bridge.plot(result, picture, inputs=sources[0])
+        trim_bridge.plot(result, picture, inputs=None if "valuation" in given else sources[0])
     return int(name == "compare-gfan" and not result.equal)
 
 
@@ -173,7 +181,11 @@ def trci_script() -> NoReturn:
         from .._api.inputs import system_of
 
         with held_back():
-            square = format == "text" and len(system_of(sources[0]).entries) == fan.ambient_dim
+            square = (
+                format == "text"
+                and hasattr(fan, "maximal_cones")
+                and len(system_of(sources[0]).entries) == fan.ambient_dim
+            )
         return [dumps(fan, format, show=show), "\n" + dumps(sum(fan.multiplicities)) if square else ""]
 
     _start(["trci", *sys.argv[1:]], render)

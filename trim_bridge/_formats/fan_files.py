@@ -11,6 +11,7 @@ from .._core.vectors import Rows, Vector, cleared, negated, restrict
 from .._geometry.cycles.cells import pointed_cell
 from .._geometry.cycles.checks import unbalanced_ridge
 from .._geometry.cycles.comparison import listed
+from .._geometry.cycles.complexes import Term
 from .._geometry.cycles.cycle import Cycle, Fan
 from .._geometry.supports.normal_fan import modulo
 from .._jobs.run import Run
@@ -20,7 +21,10 @@ from .._text.source import Source
 
 
 class ListedFan(NamedTuple):
-    """A fan as its file lists it. ``error`` places a cause at one of the cones."""
+    """A fan as its file lists it. ``error`` places a cause at one of the cones.
+
+    A complex is listed by the cones over its cells, as in a Cycle, and may have the ``terms`` that it is dual to.
+    """
 
     name: str
     ambient_dim: int
@@ -31,9 +35,11 @@ class ListedFan(NamedTuple):
     weights: list[int]
     convention: str
     error: Callable[[int, str], InputError]
+    is_complex: bool = False
+    terms: tuple[tuple[Term, ...], ...] = ()
 
 
-def _single(lines: Sequence[Line]) -> int | None:
+def single_integer(lines: Sequence[Line]) -> int | None:
     if not lines:
         return None
     if len(lines) > 1 or len(lines[0].integers()) != 1:
@@ -41,7 +47,7 @@ def _single(lines: Sequence[Line]) -> int | None:
     return lines[0].integers()[0]
 
 
-def _vectors(lines: Sequence[Line], width: int) -> list[Vector]:
+def vectors_in(lines: Sequence[Line], width: int) -> list[Vector]:
     rows = [line.numbers() for line in lines]
     for line, row in zip(lines, rows):
         if len(row) != width:
@@ -75,17 +81,22 @@ def _orbits(fan: ListedFan, generators: Sequence[Line]) -> ListedFan:
 
 
 def check_listing(fan: ListedFan) -> ListedFan:
-    if not 0 < fan.ambient_dim <= limits.VARIABLES:
+    if not 0 < fan.ambient_dim - fan.is_complex <= limits.VARIABLES:
         raise InputError(
             f"{fan.name}: the ambient dimension must be at least 1, and within the limit of {limits.VARIABLES}"
         )
+    noun, generator = ("cell", "vertex or ray") if fan.is_complex else ("cone", "ray")
     if len(fan.weights) != len(fan.cones):
-        raise InputError(f"{fan.name} lists {counted(len(fan.cones), 'cone')} but {len(fan.weights)} multiplicities")
+        raise InputError(f"{fan.name} lists {counted(len(fan.cones), noun)} but {len(fan.weights)} multiplicities")
     for k, (cone, weight) in enumerate(zip(fan.cones, fan.weights)):
         if not all(0 <= i < len(fan.rays) for i in cone):
-            raise fan.error(k, f"cone {k} names a ray that is not listed; the {len(fan.rays)} rays are numbered from 0")
+            raise fan.error(
+                k, f"{noun} {k} names a {generator} that is not listed; the {len(fan.rays)} are numbered from 0"
+            )
+        if fan.is_complex and not any(fan.rays[i][0] for i in cone):
+            raise fan.error(k, f"cell {k} has no vertex; the vertices are numbered first, and then the rays")
         if weight < 0:
-            raise fan.error(k, f"cone {k} has a negative multiplicity")
+            raise fan.error(k, f"{noun} {k} has a negative multiplicity")
     return fan
 
 
@@ -110,16 +121,16 @@ def parse_fan(source: Source) -> ListedFan:
     if places and f"MULTIPLICITIES{suffix}" not in found:
         raise places[0].error("these cones have no multiplicities: the section MULTIPLICITIES is missing")
     rays, lineality = found.get("RAYS", []), found.get("LINEALITY_SPACE", [])
-    width = _single(found.get("AMBIENT_DIM", []))
+    width = single_integer(found.get("AMBIENT_DIM", []))
     if width is None and not rays + lineality:
         raise source.error(0, "the section AMBIENT_DIM is missing")
     width = len((rays + lineality)[0].numbers()) if width is None else width
     fan = ListedFan(
         source.name,
         width,
-        _single(found.get("DIM", [])),
-        _vectors(rays, width),
-        _vectors(lineality, width),
+        single_integer(found.get("DIM", [])),
+        vectors_in(rays, width),
+        vectors_in(lineality, width),
         [line.integers() for line in places],
         [m for line in found.get(f"MULTIPLICITIES{suffix}", []) for m in line.integers()],
         "max" if re.search(r"(?m)^[ \t]*_application\b", source.text) else "min",
@@ -136,9 +147,10 @@ def checked_cycle(fan: ListedFan, convention: str | None, run: Run, *, balanced:
     if not isinstance(convention, str | None) or convention not in (None, "min", "max"):
         raise InputError(f"the convention must be min or max, not {shown(convention)}")
     flipped = (convention or fan.convention) == "max"
+    height, kind, noun = (1, "complex", "cell") if fan.is_complex else (0, "fan", "cone")
 
     def signed(vectors: Rows) -> list[Vector]:
-        return [negated(v) if flipped else tuple(v) for v in vectors]
+        return [(*v[:height], *negated(v[height:])) if flipped else tuple(v) for v in vectors]
 
     lineality = tuple(linear.saturation(fan.lineality, fan.ambient_dim))
     rays = modulo(signed(fan.rays), lineality)
@@ -147,25 +159,28 @@ def checked_cycle(fan: ListedFan, convention: str | None, run: Run, *, balanced:
     dim = max(dims, default=-1)
     kept, cones = [], []
     for k, cell in enumerate(cells):
-        label = f"cone {k} {{{' '.join(map(str, fan.cones[k]))}}}"
+        label = f"{noun} {k} {{{' '.join(map(str, fan.cones[k]))}}}"
         if cell is None:
             raise fan.error(k, f"{label} holds a line that is not in the lineality space")
         if dims[k] != dim:
-            raise fan.error(k, f"the fan is not pure: {label} has dimension {dims[k]}, and others have {dim}")
+            raise fan.error(
+                k, f"the {kind} is not pure: {label} has dimension {dims[k] - height}, and others have {dim - height}"
+            )
         if fan.weights[k]:
             kept.append(k)
             cones.append((cell.rays, fan.weights[k]))
     if cells and fan.dim not in (None, dim):
-        raise fan.error(0, f"the fan is not pure of its stated dimension {fan.dim}: cone 0 has dimension {dim}")
-    cycle = Cycle(fan.ambient_dim, dim, lineality, cones)
+        stated = f"its stated dimension {(fan.dim or 0) - height}"
+        raise fan.error(0, f"the {kind} is not pure of {stated}: {noun} 0 has dimension {dim - height}")
+    cycle = Cycle(fan.ambient_dim, dim, lineality, cones, fan.is_complex)
     if balanced and (fault := unbalanced_ridge(cycle, run)):
         ridge, around = fault[0], [kept[k] for k in fault[1]]
         numbers = " ".join(str(i) for i, ray in enumerate(rays) if ray in ridge)
         place = (
             f"with the rays {listed(signed(ridge))}" if ridge else "the lineality space" if lineality else "the origin"
         )
-        cause = f"the fan is not balanced: its multiplicities do not cancel at the ridge {{{numbers}}}, {place}, "
-        cause += f"of the cones {', '.join(map(str, around))}"
+        cause = f"the {kind} is not balanced: its multiplicities do not cancel at the ridge {{{numbers}}}"
+        cause += f"{'' if height else f', {place},'} of the {noun}s {', '.join(map(str, around))}"
         if fan.convention == "max" and set(fan.weights) == {1}:
             cause += "; without --stable, gfan _tropicalintersection has no multiplicities and writes 1 for each"
         raise fan.error(around[0], cause)

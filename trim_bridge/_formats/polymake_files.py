@@ -1,11 +1,14 @@
-"""The JSON that polymake 4 saves: polytopes, point configurations, fans, and tropical cycles that are fans."""
+"""The JSON that polymake 4 saves: polytopes, point configurations, fans, and tropical cycles."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from trim_adapters import flint_matrices as linear
 
 from .._core.errors import InputError
-from .._core.vectors import Point, Vector, cleared, minus, negated, ratio
+from .._core.numerals import numeral, to_json
+from .._core.vectors import Number, Point, Vector, cleared, minus, negated, ratio
+from .._geometry.cycles.complexes import Complex
 from .._geometry.supports.hulls import cone_facets
 from .._jobs.report import note
 from .._jobs.run import Run
@@ -112,13 +115,44 @@ def polymake_fan(document: Document) -> ListedFan:
 
 
 def polymake_cycle(document: Document) -> ListedFan:
-    """Its rows have a 1 for a vertex or a 0 for a ray, and then homogeneous coordinates, the first of which we drop."""
+    """Its rows have a 1 for a vertex or a 0 for a ray, and then homogeneous coordinates, the first of which we drop.
+
+    It is a fan if its only vertex is the origin.
+    """
     rows, lines = (
         _whole(_matrix(document, *keys)) for keys in (("PROJECTIVE_VERTICES", "VERTICES"), ["LINEALITY_SPACE"])
     )
-    if any(len(row) < 3 or (row[0] and len(set(row[1:])) > 1) for row in rows + lines):
-        raise InputError(f"{document.name} is a tropical cycle with a vertex off the origin, so it is no fan")
+    if any(len(row) < 3 or row[0] < 0 for row in rows) or any(len(line) < 3 or line[0] for line in lines):
+        raise InputError(
+            f"{document.name}: each row needs a 1 for a vertex or else a 0, and then two coordinates or more"
+        )
+    rows, lines = ([(row[0], *minus(row[2:], [row[1]] * len(row))) for row in own] for own in (rows, lines))
+    cells, sign = _cones(document, "MAXIMAL_POLYTOPES"), "max" if "<Max" in document.field("_type", str) else "min"
+    if not rows and (width := document.optional("PROJECTIVE_AMBIENT_DIM", int)):
+        return _listing(document, [], [(0,) * width], cells, sign)
+    if not rows:
+        raise InputError(f"{document.name} has no VERTICES; in polymake, ask for them before you save it")
+    if any(row[0] and any(row[1:]) for row in rows):
+        return check_listing(_listing(document, rows, lines, cells, sign)._replace(is_complex=True))
     number = {i: k for k, i in enumerate(i for i, row in enumerate(rows) if not row[0])}
-    rays, lineality = ([minus(row[2:], [row[1]] * len(row)) for row in own if not row[0]] for own in (rows, lines))
-    cones = [tuple(number[i] for i in cone if i in number) for cone in _cones(document, "MAXIMAL_POLYTOPES")]
-    return _listing(document, rays, lineality, cones, "max" if "<Max" in document.field("_type", str) else "min")
+    cones = [tuple(number[i] for i in cell if i in number) for cell in cells]
+    zero = [(0,) * (len(row) - 1) for row in rows[:1]]  # a point has no ray to tell the dimension of its space
+    return _listing(document, [rows[i][1:] for i in number], [*(line[1:] for line in lines), *zero], cones, sign)
+
+
+def as_polymake_cycle(given: Complex) -> str:
+    """What polymake's ``load`` opens as a Cycle<Min>."""
+
+    def matrix(rows: Sequence[Sequence[Number]]) -> list[Any]:
+        return [[numeral(x) for x in row] for row in rows] or [{"cols": given.ambient_dim + 2}]
+
+    generators = [*((1, 0, *vertex) for vertex in given.vertices), *((0, 0, *ray) for ray in given.rays)]
+    fields = {
+        "_ns": {"polymake": ["https://polymake.org", "4.6"]},
+        "_type": "tropical::Cycle<Min>",
+        "PROJECTIVE_VERTICES": matrix(generators),
+        "LINEALITY_SPACE": matrix([(0, 0, *line) for line in given.lineality_space]),
+        "MAXIMAL_POLYTOPES": [*given.maximal_cells, {"cols": len(generators)}],
+        "WEIGHTS": list(map(numeral, given.multiplicities)),
+    }
+    return to_json(fields | ({} if generators else {"PROJECTIVE_AMBIENT_DIM": given.ambient_dim}))

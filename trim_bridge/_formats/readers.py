@@ -9,6 +9,7 @@ from .._algebra.results.others import Degree, Equations, Ideal
 from .._core.errors import InputError
 from .._core.vectors import Point, cleared
 from .._geometry.cycles.comparison import Comparison, Difference
+from .._geometry.cycles.complexes import Complex, as_complex, meeting_in_faces
 from .._geometry.cycles.cycle import Fan
 from .._geometry.cycles.refinement import refine
 from .._geometry.polytopes.polytope import Polytope, stored, with_map_degree
@@ -17,12 +18,13 @@ from .._jobs.run import Run
 from .._text.matrices import dehomogenized, parse_matrix, rows_from_python
 from .._text.sections import sections
 from .._text.source import Source
+from .complex_files import parse_complex, read_complex
 from .documents import Document
 from .fan_files import ListedFan, check_listing, checked_cycle, parse_fan
 from .polymake_files import polymake_cycle, polymake_fan, polymake_points, polymake_type
 from .polynomial_files import is_polynomial_text, parse_polynomials, read_equation, read_equations, read_ideal
 
-Result = Polytope | Fan | Equation | Equations | Ideal | Degree | Comparison | int
+Result = Polytope | Fan | Complex | Equation | Equations | Ideal | Degree | Comparison | int
 
 
 def _listed_fan(document: Document) -> ListedFan:
@@ -68,6 +70,7 @@ def _comparison(document: Document) -> Comparison:
 
 _READERS: dict[str, Callable[[Document], Result | ListedFan]] = {
     "fan": _listed_fan,
+    "complex": read_complex,
     "polytope": _polytope,
     "equation": read_equation,
     "equations": read_equations,
@@ -104,7 +107,8 @@ def read_listed(source: Source) -> tuple[Result | ListedFan, int | None]:
             if foreign not in _POLYMAKE_READERS:
                 raise InputError(f"{source.name} holds polymake's {foreign}; expected {' or '.join(_POLYMAKE_READERS)}")
             return _POLYMAKE_READERS[foreign](document), None
-        kind = document.optional("type", str, "fan" if "maximal_cones" in document.fields else "polytope")
+        marks = {"maximal_cones": "fan", "maximal_cells": "complex"}
+        kind = document.optional("type", str, next((marks[key] for key in marks if key in document.fields), "polytope"))
         if kind not in _READERS:
             raise InputError(f"{source.name}: the type must be one of {', '.join(_READERS)}")
         return _READERS[kind](document), document.optional("map_degree", int)
@@ -113,6 +117,8 @@ def read_listed(source: Source) -> tuple[Result | ListedFan, int | None]:
     found = sections(source)
     comment = re.match(r"# map degree ([0-9]{1,4000})\n", source.text)
     degree = int(comment[1]) if comment else None
+    if "MAXIMAL_CELLS" in found:
+        return parse_complex(source), degree
     if found.keys() & {"VERTICES", "POINTS"}:
         points = dehomogenized(parse_matrix(source, "VERTICES", "POINTS")).rows
         facets = [cleared([line.numbers()])[0][0] for line in found.get("FACETS", [])]
@@ -131,6 +137,10 @@ def read_listed(source: Source) -> tuple[Result | ListedFan, int | None]:
 
 def read(source: Source, convention: str | None = None) -> Result:
     value, degree = read_listed(source)
+    if isinstance(value, ListedFan) and value.is_complex:
+        cycle = checked_cycle(value, convention, Run())
+        terms = value.terms if (convention or value.convention) == "min" else ()
+        return replace(as_complex(meeting_in_faces(cycle, Run())), terms=terms, map_degree=degree)
     if isinstance(value, ListedFan):
         value = refine(checked_cycle(value, convention, Run()), Run())
     elif convention is not None:

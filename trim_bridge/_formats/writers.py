@@ -13,6 +13,7 @@ from .documents import result_json
 
 if TYPE_CHECKING:
     from .._geometry.cycles.comparison import Comparison
+    from .._geometry.cycles.complexes import Complex
     from .._geometry.cycles.cycle import Fan
     from .._geometry.polytopes.polytope import Polytope
 
@@ -26,6 +27,7 @@ SECTIONS = {
     "volume": {"normalized_volume": "LATTICE_VOLUME"},
     "lattice-points": {"lattice_points": "LATTICE_POINTS"},
     "count": {"n_lattice_points": "N_LATTICE_POINTS"},
+    "dual": {},  # only a complex has it
 }
 
 
@@ -48,11 +50,11 @@ def _plain(sections: dict[str, list[str]]) -> str:
     return "\n".join("".join(f"{line}\n" for line in (name, *lines)) for name, lines in sections.items())
 
 
-def _degree(result: "Polytope | Fan") -> dict[str, int]:
+def _degree(result: "Polytope | Fan | Complex") -> dict[str, int]:
     return {} if result.map_degree is None else {"map_degree": result.map_degree}
 
 
-def _degree_comment(result: "Polytope | Fan") -> str:
+def _degree_comment(result: "Polytope | Fan | Complex") -> str:
     return "" if result.map_degree is None else f"# map degree {numeral(result.map_degree)}\n"
 
 
@@ -67,6 +69,8 @@ def _polytope(polytope: "Polytope", format: str, show: str | Iterable[str] | Non
         if not count_is_cheap(polytope):
             show.remove("count")
             note("the lattice points were not counted, as that may take long; ask with `--show vertices,count`")
+    if "dual" in section_names(show):
+        raise InputError("only a complex has a dual to show, and --valuation gives one")
     names = {key: name for section in section_names(show) for key, name in SECTIONS[section].items()}
     values = {key: getattr(polytope, key) for key in names}
     if format == "json":
@@ -100,6 +104,11 @@ def _fan(fan: "Fan", format: str, show: str | Iterable[str] | None) -> str:
     asked = [] if show is None else section_names(show)
     if others := [name for name in asked if name != "f-vector"]:
         note(f"the result is a fan, which has no {' or '.join(others)} to show")
+    if format == "polymake":
+        from .._geometry.cycles.complexes import as_complex, with_a_vertex
+        from .._geometry.cycles.cycle import cycle_of_fan
+
+        return _complex(as_complex(with_a_vertex(cycle_of_fan(fan))), format, None)
     counts = {"f_vector": fan.f_vector} if "f-vector" in asked else {}
     if format == "json":
         lists = {key: getattr(fan, key) for key in ("rays", "lineality_space", "maximal_cones", "multiplicities")}
@@ -128,6 +137,28 @@ def _fan(fan: "Fan", format: str, show: str | Iterable[str] | None) -> str:
     return header + _plain(sections)
 
 
+def _complex(given: "Complex", format: str, show: str | Iterable[str] | None) -> str:
+    from .complex_files import complex_fields, complex_sections
+    from .polymake_files import as_polymake_cycle
+
+    asked = [] if show is None else section_names(show)
+    if others := [name for name in asked if name not in ("vertices", "f-vector", "dual")]:
+        note(f"the result is a complex, which has no {' or '.join(others)} to show")
+    if format == "polymake":
+        return as_polymake_cycle(given)
+    if "dual" in asked and not given.terms:
+        note("no dual is shown: only a hypersurface or a generic intersection is computed with its subdivision")
+    counts, with_dual = (
+        {"f_vector": given.f_vector} if "f-vector" in asked else {},
+        "dual" in asked and bool(given.terms),
+    )
+    if format == "json":
+        head = {"ambient_dim": given.ambient_dim, "dim": given.dim, **_degree(given), "convention": "min"}
+        return result_json("complex", head | complex_fields(given, with_dual) | counts)
+    sections = complex_sections(given, with_dual) | ({"F_VECTOR": _lines(counts.values())} if counts else {})
+    return _degree_comment(given) + _plain(sections)
+
+
 def _comparison(comparison: "Comparison", format: str) -> str:
     difference = comparison.first_difference
     if format == "json":
@@ -148,7 +179,7 @@ def _formats_of(result: Any) -> list[str]:
         raise InputError(f"expected a result of trim-bridge, found {type(result).__name__}")
     attributes = dir(result)
     if "maximal_cones" in attributes:
-        return ["text", "json", "gfan"]
+        return ["text", "json", "gfan", "polymake"]
     if "vertices" in attributes:
         return ["text", "json", "polymake"]
     is_polynomial = "variables" in attributes or "equations" in attributes
@@ -163,9 +194,9 @@ def pieces(result: Any, format: str, show: str | Iterable[str] | None) -> Iterab
     if "gfan" in formats:
         return [_fan(result, format, show)]
     if "polymake" in formats:
-        return [_polytope(result, format, show)]
+        return [(_complex if hasattr(result, "maximal_cells") else _polytope)(result, format, show)]
     if show is not None:
-        note("only polytopes and fans have sections, so --show was not used")
+        note("only polytopes, fans and complexes have sections, so --show was not used")
     if "latex" in formats:
         from .polynomial_files import polynomial_pieces
 

@@ -30,8 +30,9 @@ def _traces(scene: Scene) -> Iterator[dict[str, Any]]:
         kind = "scatter3d" if scene.dim == 3 else "scatter"
         return {"type": kind, "hoverinfo": "skip", **dict(zip("xyz", np.array(points).T.tolist())), **style}
 
-    for m in sorted({m for _, m in scene.patches}):
-        outlines = [outline for outline, weight in scene.patches if weight == m]
+    kinds = [(m, k in scene.unbounded) for k, (_, m) in enumerate(scene.patches)]
+    for m, is_faint in sorted(set(kinds)):
+        outlines = [outline for (outline, _), kind in zip(scene.patches, kinds) if kind == (m, is_faint)]
         if scene.dim == 2:
             yield from (
                 scatter(outline, mode="none", fill="toself", fillcolor=FILL, opacity=0.4) for outline in outlines
@@ -39,7 +40,8 @@ def _traces(scene: Scene) -> Iterator[dict[str, Any]]:
             continue
         starts = np.cumsum([0, *map(len, outlines)]).tolist()
         triangles = [(a, k, k + 1) for a, b in zip(starts, starts[1:]) for k in range(a + 1, b - 1)]
-        mesh = {"type": "mesh3d", "color": colour(m), "opacity": 0.75 if scene.solid else 0.4, "flatshading": True}
+        opacity = 0.15 if is_faint else 0.75 if scene.solid or scene.unbounded else 0.4
+        mesh = {"type": "mesh3d", "color": colour(m), "opacity": opacity, "flatshading": True}
         yield scatter(np.vstack(outlines)) | mesh | dict(zip("ijk", zip(*triangles)))
     gap = np.full((1, scene.dim), np.nan)
     if scene.mesh is not None and scene.mesh.shape[1] == 2:

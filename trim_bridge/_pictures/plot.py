@@ -8,6 +8,7 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, NamedTuple
 
 from .._core.errors import EngineError, InputError, TrimBridgeError
+from .._geometry.cycles.complexes import Complex
 from .._geometry.cycles.cycle import Fan
 from .._geometry.polytopes.polytope import Polytope
 
@@ -47,9 +48,20 @@ def with_subscript(name: str) -> str:
     return re.sub(r"^([^\W\d_]+)_?(\d+)$", lambda parts: parts[1] + parts[2].translate(_SUBSCRIPTS), name)
 
 
-def scene_of(result: Polytope | Fan, names: Sequence[str]) -> "Scene":
+def scenes_beside(result: object, names: Sequence[str]) -> list["Scene"]:
+    """A curve in the plane has its dual subdivision beside it."""
+    from .complexes import dual_scene
+
+    is_plane_curve = isinstance(result, Complex) and (result.ambient_dim, result.dim) == (2, 1)
+    return [dual_scene(result, names)] if isinstance(result, Complex) and is_plane_curve else []
+
+
+def scene_of(result: Polytope | Fan | Complex, names: Sequence[str]) -> "Scene":
+    from .complexes import complex_scene
     from .scenes import fan_scene, polytope_scene
 
+    if isinstance(result, Complex):
+        return complex_scene(result, names)
     return fan_scene(result, names) if isinstance(result, Fan) else polytope_scene(result, names)
 
 
@@ -65,12 +77,12 @@ def picture(scene: "Scene", format: str, look: Look, beside: Sequence["Scene"] =
     return still(scene, beside, format, look.dpi, look.view)
 
 
-def preview(result: Polytope | Fan) -> bytes | None:
+def preview(result: Polytope | Fan | Complex) -> bytes | None:
     """A PNG where one can be made quickly. With None, Jupyter shows the ``repr``."""
-    if (len(result.maximal_cones) if isinstance(result, Fan) else result._known.n_vertices) > _PREVIEW_SIZE:
+    if (result._known.n_vertices if isinstance(result, Polytope) else len(result.multiplicities)) > _PREVIEW_SIZE:
         return None
     try:
         format, names = format_for("preview.png"), [with_subscript(f"y{i + 1}") for i in range(result.ambient_dim)]
-        return picture(scene_of(result, names), format, Look(dpi=110))
+        return picture(scene_of(result, names), format, Look(dpi=110), scenes_beside(result, names))
     except TrimBridgeError:
         return None

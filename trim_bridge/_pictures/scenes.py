@@ -40,9 +40,10 @@ class Scene:
     has_rays: bool = False  # lines from the origin go on for ever, so lengths mean nothing
     terms: list[Array] = field(default_factory=list)  # the lattice points that occur in a polynomial
     inner: set[int] = field(default_factory=set)  # the numbers of the lines inside a Schlegel diagram
+    unbounded: set[int] = field(default_factory=set)  # the numbers of the patches that the window cuts off
     mesh: Array = None  # the segments or quadrilaterals of a real curve or surface
     cloud: tuple[Array, Array] | None = None  # or many points of a surface, and their normals
-    window: Array = None  # the corners of the box in which the mesh was sought
+    window: Array = None  # the corners of the box that is shown
 
     def extent(self) -> Array:
         """Points whose hull holds all that is drawn."""
@@ -51,24 +52,24 @@ class Scene:
         return np.vstack([*self.corners, *(ends for ends, _ in self.lines), *(outline for outline, _ in self.patches)])
 
 
-def _floats(points: Sequence[Point], width: int) -> Array:
+def as_floats(points: Sequence[Point], width: int) -> Array:
     if any(not -(10**100) <= x <= 10**100 for point in points for x in point):
         raise LimitError("the coordinates are past the limit of 10^100 for a picture")
     return np.array(points, dtype=float).reshape(len(points), width)
 
 
-def _frame(vectors: Array, dim: int) -> Array:
+def orthonormal_frame(vectors: Array, dim: int) -> Array:
     """Orthonormal columns for the span of the rows."""
     return np.linalg.svd(vectors)[2][:dim].T
 
 
-def _in_plane(points: Array) -> Array:
+def in_plane(points: Array) -> Array:
     return np.pad(points, ((0, 0), (0, max(0, 2 - points.shape[1]))))
 
 
 def _outline(points: Array) -> Array:
     centred = points - points.mean(axis=0)
-    x, y = (centred @ _frame(centred, 2)).T
+    x, y = (centred @ orthonormal_frame(centred, 2)).T
     return points[np.argsort(np.arctan2(y, x))]
 
 
@@ -81,10 +82,10 @@ def _schlegel(points: Array, facets: list[list[int]], k: int) -> Array:
     room = min([(1 - a @ centre) / (a @ away) for i, a in enumerate(planes) if i != k and a @ away > 1e-9], default=9)
     eye = centre + min(0.9 * room, 2) * away
     shadows = eye + (points - eye) * ((1 - window @ eye) / ((points - eye) @ window))[:, None] - centre
-    return shadows @ _frame(shadows, 3)
+    return shadows @ orthonormal_frame(shadows, 3)
 
 
-def _name(point: Point) -> str:
+def point_name(point: Point) -> str:
     return f"({', '.join(map(numeral, point))})"
 
 
@@ -93,17 +94,19 @@ def polytope_scene(polytope: Polytope, names: Sequence[str], terms: Sequence[Poi
     dim, n = polytope.dim, polytope.ambient_dim
     if dim > 4:
         raise InputError(f"a polytope of dimension {dim} cannot be drawn; the limit is 4")
-    points = _floats(polytope.vertices, n)
-    scene = Scene(f"f-vector {_name(polytope.f_vector)}" if dim else "a point", 2 if dim <= 2 else 3, solid=dim >= 3)
+    points = as_floats(polytope.vertices, n)
+    scene = Scene(
+        f"f-vector {point_name(polytope.f_vector)}" if dim else "a point", 2 if dim <= 2 else 3, solid=dim >= 3
+    )
     outer = set(range(len(points)))
     if dim <= 2:
         columns = list(range(n)) if n <= 2 else linear.pivots(differences(cleared(polytope.vertices)[0])) or [0]
-        scene.axes, points = [*(names[j] for j in columns), ""][:2], _in_plane(points[:, columns])
-        scene.terms = list(_in_plane(_floats(terms, n)[:, columns])) if len(terms) <= _MOST_DOTS else []
+        scene.axes, points = [*(names[j] for j in columns), ""][:2], in_plane(points[:, columns])
+        scene.terms = list(in_plane(as_floats(terms, n)[:, columns])) if len(terms) <= _MOST_DOTS else []
         if count_is_cheap(polytope):
             scene.title += f", {counted(polytope.n_lattice_points, 'lattice point')}"
             if polytope.n_lattice_points <= _MOST_DOTS:
-                scene.dots = list(_in_plane(_floats(polytope.lattice_points, n)[:, columns]))
+                scene.dots = list(in_plane(as_floats(polytope.lattice_points, n)[:, columns]))
     elif dim == 4:
         scene.title = f"Schlegel diagram, {scene.title}"
         facets = faces_of(polytope, 3)
@@ -111,10 +114,10 @@ def polytope_scene(polytope: Polytope, names: Sequence[str], terms: Sequence[Poi
         points = _schlegel(points, facets, facets.index(window))
         scene.inner = {k for k, edge in enumerate(faces_of(polytope, 1)) if not outer.issuperset(edge)}
     elif n == 3:
-        scene.axes, scene.terms = names, list(_floats(terms, n)) if len(terms) <= _MOST_DOTS_IN_SPACE else []
+        scene.axes, scene.terms = names, list(as_floats(terms, n)) if len(terms) <= _MOST_DOTS_IN_SPACE else []
     else:
-        points = (points - points[0]) @ _frame(points - points[0], 3)
-    scene.corners, scene.corner_names = list(points), list(map(_name, polytope.vertices))
+        points = (points - points[0]) @ orthonormal_frame(points - points[0], 3)
+    scene.corners, scene.corner_names = list(points), list(map(point_name, polytope.vertices))
     scene.lines = [(points[edge], 1) for edge in faces_of(polytope, 1)]
     scene.patches = [(_outline(points[face]), 1) for face in faces_of(polytope, 2) if outer.issuperset(face)]
     if scene.axes and len(points) <= _MOST_LABELS:
@@ -144,7 +147,7 @@ def _link(fan: Fan, title: str) -> Scene:
 
 
 def fan_scene(fan: Fan, names: Sequence[str]) -> Scene:
-    n, lineality = fan.ambient_dim, _floats(fan.lineality_space, fan.ambient_dim)
+    n, lineality = fan.ambient_dim, as_floats(fan.lineality_space, fan.ambient_dim)
     whole = n <= 3 and fan.dim <= 2  # otherwise the lineality space is divided out
     dim = fan.dim if whole else fan.dim - len(lineality)
     if not 0 <= dim <= 2:
@@ -155,12 +158,12 @@ def fan_scene(fan: Fan, names: Sequence[str]) -> Scene:
         "" if whole or not len(lineality) else " modulo lineality"
     )
     title += f", {counted(len(fan.maximal_cones), 'cone')} with multiplicities"
-    rays = _floats(fan.rays, n)
+    rays = as_floats(fan.rays, n)
     if not whole:
         if (rank := linear.rank(fan.rays)) > 3:
             return _link(fan, title)
-        rays, lineality = rays @ _frame(rays, rank) if rank else rays[:, :0], lineality[:0]
-    rays, lineality = _unit(_in_plane(rays)), _unit(_in_plane(lineality))
+        rays, lineality = rays @ orthonormal_frame(rays, rank) if rank else rays[:, :0], lineality[:0]
+    rays, lineality = _unit(in_plane(rays)), _unit(in_plane(lineality))
     scene = Scene(title, rays.shape[1], [*names, ""][: max(n, 2)] if whole else (), has_rays=True)
     origin = np.zeros(scene.dim)
     scene.corners, scene.corner_names = [origin, *rays], ["0", *(listed([ray]) for ray in fan.rays)]

@@ -88,13 +88,14 @@ class _Panel:
         if scene.dim == 2:
             self.axes.add_collection(PolyCollection(outlines, facecolors=FILL, alpha=0.4, linewidths=0))
             return
-        normals, centre = unit_normals(outlines), self.seen(scene.corners).mean(axis=0)
+        normals, centre = unit_normals(outlines), self.seen(scene.corners or scene.extent()).mean(axis=0)
         for k in sorted(range(len(outlines)), key=lambda k: outlines[k][:, 2].mean()):
             is_front = normals[k][2] * (normals[k] @ (outlines[k][0] - centre)) > 0
             if scene.solid and is_front:
                 self._front.append(set(map(tuple, scene.patches[k][0])))
             if is_front or not scene.solid:
                 shade, alpha = shaded(colour(scene.patches[k][1]), normals[k : k + 1])[0], 0.8 if scene.solid else 0.3
+                alpha = (0.1 if k in scene.unbounded else 0.6) if scene.unbounded else alpha
                 self.axes.fill(
                     *outlines[k][:, :2].T, color=shade, alpha=alpha * (0.4 if scene.inner else 1), linewidth=0
                 )
@@ -165,8 +166,11 @@ class _Panel:
 
 def still(scene: Scene, inputs: Sequence[Scene], format: str, dpi: int, view: View | None) -> bytes:
     with matplotlib.rc_context(_STYLE):  # type: ignore[arg-type,unused-ignore]
-        figure = Figure(figsize=(9.5, max(6.5, 2.1 * len(inputs))) if inputs else (6, 5.5), layout="constrained")
-        grid = figure.add_gridspec(len(inputs) or 1, 2 if inputs else 1, width_ratios=[1, 2.2] if inputs else [1])
+        size, widths = ((6, 5.5), [1]) if not inputs else ((9.5, 5.2), [1, 1.4])
+        if len(inputs) > 1:
+            size, widths = (9.5, max(6.5, 2.1 * len(inputs))), [1, 2.2]
+        figure = Figure(figsize=size, layout="constrained")
+        grid = figure.add_gridspec(len(inputs) or 1, len(widths), width_ratios=widths)
         panels = [_Panel(figure.add_subplot(grid[row, 0]), part, None) for row, part in enumerate(inputs)]
         panels.append(_Panel(figure.add_subplot(grid[:, -1]), scene, view))
         for panel in panels:

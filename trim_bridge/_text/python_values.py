@@ -118,14 +118,16 @@ class Converter:
         return None
 
 
-def from_sympy(expressions: Sequence[Any], variables: Sequence[str] | None) -> System:
+def from_sympy(expressions: Sequence[Any], variables: Sequence[str] | None, valuation: str | None = None) -> System:
     """Variables default to the order of their names."""
     draft = Draft(None, Roles())
     converter = Converter(draft, notes_floats=False)
     draft.items = [converter.tree(e, item) for item, e in enumerate(expressions)]
     if variables is None:
         variables = _in_natural_order(name for name, symbol in converter.symbols.items() if symbol.is_Symbol)
-    return system_of_script(draft.frozen(_checked(variables)))
+    elif valuation in variables:
+        raise InputError(f"{valuation} is the valuation's name and also a variable; take it out of the variables")
+    return system_of_script(draft.frozen(_checked(variables)), valuation=valuation)
 
 
 def _checked(names: Sequence[str]) -> tuple[str, ...]:

@@ -9,7 +9,9 @@ from .._core.vectors import Number
 from .numbers import rational
 from .source import HASH_OR_PERCENT_COMMENT, Source
 
-_KEYWORDS = "LINEAR_MAP|POINTS|VERTICES|AMBIENT_DIM|DIM|RAYS|LINEALITY_SPACE|MAXIMAL_CONES|MULTIPLICITIES|FACETS"
+_KEYWORDS = (
+    "LINEAR_MAP|POINTS|VERTICES|AMBIENT_DIM|DIM|RAYS|LINEALITY_SPACE|MAXIMAL_C(?:ONE|ELL)S|MULTIPLICITIES|FACETS"
+)
 _HEADING = re.compile(rf'[\s"]*+([A-Z][A-Z_]{{2,}}+|(?i:{_KEYWORDS}))[\s,;:"]*')
 _COMMENT = re.compile(f"{HASH_OR_PERCENT_COMMENT}|//")
 _CELL = re.compile(r"[^\s,;{}]+")

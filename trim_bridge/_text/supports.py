@@ -5,7 +5,7 @@ from .algebra import Algebra, Laurent, Quotient
 from .evaluation import Evaluator
 from .phcpack import IMAGINARY
 from .reader import read_script, within_nesting_limit
-from .script import Script
+from .script import Roles, Script
 from .source import Source
 from .system import System
 from .tree import Equality, Name, Negative, Node, Numeral, Sum, names_in, without_parentheses
@@ -54,8 +54,19 @@ def _with_imaginary_unit(f: Laurent) -> Laurent:
     return {key: c for key, c in terms.items() if c}
 
 
-def system_of_script(script: Script, *, as_map: bool = False) -> System:
-    """Constants and a ring's parameters belong to the coefficients, which are then known only not to be zero."""
+def _check_valuation(script: Script, name: str) -> None:
+    if name in (*script.listed, *script.roles.keep, *script.roles.eliminate):
+        place = script.source.text.find(name) if script.source else -1
+        raise script.error(place, f"{name} is the valuation's name and also a variable; take it out of the variables")
+    if name in script.definitions:
+        raise script.error(script.definitions[name].place, f"{name} is the valuation's name, so it can have no value")
+
+
+def system_of_script(script: Script, *, as_map: bool = False, valuation: str | None = None) -> System:
+    """Constants and a ring's parameters belong to the coefficients, which are then known only not to be zero.
+
+    The name of a ``valuation`` becomes the first variable, whether it occurs or not.
+    """
     if script.modulus or script.is_differential:
         raise script.error(
             0, "this input has a modulus or derivatives; only `equation`, `ideal` and `degree` take that"
@@ -67,9 +78,15 @@ def system_of_script(script: Script, *, as_map: bool = False) -> System:
         note_if_named_like_a_system(script, "variables of the system")
     in_order = script.names if script.listed or script.ring or not script.source else _in_text_order(script)
     constants = [name for name in in_order if name in (*script.parameters, *script.roles.constants, *others)]
-    variables = tuple(name for name in in_order if name not in constants)
+    variables = tuple(name for name in in_order if name not in constants and name != valuation)
     if not variables:
         raise script.error(0, "the input has no variables")
+    occurs = valuation is not None and valuation in _names_in_text_order(script)
+    if valuation is not None:
+        _check_valuation(script, valuation)
+        if valuation in map(_left_name, script.items) and as_map:
+            raise script.error(0, f"{valuation} is the valuation's name and also a coordinate")
+        variables, constants = (valuation, *variables), [name for name in constants if name != valuation]
     definitions, names = dict(script.definitions), (*variables, *constants)
     if has_imaginary_unit := bool(script.source and script.source.syntax == "phcpack"):
         definitions, names = definitions | dict.fromkeys(IMAGINARY, Name("√-1", 0)), (*names, "√-1")
@@ -83,11 +100,13 @@ def system_of_script(script: Script, *, as_map: bool = False) -> System:
         is_symbolic = any(any(key[len(variables) :]) for entry in entries for f in entry for key in f or ())
         entries = [_in_first_variables(entry, len(variables)) for entry in entries]
     note_inequalities(script)
-    note_as_read(script, {"constants": [name for name in constants if name not in map(_left_name, script.items)]}, [])
-    return System(variables, tuple(entries), script.source, tuple(item.place for item in script.items), not is_symbolic)
+    shown = [name for name in constants if name not in map(_left_name, script.items)]
+    note_as_read(script, {"constants": [*filter(None, [valuation]), *shown]}, [])
+    places = tuple(item.place for item in script.items)
+    return System(variables, tuple(entries), script.source, places, not is_symbolic, occurs)
 
 
-def _in_text_order(script: Script) -> list[str]:
+def _names_in_text_order(script: Script) -> list[str]:
     found: dict[str, None] = {}
 
     def add(tree: Node) -> None:
@@ -99,7 +118,11 @@ def _in_text_order(script: Script) -> list[str]:
 
     for item in script.items:
         add(item)
-    return [name for name in {**found, **dict.fromkeys(script.names)} if name in script.names]
+    return list(found)
+
+
+def _in_text_order(script: Script) -> list[str]:
+    return [name for name in dict.fromkeys([*_names_in_text_order(script), *script.names]) if name in script.names]
 
 
 def _in_first_variables(entry: Quotient, count: int) -> Quotient:
@@ -109,6 +132,7 @@ def _in_first_variables(entry: Quotient, count: int) -> Quotient:
     return algebra.product(top, algebra.inverse(below[0])) if below else top
 
 
-def parse_system(source: Source, *, as_map: bool = False) -> System:
+def parse_system(source: Source, *, as_map: bool = False, valuation: str | None = None) -> System:
     """An equation f = g is the polynomial f - g. With ``as_map``, x = f is the coordinate f."""
-    return system_of_script(read_script(source, lines_give_values=as_map), as_map=as_map)
+    script = read_script(source, Roles(constants=(valuation,) if valuation else ()), lines_give_values=as_map)
+    return system_of_script(script, as_map=as_map, valuation=valuation)

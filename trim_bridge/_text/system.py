@@ -14,6 +14,7 @@ class System(NamedTuple):
     source: Source | None = None
     positions: tuple[int, ...] = ()
     has_coefficients: bool = True
+    uses_valuation: bool = False  # whether the name of the valuation occurs in the input
 
     def error(self, entry: int, cause: str) -> InputError:
         """An error placed at one entry of the list."""

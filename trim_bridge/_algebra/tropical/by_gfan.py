@@ -8,10 +8,10 @@ from trim_adapters import gfan
 from trim_adapters.contracts import require
 
 from ..._core.errors import EngineError, InputError
-from ..._core.vectors import Vector, total
+from ..._core.vectors import Rows, Vector, total
 from ..._geometry.cycles.checks import unbalanced_ridge
 from ..._geometry.cycles.cycle import Cycle
-from ..._geometry.oracles.orthant_shooting import orthant_shooting
+from ..._geometry.cycles.degree import degree_of
 from ..._geometry.supports.normal_fan import modulo
 from ..._jobs.report import detail
 from ..._jobs.run import Run
@@ -33,12 +33,13 @@ class _GfanFan:
     def __init__(self, text: str, n: int) -> None:
         try:
             found = {} if text.lstrip().startswith(gfan.EMPTY_FAN) else sections(Source("Gfan's output", text))
-            rows = {name: [line.integers() for line in lines] for name, lines in found.items() if name}
+            names = ("RAYS", "LINEALITY_SPACE", "MAXIMAL_CONES", "MULTIPLICITIES")
+            rows = {name: [line.integers() for line in found.get(name, [])] for name in names}
         except InputError as error:
             raise EngineError(str(error)) from None
-        self._n, self.rays, self._lines = n, rows.get("RAYS", []), rows.get("LINEALITY_SPACE", [])
-        self.cones = rows.get("MAXIMAL_CONES", [])
-        self.weights = [weight for row in rows.get("MULTIPLICITIES", []) for weight in row]
+        self._n, self.rays, self._lines = n, rows["RAYS"], rows["LINEALITY_SPACE"]
+        self.cones = rows["MAXIMAL_CONES"]
+        self.weights = [weight for row in rows["MULTIPLICITIES"] for weight in row]
 
     def dim_of(self, cone: Vector) -> int:
         return linear.rank([*self._lines, *(self.rays[i] for i in cone)]) - 1
@@ -54,18 +55,13 @@ class _GfanFan:
         return Cycle(self._n, max(map(self.dim_of, self.cones)), lineality, cones)
 
 
-def degree_of(cycle: Cycle, run: Run) -> int:
-    """The coordinates of a vertex of the Chow polytope add up to the degree, times one more than the dimension."""
-    (vertex,) = orthant_shooting(cycle, run).vertices([(0,) * (cycle.ambient_dim + 1)], run)
-    return sum(vertex) // (cycle.dim + 1)
-
-
-def by_traversal(generators: Sequence[Polynomial], n: int, run: Run) -> Cycle:
+def by_traversal(generators: Sequence[Polynomial], n: int, run: Run, symmetries: Rows = ()) -> Cycle:
     """From cone to neighbouring cone. That finds the whole variety of a prime ideal, and perhaps a part of another."""
     require(gfan)
     run.uses("gfan", "traversing a tropical variety")
     with run.progress("waiting for Gfan's traversal"):
-        return _GfanFan(gfan.traversal(_homogenized(generators), run.time_limit or GFAN_SECONDS), n).cycle()
+        group = [(0, *(i + 1 for i in order)) for order in symmetries]
+        return _GfanFan(gfan.traversal(_homogenized(generators), run.time_limit or GFAN_SECONDS, group), n).cycle()
 
 
 def by_brute_force(generators: Sequence[Polynomial], n: int, run: Run) -> Cycle:
@@ -87,14 +83,16 @@ def _is_whole(cycle: Cycle, dim: int, degree: int | None, run: Run) -> bool:
     return cycle.dim == dim and not unbalanced_ridge(cycle, run) and (degree is None or degree_of(cycle, run) == degree)
 
 
-def tropical_variety(generators: Sequence[Polynomial], n: int, dim: int, degree: int | None, run: Run) -> Cycle:
+def tropical_variety(
+    generators: Sequence[Polynomial], n: int, dim: int, degree: int | None, run: Run, symmetries: Rows = ()
+) -> Cycle:
     """The generators must homogenize to the ideal of a projective closure, which has this dimension and degree.
 
     A prime ideal needs no degree: its tropical variety is connected through ridges, so the traversal is whole.
     """
     require(gfan)
     with suppress(gfan.Aborted):  # as it may on an ideal that is not prime
-        if _is_whole(cycle := by_traversal(generators, n, run), dim, degree, run):
+        if _is_whole(cycle := by_traversal(generators, n, run, symmetries), dim, degree, run):
             return cycle
     detail("the traversal did not find the whole variety")
     if not _is_whole(cycle := by_brute_force(generators, n, run), dim, degree, run):

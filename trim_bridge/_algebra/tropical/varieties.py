@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+from trim_adapters import flint_matrices as linear
 from trim_adapters import flint_polynomials, gfan
 from trim_adapters.contracts import require
 
 from ..._compiled.library import start_job
 from ..._core.errors import EngineError
-from ..._core.vectors import corner_of, minus, total
+from ..._core.vectors import corner_of, minus, plus, unit
 from ..._core.work import completed
 from ..._geometry.cycles.cycle import Cycle
 from ..._geometry.cycles.intersection import complete_intersection
@@ -33,6 +34,10 @@ from .binomials import Binomials
 from .by_gfan import tropical_variety
 from .counting import dimension_and_length, n_solutions_over_a_slice
 from .curves import tropical_curve
+from .genericity import is_generic
+from .linear_spaces import linear_rows, linear_space
+from .symmetries import symmetries_of
+from .valuations import Valuation
 
 
 class Image(NamedTuple):
@@ -42,9 +47,11 @@ class Image(NamedTuple):
     map_degree: int | None
 
 
-def _newton_polytope(f: Polynomial) -> Polytope:
-    corner = corner_of(f)
-    return equation_of({minus(key, corner): c for key, c in f.items()}, [""] * len(corner), None).newton_polytope
+def _newton_polytope(f: Polynomial, prime: int | None) -> Polytope:
+    """With a prime, the order of each coefficient is a first coordinate."""
+    support = list(Valuation(prime).leading(dict(f)) if prime else f)
+    corner = corner_of(support)
+    return equation_of({minus(key, corner): 1 for key in support}, [""] * len(corner), None).newton_polytope
 
 
 def _ideal(system: Projection, run: Run, *, is_graph: bool) -> list[Polynomial]:
@@ -71,7 +78,29 @@ def _by_solving_binomials(polynomials: Sequence[Laurent], n: int, run: Run) -> C
     return in_larger_space(inner, binomials.directions) if inner.dim - len(inner.lineality) <= 1 else None
 
 
-def of_system(polynomials: Sequence[Laurent], n: int, run: Run) -> Cycle:
+def _if_generic(polynomials: Sequence[Laurent], dim: int, in_any_subdivision: bool, run: Run) -> Cycle | None:
+    """Beyond curves, Gfan cuts the same cycle into more cones, and what is printed by default keeps those."""
+    supports, n = [list(f) for f in polynomials], len(next(iter(polynomials[0])))
+    if dim != n - len(supports) or not is_generic(polynomials, run):
+        return None
+    cycle = complete_intersection(supports, run)
+    if dim - len(cycle.lineality) > 1 and not in_any_subdivision:
+        detail("these coefficients are generic; --overlapping gives the same cycle without Gfan, in other cones")
+        return None
+    detail("route: the coefficients are proved to be generic")
+    if dim - len(cycle.lineality) == 1 and len(cycle.cones) == 2:  # opposite rays are a line
+        (rays, weight), _ = cycle.cones
+        return Cycle(n, dim, tuple(linear.saturation([*rays, *cycle.lineality], n)), [((), weight)])
+    return cycle
+
+
+def by_ideal(system: Projection, polynomials: Sequence[Laurent], dim: int, length: int, run: Run) -> Cycle:
+    """By Gfan, for a system of this dimension and degree that has the symmetries of these polynomials."""
+    generators, n = _ideal(system, run, is_graph=False), system.n_kept
+    return tropical_variety(generators, n, dim, length, run, symmetries_of(polynomials, n) if dim > 1 else ())
+
+
+def of_system(polynomials: Sequence[Laurent], n: int, run: Run, *, in_any_subdivision: bool = False) -> Cycle:
     """Of the largest components of the zeros in the torus, each with its multiplicity."""
     start_job()
     system = torus_projection(polynomials, n, n, range(n))
@@ -79,6 +108,8 @@ def of_system(polynomials: Sequence[Laurent], n: int, run: Run) -> Cycle:
         return complete_intersection([list(polynomials[0])], run)
     if (cycle := _by_solving_binomials(polynomials, n, run)) is not None:
         return cycle
+    if (rows := linear_rows(polynomials, n, None)) is not None:
+        return linear_space(rows, n, None, run)
     with run.progress("finding the dimension and the degree"):
         dim, length = dimension_and_length(system)
     if dim > 0 and len(polynomials) > n - dim:
@@ -88,7 +119,30 @@ def of_system(polynomials: Sequence[Laurent], n: int, run: Run) -> Cycle:
     if dim == n - 1:
         detail("route: the common factor of the equations")
         return complete_intersection([list(flint_polynomials.gcd(system.plain_equations(), None))], run)
-    return tropical_variety(_ideal(system, run, is_graph=False), n, dim, length, run)
+    return _if_generic(polynomials, dim, in_any_subdivision, run) or by_ideal(system, polynomials, dim, length, run)
+
+
+def linear_image(g: RationalMap, valuation: Valuation | None, run: Run) -> Image | None:
+    """None unless the map is linear. A valuation's name is its first parameter, and none of its coordinates."""
+    n, start = len(g.quotients), int(valuation is not None and valuation.prime is None)
+    if any(any(key[start:]) for _, below in g.quotients for key in below):
+        return None
+    graph: list[Laurent] = [
+        {
+            **{(*key[:start], *[0] * n, *key[start:]): c for key, c in top.items()},
+            **{(*key[:start], *unit(i, n), *key[start:]): -c for key, c in below.items()},
+        }
+        for i, (top, below) in enumerate(g.quotients)
+    ]
+    if (rows := linear_rows(graph, n + g.n_parameters - start, valuation)) is None:
+        return None
+    cycle = linear_space(rows, n, valuation, run)
+    return Image(cycle, 1 if cycle.dim - cycle.is_complex == g.n_parameters - start else None)
+
+
+def hypersurface_image(g: RationalMap, prime: int | None, run: Run) -> Image:
+    f = equation_table(g, None, run, run.checkpoint())
+    return Image(_newton_polytope(f.as_dict(), prime), _map_degree(g, len(g.quotients) - 1, f.degree))
 
 
 def of_map(g: RationalMap, run: Run) -> Image:
@@ -105,13 +159,16 @@ def of_map(g: RationalMap, run: Run) -> Image:
         return Image(*rational_image(exponents, [], [None] * n, run))
     graph, variety, degree = graph_of(g), whole_space(n), 1
     if jacobian.rank == n - 1:
-        f = equation_table(g, None, run, run.checkpoint())
-        return Image(_newton_polytope(f.as_dict()), _map_degree(g, jacobian.rank, f.degree))
+        return hypersurface_image(g, None, run)
     if jacobian.rank < n:
+        if image := linear_image(g, None, run):
+            return image
         generators = _ideal(graph, run, is_graph=True)
         if not all_vanish(generators, g, None):
             raise EngineError("the ideal of the image failed its check")
-        variety = tropical_variety(generators, n, jacobian.rank, None, run)
+        variety = tropical_variety(
+            generators, n, jacobian.rank, None, run, symmetries_of(list(map(dict, generators)), n)
+        )
         if jacobian.rank == g.n_parameters:
             degree = completed(Witness(graph, None, n - jacobian.rank, counts_points=True).cut()).degree
     return Image(variety, _map_degree(g, jacobian.rank, degree))
@@ -130,7 +187,7 @@ def _times_covered(system: Projection, factor: Polynomial, n_on_a_line: int) -> 
     return (n_on_a_line - (n_solutions_over_a_slice(others, 1) or 0)) // total_degree(factor)
 
 
-def pushed_forward(system: Projection, run: Run) -> tuple[Polytope, int | None] | None:
+def pushed_forward(system: Projection, run: Run, prime: int | None = None) -> tuple[Polytope, int | None] | None:
     """The Newton polytope of the image's equation, with each factor as often as its component is covered.
 
     Also that number if it is the same for all, or 0 if the fibers are not finite. None if the image is no hypersurface.
@@ -139,17 +196,17 @@ def pushed_forward(system: Projection, run: Run) -> tuple[Polytope, int | None] 
         f = equation_table(system, None, run, run.checkpoint()).as_dict()
         count = n_solutions_over_a_slice(system, 1)
         if count is None:
-            return _newton_polytope(f), 0
+            return _newton_polytope(f, prime), 0
         if count == total_degree(f):
-            return _newton_polytope(f), 1
+            return _newton_polytope(f, prime), 1
         factors = [factor for factor, _ in flint_polynomials.irreducible_factors(f, None)]
         powers = [count // total_degree(f)]
         if len(factors) > 1:
             powers = [_times_covered(system, factor, count) for factor in factors]
-        vertices = [(0,) * system.n_kept]
+        vertices = [(0,) * (system.n_kept + bool(prime))]
         for factor, power in zip(factors, powers):
-            own = [[power * int(x) for x in vertex] for vertex in _newton_polytope(factor).vertices]
-            polytope = Polytope([total([a, b], system.n_kept) for a in vertices for b in own])
+            own = [[power * int(x) for x in vertex] for vertex in _newton_polytope(factor, prime).vertices]
+            polytope = Polytope([plus(a, b) for a in vertices for b in own])
             vertices = [tuple(map(int, vertex)) for vertex in polytope.vertices]
         return polytope, powers[0] if len(set(powers)) == 1 else None
     return None

@@ -1,6 +1,6 @@
 """Pointed cones with both of their descriptions, and cutting them against each other."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import product
 
@@ -42,7 +42,7 @@ class Cell:
         """For each ray, the facets that hold it, as bits."""
         return {ray: sum(1 << k for k, facet in enumerate(self.facets) if not dot(facet, ray)) for ray in self.rays}
 
-    def _rays_within(self, inequalities: Rows) -> Cone:
+    def rays_within(self, inequalities: Rows) -> Cone:
         """By cutting off the known rays, one inequality at a time. An engine would start afresh each time."""
         rays = self._on_facets
         for k, form in enumerate(inequalities, len(self.facets)):
@@ -71,7 +71,7 @@ class Cell:
                 return False
         if any(all(dot(facet, ray) <= 0 for ray in other.rays) for facet in self.facets):
             return False
-        middle = total(self._rays_within(other.inequalities), self.width)
+        middle = total(self.rays_within(other.inequalities), self.width)
         return all(dot(facet, middle) > 0 for facet in self.facets)
 
     def cut_by(self, other: "Cell") -> tuple[list["Cell"], "Cell | None"]:
@@ -82,7 +82,7 @@ class Cell:
             if not piece.is_entered_by(other):
                 outside.append(piece)
             elif form := piece._divider(other):
-                pending += [Cell(piece._rays_within([f]), self.width, self._run) for f in (form, negated(form))]
+                pending += [Cell(piece.rays_within([f]), self.width, self._run) for f in (form, negated(form))]
             else:
                 inside = piece
         return outside, inside
@@ -107,15 +107,11 @@ def cells_of(cycle: Cycle, run: Run) -> list[Cell]:
     return [cell for cell in cells if cell is not None]
 
 
-def intruders(cells: Sequence[Cell]) -> Iterator[list[int]]:
-    """For each cell, the other cells that may meet its relative interior.
-
-    A pair is ruled out by one hyperplane of either cell. That is done for all pairs at once, on bit masks.
-    """
-    rays = distinct_rays(cell.rays for cell in cells)
+def sides_of(cones: Sequence[Cone], forms: Iterable[Vector]) -> dict[Vector, tuple[int, int]]:
+    """For each form, as bits: the cones that have a ray where it is positive, and those where it is negative."""
+    rays, forms = distinct_rays(cones), sorted(forms)
     number = {ray: i for i, ray in enumerate(rays)}
-    holders = transposed([sum(1 << number[ray] for ray in cell.rays) for cell in cells], len(rays))
-    forms = sorted({form for cell in cells for form in cell.inequalities})
+    holders = transposed([sum(1 << number[ray] for ray in cone) for cone in cones], len(rays))
 
     def having(ray_mask: int) -> int:
         found = 0
@@ -123,7 +119,15 @@ def intruders(cells: Sequence[Cell]) -> Iterator[list[int]]:
             found |= holders[i]
         return found
 
-    sides = {form: (having(above), having(below)) for form, (above, below) in zip(forms, sign_masks(forms, rays))}
+    return {form: (having(above), having(below)) for form, (above, below) in zip(forms, sign_masks(forms, rays))}
+
+
+def intruders(cells: Sequence[Cell]) -> Iterator[list[int]]:
+    """For each cell, the other cells that may meet its relative interior.
+
+    A pair is ruled out by one hyperplane of either cell. That is done for all pairs at once, on bit masks.
+    """
+    sides = sides_of([cell.rays for cell in cells], {form for cell in cells for form in cell.inequalities})
     spared = []  # for each cell, the cells whose interiors one of its inequalities shuts out
     for cell in cells:
         shut_out = 0

@@ -2,8 +2,6 @@
 
 from itertools import product
 
-from trim_adapters import flint_matrices as linear
-
 from ..._core.vectors import Vector, dot, negated, primitive, total
 from ..._jobs.run import Run
 from .cells import Cell, cells_of, overlay
@@ -20,8 +18,12 @@ def unbalanced_ridge(cycle: Cycle, run: Run) -> tuple[Cone, list[int]] | None:
             around.setdefault(ridge, []).append((i, next(ray for ray in cell.rays if ray not in ridge)))
     ridges, sums = [], []
     for ridge, cones in around.items():
-        # These coordinates on the quotient lattice depend only on the span of the ridge.
-        quotient = linear.lattice_basis(linear.kernel_lattice([*ridge, *cycle.lineality], width))
+        corner = max(ridge, default=())  # of a cell; at height zero there is none, and nothing to balance
+        if cycle.is_complex and not any(corner[:1]):
+            continue
+        if cycle.is_complex:
+            cones = [(i, tuple(corner[0] * x - ray[0] * y for x, y in zip(ray, corner))) for i, ray in cones]
+        quotient = cycle.forms_on_quotient(ridge)  # these depend only on the span of the ridge
         normals = [(cycle.cones[i][1], primitive([dot(row, ray) for row in quotient])) for i, ray in cones]
         excess = total(([weight * x for x in normal] for weight, normal in normals), len(quotient))
         if any(excess):

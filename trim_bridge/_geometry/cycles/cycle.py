@@ -1,14 +1,16 @@
 """The weighted cycle, and the fan: a cycle whose cones meet in faces."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain, combinations
 from typing import NamedTuple
 
+from trim_adapters import flint_matrices as linear
+
 from ..._core.display import Drawable
 from ..._core.errors import counted
-from ..._core.vectors import Vector, dot
+from ..._core.vectors import Rows, Vector, dot, unit
 from ..._jobs.run import Run
 from ..supports.hulls import cone_facets
 
@@ -20,12 +22,43 @@ class Cycle(NamedTuple):
 
     ``lineality`` is the Hermite basis of a saturated lattice, and is part of every cone. Modulo it
     each cone is pointed.
+
+    A polyhedral complex is held as the cones over its cells, with ``is_complex`` set. The first coordinate is then the
+    height, which counts in both dimensions. The complex is what lies at height one, and each weight is that of a cell.
     """
 
     ambient_dim: int
     dim: int
     lineality: tuple[Vector, ...]
     cones: list[tuple[Cone, int]]
+    is_complex: bool = False
+
+    def lattice_of(self, cone: Cone) -> list[Vector]:
+        """A basis of the integer vectors that are parallel to a cone, or to its cell."""
+        normals = linear.kernel([*cone, *self.lineality], self.ambient_dim)
+        return linear.kernel_lattice([*normals, *[unit(0, self.ambient_dim)] * self.is_complex], self.ambient_dim)
+
+    def forms_on_quotient(self, cone: Cone) -> list[Vector]:
+        """The Hermite basis of the integer forms that vanish on that lattice. They do not use the height."""
+        if not self.is_complex:
+            return linear.lattice_basis(linear.kernel_lattice([*cone, *self.lineality], self.ambient_dim))
+        parallel = [*self.lattice_of(cone), unit(0, self.ambient_dim)]
+        return linear.lattice_basis(linear.kernel_lattice(parallel, self.ambient_dim))
+
+
+def faces_by_dimension(rays: Rows, cones: Iterable[Vector], top: int) -> Iterator[set[Vector]]:
+    """Of pointed cones of the dimension ``top``, from there down. Each lists the numbers of its rays."""
+
+    def sides(cone: Vector, dim: int) -> Iterable[Vector]:
+        if len(cone) == dim:
+            return combinations(cone, dim - 1) if dim else ()
+        normals = cone_facets([rays[i] for i in cone], Run())
+        return [tuple(i for i in cone if not dot(normal, rays[i])) for normal in normals]
+
+    faces = set(cones)
+    for dim in range(top, -1, -1):
+        yield faces
+        faces = {side for face in faces for side in sides(face, dim)}
 
 
 @dataclass(frozen=True, repr=False)
@@ -51,18 +84,8 @@ class Fan(Drawable):
     @cached_property
     def f_vector(self) -> tuple[int, ...]:
         """The number of cones of each dimension, from the lineality space up. The empty fan has none."""
-        counts, cones = [], set(self.maximal_cones)
-        for dim in range(self.dim - len(self.lineality_space), -1, -1):
-            counts.append(len(cones))
-            cones = {side for cone in cones for side in self._sides(cone, dim)}
-        return tuple(reversed(counts))
-
-    def _sides(self, cone: tuple[int, ...], dim: int) -> Iterable[tuple[int, ...]]:
-        """The facets of a cone that has this dimension modulo the lineality space."""
-        if len(cone) == dim:
-            return combinations(cone, dim - 1) if dim else ()
-        normals = cone_facets([self.rays[i] for i in cone], Run())
-        return [tuple(i for i in cone if not dot(normal, self.rays[i])) for normal in normals]
+        levels = faces_by_dimension(self.rays, self.maximal_cones, self.dim - len(self.lineality_space))
+        return tuple(reversed(list(map(len, levels))))
 
     def __repr__(self) -> str:
         if not self.maximal_cones:
@@ -72,6 +95,11 @@ class Fan(Drawable):
             f"<Fan of dimension {self.dim} in R^{self.ambient_dim}: {counted(len(self.rays), 'ray')}, "
             f"{counted(len(self.maximal_cones), 'maximal cone')}{lineality}>"
         )
+
+
+def cycle_of_fan(fan: Fan) -> Cycle:
+    cones = [tuple(fan.rays[i] for i in cone) for cone in fan.maximal_cones]
+    return Cycle(fan.ambient_dim, fan.dim, fan.lineality_space, list(zip(cones, fan.multiplicities)))
 
 
 def as_fan(cycle: Cycle) -> Fan:

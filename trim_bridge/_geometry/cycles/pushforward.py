@@ -3,13 +3,18 @@
 from trim_adapters import flint_matrices as linear
 
 from ..._core.errors import InputError
-from ..._core.vectors import Rows, Vector, primitive
+from ..._core.vectors import Rows, Vector, primitive, unit
 from ..supports.normal_fan import modulo
 from .cycle import Cycle, distinct_rays
 
 
 class DimensionDrop(InputError):
     """The map has fibers of positive dimension on the cycle."""
+
+
+def fixing_the_height(matrix: Rows) -> list[Vector]:
+    """The same map on a space with one more coordinate in front."""
+    return [unit(0, len(matrix[0]) + 1), *((0, *row) for row in matrix)]
 
 
 def push_forward(cycle: Cycle, matrix: Rows) -> Cycle:
@@ -20,6 +25,7 @@ def push_forward(cycle: Cycle, matrix: Rows) -> Cycle:
     """
     if not cycle.cones:
         raise InputError("the tropical variety is empty, so it has no image")
+    matrix = fixing_the_height(matrix) if cycle.is_complex else matrix
     columns = list(zip(*matrix))
     lineality = linear.saturation(linear.product(cycle.lineality, columns), len(matrix))
     dim = cycle.dim - len(cycle.lineality) + len(lineality)
@@ -30,15 +36,14 @@ def push_forward(cycle: Cycle, matrix: Rows) -> Cycle:
         rank = linear.rank([*(image[ray] for ray in cone), *lineality])
         reached = max(reached, rank)
         if rank == dim:
-            lattice = linear.saturation([*cone, *cycle.lineality], cycle.ambient_dim)
-            index = linear.index(linear.lattice_basis(linear.product(lattice, columns)))
+            index = linear.index(linear.lattice_basis(linear.product(cycle.lattice_of(cone), columns)))
             cones.append((tuple(image[ray] for ray in cone), weight * index))
     if not cones:
         raise DimensionDrop(
-            f"the map drops the dimension from {dim} to {reached}, "
+            f"the map drops the dimension from {dim - cycle.is_complex} to {reached - cycle.is_complex}, "
             "so the multiplicities of the image are not determined by the tropical variety"
         )
-    return Cycle(len(matrix), dim, tuple(lineality), cones)
+    return Cycle(len(matrix), dim, tuple(lineality), cones, cycle.is_complex)
 
 
 def in_larger_space(cycle: Cycle, basis: Rows) -> Cycle:
@@ -50,7 +55,27 @@ def in_larger_space(cycle: Cycle, basis: Rows) -> Cycle:
     return Cycle(width, cycle.dim, tuple(lineality), cones)
 
 
+def _product_of_complexes(first: Cycle, second: Cycle) -> Cycle:
+    """Each vertex of a cell is paired with each vertex of the other."""
+
+    def joined(left: Rows, right: Rows) -> tuple[Vector, ...]:
+        before, after = (0,) * first.ambient_dim, (0,) * (second.ambient_dim - 1)
+        return (
+            *(primitive([b[0] * x for x in a] + [a[0] * y for y in b[1:]]) for a in left for b in right if a[0] * b[0]),
+            *((*a, *after) for a in left if not a[0]),
+            *((*before, *b[1:]) for b in right if not b[0]),
+        )
+
+    cones = [(joined(a, b), m * n) for a, m in first.cones for b, n in second.cones]
+    width, dim = first.ambient_dim + second.ambient_dim - 1, first.dim + second.dim - 1
+    return Cycle(width, dim, joined(first.lineality, second.lineality), cones, is_complex=True)
+
+
 def product(first: Cycle, second: Cycle) -> Cycle:
+    """Of two fans, or of two complexes."""
+    if first.is_complex:
+        return _product_of_complexes(first, second)
+
     def joined(left: Rows, right: Rows) -> tuple[Vector, ...]:
         before, after = (0,) * first.ambient_dim, (0,) * second.ambient_dim
         return (*((*v, *after) for v in left), *((*before, *v) for v in right))

@@ -1,0 +1,27 @@
+AMBIENT_DIM
+3
+
+DIM
+2
+
+RAYS
+-1 -1 -1
+0 0 1
+0 1 0
+1 0 0
+
+MAXIMAL_CONES
+0 1
+0 2
+0 3
+1 2
+1 3
+2 3
+
+MULTIPLICITIES
+1
+1
+1
+1
+1
+1

@@ -1,0 +1,158 @@
+"""Tropical linear spaces, from their matroids.
+
+Near a point, such a space is the Bergman fan of the initial equations there. Without a valuation that is all of it.
+With one, the rays of that fan lead from vertex to vertex. A maximal cell has the same partition at all its vertices.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from trim_adapters import flint_matrices as linear
+from trim_adapters import flint_modular as modular
+
+from ..._core.vectors import Rows, Vector, cleared, corner_of, minus, plus, unit
+from ..._geometry.cycles.cycle import Cycle
+from ..._geometry.supports.normal_fan import modulo
+from ..._jobs.run import Run
+from ..._text.algebra import Laurent
+from .matroids import Matroid, Partition
+from .valuations import Valuation
+
+Row = list[Any]  # FLINT's polynomials in the valuation's name, which are constant if there is none
+
+
+def linear_rows(polynomials: Sequence[Laurent], n: int, valuation: Valuation | None) -> list[Row] | None:
+    """The coefficients of equations in n variables, the constant first. None unless they are linear in the torus."""
+    start, rows = int(valuation is not None and valuation.prime is None), []
+    for f in filter(None, polynomials):
+        corner, row = corner_of(f), [dict[Vector, int]() for _ in range(n + 1)]
+        for key, c in zip(f, cleared([list(f.values())])[0][0]):
+            power, exponents = key[0] - corner[0] if start else 0, minus(key, corner)[start:]
+            if sum(exponents) > 1:
+                return None
+            row[exponents.index(1) + 1 if any(exponents) else 0][power,] = c
+        rows.append(list(map(modular.ring_of(1, None).from_dict, row)))
+    return rows
+
+
+class _Tableau:
+    """Each row gives its own element in terms of those that no row owns. Divisions are exact, as Bareiss showed."""
+
+    def __init__(self, rows: list[Row], owners: list[int], scale: Any, valuation: Valuation | None) -> None:
+        self.rows, self.owners, self._scale, self._valuation = rows, owners, scale, valuation
+        self._leading: list[dict[int, tuple[int, int]]] | None = None
+
+    def pivoted(self, k: int, column: int) -> "_Tableau":
+        own, pivot = self.rows[k], self.rows[k][column]
+        rows = [
+            row if row is own else [(pivot * x - row[column] * y) / self._scale for x, y in zip(row, own)]
+            for row in self.rows
+        ]
+        return _Tableau(rows, [*self.owners[:k], column, *self.owners[k + 1 :]], pivot, self._valuation)
+
+    def reduced(self, n_eliminated: int) -> "_Tableau":
+        """With an owner for each row that says anything about the columns before the last few."""
+        tableau, width = self, len(self.rows[0]) if self.rows else 0
+        for column in reversed(range(width)):
+            free = (k for k, row in enumerate(tableau.rows) if tableau.owners[k] < 0 and row[column] != 0)
+            if (k := next(free, None)) is not None:
+                tableau = tableau.pivoted(k, column)
+        kept = [k for k, owner in enumerate(tableau.owners) if 0 <= owner < width - n_eliminated]
+        rows = [tableau.rows[k][: width - n_eliminated] for k in kept]
+        return _Tableau(rows, [tableau.owners[k] for k in kept], tableau._scale, self._valuation)
+
+    @property
+    def leading(self) -> list[dict[int, tuple[int, int]]]:
+        """For each row, the order and the leading coefficient of each entry that is not zero."""
+
+        def split(x: Any) -> tuple[int, int]:
+            order, c = int(x.monomial(len(x) - 1)[0]), int(x.coefficient(len(x) - 1))
+            return (
+                modular.without_powers(c, self._valuation.prime)
+                if self._valuation and self._valuation.prime
+                else (order, c)
+            )
+
+        if self._leading is None:
+            self._leading = [{j: split(x) for j, x in enumerate(row) if x != 0} for row in self.rows]
+        return self._leading
+
+    def gaps(self, point: Vector) -> Iterable[tuple[int, int, int]]:
+        """For each other term of each row: how far it lies above the owner's term at a point, the row, the column."""
+        for k, (row, owner) in enumerate(zip(self.leading, self.owners)):
+            least = row[owner][0] + point[owner]
+            yield from ((order + point[j] - least, k, j) for j, (order, _) in row.items() if j != owner)
+
+    def initial_vectors(self, point: Vector) -> list[Vector]:
+        """Those of the matroid of the initial equations. No gap may be negative."""
+        basis = {j: i for i, j in enumerate(j for j in range(len(point)) if j not in self.owners)}
+        vectors = [list(unit(basis[j], len(basis))) if j in basis else [0] * len(basis) for j in range(len(point))]
+        for gap, k, j in self.gaps(point):
+            if not gap:
+                vectors[self.owners[k]][basis[j]] = self.leading[k][j][1]
+        return list(map(tuple, vectors))
+
+    def step(self, point: Vector, flat: int) -> "tuple[_Tableau, Vector] | None":
+        """Raise the coordinates in a flat until the matroid changes. None if it never does."""
+        tableau = self
+        while True:
+            closing = (gap for gap in tableau.gaps(point) if flat >> tableau.owners[gap[1]] & ~flat >> gap[2] & 1)
+            if (first := min(closing, default=None)) is None:
+                return None
+            length, k, column = first
+            if length:
+                return tableau, plus(point, [length * (flat >> i & 1) for i in range(len(point))])
+            tableau = tableau.pivoted(k, column)
+
+
+def _in_affine_space(points: Rows) -> list[Vector]:
+    return [tuple(x - point[0] for x in point[1:]) for point in points]
+
+
+def linear_space(rows: list[Row], n: int, valuation: Valuation | None, run: Run) -> Cycle:
+    """In the first n variables of these equations; any others are eliminated. With a valuation it is a complex."""
+    tableau = _Tableau(rows, [-1] * len(rows), 1, valuation).reduced(len(rows[0]) - n - 1 if rows else 0)
+    if any(len(row) == 1 for row in tableau.leading):  # a coordinate is zero
+        return Cycle(n + (valuation is not None), -1, (), [], valuation is not None)
+    run.uses("matroids", "tropical linear spaces")
+    point, modulus = (0,) * (n + 1), valuation and valuation.prime
+    for k, owner in enumerate(tableau.owners):
+        lowest = min(gap for gap, row, _ in tableau.gaps(point) if row == k)
+        point = (*point[:owner], lowest, *point[owner + 1 :])
+
+    def indicators(flats: Iterable[int]) -> list[Vector]:
+        return [(0, *v) for v in _in_affine_space([[flat >> i & 1 for i in range(n + 1)] for flat in flats])]
+
+    cells: dict[Partition, set[Vector]] = {}
+    with run.progress("finding the linear space", "flats") as advance:
+        while True:  # to a first vertex: there no component can be raised until it meets another
+            components = [
+                part
+                for part, _ in Matroid(tableau.initial_vectors(point), modulus, advance).components(2 ** (n + 1) - 1)
+            ]
+            if (moved := next(filter(None, (tableau.step(point, part) for part in components)), None)) is None:
+                break
+            tableau, point = moved
+        lineality = tuple(linear.lattice_basis(indicators(components)))
+
+        def vertex_at(point: Vector) -> Vector:
+            return modulo([(1, *_in_affine_space([point])[0])], lineality)[0]
+
+        waiting, seen = [(tableau, point)], {vertex_at(point)}
+        while waiting:
+            tableau, point = waiting.pop()
+            cones, rays = Matroid(tableau.initial_vectors(point), modulus, advance).cones(), {}
+            for flat in sorted({flat for flats in cones.values() for flat in flats}):
+                if valuation is None or (moved := tableau.step(point, flat)) is None:
+                    rays[flat] = modulo(indicators([flat]), lineality)[0]
+                elif (neighbour := vertex_at(moved[1])) not in seen:
+                    seen.add(neighbour)
+                    waiting.append(moved)
+            vertex = vertex_at(point)
+            for partition, flats in cones.items():
+                cells.setdefault(partition, set()).update([vertex], (rays[flat] for flat in flats if flat in rays))
+    dim = n - len(tableau.rows)
+    if valuation is not None:
+        return Cycle(n + 1, dim + 1, lineality, [(tuple(sorted(cell)), 1) for cell in cells.values()], is_complex=True)
+    fan = [(tuple(ray[1:] for ray in sorted(cell)[:-1]), 1) for cell in cells.values()]
+    return Cycle(n, dim, tuple(line[1:] for line in lineality), fan)

@@ -1,0 +1,169 @@
+"""From a complex to a scene, cut off at a box; and the subdivision that is dual to a plane curve."""
+
+from collections.abc import Sequence
+from itertools import product
+from math import atan2
+from typing import Any
+
+import numpy as np
+
+from trim_adapters import flint_matrices as linear
+
+from .._core.errors import InputError, counted
+from .._core.vectors import Vector, cleared, corner_of, minus, plus, primitive
+from .._geometry.cycles.complexes import Complex
+from .._geometry.polytopes.polytope import Polytope
+from .scenes import Scene, as_floats, in_plane, orthonormal_frame, point_name, polytope_scene
+
+Array = Any
+
+_MARGIN = 0.22  # of the longest side, by which the box is wider than the vertices
+
+
+def _box(vertices: Array) -> Array:
+    low, high = vertices.min(axis=0), vertices.max(axis=0)
+    margin = _MARGIN * (np.max(high - low) or 5)
+    return np.array([low - margin, high + margin])
+
+
+def _clipped(outline: Array, box: Array) -> Array:
+    """The part of a convex polygon, or of a segment, that lies in the box."""
+    for axis, (side, sign) in product(range(box.shape[1]), zip(box, (1, -1))):
+        depths, kept = sign * (outline[:, axis] - side[axis]), []
+        for k, (point, depth) in enumerate(zip(outline, depths)):
+            if depth * depths[k - 1] < 0 and (k or len(outline) > 2):
+                kept.append(point + (outline[k - 1] - point) * depth / (depth - depths[k - 1]))
+            kept += [point] * bool(depth >= 0)
+        outline = np.array(kept)
+    return outline
+
+
+def _polygon(vertices: Array, rays: Array, reach: float) -> Array:
+    """The outline of a cell, as far out as the box may go. Its edges all turn one way about an inner point."""
+    origin = vertices.mean(axis=0)
+    plane = orthonormal_frame(np.vstack([vertices - origin, rays]), 2)
+    if len(rays) == 2 and np.linalg.norm(between := rays.sum(axis=0)) > 0.1:
+        rays = np.vstack([rays, between / np.linalg.norm(between)])
+    far = [vertex + reach * ray for ray in rays for vertex in _outermost(vertices, ray, rays)]
+    points = np.vstack([vertices, *far])
+    x, y = ((points - points.mean(axis=0)) @ plane).T
+    return points[np.argsort(np.arctan2(y, x))]
+
+
+def _outermost(vertices: Array, ray: Array, rays: Array) -> list[Array]:
+    """The vertices from which this ray runs along the boundary of their cell."""
+    across = np.vstack([vertices - vertices[0], rays])
+    across = across - np.outer(across @ ray, ray)
+    levels = across @ across[np.argmax(np.linalg.norm(across, axis=1))]
+    own, of_rays = levels[: len(vertices)], levels[len(vertices) :]
+    sides = [sign for sign in (1, -1) if (sign * of_rays >= -1e-9 * np.abs(levels).max()).all()]
+    return [vertices[np.argmin(sign * own)] for sign in sides] or [vertices.mean(axis=0)]
+
+
+def _graph_scene(curve: Complex, title: str) -> Scene:
+    """A curve in too many dimensions, with a node at the end of each unbounded edge."""
+    import networkx
+
+    count = len(curve.vertices)
+    edges = [(a, b if b < count else -1 - k) for k, (a, b) in enumerate(curve.maximal_cells)]
+    place, scene = networkx.kamada_kawai_layout(networkx.Graph(edges)), Scene(f"{title}\n(vertices placed freely)", 2)
+    scene.corners, scene.corner_names = [place[i] for i in range(count)], list(map(point_name, curve.vertices))
+    scene.lines = [(np.array([place[a], place[b]]), m) for (a, b), m in zip(edges, curve.multiplicities)]
+    scene.labels = [(ends.mean(axis=0), str(m)) for ends, m in scene.lines if m > 1]
+    return scene
+
+
+def complex_scene(given: Complex, names: Sequence[str]) -> Scene:
+    n, count = given.ambient_dim, len(given.vertices)
+    vertices, rays, lines = (as_floats(own, n) for own in (given.vertices, given.rays, given.lineality_space))
+    is_whole = n <= 3 and given.dim <= 2  # otherwise the lineality space is divided out
+    dim = given.dim if is_whole else given.dim - len(lines)
+    if not 0 <= dim <= 2:
+        kind = "an empty complex" if dim < 0 else f"a complex of dimension {dim}"
+        raise InputError(f"{kind} cannot be drawn; the limit is 2")
+    title = f"tropical {('points', 'curve', 'surface')[dim]}" + " modulo lineality" * (not is_whole and len(lines) > 0)
+    title += f", {counted(len(given.maximal_cells), 'edge' if dim == 1 else 'cell')}" if dim else ""
+    if not is_whole:
+        corners = cleared(given.vertices)[0]
+        rank = linear.rank([*(minus(v, corners[0]) for v in corners), *given.rays])
+        if rank > 3 and dim == 1:
+            return _graph_scene(given, title)
+        if rank > 3:
+            raise InputError(
+                f"this complex spans {rank} dimensions, and the limit is 3; `project` gives a shadow of it"
+            )
+        frame = orthonormal_frame(np.vstack([vertices - vertices[0], rays]), rank)
+        vertices, rays, lines = vertices @ frame, rays @ frame, lines[:0] @ frame
+    vertices, rays, lines = map(in_plane, (vertices, rays, lines))
+    rays, lines = (own / np.linalg.norm(own, axis=1, keepdims=True) for own in (rays, lines))
+    box = _box(vertices)
+    scene = Scene(title, vertices.shape[1], [*names, ""][: max(n, 2)] if is_whole else (), window=box)
+    if not len(lines):
+        scene.corners, scene.corner_names = list(vertices), list(map(point_name, given.vertices))
+    reach, edges = 100 * float(np.linalg.norm(box[1] - box[0])), dict[bytes, Array]()
+    for (cell, m), half in product(zip(given.maximal_cells, given.multiplicities), product(*zip(lines, -lines))):
+        own = vertices[[i for i in cell if i < count]]
+        outwards = np.array([*rays[[i - count for i in cell if i >= count]], *half]).reshape(-1, scene.dim)
+        whole = _polygon(own, outwards, reach) if dim == 2 else np.vstack([own, *(own + reach * v for v in outwards)])
+        shape = _clipped(whole, box)
+        if dim == 1:
+            scene.lines.append((shape, m))
+        elif dim == 2:
+            scene.unbounded.update([len(scene.patches)] * bool(len(outwards)))
+            scene.patches.append((shape, m))
+            for ends in np.stack([whole, np.roll(whole, 1, axis=0)], axis=1):
+                if not len(lines) and (ends[:, None] == own).all(axis=2).any():
+                    edges[np.sort(ends, axis=0).round(6).tobytes()] = _clipped(ends, box)
+        if m > 1 and all((v == line).all() for v, line in zip(half, lines)):
+            scene.labels.append((shape.mean(axis=0), str(m)))
+    scene.lines += [(ends, 1) for ends in edges.values()]
+    if len(scene.unbounded) == len(scene.patches):  # then none needs to stand out
+        scene.unbounded.clear()
+    if dim == 2 and len(lines) == 1:
+        creases = [vertex + reach * np.vstack([lines, -lines]) for vertex in vertices]
+        scene.lines += [(_clipped(ends, box), 1) for ends in creases]
+    return scene
+
+
+def _dual_edges(curve: Complex) -> list[tuple[Vector, Vector, int]]:
+    """Each is an edge of the curve, turned and as long as its weight. The polygons of neighbours share one."""
+    if curve.lineality_space:
+        (x, y), ends = curve.lineality_space[0], [0]
+        for _, m in sorted(
+            zip(curve.maximal_cells, curve.multiplicities),
+            key=lambda cell: -(curve.vertices[cell[0][0]][1] * x - curve.vertices[cell[0][0]][0] * y),
+        ):
+            ends.append(ends[-1] + m)
+        return [((-y * a, x * a), (-y * b, x * b), b - a) for a, b in zip(ends, ends[1:])]
+    corners, count = cleared(curve.vertices)[0], len(curve.vertices)
+    around: list[list[tuple[Vector, int, int]]] = [[] for _ in corners]
+    for (a, b), m in zip(curve.maximal_cells, curve.multiplicities):
+        x, y = primitive(minus(corners[b], corners[a])) if b < count else curve.rays[b - count]
+        around[a].append(((m * y, -m * x), b, m))
+        if b < count:
+            around[b].append(((-m * y, m * x), a, m))
+    found, seen = [], {0}
+    waiting: list[tuple[int, int | None, Vector]] = [(0, None, (0, 0))]
+    for vertex, parent, start in waiting:
+        sides = sorted(around[vertex], key=lambda side: atan2(side[0][1], side[0][0]))
+        first = next((k for k, side in enumerate(sides) if side[1] == parent), 0)
+        for step, other, m in sides[first:] + sides[:first]:
+            start, before = plus(start, step), start
+            found += [(before, start, m)] * (other > vertex)
+            if other < count and other not in seen:
+                seen.add(other)
+                waiting.append((other, vertex, start))
+    return found
+
+
+def dual_scene(curve: Complex, names: Sequence[str]) -> Scene:
+    """The subdivision of the Newton polygon, read off a curve in the plane."""
+    edges = _dual_edges(curve)
+    shift = corner_of(point for *ends, _ in edges for point in ends)
+    if len(curve.terms) == 1:
+        shift = minus(shift, corner_of(exponents for _, exponents in curve.terms[0]))
+    points = sorted({minus(point, shift) for a, b, _ in edges for point in (a, b)})
+    scene = polytope_scene(Polytope(points), [f"exponent of {name}" for name in names], points)
+    scene.title, scene.labels = "dual subdivision", []
+    scene.lines = [(as_floats([minus(a, shift), minus(b, shift)], 2), m) for a, b, m in edges]
+    return scene
