@@ -1,6 +1,7 @@
 """How to put each problem to another program, and how to tell that its answer agrees with ours."""
 
 import ast
+import json
 import os
 import re
 import sys
@@ -64,7 +65,7 @@ def _ring(text):
 
 def gfan_intersection(text):
     def agrees(fan, output):
-        return trim_bridge.compare_with_gfan(text, fan=output) and trim_bridge.compare_with_gfan(text, fan=fan)
+        return all(trim_bridge.compare_with_gfan(text, fan=own) for own in (output, json.dumps(vars(fan))))
 
     return Peer("Gfan stable", "gfan", ["gfan", "_tropicalintersection", "--stable"], _ring(text), agrees)
 
@@ -226,7 +227,7 @@ def topcom_orbits(points):
     generators = [list(g) for g in Symmetries([(1, *p) for p in points]).group.generators]
     command = ["topcom-points2ntriangs", "--regular", "--affinesymmetries", "--isometricsymmetries", "--usegkz"]
     stdin = f"{[[*p, 1] for p in points]}\n{generators}"
-    return Peer("TOPCOM with symmetries", command[0], command, stdin, lambda ours, out: len(ours["orbits"]) == int(out))
+    return Peer("TOPCOM with symmetries", command[0], command, stdin, lambda ours, out: len(ours.orbits) == int(out))
 
 
 def earlier_release(arguments, text):

@@ -8,6 +8,7 @@ import json
 import shutil
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import elimination
 import families
@@ -22,8 +23,10 @@ _YARDSTICKS = ("release", "import numpy")
 
 
 def _size(result):
-    if isinstance(result, dict):
-        return f"{len(result['orbits']):,} orbits of {sum(size for _, size in result['orbits']):,} vertices"
+    if isinstance(result, SimpleNamespace) and hasattr(result, "orbits"):
+        return f"{len(result.orbits):,} orbits of {sum(size for _, size in result.orbits):,} vertices"
+    if hasattr(result, "n_complex"):
+        return f"{result.n_real:,} real of {result.n_complex:,}"
     for attribute, noun in (
         ("maximal_cells", "cells"),
         ("vertices", "vertices"),
@@ -50,7 +53,10 @@ def rows(problem, limit, ratios):
         yield f"| {problem.name} | **failed** | | | | | | | |", False
         return
     has_only_orbits = '"orbits"' in ours.output and '"vertices"' not in ours.output
-    result = json.loads(ours.output) if has_only_orbits else trim_bridge.loads(ours.output)
+    if has_only_orbits or '"multiplicities"' in ours.output:  # opening a fan would check and refine it
+        result = SimpleNamespace(**json.loads(ours.output))
+    else:
+        result = trim_bridge.loads(ours.output)
     start = f"| {problem.name} | {_size(result)} | {ours.seconds:.2f} | {ours.megabytes:.0f} |"
     rivals = [theirs for peer, theirs in zip(installed, others) if theirs and peer.name not in _YARDSTICKS]
     if rivals and (best := min(theirs.seconds for theirs in rivals)) and not limit <= best < ours.seconds:

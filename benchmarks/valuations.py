@@ -10,7 +10,7 @@ from peers import Peer
 
 def _polymake(script, attribute):
     command = ["sh", str(Path(__file__).with_name("polymake.sh"))]
-    script = f'application "tropical"; {script} $c->VERTICES; print $c->MAXIMAL_POLYTOPES->rows;'
+    script = f'use application "tropical"; {script} $c->VERTICES; print $c->MAXIMAL_POLYTOPES->rows;'
     return Peer("polymake", "polymake", command, script, lambda ours, out: len(getattr(ours, attribute)) == int(out))
 
 
