@@ -13,6 +13,7 @@ from types import SimpleNamespace
 import elimination
 import families
 import peers
+import solutions
 import trim_bridge
 import valuations
 import walks
@@ -91,7 +92,13 @@ def main():
     print("| Problem | Result | Our s | Our MB | Peer | Its s | Its MB | Times faster | Agree |")
     print("|---|---|--:|--:|---|--:|--:|--:|---|")
     all_agree, ratios = True, {}
-    for problem in own or [*families.problems(), *walks.problems(), *valuations.problems(), *elimination.problems()]:
+    for problem in own or [
+        *families.problems(),
+        *walks.problems(),
+        *valuations.problems(),
+        *elimination.problems(),
+        *solutions.problems(),
+    ]:
         if options.k in problem.name and not (options.quick and problem.slow):
             for row, agree in rows(problem, options.limit, ratios):
                 print(row, flush=True)

@@ -28,7 +28,7 @@ def test_the_public_names():
         tropical_intersection
         Ideal bezier chow_polytope discriminant eliminant hadamard_equation implicit_ideal resultant
         Degree Equations image_degree output_equations
-        Complex intersect""".split()  # noqa: SIM905
+        Complex intersect Solution Solutions solve""".split()  # noqa: SIM905
     )
 
 

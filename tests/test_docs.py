@@ -42,7 +42,9 @@ def test_python_examples(page):
     assert doctest.DocTestRunner().run(examples).failed == 0
 
 
-@pytest.mark.parametrize("name", [*filter(str.islower, tb.__all__), "Fan", "Complex", "Polytope", "Equation"])
+@pytest.mark.parametrize(
+    "name", [*filter(str.islower, tb.__all__), "Fan", "Complex", "Solution", "Solutions", "Polytope", "Equation"]
+)
 def test_docstring_examples(name):
     (examples,) = doctest.DocTestFinder(recurse=False).find(getattr(tb, name), globs={})
     result = doctest.DocTestRunner().run(examples)

@@ -8,7 +8,7 @@ from helpers import ROOT
 
 GEOMETRY = ["supports", "symmetry", "cycles", "oracles", "polytopes"]
 ALGEBRA = ["arithmetic", "systems", "results", "groebner", "evaluators", "interpolation", "routes"]
-ALGEBRA += ["ideals", "problems", "tropical"]
+ALGEBRA += ["ideals", "problems", "solutions", "tropical"]
 FLOW = ["_core", "_jobs", "_text", "_compiled", *(f"_geometry.{name}" for name in GEOMETRY)]
 FLOW += [*(f"_algebra.{name}" for name in ALGEBRA), "_formats", "_pictures", "_api", "_cli"]
 ENGINES = {"cdd", "PyNormaliz", "PyNormaliz_cpp", "flint", "phcpy", "pexpect", "scipy", "subprocess", "igraph"}

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from ._algebra.results.others import Degree as Degree
     from ._algebra.results.others import Equations as Equations
     from ._algebra.results.others import Ideal as Ideal
+    from ._algebra.results.solutions import Solution as Solution
+    from ._algebra.results.solutions import Solutions as Solutions
     from ._api.constructions import discriminant_polytope as discriminant_polytope
     from ._api.constructions import fiber_polytope as fiber_polytope
     from ._api.constructions import mixed_fiber_polytope as mixed_fiber_polytope
@@ -41,6 +43,7 @@ if TYPE_CHECKING:
     from ._api.polynomials import eliminant as eliminant
     from ._api.polynomials import hadamard_equation as hadamard_equation
     from ._api.polynomials import resultant as resultant
+    from ._api.solutions import solve as solve
     from ._api.stored import load as load
     from ._api.stored import loads as loads
     from ._api.stored_varieties import intersect as intersect
@@ -64,6 +67,8 @@ _HOMES = {
     "_api.hadamard": "hadamard_product",
     "_api.stored_varieties": "intersect",
     "_geometry.cycles.complexes": "Complex",
+    "_api.solutions": "solve",
+    "_algebra.results.solutions": "Solution Solutions",
     "_api.inputs": "in_syntax",
     "_api.polynomials": "discriminant eliminant hadamard_equation resultant",
     "_api.gfan": "compare_with_gfan",

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -24,7 +25,7 @@ def pi() -> Ball:
 
 
 def function(name: str, x: Ball) -> Ball:
-    """``name`` is exp, or a circular or hyperbolic function such as sin or coth."""
+    """``name`` is exp, log, or a circular or hyperbolic function such as sin or coth."""
     return getattr(x, name)()
 
 
@@ -52,27 +53,6 @@ def value(f: Mapping[Vector, int | Fraction], point: Sequence[Ball]) -> Ball:
     return total
 
 
-def real_roots(coefficients: Sequence[int]) -> list[Ball]:
-    """Of a polynomial with its constant term first: each once, in rising order. The zero polynomial gives none."""
-    f = library().fmpz_poly(list(coefficients))
-    roots = [root for root, _ in f.complex_roots() if root.imag == 0] if f.degree() > 0 else []
-    return sorted(roots, key=real_part)
-
-
-def gaps_between_real_roots(coefficients: Sequence[int]) -> list[tuple[Fraction, Fraction]]:
-    """An interval without a root before the first root, between each two, and after the last."""
-    ends = []
-    for root in sorted((root.real for root in real_roots(coefficients)), key=lambda x: _fraction(x.mid())):
-        ends += [_fraction(root.mid()) - _fraction(root.rad()), _fraction(root.mid()) + _fraction(root.rad())]
-    ends = [ends[0] - 1, *ends, ends[-1] + 1] if ends else [Fraction(1), Fraction(2)]
-    return list(zip(ends[::2], ends[1::2]))
-
-
-def _fraction(exact: Ball) -> Fraction:
-    mantissa, exponent = exact.man_exp()
-    return int(mantissa) * Fraction(2) ** int(exponent)
-
-
 def sign(x: Ball) -> int | None:
     """None unless the ball shows a real number other than zero."""
     return None if not x.imag.is_zero() or may_be_zero(x) else 1 if x.real > 0 else -1
@@ -88,3 +68,55 @@ def may_be_zero(x: Ball) -> bool:
 
 def is_negative(x: Ball) -> bool:
     return bool(x.imag.contains(0) and x.real < 0)
+
+
+def imaginary_unit() -> Ball:
+    return library().acb(0, 1)
+
+
+def real(x: Ball) -> Ball:
+    return library().acb(x.real)
+
+
+def imaginary(x: Ball) -> Ball:
+    return library().acb(x.imag)
+
+
+def conjugate(x: Ball) -> Ball:
+    return x.conjugate(exact=True)
+
+
+def correct_bits(x: Ball) -> int:
+    return int(x.rel_accuracy_bits())
+
+
+def is_known(x: Ball) -> bool:
+    """Whether the error is small beside the value, or beside 1."""
+    return bool(x.is_finite() and x.rad() * 2**60 < 1 + abs(x))
+
+
+def clusters(values: Sequence[Ball]) -> list[int]:
+    """A number for each ball. Balls that overlap get the same one."""
+    if not all(x.is_finite() for x in values):
+        return [0] * len(values)
+    numbers, active = list(range(len(values))), list[int]()
+    for k in sorted(numbers, key=lambda k: values[k].real.lower()):
+        active = [j for j in active if not values[j].real < values[k].real]
+        if met := {numbers[j] for j in active if values[j].overlaps(values[k])}:
+            numbers = [k if number in met else number for number in numbers]
+        active.append(k)
+    return numbers
+
+
+def decimal(x: Ball, digits: int) -> Decimal | None:
+    """A real ball, rounded to this many digits. None unless that rounding is sure, or the ball is at a tie."""
+    if x.is_zero():
+        return Decimal(0)
+    if (accuracy := x.real.rel_accuracy_bits()) < 3.33 * digits + 8:
+        return None
+    middle, radius, exponent = (int(n) for n in x.real.mid_rad_10exp(digits + 30))
+    context = Context(digits, Emin=MIN_EMIN, Emax=MAX_EMAX)
+    low, high = (context.scaleb(Decimal(middle + sign * radius), exponent) for sign in (-1, 1))
+    if low != high and accuracy < 3.33 * digits + 80:
+        return None
+    return context.quantize(low, Decimal((0, (1,), low.adjusted() - digits + 1)))

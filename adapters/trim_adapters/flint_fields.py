@@ -78,6 +78,10 @@ class Field:
         _, factors = self._polynomial(coefficients).factor_squarefree()
         return self._elements(prod((factor for factor, _ in factors), start=self._polynomial([1])))
 
+    def roots(self, coefficients: list[int]) -> list[tuple[int, int]]:
+        """Those in a prime field, in rising order, each with its multiplicity."""
+        return sorted((int(root), int(order)) for root, order in self._polynomial(coefficients).roots())
+
     def have_common_root(self, first: list[Element], second: list[Element]) -> bool:
         return bool(self._polynomial(first).gcd(self._polynomial(second)).degree() != 0)
 

@@ -192,6 +192,22 @@ def doubled_cosines(n: int, multiples: Sequence[int]) -> tuple[list[int], list[l
     return list(map(int, minimal.coeffs())), rows
 
 
+def chebyshev(n: int) -> list[int]:
+    """cos(n·x) as a polynomial in cos(x), constant term first."""
+    return list(map(int, library().fmpz_poly.chebyshev_t(n).coeffs()))
+
+
+def sine_of_sum(turns: Sequence[tuple[int, int, int]], width: int) -> Polynomial:
+    """Each summand has the variables for the cosine and the sine of an angle, and how many times it counts."""
+    ring = ring_of(width, None)
+    cosine, sine, variables = ring.constant(1), ring.constant(0), ring.gens()
+    for i, j, count in turns:
+        c, s = variables[i], variables[j] * (1 if count > 0 else -1)
+        for _ in range(abs(count)):
+            cosine, sine = cosine * c - sine * s, sine * c + cosine * s
+    return as_dict(sine)
+
+
 def exported(f: Polynomial, names: Sequence[str], modulus: int | None) -> Any:
     """A python-flint polynomial, for the user. FLINT takes only ASCII names, so others are escaped."""
     escaped = tuple(name.encode("ascii", "backslashreplace").decode() for name in names)

@@ -210,6 +210,7 @@ CALLS = {
     "resultant_polytope": [CURVE],
     "discriminant_polytope": [SQUARE],
     "compare_with_gfan": [LINE],
+    "solve": [[t**2 - 2]],
     "intersect": [tb.Polytope(SQUARE)] * 2,
     "image_degree": [tb.Polytope(SQUARE)],
     "plot": [tb.Polytope(SQUARE), "picture.html"],

@@ -2,12 +2,15 @@
 
 from typing import Any, Unpack, cast
 
+from trim_adapters.flint_modular import reduced
 from trim_adapters.flint_polynomials import without_content
 
+from .._algebra.problems.angles import StayingAngle, in_cosine_and_sine
 from .._algebra.problems.problem import Problem
 from .._algebra.results.equation import Equation, equation_of
 from .._algebra.results.others import Degree, Equations, Ideal
 from .._algebra.routes.contract import NoHypersurface
+from .._algebra.systems.polynomials import normalized
 from .._core.errors import InputError
 from .._jobs.files import path_of
 from .._jobs.report import note
@@ -36,14 +39,17 @@ def _equation(problem: Problem, reading: Reading, certify: bool, options: Option
             if error.codimension == 0 and modulus is None:
                 raise NoHypersurface(problem.why_dense(str(error)), 0) from None
             raise
+        if not problem.branch and not problem.parameters and not problem.tangents:
+            return equation_of(f, problem.names, modulus, reading.symbols)
+        terms, names = f.as_dict(), list(problem.names)
         if problem.branch:
-            return equation_of(problem.branch.factors_on_it(f.as_dict()), problem.names, None, reading.symbols)
-        if problem.parameters:
-            primitive = without_content(f.as_dict(), problem.parameters, modulus)
-            if not any(map(any, primitive)):
-                raise NoHypersurface("for general values of its parameters, the image is no hypersurface", None)
-            return equation_of(primitive, problem.names, modulus, reading.symbols)
-    return equation_of(f, problem.names, modulus, reading.symbols)
+            terms = problem.branch.factors_on_it(terms)
+        elif problem.parameters and not any(map(any, terms := without_content(terms, problem.parameters, modulus))):
+            raise NoHypersurface("for general values of its parameters, the image is no hypersurface", None)
+    for k in problem.tangents:
+        terms = normalized(reduced(in_cosine_and_sine(terms, k), modulus), modulus)
+        names[k], names[len(names) :] = f"cos_{names[k]}", [f"sin_{names[k]}"]
+    return equation_of(terms, names, modulus, reading.symbols)
 
 
 def only_equation(reading: Reading, certify: bool, options: Options) -> Equation:
@@ -189,12 +195,14 @@ def image_degree(
     principal: bool = False,
     modulus: int | None = None,
     variables: Variables = None,
+    generic: Names = None,
     convention: str | None = None,
     **options: Unpack[Options],
 ) -> Degree:
     """The dimension and degree of an image, or the number of distinct complex solutions, without any equation.
 
     The input is that of ``implicit_equation``. In a system that marks no name to go, all stay.
+    The names in ``generic`` take general values, and are no coordinates.
     It may also be a fan, a complex or a polytope, as for ``project``.
 
     >>> import trim_bridge
@@ -207,13 +215,19 @@ def image_degree(
         eliminate, keep, constants, inputs, values, None, variables, modulus, switch(principal, "principal")
     )
     if is_stored(problem):
-        if any(given is not default for given, default in zip(request, Request())):
+        if generic is not None or any(given is not default for given, default in zip(request, Request())):
             raise InputError("this is a tropical variety, which has no names, values or modulus to choose")
         with open_run(options) as run:
             return Degree(*stored_degree(problem, convention, run))
     if convention is not None:
         raise InputError("--convention is for a stored fan or complex")
-    reading = typed_problems(problem, request._replace(all_may_stay=True, chooses_factors=False, counts=True))
+    request = request._replace(all_may_stay=True, chooses_factors=False, counts=True, generic=generic)
+    try:
+        reading = typed_problems(problem, request)
+    except StayingAngle:  # a part of an angle, or a sum of some: only the solutions tell which are in range
+        from .solutions import n_solutions
+
+        return Degree(0, count) if (count := n_solutions(problem, request, options)) else Degree(-1, 0)
     read = _without_branches(reading)
     with open_run(options) as run:
         dim, degree = dimension_and_degree(read.variety, reading.modulus, run, read.parameters)

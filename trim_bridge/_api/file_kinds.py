@@ -14,8 +14,12 @@ _KINDS = {
         r'(?m)^[ \t]*+MAXIMAL_CONES|"maximal_cones"|"MAXIMAL_(CONES|POLYTOPES)"',
         "`project`, `chow`, `intersect`, `degree` and `plot` take it",
     ),
-    "a stored equation": (r'"type":\s*"equation"', "`plot` takes it"),
-    "a stored result": (r'"type":\s*"(mixed_volume|comparison|ideal|checkpoint)"|^MIXED_VOLUME', "no command takes it"),
+    "a stored equation": (r'"type":\s*"equation"', "`plot` and `solve` take it"),
+    "a stored ideal": (r'"type":\s*"ideal"', "`solve`, `degree` and `equation` take it"),
+    "a stored result": (
+        r'"type":\s*"(mixed_volume|comparison|solutions|checkpoint)"|^MIXED_VOLUME',
+        "no command takes it",
+    ),
     "a list of points": (
         r'(?m)^[ \t]*+(POINTS|VERTICES)\b|"(vertices|VERTICES|POINTS)"',
         "`secondary`, `discriminant`, `fiber` and `plot` take it",

@@ -22,6 +22,7 @@ from .._text.tree import Node
 from .._text.value_lines import take_value_lines
 from .file_kinds import expecting, with_remedy
 from .inputs import Names, Values, Variables, entries_of, name_list, names_of, positive, source_of, variable_names
+from .results_as_input import with_results_written_out
 
 if TYPE_CHECKING:
     from .._algebra.problems.nets import Patch
@@ -45,6 +46,7 @@ class Request(NamedTuple):
     chooses_factors: bool = True
     for_a_picture: bool = False
     counts: bool = False
+    generic: Names = None
 
 
 class Reading(NamedTuple):
@@ -77,7 +79,11 @@ def _roles(request: Request) -> Roles:
     for role in Roles._fields:
         if (names := getattr(request, role)) is not None:
             roles = roles.adding(role, tuple(map(role_name, name_list(names, role))))
-    return roles
+    return roles.adding("constants", _generic_names(request))
+
+
+def _generic_names(request: Request) -> tuple[str, ...]:
+    return () if request.generic is None else tuple(map(role_name, name_list(request.generic, "generic")))
 
 
 def value_trees(given: Values) -> dict[str, Node]:
@@ -136,6 +142,7 @@ def _script_from_sympy(given: Any, request: Request, lines_give_values: bool) ->
 
 def _script(given: Any, request: Request, lines_give_values: bool) -> Script:
     """A control net becomes the text of its parametrization."""
+    given = with_results_written_out(given)
     source = source_of(given)
     source = source and with_form(source)
     if patch := patch_in(source or given):
@@ -149,9 +156,6 @@ def _script(given: Any, request: Request, lines_give_values: bool) -> Script:
         script = read_script(
             source, roles, values, lines_give_values=lines_give_values, all_may_stay=request.all_may_stay
         )
-    with held_back():
-        if source.syntax == "phcpack" and not system_of_script(script._replace(roles=Roles())).has_coefficients:
-            raise InputError("this system has complex coefficients; an equation needs rational ones")
     variables = (*script.listed, *script.ring, *script.roles.keep)
     return script._replace(symbols={name: THE_NUMBER_PI for name in PI if name not in variables})
 
@@ -165,13 +169,24 @@ def _renamed(problem: Problem, names: Names) -> Problem:
     return problem._replace(names=list(checked_names(labels)))
 
 
-def typed_problems(given: Any, request: Request, *, lines_give_values: bool = False) -> Reading:
+def script_of(given: Any, request: Request, *, lines_give_values: bool = False) -> Script:
     """With ``lines_give_values``, a line a = 2 sets a, unless a is eliminated anyway."""
     modulus = checked_modulus(request.modulus)
     script = _script(given, request, lines_give_values)
     if modulus and script.modulus and modulus != script.modulus:
         raise InputError(f"the input has the modulus {script.modulus}, and --modulus gives {modulus}")
-    script = script._replace(modulus=modulus or checked_modulus(script.modulus))
+    parameters = tuple(dict.fromkeys([*script.parameters, *_generic_names(request)]))
+    return script._replace(modulus=modulus or checked_modulus(script.modulus), parameters=parameters)
+
+
+def typed_problems(given: Any, request: Request, *, lines_give_values: bool = False) -> Reading:
+    script = script_of(given, request, lines_give_values=lines_give_values)
+    with held_back():
+        is_phcpack = script.source and script.source.syntax == "phcpack"
+        if is_phcpack and not system_of_script(script._replace(roles=Roles(), parameters=())).has_coefficients:
+            raise InputError(
+                "this system has complex coefficients; an equation needs rational ones, and `solve` does not"
+            )
     if request.principal and script.modulus:
         raise InputError("--principal is for complex numbers, and has no meaning with a modulus")
     with _naming_the_kind(script.source), within_nesting_limit():

@@ -80,6 +80,8 @@ def _function_for(name: str, given: dict[str, Any]) -> str:
     if flag := min(idle & given.keys(), default=None):
         typed = f"--format {given[flag]}" if flag == "format" else f"--{flag}"
         raise InputError(f"{typed} has no meaning {context}")
+    if name == "solve":
+        return function
     if "digits" in given and ("modulus" in given or given["digits"] < 1):
         raise InputError("--digits takes a positive number, and an equation without --modulus")
     if given.get("format", "text") not in ("text", "latex") and given.keys() & {"digits", "factor"}:
@@ -111,7 +113,7 @@ def _execute(given: dict[str, Any], render: Render) -> int:
     function = _function_for(name, given)
     format, show = given.pop("format", "text"), given.pop("show", "vertices" if "direction" in given else None)
     output, picture = given.pop("output", None), given.pop("plot", None)
-    digits, factor = given.pop("digits", None), given.pop("factor", False)
+    digits, factor = None if name == "solve" else given.pop("digits", None), given.pop("factor", False)
     if "values" in given:
         given["values"] = ",".join(given["values"])
     paths = [given.pop(key) for key in ("file0", "file1") if key in given]

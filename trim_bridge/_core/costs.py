@@ -73,6 +73,16 @@ def bytes_of_terms(n_terms: int, width: int, n_primes: int = 1) -> int:
     return n_terms * (BYTES_PER_TERM + BYTES_PER_EXPONENT * width + BYTES_PER_RESIDUE * (n_primes - 1))
 
 
+def dense_krylov(size: int) -> float:
+    """The sequences of a quotient algebra by FLINT's matrices, for as many primes as its solutions may need."""
+    return (2e-9 * size**3 + 4e-5 * size) * (1 + size / 10)
+
+
+def real_roots(degree: int, bits: int) -> float:
+    """Isolating them. Set by Katsura-9, which has many."""
+    return 4e-12 * degree**3 * (bits + degree)
+
+
 def linear_system(n_unknowns: int, n_equations: int) -> float:
     """Filling one matrix modulo a prime, and finding its kernel."""
     return 2e-4 + 1.2e-7 * n_unknowns * n_equations + 3e-10 * n_unknowns**2 * n_equations

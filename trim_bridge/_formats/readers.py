@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from .._algebra.results.equation import Equation
 from .._algebra.results.others import Degree, Equations, Ideal
+from .._algebra.results.solutions import Solutions
 from .._core.errors import InputError
 from .._core.vectors import Point, cleared
 from .._geometry.cycles.comparison import Comparison, Difference
@@ -23,8 +24,9 @@ from .documents import Document
 from .fan_files import ListedFan, check_listing, checked_cycle, parse_fan
 from .polymake_files import polymake_cycle, polymake_fan, polymake_points, polymake_type
 from .polynomial_files import is_polynomial_text, parse_polynomials, read_equation, read_equations, read_ideal
+from .solution_files import read_solutions
 
-Result = Polytope | Fan | Complex | Equation | Equations | Ideal | Degree | Comparison | int
+Result = Polytope | Fan | Complex | Equation | Equations | Ideal | Solutions | Degree | Comparison | int
 
 
 def _listed_fan(document: Document) -> ListedFan:
@@ -75,6 +77,7 @@ _READERS: dict[str, Callable[[Document], Result | ListedFan]] = {
     "equation": read_equation,
     "equations": read_equations,
     "ideal": read_ideal,
+    "solutions": read_solutions,
     "degree": lambda document: Degree(document.field("dim", int), document.field("degree", int)),
     "comparison": _comparison,
     "mixed_volume": lambda document: document.field("mixed_volume", int),

@@ -180,6 +180,8 @@ def _formats_of(result: Any) -> list[str]:
     attributes = dir(result)
     if "maximal_cones" in attributes:
         return ["text", "json", "gfan", "polymake"]
+    if "n_complex" in attributes:
+        return ["text", "json"]
     if "vertices" in attributes:
         return ["text", "json", "polymake"]
     is_polynomial = "variables" in attributes or "equations" in attributes
@@ -201,6 +203,10 @@ def pieces(result: Any, format: str, show: str | Iterable[str] | None) -> Iterab
         from .polynomial_files import polynomial_pieces
 
         return polynomial_pieces(result, format)
+    if hasattr(result, "n_complex"):
+        from .solution_files import solutions_json
+
+        return [solutions_json(result) if format == "json" else f"{result}\n"]
     if hasattr(result, "first_difference"):
         return [_comparison(result, format)]
     if hasattr(result, "degree"):

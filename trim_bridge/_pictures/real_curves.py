@@ -12,6 +12,7 @@ import numpy as np
 
 from trim_adapters import flint_balls as balls
 from trim_adapters import flint_polynomials
+from trim_adapters.flint_roots import real_roots
 
 from .._algebra.arithmetic.batches import Array
 from .._algebra.systems.polynomials import Polynomial, height, total_degree
@@ -40,7 +41,7 @@ def _first_coordinates(f: Polynomial, g: Polynomial) -> list[balls.Ball]:
     """Real numbers among which are those of all real common zeros."""
     free_of_y = [h for h in (f, g) if not any(j for _, j in h)]
     h = {key[:1]: c for key, c in free_of_y[0].items()} if free_of_y else flint_polynomials.resultant(f, g, None)
-    return balls.real_roots([h.get((e,), 0) for e in range(total_degree(h) + 1)])
+    return real_roots([h.get((e,), 0) for e in range(total_degree(h) + 1)])
 
 
 def _real_zeros(f: Polynomial, g: Polynomial) -> list[tuple[float, float]]:
@@ -70,7 +71,7 @@ def critical_points(f: Polynomial) -> Array:
 def is_bounded(f: Polynomial) -> bool:
     """Whether it has no real point at infinity."""
     degree = total_degree(f)
-    return (degree, 0) in f and not balls.real_roots([f.get((e, degree - e), 0) for e in range(degree + 1)])
+    return (degree, 0) in f and not real_roots([f.get((e, degree - e), 0) for e in range(degree + 1)])
 
 
 def window_for(f: Polynomial, critical: Array) -> Window:
@@ -84,7 +85,7 @@ def _roots_above(f: Polynomial, x: Fraction) -> list[float]:
     coefficients = [0] * (max(j for _, j in f) + 1)
     for (i, j), c in f.items():
         coefficients[j] += c * powers[i]
-    return list(map(balls.real_part, balls.real_roots(coefficients)))
+    return list(map(balls.real_part, real_roots(coefficients)))
 
 
 def _crossings(f: Polynomial, xs: list[Fraction], ys: list[Fraction]) -> Iterator[tuple[int, int, float, float]]:

@@ -106,7 +106,7 @@ class Draft:
         """The trees must be resolved. ``names`` gives the variables another order than that of the text."""
         used = self.used_names()
         for name in self.values:
-            if name not in used:
+            if name not in used and name not in names_in(*self.inequalities):
                 raise self.error(-1, f"{name} is given a value, and does not occur in the input")
         equations = [item for item in self.items if isinstance(item, Equality) and item.sign == "="]
         lefts = [item.left.text.rstrip("'") for item in equations if isinstance(item.left, Name)]

@@ -24,6 +24,7 @@ from .tree import (
     whole_number,
     without_parentheses,
 )
+from .unparsing import written
 
 Placing = Callable[[int, str, type[InputError]], InputError]  # makes an error at a place
 
@@ -145,8 +146,10 @@ def _is_typed_integer(node: Node) -> bool:
 
 def _most_calls(nodes: list[Node]) -> int:
     """A bound on the number of different sines and roots. A derivative or an imaginary angle brings up to two more."""
-    count = sum(isinstance(node, Function) for node in nodes)
-    count += sum(isinstance(node, Power) and not _is_typed_integer(node.exponent) for node in nodes)
+    calls = [
+        n for n in nodes if isinstance(n, Function) or (isinstance(n, Power) and not _is_typed_integer(n.exponent))
+    ]
+    count = len(set(map(written, calls)))
     has_more = any(isinstance(node, Function) and node.name in ("diff", "exp") for node in nodes)
     return 3 * count if has_more else count
 

@@ -76,7 +76,7 @@ def system_of_script(script: Script, *, as_map: bool = False, valuation: str | N
         doubt("which names are to go does not count here: the whole system was taken, in all its variables")
     elif not as_map:
         note_if_named_like_a_system(script, "variables of the system")
-    in_order = script.names if script.listed or script.ring or not script.source else _in_text_order(script)
+    in_order = in_text_order(script)
     constants = [name for name in in_order if name in (*script.parameters, *script.roles.constants, *others)]
     variables = tuple(name for name in in_order if name not in constants and name != valuation)
     if not variables:
@@ -121,7 +121,10 @@ def _names_in_text_order(script: Script) -> list[str]:
     return list(found)
 
 
-def _in_text_order(script: Script) -> list[str]:
+def in_text_order(script: Script) -> list[str]:
+    """The names, unless a list or a ring gives them an order."""
+    if script.listed or script.ring or not script.source:
+        return list(script.names)
     return [name for name in dict.fromkeys([*_names_in_text_order(script), *script.names]) if name in script.names]
 
 

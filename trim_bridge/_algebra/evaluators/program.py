@@ -79,7 +79,7 @@ class Builder:
         self._constants: dict[int, int] = {}
         for value in (0, 1, -1):
             self.constant(value)
-        self._inputs = [self._node(()) for _ in range(n_inputs)]
+        self.inputs = [self._node(()) for _ in range(n_inputs)]
         self._monomials = {(0,) * n_inputs: ONE}
 
     def _node(self, operands: Sequence[int]) -> int:
@@ -106,7 +106,7 @@ class Builder:
         if exponents not in self._monomials:
             used = [i for i, e in enumerate(exponents) if e]
             if sum(exponents) == 1:
-                return self._inputs[used[0]]
+                return self.inputs[used[0]]
             cut = used[len(used) // 2]
             part = tuple(e * (i < cut) if len(used) > 1 else e // 2 for i, e in enumerate(exponents))
             rest = tuple(e - taken for e, taken in zip(exponents, part))
@@ -125,7 +125,7 @@ class Builder:
                 needed.update(operands[node])
         start_of_varying = len(operands)  # a depth that no node of constants alone can reach
         depth = [0] * len(operands)
-        for node in self._inputs:
+        for node in self.inputs:
             depth[node] = start_of_varying
         computed = [node for node in sorted(needed) if operands[node]]
         for node in computed:
@@ -137,7 +137,7 @@ class Builder:
 
         computed.sort(key=step_of)
         fixed = [node for node in computed if depth[node] < start_of_varying]
-        nodes = [*self._constants.values(), *fixed, *self._inputs, *computed[len(fixed) :]]
+        nodes = [*self._constants.values(), *fixed, *self.inputs, *computed[len(fixed) :]]
         number = np.zeros(len(operands), dtype=np.intp)
         number[nodes] = np.arange(len(nodes))
 
@@ -151,5 +151,5 @@ class Builder:
         first_input = len(self._constants) + len(fixed)
         fixed_steps, steps = list(steps_of(fixed)), list(steps_of(computed[len(fixed) :]))
         return Program(
-            list(self._constants), fixed_steps, first_input, len(self._inputs), steps, len(nodes), number[outputs]
+            list(self._constants), fixed_steps, first_input, len(self.inputs), steps, len(nodes), number[outputs]
         )

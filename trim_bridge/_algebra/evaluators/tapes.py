@@ -13,6 +13,7 @@ from ..arithmetic.batches import Array
 from ..groebner.f4 import F4
 from ..groebner.matrices import Matrix
 from ..groebner.multiplication import Multiplication
+from ..groebner.quotients import Quotient
 from .program import ONE, ZERO, Program
 
 _SEQUENCE_COUNTS = (1, 2, 4, 8, 16)
@@ -50,8 +51,11 @@ class Tape(NamedTuple):
             costs.COMPILED_CALL + self.n_slots * costs.LANE_STEP + (points + -points % LANES) * self.seconds_per_point
         )
 
-    def _run(self, primes: Sequence[int], inputs: Array) -> tuple[Array, int]:
-        """One prime for each lane, and a multiple of LANES points. Also the lanes that failed, as bits."""
+    def _run(self, primes: Sequence[int], inputs: Array) -> tuple[Array, int, Array]:
+        """One prime for each lane, and a multiple of LANES points.
+
+        Also the lanes that failed, as bits, and the sequences at the last points.
+        """
         layout, table, moduli = self.layout, lanes(self.n_slots), lanes(1)
         moduli[0] = primes
         residues = {p: [(c + p // 2) % p - p // 2 for c in self.constants] for p in set(primes)}
@@ -73,21 +77,28 @@ class Tape(NamedTuple):
             ),
             *(np.zeros(2 * layout.n_sequences, dtype=np.int64), inputs, outputs, inputs.shape[1]),
         )
-        return outputs, failed
+        return outputs, failed, sequences
 
     def least_polynomials(self, p: int, inputs: Array) -> Array | None:
         """One row for each coefficient, from one for each input. None if some point is special."""
         count = inputs.shape[1]
         if count % LANES:
             inputs = np.hstack([inputs, inputs[:, :1].repeat(-count % LANES, axis=1)])
-        outputs, failed = self._run([p] * LANES, np.ascontiguousarray(inputs))
+        outputs, failed, _ = self._run([p] * LANES, np.ascontiguousarray(inputs))
         return None if failed else outputs[:, :count]
 
     def at_primes(self, primes: Sequence[int], inputs: Array) -> list[Array | None]:
         """For up to LANES primes, each with its own column of inputs."""
         padding = [*range(len(primes)), *[0] * (LANES - len(primes))]
-        outputs, failed = self._run([primes[k] for k in padding], np.ascontiguousarray(inputs[:, padding]))
+        outputs, failed, _ = self._run([primes[k] for k in padding], np.ascontiguousarray(inputs[:, padding]))
         return [None if failed >> k & 1 else outputs[:, k] for k in range(len(primes))]
+
+    def sequences_at(self, primes: Sequence[int]) -> list[tuple[Array, Array] | None]:
+        """For up to LANES primes and no input: the least polynomial, and a row of terms for each sequence."""
+        padded, layout = [*primes, *[primes[0]] * (LANES - len(primes))], self.layout
+        outputs, failed, sequences = self._run(padded, np.zeros((0, LANES), dtype=np.int64))
+        terms = sequences.reshape(layout.n_terms, layout.n_sequences, LANES).astype(np.int64)
+        return [None if failed >> k & 1 else (outputs[:, k], terms[:, :, k].T % p) for k, p in enumerate(primes)]
 
 
 class _Recorder:
@@ -158,17 +169,26 @@ class _Recorder:
         self.add(CHECK, np.zeros(1, dtype=np.int32), 0, self._n_columns)
         return first_slot
 
-    def tape(self, size: int, rows: Array, columns: Array, slots: Array, degree: int) -> Tape:
-        """Add the products with the matrix whose least polynomial is wanted. Its entries are sorted by row."""
-
-        def products(k: int) -> float:
-            return (degree + degree / k) * (len(rows) + k * size + 2 * k * degree)
-
-        n_sequences = min(_SEQUENCE_COUNTS, key=products)
-        is_copied = slots != ONE  # side by side, in the order in which they are read
-        entries = np.full(len(slots), ONE)
+    def _side_by_side(self, slots: Array) -> Array:
+        """Copies, in the order in which they are read."""
+        is_copied, entries = slots != ONE, np.full(len(slots), ONE)
         entries[is_copied] = self.new_slots(int(is_copied.sum()))
         self.add(COPY, entries[is_copied], slots[is_copied])
+        return entries
+
+    def _finished(self, matrix_end: int, observed: Array, n_terms: int, degree: int, forms: Array) -> Tape:
+        program, steps, n_sequences = self._program, np.concatenate(self._steps), len(observed)
+        ends = self._fixed_end, matrix_end, self._n_steps
+        layout = Layout(*ends, program.first_input, program.n_inputs, int(observed[0]), n_sequences, n_terms, degree)
+        seconds = _lane_seconds(steps[self._fixed_end : matrix_end]) + n_terms * _lane_seconds(steps[matrix_end:])
+        seconds += degree * costs.LANE_INVERSE + n_terms * n_sequences * degree * costs.LANE_PRODUCT
+        weights = np.random.default_rng(Random(len(forms)).getrandbits(64)).integers(2**62, size=len(forms))
+        operands, sizes = np.concatenate(self._operands), (self.n_slots, self._n_columns)
+        return Tape(steps, operands, layout, *sizes, program.constants, int(forms[0]), weights, seconds / LANES)
+
+    def tape(self, size: int, rows: Array, columns: Array, slots: Array, degree: int) -> Tape:
+        """Add the products with the matrix whose least polynomial is wanted. Its entries are sorted by row."""
+        n_sequences, entries = _best_count(size, len(rows), degree), self._side_by_side(slots)
         vector, product, observed, forms = map(self.new_slots, (size, size, n_sequences, n_sequences * size))
         self.add(COPY, vector, np.where(np.arange(size) == 0, ONE, ZERO))
         self.add(COPY, observed, forms[::size])
@@ -176,15 +196,31 @@ class _Recorder:
         self.add_sums(product, np.bincount(rows, minlength=size), entries, vector[columns])
         self.add(COPY, vector, product)
         self.add_sums(observed, np.full(n_sequences, size), forms, np.tile(vector, n_sequences))
-        program, steps = self._program, np.concatenate(self._steps)
-        n_terms = degree + -(-degree // n_sequences)
-        ends = self._fixed_end, matrix_end, self._n_steps
-        layout = Layout(*ends, program.first_input, program.n_inputs, int(observed[0]), n_sequences, n_terms, degree)
-        seconds = _lane_seconds(steps[self._fixed_end : matrix_end]) + n_terms * _lane_seconds(steps[matrix_end:])
-        seconds += degree * costs.LANE_INVERSE + n_terms * n_sequences * degree * costs.LANE_PRODUCT
-        weights = np.random.default_rng(Random(size).getrandbits(64)).integers(2**62, size=len(forms))
-        operands, sizes = np.concatenate(self._operands), (self.n_slots, self._n_columns)
-        return Tape(steps, operands, layout, *sizes, program.constants, int(forms[0]), weights, seconds / LANES)
+        return self._finished(matrix_end, observed, degree + -(-degree // n_sequences), degree, forms)
+
+    def tape_of_elements(self, quotient: Quotient, slots: Array, degree: int) -> Tape:
+        """The matrix acts on a random linear form. The sequences are its values at the elements, and at random ones."""
+        size, lengths = quotient.size, np.bincount(quotient.columns, minlength=quotient.width)
+        n_own, end, entries = quotient.width - size, int(lengths[:size].sum()), self._side_by_side(slots)
+        n_random = _best_count(size, end, degree)
+        vector, product, observed, forms = map(self.new_slots, (size, size, n_own + n_random, (n_random + 1) * size))
+
+        def observe() -> None:
+            self.add_sums(observed[:n_own], lengths[size:], entries[end:], vector[quotient.rows[end:]])
+            self.add_sums(observed[n_own:], np.full(n_random, size), forms[size:], np.tile(vector, n_random))
+
+        self.add(COPY, vector, forms[:size])
+        observe()
+        matrix_end = self._n_steps
+        self.add_sums(product, lengths[:size], entries[:end], vector[quotient.rows[:end]])
+        self.add(COPY, vector, product)
+        observe()
+        return self._finished(matrix_end, observed, degree + -(-degree // n_random), degree, forms)
+
+
+def _best_count(size: int, n_entries: int, degree: int) -> int:
+    """Of random sequences. With more of them, each may be shorter."""
+    return min(_SEQUENCE_COUNTS, key=lambda k: (degree + degree / k) * (n_entries + k * size + 2 * k * degree))
 
 
 def _lane_seconds(steps: Array) -> float:
@@ -205,3 +241,9 @@ def tape_of_trace(coefficients: Program, basis: F4, matrix: Multiplication, degr
     recorder = _Recorder(coefficients)
     slots = recorder.add_trace(basis, matrix.owners)[matrix.owners] + matrix.places
     return recorder.tape(matrix.size, matrix.rows, matrix.columns, slots, degree)
+
+
+def tape_of_quotient(coefficients: Program, basis: F4, quotient: Quotient, degree: int) -> Tape:
+    recorder = _Recorder(coefficients)
+    slots = recorder.add_trace(basis, quotient.owners)[quotient.owners] + quotient.places
+    return recorder.tape_of_elements(quotient, slots, degree)

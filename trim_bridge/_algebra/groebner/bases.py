@@ -31,10 +31,11 @@ def groebner_basis(
     keeps_trace: bool = False,
     last_degree: float = inf,
     sugar: Sequence[int] | None = None,
+    prefers_loops: bool = False,
 ) -> Work[AnyBasis]:
     """The rows of ``weights`` decide the order first, then the degree, and then the reverse lexicographic order.
 
-    ``last_degree`` and ``sugar`` are as for ``F4.complete``.
+    ``last_degree`` and ``sugar`` are as for ``F4.complete``. ``prefers_loops`` takes F4 for a tiny basis too.
     """
     degree = max((sum(key) for f in equations for key in f), default=0)
     basis = Basis(Order(width, weights, degree), field)
@@ -42,7 +43,7 @@ def groebner_basis(
     fits = field.degree == 1 and field.p < PRIME_LIMIT and degree <= HIGHEST_EXPONENT // 2 and width > 0
     while fits and not plain.is_done:
         yield (cost := plain.step())
-        if (loops := loops_if_worthwhile(cost)) and plain.spent >= PLAIN_ALLOWANCE:
+        if (loops := loops_if_worthwhile(cost)) and (prefers_loops or plain.spent >= PLAIN_ALLOWANCE):
             with suppress(TooHigh):
                 f4 = F4(loops, width, field, weights, keeps_trace=keeps_trace)
                 return (yield from f4.complete(equations, last_degree, sugar))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._compiled.library import LANES, lanes
+from ..._compiled.library import LANES, Loops, lanes
 from ..._core import costs
 from ..._core.vectors import Vector
 from ..._core.work import Work
@@ -102,17 +102,25 @@ def multiplication(basis: F4) -> Work[Multiplication | None]:
 
 
 def least_polynomial(basis: F4, matrix: Multiplication) -> Work[list[int]]:
-    """Monic, from the constant term up. Each lane follows one random linear form."""
-    loops, store, p, size = basis.space.loops, basis.space.polynomials, basis.field.p, matrix.size
+    """Monic, from the constant term up."""
+    store = basis.space.polynomials
     values = store.values[store.heads[matrix.owners, 1] + matrix.places]
-    starts = np.searchsorted(matrix.rows, np.arange(size + 1)).astype(np.int32)
+    return least_polynomial_of(basis.space.loops, matrix.size, matrix.rows, matrix.columns, values, basis.field.p)
+
+
+def least_polynomial_of(loops: Loops, size: int, rows: Array, columns: Array, values: Array, p: int) -> Work[list[int]]:
+    """For a matrix whose entries are sorted by row, and are residues as the loops hold them.
+
+    Each lane follows one random linear form.
+    """
+    starts = np.searchsorted(rows, np.arange(size + 1)).astype(np.int32)
     n_terms = size + size // LANES + 3
     vector, product, terms = lanes(size), lanes(size), lanes(n_terms)
     vector[:] = np.random.default_rng(fresh.getrandbits(64)).integers(-(p // 2), p // 2 + 1, vector.shape)
     step = _PRODUCTS_PER_CALL // (len(values) + 1) + 1
     for k in range(0, n_terms, step):
         own = terms[k : k + step]
-        loops.krylov_sequences(starts, matrix.columns, values, size, vector, product, own, len(own), p)
+        loops.krylov_sequences(starts, columns, values, size, vector, product, own, len(own), p)
         yield len(own) * (len(values) + size) * costs.LANE_PRODUCT
     sequences, polynomials = lanes(n_terms * LANES), lanes((LANES + 1) * (n_terms + 1))
     sequences[:] = terms.reshape(-1, 1)

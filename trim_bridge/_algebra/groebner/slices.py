@@ -69,13 +69,17 @@ class Slice:
         spare: list[FieldPolynomial] = [{unit(i - self._system.n_kept, self.width): 1} for i in self._spare]
         return [*map(self.restricted, self._system.equations), *spare]
 
-    def basis(self) -> Work[AnyBasis]:
+    def all_equations(self) -> list[FieldPolynomial]:
+        """Every slice of one dimension has the same terms, in the same order."""
         equations = self.equations()
         if self.dim > 1:
             own = range(self.width - 1 - self.dim, self.width - 1)
             equations.append({unit(i, self.width): self.field.random(fresh) for i in own})
             equations[-1][unit(self.width - 1, self.width)] = 1
-        return groebner_basis(equations, self.width, self.field)
+        return equations
+
+    def basis(self, *, keeps_trace: bool = False) -> Work[AnyBasis]:
+        return groebner_basis(self.all_equations(), self.width, self.field, keeps_trace=keeps_trace)
 
 
 class Cut(NamedTuple):
@@ -92,6 +96,7 @@ class Cut(NamedTuple):
     is_reduced: bool = True
     has_distinct_points: bool = False
     is_proved: bool = False
+    traced: AnyBasis | None = None  # the basis, if its trace was kept
 
     def meets(self, f: Polynomial) -> bool:
         """Whether f has a zero among these on the line."""
@@ -137,7 +142,9 @@ def _eliminant(basis: AnyBasis) -> Work[list[Element]]:
     return coefficients
 
 
-def cut_in(system: Projection, field: Field, likely: int, counts_points: bool, by_radical: bool) -> Work[Cut]:
+def cut_in(
+    system: Projection, field: Field, likely: int, counts_points: bool, by_radical: bool, keeps_trace: bool = False
+) -> Work[Cut]:
     """The codimension ``likely`` is tried first. With ``by_radical``, no two points count as one by chance."""
 
     def slice_of(dim: int) -> Slice:
@@ -145,14 +152,14 @@ def cut_in(system: Projection, field: Field, likely: int, counts_points: bool, b
         return Slice(system, dim, Field(field.p) if dim == system.n_kept and not system.spare else field)
 
     for dim in range(likely, system.n_kept + 1):
-        basis = yield from (cut := slice_of(dim)).basis()
+        basis = yield from (cut := slice_of(dim)).basis(keeps_trace=keeps_trace)
         if not basis.is_trivial:
             break
     else:
         return Cut(None, cut, [1], 0, is_proved=not system.spare)
     if dim == likely and not is_finite(basis, cut.width):
         while dim > 0:  # the fibers are not finite, or the image is larger
-            its_basis = yield from (smaller := slice_of(dim - 1)).basis()
+            its_basis = yield from (smaller := slice_of(dim - 1)).basis(keeps_trace=keeps_trace)
             if its_basis.is_trivial:
                 break
             dim, cut, basis = dim - 1, smaller, its_basis
@@ -167,4 +174,13 @@ def cut_in(system: Projection, field: Field, likely: int, counts_points: bool, b
     if by_radical and dim > 1 and not are_distinct and is_small_field:
         degree, are_distinct = (yield from _n_distinct_points(cut)), dim == system.n_kept
     is_proved = are_distinct and dim == system.n_kept and not system.spare and is_finite(basis, cut.width)
-    return Cut(dim, cut, zeros, degree, len(zeros) == len(coefficients), are_distinct, is_proved)
+    return Cut(
+        dim,
+        cut,
+        zeros,
+        degree,
+        len(zeros) == len(coefficients),
+        are_distinct,
+        is_proved,
+        basis if keeps_trace else None,
+    )

@@ -1,6 +1,7 @@
 """Enough random cuts of one image to be sure of its dimension and degree, and to check an equation on them."""
 
 from collections import Counter
+from collections.abc import Callable
 from math import ceil, log2, prod
 
 import numpy as np
@@ -46,7 +47,8 @@ class Witness:
     """Fresh random cuts of one image. A small system gets one, in a large field; a large one several, in words.
 
     With ``counts_points``, an image of another codimension than ``likely`` gets its degree too.
-    The shelf keeps the lines in words through a hypersurface.
+    The shelf keeps the lines in words through a hypersurface. ``repeats`` may confirm the first cut in words by
+    replaying its basis on others, which are then not computed.
     """
 
     def __init__(
@@ -57,9 +59,11 @@ class Witness:
         *,
         counts_points: bool = False,
         shelf: Shelf | None = None,
+        repeats: Callable[[Cut], bool] | None = None,
     ) -> None:
         self._system, self._modulus, self._likely, self._counts_points = system, modulus, likely, counts_points
         self._shelf = (shelf or Shelf()).within("lines", modulus)
+        self._repeats = repeats
         self._word_cuts: list[Cut] = []
         self._large_cut: Cut | None = None
         self._has_words = modulus is None or modulus in _WORD_MODULI
@@ -70,7 +74,8 @@ class Witness:
             p, frame, zeros, *flags = (array.tolist() for array in saved)
             return Cut(1, Slice(self._system, 1, Field(p), frame), zeros, len(zeros) - 1, *flags)
         field = Field(self._modulus or random_prime())
-        work = Resumable(cut_in(self._system, field, self._likely, self._counts_points, by_radical))
+        keeps_trace = self._repeats is not None and k == 0 and self._modulus is None
+        work = Resumable(cut_in(self._system, field, self._likely, self._counts_points, by_radical, keeps_trace))
         cut = yield from work.finish()
         if cut.codimension == 1:
             parts = field.p, cut.slice.frame, cut.zeros, cut.is_reduced, cut.has_distinct_points, cut.is_proved
@@ -103,7 +108,7 @@ class Witness:
         while True:
             cut = yield from self._word_cut(seen.total())
             seen[cut.codimension, cut.degree] += 1
-            if seen[cut.codimension, cut.degree] == WORD_CUTS:
+            if seen[cut.codimension, cut.degree] == WORD_CUTS or (cut.traced and self._repeats and self._repeats(cut)):
                 return cut
 
     def _unanimous(self, p: int, by_radical: bool) -> Work[Cut | None]:

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import reduce
+from itertools import product
+from math import comb
 from typing import NamedTuple
 
 from ..._core.errors import InputError
@@ -12,7 +14,12 @@ from ..._text.calculus import Calculus, Call
 from ..._text.relations import Relation, Relations
 from ..._text.spelling import PI
 from ..._text.tree import CIRCULAR
-from .roles import names_in_angles
+from ..systems.polynomials import Polynomial
+from .roles import names_in_angles, names_outside_angles
+
+
+class StayingAngle(InputError):
+    """An angle stays, and cannot be replaced by its cosine and sine."""
 
 
 class Angle(NamedTuple):
@@ -54,15 +61,47 @@ def angle_of(relations: Relations, call: Call, eliminated: Sequence[str]) -> Ang
 def _refusal(relations: Relations, call: Call, key: Vector, eliminated: Sequence[str]) -> InputError:
     names, function = relations.names_in(Quotient({key: 1})), call.function
     allowed = "eliminated names and pi" if function in CIRCULAR else "eliminated names"
+    kind = InputError
     if len(names) == 1 and names[0] not in eliminated and names[0] not in PI:
+        kind = StayingAngle
         name, part = names[0], "cos" if function in CIRCULAR else "exp"
         remedy = f"{name} stays, and a polynomial cannot hold its {function}. "
-        remedy += f"Add the line {part}_{name} = {part}({name}), and eliminate {name}"
+        remedy += f"Add the line {part}_{name} = {part}({name}), and eliminate {name}" + "; `solve` finds angles" * (
+            part == "cos"
+        )
     elif set(names) <= set(PI):
         remedy = "a number such as sin(1) is not algebraic, so give it a name; 30 degrees are pi/6"
     else:
         remedy = "give the whole angle a name, as the parameter"
-    return relations.script.error(call.place, f"{function} takes only sums of multiples of {allowed}; {remedy}")
+    return relations.script.error(call.place, f"{function} takes only sums of multiples of {allowed}; {remedy}", kind)
+
+
+def constant_angles(relations: Relations, staying: Sequence[str]) -> list[str]:
+    """The names that stay, and stand only as whole multiples in the sums that sines and cosines take."""
+    terms = [(call, key, c) for call in relations.algebra.calls for f in call.argument for key, c in (f or {}).items()]
+    found = []
+    for name in set(names_in_angles(relations)).intersection(staying).difference(names_outside_angles(relations)):
+        i = relations.names.index(name)
+        is_free = f"cos_{name}" not in relations.names and f"sin_{name}" not in relations.names
+        own = ((call.function, key, c) for call, key, c in terms if key[i])
+        if is_free and all(f in CIRCULAR and key == unit(i, len(key)) and c.denominator == 1 for f, key, c in own):
+            found.append(name)
+    return sorted(found, key=staying.index)
+
+
+def in_cosine_and_sine(f: Polynomial, k: int) -> Polynomial:
+    """Variable k is the tangent of half an angle. It becomes the cosine, and a new last variable the sine.
+
+    Homogenized to an even degree, f is a polynomial in the products 2·cos² = 1 + c, 2·sin² = 1 - c and 2·sin·cos = s.
+    """
+    half, result = (max(key[k] for key in f) + 1) // 2, dict[Vector, int]()
+    for key, c in f.items():
+        pairs, has_sine = divmod(key[k], 2)
+        others = half - pairs - has_sine
+        for i, j in product(range(pairs + 1), range(others + 1)):
+            new = (*key[:k], i + j, *key[k + 1 :], has_sine)
+            result[new] = result.get(new, 0) + c * (-1) ** i * comb(pairs, i) * comb(others, j)
+    return {key: c for key, c in result.items() if c}
 
 
 def _solved_for_an_angle(

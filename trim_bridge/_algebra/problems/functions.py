@@ -73,12 +73,24 @@ class Rewriting:
     """The variables are the names, and then the new unknowns. ``equations`` and ``nonzero`` bind the new ones.
 
     ``as_map`` asks for a rational parametrization of the angles. Its denominators 1 + w² are the ``poles``.
+
+    Each of the ``own_angles`` is a basic angle by itself, or else the part of it that the sines need. Its own variable
+    then stands for the cosine, or with ``by_tangents`` for the tangent of half of it.
     """
 
-    def __init__(self, relations: Relations, eliminated: Sequence[str], as_map: bool) -> None:
-        self._relations, self._eliminated, self._as_map = relations, eliminated, as_map
+    def __init__(
+        self,
+        relations: Relations,
+        eliminated: Sequence[str],
+        as_map: bool,
+        own_angles: Sequence[str] = (),
+        by_tangents: bool = False,
+    ) -> None:
+        self._relations, self._eliminated, self._as_map = relations, [*eliminated, *own_angles], as_map
+        self._own_names, self._by_tangents = own_angles, by_tangents
+        self.own_angles: dict[str, tuple[int, int]] = {}  # the variable of each one's sine, and its number of parts
         calls, n = relations.algebra.calls, len(relations.names)
-        self.width = n + 2 * len(calls) + bool(calls)  # room enough; unused variables do no harm
+        self.width = n + 2 * len(calls) + bool(calls) + len(own_angles)  # room enough; unused variables do no harm
         self._algebra, self._next = Algebra(self.width), n
         self._one = self._algebra.constant(1)
         self.equations: list[Polynomial] = []
@@ -107,8 +119,10 @@ class Rewriting:
     def quotient(self, value: Quotient) -> tuple[Polynomial, Polynomial]:
         """A typed value, as a numerator and a denominator in the new variables."""
         top, below = as_integer_quotient(value, len(self._values))
-        if not self._relations.algebra.calls:
-            return {key[: self.width]: c for key, c in top.items()}, {key[: self.width]: c for key, c in below.items()}
+        if not any(any(key[len(self._relations.names) :]) for key in (*top, *below)):
+            padding = (0,) * self.width
+            top, below = ({(key + padding)[: self.width]: c for key, c in f.items()} for f in (top, below))
+            return flint_polynomials.cancelled(top, below, None) if self._relations.algebra.calls else (top, below)
         pairs = [as_integer_quotient(own, self.width) for own in self._values]
         growth = [max(map(total_degree, pair)) + 1 if _is_more_than_a_power(pair) else 0 for pair in pairs]
         if max(sum(map(int.__mul__, key, growth)) for key in (*top, *below)) > _HIGHEST_DEGREE:
@@ -121,10 +135,10 @@ class Rewriting:
         cosine = self._linear((1, times(a[0], b[0])), (-1, times(a[1], b[1])))
         return cosine, self._linear((1, times(a[0], b[1])), (1, times(a[1], b[0])))
 
-    def _circle_point(self, angle: Laurent) -> Pair:
-        algebra, one, first = self._algebra, self._one, self._unknown()
+    def _circle_point(self, angle: Laurent, first: Quotient, by_tangent: bool) -> Pair:
+        algebra, one = self._algebra, self._one
         square = algebra.power(first, 2)
-        if not self._as_map:
+        if not by_tangent:
             second = self._unknown()
             self.equations.append(self._numerator(self._linear((1, square), (1, algebra.power(second, 2)), (-1, one))))
             return first, second
@@ -170,8 +184,16 @@ class Rewriting:
             note(f"{cause}, which may take long; if it does, {remedy}")
 
     def _circular(self, calls: Sequence[Call], angles: Sequence[Angle]) -> list[Pair]:
-        basis, multiples = _basic_angles(self._relations, angles)
-        points, pairs = list(map(self._circle_point, basis)), []
+        names, pairs = self._relations.names, []
+        own = {name: unit(names.index(name), self._relations.algebra.width) for name in self._own_names}
+        others = [{key: c for key, c in angle.terms.items() if key not in own.values()} for angle in angles]
+        basis, multiples = _basic_angles(self._relations, [Angle(terms, Fraction(0)) for terms in others])
+        points = [self._circle_point(angle, self._unknown(), self._as_map) for angle in basis]
+        for name, key in own.items():
+            (counts,), parts = cleared([[angle.terms.get(key, 0) for angle in angles]])
+            self.own_angles[name] = self._next, parts
+            points.append(self._circle_point({key: 1}, self._values[names.index(name)], self._by_tangents))
+            multiples = [(*row, count) for row, count in zip(multiples, counts)]
         for call, row, pair in zip(calls, multiples, self._fixed_angles(calls, angles)):
             if sum(map(abs, row)) > _MOST_TURNS:
                 cause = f"this angle is past the limit of {_MOST_TURNS} times the least one"

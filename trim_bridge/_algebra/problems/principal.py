@@ -78,6 +78,27 @@ def _are_tied(relations: Relations, rewriting: Rewriting, variables: set[int]) -
     return any(relations.names[i] in PI or any(key[i] for angle in angles for key in angle) for i in names)
 
 
+def _numbers(rewriting: Rewriting) -> list[Algebraic]:
+    """The roots and the fixed angles that depend on no variable."""
+    numbers = [number for number in rewriting.algebraic if not _free_variables(rewriting, number)]
+    with balls.precision(PRECISIONS[0]):
+        point = _point_of_numbers(rewriting)
+        odd = [n.radicand for n in numbers if n.radicand and n.order % 2 and not n.is_real]
+        if any(balls.is_negative(value_of(radicand, point)) for radicand in odd):
+            doubt("the principal odd root of a negative number is not real; for the real one, take the sign outside")
+    return numbers
+
+
+def _without_other_choices(rewriting: Rewriting, numbers: list[Algebraic]) -> list[Polynomial]:
+    is_settled = len(numbers) < 2 and all(flint_polynomials.is_irreducible(n.equation, None) for n in numbers)
+    return [] if is_settled else _primitive_element(rewriting, numbers)
+
+
+def equations_for_numbers(rewriting: Rewriting) -> list[Polynomial]:
+    """In one more unknown. They leave the principal values of the numbers, and the conjugates of that choice."""
+    return _without_other_choices(rewriting, _numbers(rewriting)) if rewriting.algebraic else []
+
+
 def principal_branch(
     relations: Relations, rewriting: Rewriting, coordinates: list[Quotient] | None, chooses_factors: bool
 ) -> tuple[list[Polynomial], Branch | None]:
@@ -85,18 +106,12 @@ def principal_branch(
 
     ``coordinates`` are those of a map, and None for a general system.
     """
-    numbers = [number for number in rewriting.algebraic if not _free_variables(rewriting, number)]
+    numbers = _numbers(rewriting)
     roots = [number for number in rewriting.algebraic if number not in numbers]
-    with balls.precision(PRECISIONS[0]):
-        point = _point_of_numbers(rewriting)
-        odd = [n.radicand for n in numbers if n.radicand and n.order % 2 and not n.is_real]
-        if any(balls.is_negative(value_of(radicand, point)) for radicand in odd):
-            doubt("the principal odd root of a negative number is not real; for the real one, take the sign outside")
     if coordinates is None and roots:
         raise InputError("--principal takes roots of variables only where each coordinate is given as x = ...")
     is_a_number = chooses_factors and coordinates is not None and len(coordinates) == 1
-    is_settled = len(numbers) < 2 and all(flint_polynomials.is_irreducible(n.equation, None) for n in numbers)
-    equations = [] if is_a_number or is_settled else _primitive_element(rewriting, numbers)
+    equations = [] if is_a_number else _without_other_choices(rewriting, numbers)
     if not coordinates or not (roots or is_a_number):
         return equations, None
     are_tied = _are_tied(relations, rewriting, {i for root in roots for i in _free_variables(rewriting, root)})

@@ -17,7 +17,7 @@ from ..._text.unparsing import note_as_read, note_if_named_like_a_system, note_i
 from ..systems.maps import RationalMap, map_of_quotients
 from ..systems.polynomials import Polynomial, total_degree
 from ..systems.projection import Projection, projection_of
-from .angles import with_angles_substituted
+from .angles import constant_angles, with_angles_substituted
 from .branches import Branch
 from .differential import Model, output_maps
 from .functions import Rewriting
@@ -35,7 +35,8 @@ class Problem(NamedTuple):
     With a ``branch``, only some factors of the equation count. A map with algebraic numbers in it is a system;
     ``nearby_map`` has them rounded, for a picture. ``parameters`` are the numbers of the names that belong to the
     field of coefficients. With ``n_conjugates``, the variety has one more coordinate, an algebraic number, and is
-    that many copies of the one that is meant.
+    that many copies of the one that is meant. ``tangents`` are the numbers of the constant angles whose variables are
+    the tangents of their halves.
     """
 
     names: list[str]
@@ -48,6 +49,7 @@ class Problem(NamedTuple):
     nearby_map: RationalMap | None = None
     parameters: tuple[int, ...] = ()
     n_conjugates: int = 1
+    tangents: tuple[int, ...] = ()
 
     def why_dense(self, plain_cause: str) -> str:
         return self.if_dense.replace("{}", plain_cause)
@@ -122,7 +124,16 @@ class _Builder:
         note_as_read(self._script, roles, coordinates)
         if settings.all_may_stay and not settings.for_a_picture:
             self._note_if_a_system_is_as_likely()
-        self._rewriting = Rewriting(self._relations, eliminated, self._is_map)
+        self._angles = constant_angles(self._relations, [n for n in self._staying if n not in self._script.parameters])
+        if (
+            settings.for_a_picture
+            or self._script.modulus == 2
+            or (settings.chooses_factors and self._angles == self._staying)
+        ):
+            self._angles = []
+        self._rewriting = Rewriting(self._relations, eliminated, self._is_map, self._angles, settings.chooses_factors)
+        # For an ideal or a degree, such an angle is a point of the circle, whose sine is one more coordinate.
+        self._on_circles = [] if settings.chooses_factors else self._angles
 
     def _note_if_a_system_is_as_likely(self) -> None:
         if self._is_bare and len(self._defined) <= len(self._eliminated):
@@ -134,7 +145,7 @@ class _Builder:
         rewriting, branch, earlier_identity = self._rewriting, None, None
         parameters = tuple(k for k, name in enumerate(self._staying) if name in self._script.parameters)
         variety: RationalMap | Projection
-        if self._is_map and not rewriting.algebraic:
+        if self._is_map and not rewriting.algebraic and not self._on_circles:
             variety = self._as_map({})
         else:
             equations: list[Polynomial] = []
@@ -162,6 +173,12 @@ class _Builder:
             self._staying, variety, identity, self._n_constants, self._if_dense(), branch, earlier_identity
         )
         problem = problem._replace(parameters=parameters)
+        if self._on_circles:
+            names = [f"cos_{name}" if name in self._angles else name for name in self._staying]
+            names += [f"sin_{name}" for name in self._angles]
+            problem = problem._replace(names=names, n_constants=self._n_constants + len(self._angles) * self._is_map)
+        elif self._angles:
+            problem = problem._replace(tangents=tuple(map(self._staying.index, self._angles)))
         is_rounded = self._settings.for_a_picture and self._is_map
         if is_rounded and (fractions := nearby_fractions(rewriting)):
             return problem._replace(nearby_map=self._as_map(fractions))
@@ -201,7 +218,7 @@ class _Builder:
                 "sines. Only linear equations among angles and pi are used; solve any other for one angle yourself"
             )
         if self._is_bare:
-            return "{}; if the list is polynomials that are zero, pass --eliminate or --keep"
+            return "{}; if the list is polynomials that are zero, pass --eliminate or --keep, or take `solve`"
         if self._is_map or len(relations.items) <= len(self._eliminated):
             return "{}"
         return (
@@ -283,7 +300,7 @@ class _Builder:
             equations.append(widened({key: -c for key, c in top.items()}))
             equations[-1] |= {(*key, 0, *unit(k, len(coordinates))): c for key, c in below.items()}
         kept = [first_new + coordinates.index(n) if n in coordinates else names.index(n) for n in self._staying]
-        kept += more_kept
+        kept += [*(rewriting.own_angles[name][0] for name in self._on_circles), *more_kept]
         used = {i for f in equations + nonzero for key in f for i, e in enumerate(key) if e}
         order = kept + sorted(used.difference(kept))
         equations = [{restrict(key, order): c for key, c in f.items()} for f in equations]

@@ -10,8 +10,8 @@ from itertools import combinations
 from math import prod
 from random import Random
 
-from trim_adapters import flint_balls as balls
 from trim_adapters import flint_polynomials
+from trim_adapters.flint_roots import real_intervals
 
 from ..._core.vectors import cleared
 from ..systems.polynomials import Polynomial, normalized, total_degree
@@ -48,7 +48,9 @@ def _values_above(point: list[Fraction], factors: list[Polynomial], rng: Random)
             coefficients[key[-1]] += c * prod(map(pow, point, key))
         whole: Polynomial = {(e,): c for e, c in enumerate(cleared([coefficients])[0][0]) if c}
         line = flint_polynomials.product([line, whole])
-    gaps = balls.gaps_between_real_roots([line.get((e,), 0) for e in range(_degree(line) + 1)])
+    ends = [x for ends in real_intervals([line.get((e,), 0) for e in range(_degree(line) + 1)], 53) for x in ends]
+    ends = [ends[0] - 1, *ends, ends[-1] + 1] if ends else [Fraction(1), Fraction(2)]
+    gaps = zip(ends[::2], ends[1::2])
     return [_somewhere_in(low, high, rng) for low, high in gaps]
 
 

@@ -7,6 +7,7 @@ from ..._text.doubts import check_names
 from ..._text.relations import Relations
 from ..._text.spelling import PI
 
+_FOR_SOLUTIONS = "for the solutions themselves, take `solve`"
 _USUAL_PARAMETERS = ("t", "u", "v", "s", "θ", "φ", "theta", "phi")
 
 
@@ -101,9 +102,9 @@ def _advice_on_what_goes(relations: Relations, inner: list[str]) -> str:
     check_names(relations.script, likely or [name for name in inner if name in _USUAL_PARAMETERS])
     size = f"the input has {counted(len(relations.items), 'equation')} in {', '.join(relations.names)}"
     if len(relations.items) == 1 and not names_in_angles(relations):
-        return f"say which names go: {size}; if all stay, pass `--keep {','.join(relations.names)}`"
+        return f"say which names go: {size}; if all stay, pass `--keep {','.join(relations.names)}`, or take `solve`"
     first = f"add, for example, `--eliminate {','.join(likely)}`" if likely else "list them in --eliminate"
-    return f"say which names go: {size}; {first}, or name those that stay with --keep"
+    return f"say which names go: {size}; {first}, or name those that stay with --keep; {_FOR_SOLUTIONS}"
 
 
 def _advice_for_an_expression(relations: Relations, inner: list[str]) -> str:
@@ -111,7 +112,7 @@ def _advice_for_an_expression(relations: Relations, inner: list[str]) -> str:
     example = f", as in [{','.join(parameters)}] [..., ...]" if parameters else ""
     return (
         f"this item has no =. For a map, put its parameters in front{example}; "
-        "for polynomials that are zero, name what goes with --eliminate"
+        "for polynomials that are zero, name what goes with --eliminate, or take `solve`"
     )
 
 

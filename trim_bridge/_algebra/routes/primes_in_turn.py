@@ -4,12 +4,11 @@ from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, suppress
 from functools import partial
 from itertools import islice
-from math import log2
 
 import numpy as np
 
 from ..._compiled.library import LANES
-from ..._core.errors import LimitError, Unlucky, counted, readable_seconds
+from ..._core.errors import Unlucky, counted, readable_seconds
 from ..._jobs.report import detail
 from ..._jobs.shelf import Shelf
 from ..arithmetic.batches import Array
@@ -18,46 +17,21 @@ from ..arithmetic.tables import Table
 from ..evaluators.replay import Evaluator
 from ..interpolation import fourier
 from ..interpolation.denominator import Shape
-from ..interpolation.lifting import COEFFICIENT_BITS, Image, Lift
+from ..interpolation.lifting import Image, Lift
 from ..interpolation.on_lines import polynomial_on_lines, seconds_on_lines
+from ..interpolation.primes_to_rationals import Images, lifted_to_rationals
 from ..interpolation.saved_lift import SavedLift
 from ..interpolation.solver import KnownSupport, search, shape_of
 from .contract import Task
 from .outlook import Outlook
 
-# Given the lift, which the caller keeps up to date, and a shelf for the work inside a prime: the polynomial modulo a
-# few new primes at a time, or None for one.
-Images = Callable[[Lift, Shelf], Generator[list[Image | None], None, None]]
-
-_FAILURES = 6  # unlucky primes in a row, after which the route itself is at fault
-_GROWTH = 1.06  # of the modulus's bits, between two attempts to read the coefficients
 _SHARED_PRIME_SECONDS = 1.5  # from here the workers share each prime, rather than take one each
 
 
 def over_rationals(task: Task, images: Images, accepts: Callable[[Table], bool], subject: str) -> Table:
-    """Raises Unlucky if the primes fail, or agree on a wrong answer. ``subject`` names what is lifted."""
+    """``subject`` names what is lifted: the equation, or a resultant, which has one more variable."""
     saved = SavedLift(task.checkpoint, subject, task.system.n_kept + (subject == "resultant"))
-    lift = saved.lift
-    rejected, failures, tried_at = None, 0, 1
-    with closing(images(lift, saved.unfinished)) as source, task.run.progress("lifting to Q", "primes") as advance:
-        while True:
-            if lift.modulus != tried_at and not 1 <= log2(lift.modulus) / log2(tried_at + 1) < _GROWTH:
-                tried_at, candidate = lift.modulus, lift.candidate()
-                if candidate and accepts(candidate):
-                    return candidate
-                if candidate and rejected and np.array_equal(candidate.coefficients, rejected.coefficients):
-                    raise Unlucky
-                rejected = candidate
-            if lift.modulus.bit_length() > COEFFICIENT_BITS:
-                raise LimitError(f"the equation's coefficients are past the limit of {COEFFICIENT_BITS:,} bits")
-            found = [image for image in next(source) if image]
-            failures = 0 if found else failures + 1
-            if failures > _FAILURES:
-                raise Unlucky
-            if found:
-                saved.add(found)
-                detail(f"{counted(found[-1].table.n_terms, 'term')}; the modulus has {lift.modulus.bit_length()} bits")
-                advance(len(found))
+    return lifted_to_rationals(saved, images, accepts, task.run)
 
 
 def directly_modulo_p(

@@ -1,0 +1,52 @@
+"""All real solutions, beside msolve on two threads."""
+
+import ast
+import re
+from random import Random
+
+import systems
+from families import Problem
+from peers import Peer
+from system_peers import MSOLVE
+from trim_bridge._algebra.problems.unknowns import finite_problem
+from trim_bridge._api.problem_inputs import Request, script_of
+
+
+def _agrees(ours, output):
+    """Each of our solutions is the middle of one of msolve's boxes, to twelve digits."""
+    numbers = re.sub(r"(-?\d+) / 2\^(\d+)", lambda match: repr(int(match[1]) / 2 ** int(match[2])), output)
+    theirs = [[low for low, _ in box] for box in ast.literal_eval(numbers.strip().rstrip(":"))[1][1]]
+
+    def are_near(a, b):
+        return all(abs(x - y) <= 1e-12 * (1 + abs(x)) for x, y in zip(a, b))
+
+    return len(ours) == len(theirs) and all(any(are_near(point, box) for box in theirs) for point in ours)
+
+
+def problem(name, text, slow=False):
+    """msolve gets the equations as our reader expands them. An angle is its sine and its cosine there."""
+    text = re.sub(r"\Akeep .*\n", "", text)
+    read = finite_problem(script_of(text, Request()))
+    names = [f"v{i}" for i in range(read.width)]
+    equations = (
+        "".join(f"{c:+}" + "".join(f"*{x}^{e}" for x, e in zip(names, key) if e) for key, c in f.items()).lstrip("+")
+        for f in read.equations
+    )
+    stdin = f"{','.join(names)}\n0\n" + ",\n".join(equations) + "\n"
+    agrees = _agrees if read.width == len(read.unknowns) else None
+    peer = Peer("msolve -t 2", MSOLVE, [MSOLVE, "-t", "2", "-f", "input"], stdin, agrees)
+    return Problem(f"solve, {name}", ["solve", "input"], text, [peer], slow)
+
+
+def _quadrics(n):
+    rng, names = Random(n), [f"x{i}" for i in range(n)]
+    return "".join(f"{systems.dense_polynomial(rng, names, 2)} = 0\n" for _ in names)
+
+
+def problems():
+    yield problem("a circle and a cubic", "x^2 + y^2 = 1, y = x^3")
+    yield problem("Stewart platform", systems.stewart_platform(False))
+    yield from (problem(f"eco-{n}", systems.eco(n)) for n in (10, 11))
+    yield problem("cyclic-7", systems.cyclic(7))
+    yield from (problem(f"Katsura-{n}", systems.katsura(n), n > 9) for n in (9, 10))
+    yield from (problem(f"{n} dense quadrics", _quadrics(n), n > 8) for n in (8, 9))

@@ -1,0 +1,143 @@
+"""The quotient algebra at one prime: a linear form that tells the solutions apart, and the replay at other primes."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property
+from itertools import count
+from random import Random
+
+import numpy as np
+
+from trim_adapters import flint_univariate as univariate
+from trim_adapters.flint_fields import Field
+from trim_adapters.flint_univariate import Univariate
+
+from ..._compiled.library import loops_if_worthwhile
+from ..._core import costs
+from ..._core.errors import LimitError, Unlucky
+from ..._core.vectors import Vector, unit
+from ..._core.work import completed
+from ..arithmetic.primes import fresh
+from ..evaluators.program import Builder
+from ..evaluators.tapes import Tape, tape_of_quotient
+from ..groebner.bases import AnyBasis, groebner_basis, is_finite, standard_monomials
+from ..groebner.eliminant import LARGEST_DEGREE
+from ..groebner.f4 import F4
+from ..groebner.multiplication import LARGEST_SPACE, least_polynomial_of
+from ..groebner.quotients import Quotient, quotient_of
+from ..systems.polynomials import Polynomial
+from .parametrization import from_sequences
+
+
+class InfinitelyMany(Exception):
+    pass
+
+
+class Algebra:
+    """That of some equations modulo a prime. T is their last variable, and ``size`` counts with multiplicities.
+
+    If T was added as a combination of the others, ``form`` has its weights.
+    """
+
+    def __init__(self, equations: Sequence[Polynomial], width: int, p: int, form: Vector = ()) -> None:
+        self.equations, self.width, self.p, self.form = equations, width, p, form
+
+        def basis(prefers_loops: bool) -> AnyBasis:
+            return completed(groebner_basis(equations, width, Field(p), keeps_trace=True, prefers_loops=prefers_loops))
+
+        self.basis = basis(False)
+        if not is_finite(self.basis, width):
+            raise InfinitelyMany
+        if (levels := standard_monomials(self.basis, width, LARGEST_SPACE)) is None:
+            raise LimitError(f"the number of solutions is past the limit of {LARGEST_SPACE:,}; `degree` counts them")
+        self._monomials = [key for level in levels for key in level]
+        self.size = len(self._monomials)
+        if not isinstance(self.basis, F4) and loops_if_worthwhile(costs.dense_krylov(self.size)):
+            self.basis = basis(True) if costs.dense_krylov(self.size) > costs.WORTH_LOADING / 4 else self.basis
+
+    @cached_property
+    def _quotient(self) -> Quotient:
+        return completed(quotient_of(self.basis, self._monomials))
+
+    def _check_dense_size(self) -> None:
+        if self.size > LARGEST_DEGREE:
+            cause = "that are multiple, or without the compiled loops"
+            raise LimitError(f"{self.size:,} solutions are past the limit of {LARGEST_DEGREE:,} for those {cause}")
+
+    @cached_property
+    def _sequences(self) -> list[list[int]]:
+        self._check_dense_size()
+        quotient, start = self._quotient, [fresh.randrange(self.p) for _ in range(self.size)]
+        rows = univariate.krylov_rows(start, quotient.entries(quotient.width), quotient.width, 2 * self.size, self.p)
+        return list(map(list, zip(*rows)))
+
+    @cached_property
+    def least_polynomial(self) -> list[int]:
+        """Of T."""
+        if not isinstance(self.basis, F4):
+            return Field(self.p).recurrence(self._sequences[0])
+        quotient, p = self._quotient, self.p
+        order = np.argsort(quotient.rows[: np.searchsorted(quotient.columns, self.size)], kind="stable")
+        values = ((quotient.values[order] + p // 2) % p - p // 2).astype(float)
+        rows, columns = quotient.rows[order], quotient.columns[order].astype(np.int32)
+        return completed(least_polynomial_of(self.basis.space.loops, self.size, rows, columns, values, p))
+
+    @cached_property
+    def degrees(self) -> tuple[int, int]:
+        """Of the least polynomial, and of its squarefree part."""
+        return len(self.least_polynomial) - 1, len(Field(self.p).squarefree_part(self.least_polynomial)) - 1
+
+    def characteristic_polynomial(self) -> Univariate:
+        """Each solution is a root as often as its multiplicity says."""
+        if self.degrees[0] == self.size:
+            return univariate.modulo(self.least_polynomial, self.p)
+        self._check_dense_size()
+        return univariate.characteristic_polynomial(self.size, self._quotient.entries(self.size), self.p)
+
+    @cached_property
+    def tape(self) -> Tape | None:
+        """None for a plain basis."""
+        if not isinstance(self.basis, F4):
+            return None
+        builder = Builder(0)
+        nodes = [builder.constant(c) for f in self.equations for c in f.values()]
+        return tape_of_quotient(builder.program(np.array(nodes)), self.basis, self._quotient, self.degrees[0])
+
+    def parametrization(self) -> list[Univariate] | None:
+        """f and the numerators modulo this prime, without a tape."""
+        return from_sequences(self.least_polynomial, self._sequences, self.p)
+
+
+def _with_form(first: Algebra, form: Vector) -> Algebra:
+    """A new last variable is this combination of the others."""
+    width = first.width + 1
+    tie = {unit(i, width): c for i, c in enumerate((*form, -1)) if c}
+    return Algebra([*({(*key, 0): c for key, c in f.items()} for f in first.equations), tie], width, first.p, form)
+
+
+def separating(first: Algebra, attempt: int) -> Algebra:
+    """The same algebra, where T tells all solutions apart and shows each one's coordinates. Small forms come first.
+
+    That is proved if the powers of T span the algebra. Otherwise T must do as well as a form with random weights.
+    """
+    rng, algebra, generic = Random(attempt), first, None
+    for k in count():
+        if algebra.degrees[0] == algebra.size:
+            break
+        if k:
+            generic = generic or _with_form(first, tuple(fresh.randrange(first.p) for _ in range(first.width))).degrees
+            if algebra.degrees == generic:
+                break
+        if k > 12:
+            raise Unlucky
+        limit = (4 + first.width) * 16**k
+        algebra = _with_form(first, tuple(rng.sample(range(1, limit), first.width)))
+    return algebra
+
+
+def modulo_another_prime(algebra: Algebra, p: int) -> Algebra | None:
+    """None if that prime is special."""
+    with suppress(InfinitelyMany):
+        if (other := Algebra(algebra.equations, algebra.width, p)).size == algebra.size:
+            return other
+    return None

@@ -1,0 +1,105 @@
+"""The solutions of a system."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+from itertools import groupby
+from typing import Any, Unpack
+
+from .._algebra.problems.unknowns import FiniteProblem, finite_problem
+from .._algebra.results.solutions import Solution, Solutions, checked_digits, parts_of
+from .._algebra.solutions.digits import ExactValues
+from .._algebra.solutions.solver import solutions_modulo, solutions_of
+from .._core.errors import InputError
+from .._core.numerals import numeral
+from .._jobs.report import note
+from .._jobs.run import Options, open_run
+from .._text.reader import within_nesting_limit
+from .._text.script import Script
+from .._text.tree import Numeral, nodes_in
+from .inputs import Names, SystemLike, Values, Variables, switch
+from .problem_inputs import Request, script_of
+
+_DIGITS = 15
+
+
+def _read(given: Any, request: Request) -> tuple[Script, FiniteProblem]:
+    script = script_of(given, request._replace(all_may_stay=True))
+    with within_nesting_limit():
+        return script, finite_problem(script)
+
+
+def _in_order(solutions: Iterable[Solution], digits: int) -> list[Solution]:
+    """The real ones first. Those that agree in all these digits are compared in more."""
+
+    def key(solution: Solution) -> tuple[bool, list[tuple[Fraction | Decimal, Decimal]]]:
+        return not solution.is_real, list(map(parts_of, solution.digits(digits)))
+
+    pairs, ordered = sorted(((key(own), own) for own in solutions), key=lambda pair: pair[0]), []
+    for _, group in groupby(pairs, lambda pair: pair[0]):
+        ordered += alike if len(alike := [own for _, own in group]) == 1 else _in_order(alike, 2 * digits)
+    return ordered
+
+
+def _has_decimals(script: Script) -> bool:
+    numerals = (node for node in nodes_in(*script.items, *script.definitions.values()) if isinstance(node, Numeral))
+    return any(node.value.denominator > 1 for node in numerals)
+
+
+def n_solutions(problem: Any, request: Request, options: Options) -> int:
+    with open_run(options) as run:
+        return solutions_of(_read(problem, request)[1], False, run).n_complex
+
+
+def solve(
+    problem: SystemLike,
+    *,
+    complex: bool = False,
+    digits: int | None = None,
+    eliminate: Names = None,
+    keep: Names = None,
+    constants: Names = None,
+    values: Values = None,
+    modulus: int | None = None,
+    variables: Variables = None,
+    **options: Unpack[Options],
+) -> Solutions:
+    """The real solutions of a system with finitely many complex ones; with ``complex``, all of them.
+
+    The input is that of ``implicit_equation``, but a list is a system, and each of its items is zero. Inequalities
+    choose among the real solutions. Roots have their principal values, and unknown angles lie in (-π, π].
+    With ``keep`` or ``eliminate``, the result is the values of the names that stay. With a ``modulus``, it is the
+    solutions in the prime field. Rational values are exact, and the others have 15 correct ``digits`` by default.
+
+    >>> import trim_bridge
+    >>> print(trim_bridge.solve("x^2 + y^2 = 1, y = x^3"))
+    # 6 solutions, 2 of them real
+    x = -0.826031357654187, y = -0.563624162161259
+    x = 0.826031357654187, y = 0.563624162161259
+    """
+    wants_complex, count = switch(complex, "complex"), _DIGITS if digits is None else checked_digits(digits)
+    script, read = _read(
+        problem, Request(eliminate, keep, constants, values=values, variables=variables, modulus=modulus)
+    )
+    names, p = tuple(read.unknowns[k].name for k in read.kept), script.modulus
+    if p and (wants_complex or digits is not None):
+        raise InputError("--complex and --digits have no meaning with a modulus")
+    if wants_complex and read.inequalities:
+        note("inequalities choose among the real solutions, so no others are listed")
+    with open_run(
+        options, "solve", *([sorted(f.items()) for f in own] for own in (read.equations, read.nonzero)), read.kept, p
+    ) as run:
+        if p:
+            n_complex, points = solutions_modulo(read, p, run)
+            listed = [Solution(names, tuple(map(numeral, point)), m, p, None, script.symbols) for point, m in points]
+            return Solutions(names, tuple(listed), n_complex, None, p)
+        found, listed = solutions_of(read, wants_complex, run), []
+        with run.progress("finding the digits", "solutions", len(found.listed)) as advance:
+            for coordinates, multiplicity in found.listed:
+                exact = ExactValues(coordinates)
+                listed.append(Solution(names, exact.texts(count), multiplicity, None, exact, script.symbols))
+                advance(1)
+            listed = _in_order(listed, max(count, _DIGITS))
+    if not found.n_complex and _has_decimals(script):
+        note("there is no solution for these exact decimals; if they are rounded, give fractions, or fewer equations")
+    return Solutions(names, tuple(listed), found.n_complex, found.n_real)
