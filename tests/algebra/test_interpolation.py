@@ -7,6 +7,7 @@ from random import Random
 import flint
 import numpy as np
 import pytest
+import sympy
 
 import trim_bridge as tb
 from helpers import seeds
@@ -51,7 +52,7 @@ def black_box(ring, f):
         return sum(c * prod(pow(x, e, ring.p) for x, e in zip(point, key)) for key, c in f.items()) % ring.p
 
     def box(throws):
-        return [ring.coefficients(np.array([list(map(value, t.points(ring, a).T.tolist()))])) for t, a in throws]
+        return [[ring.coefficients(np.array([list(map(value, t.points(ring, a).T.tolist()))]))] for t, a, _ in throws]
 
     return box
 
@@ -65,13 +66,15 @@ def test_terms_are_found_and_found_again(seed):
         tuple(step * rng.randrange(300 // width // step + 2) for _ in range(width)): rng.randint(1, 99)
         for _ in range(40)
     }
-    terms, values = unknown_support.find_terms(RING, black_box(RING, f), [max(map(sum, f))], width, 10, rng, Shelf())
+    ((terms, values),) = unknown_support.find_terms(
+        RING, black_box(RING, f), [max(map(sum, f))], width, 10, rng, Shelf()
+    )
     assert {tuple(key): c for key, c in zip(terms.exponents.tolist(), (values % RING.p).tolist()) if c} == f
     ring = fourier.Fourier(next(islice(fourier.primes(), 9, None)))
     known = Terms(np.zeros(len(f), dtype=int), np.array(list(f)))
-    assert (Schedule(known).coefficients(ring, black_box(ring, f), rng) % ring.p).tolist() == list(f.values())
+    assert (Schedule(*known).coefficients(ring, black_box(ring, f), 1, rng) % ring.p).tolist() == list(f.values())
     with pytest.raises(Unlucky):
-        Schedule(known.only(slice(1, None))).coefficients(ring, black_box(ring, f), rng)
+        Schedule(*known.only(slice(1, None))).coefficients(ring, black_box(ring, f), 1, rng)
 
 
 def test_arrays_that_are_worked_on_in_many_blocks(monkeypatch):
@@ -114,3 +117,32 @@ def test_a_denominator_takes_fewer_nodes_where_the_numerators_are_independent(in
     base = int(denominator.base_point(RING, 1)[0, 0])
     assert at(found[:, 0].tolist(), 1000) * at(below, base) % p == at(below, base + 3000)
     assert len(asked) == nodes
+
+
+@pytest.mark.parametrize("modulus", [None, 2**31 - 1])
+def test_groups_of_polynomials_and_long_throws_change_nothing(modulus, either_path, force, monkeypatch):
+    """Each size is set so low that the discriminant of degree 7 goes the way of one with millions of terms."""
+    force("replay")
+    points = [[k] for k in range(8)]
+    expected = tb.discriminant(points, modulus=modulus)
+    home = "trim_bridge._algebra.interpolation"
+    for name in ("throws.GROUP_TERMS", "known_support.GROUP_TERMS", "solver._POINTS_TOGETHER", "known_support._BLOCK"):
+        monkeypatch.setattr(f"{home}.{name}", 100)
+    monkeypatch.setattr(f"{home}.fourier._LONGEST_ON_LANES", 30)
+    monkeypatch.setattr(f"{home}.evaluating._PIECE_ENTRIES", 500)
+    assert tb.discriminant(points, modulus=modulus) == expected and len(expected.terms) == 1103
+    if modulus is None:  # its coefficients need several primes
+        text = "[s,t] [s^3*t + 10^9*t^2 + 1, s^2 - 10^9*t^3*s, s*t^2 + 7*s + 10^9]"
+        found = tb.implicit_equation(text)
+        monkeypatch.undo()
+        assert found == tb.implicit_equation(text, certify=True)
+
+
+def test_a_long_equation_is_used_without_its_tuples(monkeypatch):
+    monkeypatch.setattr("trim_bridge._formats.polynomial_files._LONG_TEXT", 10**4)
+    f, point = tb.discriminant([[k] for k in range(9)]), [-2, 1, 0, 3, 0, 0, 1, 0, 5]
+    again = tb.loads(tb.dumps(f, "json"))
+    exact = sympy.discriminant(sympy.Poly(point, sympy.Symbol("x")))
+    assert abs(again(point)) == abs(exact) and again([1.0 * x for x in point]) == pytest.approx(again(point))
+    assert len(again.newton_polytope.vertices) == 2**7 and again == f and hash(again) == hash(f)
+    assert "terms" not in vars(again) and "terms" not in vars(f) and again.terms == f.terms

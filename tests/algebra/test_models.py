@@ -160,3 +160,10 @@ def test_a_dense_locus_suggests_a_condition():
     with pytest.raises(tb.InputError, match="!="):
         tb.implicit_equation(text + ", a*y = b*y")
     assert str(tb.implicit_equation(text + ", a*y = b*y, a != 0")) == "x - 1"
+
+
+def test_derivatives_that_grow_too_fast_are_refused_with_their_size(monkeypatch):
+    monkeypatch.setattr("trim_bridge._algebra.problems.differential._LONG_DERIVATIVE", 20)
+    monkeypatch.setattr("trim_bridge._algebra.problems.differential._LONGEST_DERIVATIVE", 100)
+    with pytest.raises(tb.LimitError, match="the equation of y has order 3 or more"):
+        tb.implicit_equation("p' = q*r/(a + p) + b*s, q' = r*s/(c + q) + p, r' = s*p - d*r, s' = p*q/(e + s), y = p")

@@ -102,7 +102,9 @@ def implicit_equation(
     request = Request(
         eliminate, keep, constants, inputs, values, names, variables, modulus, switch(principal, "principal")
     )
-    reading = typed_problems(_either(problem, parametrization), request, lines_give_values=True)
+    reading = typed_problems(
+        _either(problem, parametrization), request, lines_give_values=True, progress=options.get("progress")
+    )
     return only_equation(reading, certify, options)
 
 
@@ -125,13 +127,19 @@ def output_equations(
     <Equation over Q: y_0*k + y_1 - u_0>
     """
     request = Request(constants=constants, inputs=inputs, values=values, modulus=modulus)
-    return _all_equations(typed_problems(model, request, lines_give_values=True), certify, options)
+    return _all_equations(
+        typed_problems(model, request, lines_give_values=True, progress=options.get("progress")), certify, options
+    )
 
 
 def equation_command(problem: SystemLike, *, certify: bool = False, **keywords: Any) -> Equation | Equations:
     """What `trim-bridge equation` gives: one equation, or those of several outputs."""
     request = Request(**{key: keywords.pop(key) for key in Request._fields if key in keywords})
-    found = _all_equations(typed_problems(problem, request, lines_give_values=True), certify, cast(Options, keywords))
+    found = _all_equations(
+        typed_problems(problem, request, lines_give_values=True, progress=keywords.get("progress")),
+        certify,
+        cast(Options, keywords),
+    )
     return found if len(found) > 1 else found[0]
 
 
@@ -172,7 +180,9 @@ def implicit_ideal(
     request = Request(
         eliminate, keep, constants, inputs, values, names, variables, modulus, switch(principal, "principal")
     )
-    reading = typed_problems(_either(problem, parametrization), request._replace(chooses_factors=False))
+    reading = typed_problems(
+        _either(problem, parametrization), request._replace(chooses_factors=False), progress=options.get("progress")
+    )
     read, modulus = _without_branches(reading), reading.modulus
     with open_run(options, "ideal", read.identity, modulus) as run:
         checkpoint = run.checkpoint(read.earlier_identity and ("ideal", read.earlier_identity, modulus))
@@ -223,7 +233,7 @@ def image_degree(
         raise InputError("--convention is for a stored fan or complex")
     request = request._replace(all_may_stay=True, chooses_factors=False, counts=True, generic=generic)
     try:
-        reading = typed_problems(problem, request)
+        reading = typed_problems(problem, request, progress=options.get("progress"))
     except StayingAngle:  # a part of an angle, or a sum of some: only the solutions tell which are in range
         from .solutions import n_solutions
 

@@ -1,7 +1,7 @@
 """From what a caller passes to `implicit_equation` and its kin to maps or systems."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from trim_adapters import flint_modular as modular
@@ -9,6 +9,7 @@ from trim_adapters import flint_modular as modular
 from .._algebra.problems.problem import Problem, Settings, problems_of
 from .._algebra.results.equation import THE_NUMBER_PI
 from .._core.errors import InputError, LimitError
+from .._jobs.progress import Progress
 from .._jobs.report import held_back
 from .._text.draft import Draft
 from .._text.evaluation import relations_of
@@ -179,7 +180,17 @@ def script_of(given: Any, request: Request, *, lines_give_values: bool = False) 
     return script._replace(modulus=modulus or checked_modulus(script.modulus), parameters=parameters)
 
 
-def typed_problems(given: Any, request: Request, *, lines_give_values: bool = False) -> Reading:
+def typed_problems(
+    given: Any, request: Request, *, lines_give_values: bool = False, progress: object = False
+) -> Reading:
+    with (
+        closing(Progress(isinstance(progress, int) and bool(progress))) as shown,
+        shown.stage("multiplying out the input"),
+    ):
+        return _typed_problems(given, request, lines_give_values)
+
+
+def _typed_problems(given: Any, request: Request, lines_give_values: bool) -> Reading:
     script = script_of(given, request, lines_give_values=lines_give_values)
     with held_back():
         is_phcpack = script.source and script.source.syntax == "phcpack"

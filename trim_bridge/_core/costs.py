@@ -29,13 +29,15 @@ NUMPY_PRODUCT = 3e-9
 NUMPY_CALL = 2.5e-5
 SQUAREFREE_PART = 2e-5  # of one eliminant, by FLINT
 RECORDED_PRODUCT = 1e-6  # of a program, while it is built
+RECORDED_TERM = 2e-5  # of the input, for the same
 
 # Interpolation: degree-90 and the 2x2x2x2 hyperdeterminant.
 KNOWN_TERM = 4e-7  # for each prime after the first
 UNKNOWN_TERM = 3e-6
 FINISHED_TERM = 3e-6  # to lift, check and print it
 PRIME = 3e-3  # whatever its size
-BYTES_PER_TERM, BYTES_PER_EXPONENT = 125, 4  # at the peak, where the coefficients are short
+BYTES_PER_TERM, BYTES_PER_EXPONENT = 36, 2  # at the peak, where the coefficients are short
+BYTES_PER_WORKER = 2 * 10**7  # the pieces of an evaluation that it has under way
 BYTES_PER_RESIDUE = 14  # of a long coefficient, for each prime: the residue, and its share of the integer
 
 # Linear systems: the 3x4x4 tensors of rank three.

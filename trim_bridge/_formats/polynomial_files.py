@@ -6,6 +6,9 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import chain
 from typing import Any
 
+import numpy as np
+
+from .._algebra.arithmetic.tables import Table, coefficient_array, exponent_array
 from .._algebra.results import printing
 from .._algebra.results.equation import Equation, equation_of, stored_terms
 from .._algebra.results.latex import latex
@@ -17,6 +20,7 @@ from .._text.source import Source
 from .._text.spelling import checked_names
 from .documents import Document, result_json
 
+_LONG_TEXT = 10**6  # letters
 _HEADER = re.compile(
     r"# (?:(all) generators|\d+ generators?), complete through degree (\d+)(?:, modulo (\d+))?; variables (.*)\n"
 )
@@ -96,6 +100,28 @@ def _stored_equation(document: Document, rows: object) -> Equation:
 
 def read_equation(document: Document) -> Equation:
     return _stored_equation(document, document.field("terms", list))
+
+
+def read_long_equation(source: Source) -> Equation | None:
+    """Our own JSON, with one term in each line, a block of lines at a time. None for any other text."""
+    text, mark = source.text, ',\n  "terms": [\n'
+    if len(text) < _LONG_TEXT or (start := text.find(mark, 0, _LONG_TEXT)) < 0 or not text.endswith("]\n  ]\n}\n"):
+        return None
+    head, parts, last = Document(source._replace(text=text[:start] + "}")), [], len(text) - len("\n  ]\n}\n")
+    if head.optional("type", str) != "equation":
+        return None
+    start += len(mark)
+    while start < last:
+        end = end if (end := text.find(",\n", start + _LONG_TEXT, last)) > 0 else last
+        try:
+            rows = Document(source._replace(text=f'{{"terms": [{text[start:end]}]}}')).field("terms", list)
+        except InputError:
+            return None  # the whole text is read again, to name the place
+        block, start = _stored_equation(head, rows), end + 1
+        parts.append(
+            Table(exponent_array([key for key, _ in block.terms]), coefficient_array([c for _, c in block.terms]))
+        )
+    return equation_of(Table(*map(np.concatenate, zip(*parts))), block.variables, block.modulus)
 
 
 def read_equations(document: Document) -> Equations:

@@ -54,3 +54,11 @@ def all_cores() -> int:
 
 def readable_bytes(size: int) -> str:
     return f"{size // 10**6 + 1} MB" if size < 10**10 else f"{readable_number(size // 10**9)} GB"
+
+
+def return_freed_memory() -> None:
+    """The C library keeps freed arrays for later ones, which seldom fit their gaps. This has glibc give them back."""
+    import ctypes
+
+    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
+        trim(0)

@@ -1,6 +1,6 @@
 """A polynomial as two arrays, which hold millions of terms in little memory."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,12 +8,12 @@ import numpy as np
 from trim_adapters.flint_fields import Element, Field
 from trim_adapters.flint_modular import Polynomial
 
-from ..._core.vectors import Rows
+from ..._core.vectors import Rows, Vector
 from .batches import PRIME_LIMIT, Array, Batches, blocks, exact_sum, group_codes, variable_groups
 
 LONG = 3000  # terms, from which arrays are quicker than dicts
 _HIGHEST_EXPONENT = 10**6  # for a table of powers
-_BLOCK = 2**20  # terms
+_BLOCK, _TUPLES_AT_ONCE = 2**18, 2**14  # terms
 
 
 def smallest_type(highest: int) -> type:
@@ -48,9 +48,33 @@ def sorting_keys(exponents: Array) -> list[Array]:
 
 def printed_order(exponents: Array) -> Array:
     """The numbers of the rows, by falling degree and then lexicographically."""
-    degrees = row_degrees(exponents)
-    keys = sorting_keys(np.column_stack([degrees.astype(smallest_type(int(degrees.max()))), exponents]))
+    parts = blocks(len(exponents), _BLOCK)
+    degrees = np.concatenate(
+        [(own := row_degrees(exponents[part])).astype(smallest_type(int(own.max()))) for part in parts]
+    )
+    degrees -= degrees.min()
+    lengths = [int(degrees.max()) + 1, *(int(e) + 1 for e in exponents.max(axis=0))]
+    if object in (degrees.dtype, exponents.dtype):
+        return np.lexsort([*exponents.T[::-1], degrees])[::-1]
+    groups = variable_groups(lengths, 2**62)
+    keys = np.empty((len(groups), len(exponents)), dtype=np.int64)
+    for part in parts:
+        rows = np.column_stack([degrees[part], exponents[part]])
+        keys[:, part] = [group_codes(rows, group, lengths) for group in groups]
     return (np.argsort(keys[0]) if len(keys) == 1 else np.lexsort(keys[::-1]))[::-1]
+
+
+def without_inner_points(exponents: Array) -> Array:
+    """A point between two others along an axis is no vertex, and that spares a hull most points."""
+    for i in range(exponents.shape[1]):
+        keys = sorting_keys(np.delete(exponents, i, axis=1))
+        order = np.lexsort([exponents[:, i], *keys])
+        is_first = np.zeros(len(order), dtype=bool)
+        for key in (own[order] for own in keys):
+            is_first[1:] |= key[1:] != key[:-1]
+        is_first[0] = True
+        exponents = exponents[order[is_first | np.roll(is_first, -1)]]
+    return exponents
 
 
 class Table(NamedTuple):
@@ -66,6 +90,10 @@ class Table(NamedTuple):
     def ordered(self) -> "Table":
         order = printed_order(self.exponents)
         return Table(self.exponents[order], self.coefficients[order])
+
+    def blocks_of_terms(self) -> Iterator[list[tuple[Vector, int]]]:
+        for part in blocks(self.n_terms, _TUPLES_AT_ONCE):
+            yield list(zip(map(tuple, self.exponents[part].tolist()), self.coefficients[part].tolist()))
 
     def as_dict(self) -> Polynomial:
         return dict(zip(map(tuple, self.exponents.tolist()), self.coefficients.tolist()))

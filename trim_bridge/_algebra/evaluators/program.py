@@ -1,13 +1,13 @@
 """Straight-line programs: a fixed list of sums of products and of inversions, run on many points at once."""
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from itertools import chain, groupby
+from itertools import chain, compress, groupby
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._core import costs
-from ..._core.vectors import Vector
 from ..arithmetic.batches import LONGEST_SUM, Array, Batches
 from ..systems.polynomials import Polynomial
 
@@ -80,7 +80,7 @@ class Builder:
         for value in (0, 1, -1):
             self.constant(value)
         self.inputs = [self._node(()) for _ in range(n_inputs)]
-        self._monomials = {(0,) * n_inputs: ONE}
+        self._monomials: dict[tuple[tuple[int, int], ...], int] = {(): ONE}
 
     def _node(self, operands: Sequence[int]) -> int:
         self._operands.append(operands)
@@ -102,20 +102,22 @@ class Builder:
             pairs = [self._node(pairs[: 2 * LONGEST_SUM]), ONE, *pairs[2 * LONGEST_SUM :]]
         return self._node(pairs) if pairs else ZERO
 
-    def _monomial(self, exponents: Vector) -> int:
-        if exponents not in self._monomials:
-            used = [i for i, e in enumerate(exponents) if e]
-            if sum(exponents) == 1:
-                return self.inputs[used[0]]
-            cut = used[len(used) // 2]
-            part = tuple(e * (i < cut) if len(used) > 1 else e // 2 for i, e in enumerate(exponents))
-            rest = tuple(e - taken for e, taken in zip(exponents, part))
-            self._monomials[exponents] = self._node((self._monomial(part), self._monomial(rest)))
-        return self._monomials[exponents]
+    def _monomial(self, powers: tuple[tuple[int, int], ...]) -> int:
+        """From the inputs that occur, each with its exponent."""
+        if powers not in self._monomials:
+            (i, e), last = powers[0], powers[-1][0]
+            shift = max(0, (i ^ last).bit_length() - 1)  # cut at a round number, so that many share the parts
+            half = bisect_left(powers, (last >> shift << shift, 0))
+            if not half and e == 1:
+                return self.inputs[i]
+            factors = (powers[:half], powers[half:]) if half else (((i, e // 2),), ((i, e - e // 2),))
+            self._monomials[powers] = self._node(tuple(map(self._monomial, factors)))
+        return self._monomials[powers]
 
     def polynomial(self, f: Polynomial) -> int:
         """The value of a polynomial in the inputs."""
-        return self.sum_of_products([node for key, c in f.items() for node in (self.constant(c), self._monomial(key))])
+        pairs = ((self.constant(c), self._monomial(tuple(compress(enumerate(key), key)))) for key, c in f.items())
+        return self.sum_of_products(list(chain.from_iterable(pairs)))
 
     def program(self, outputs: Array) -> Program:
         """Drop the nodes that no output needs, and group the others into steps by depth and length."""

@@ -9,10 +9,12 @@ import numpy as np
 from trim_adapters import flint_matrices as linear
 
 from ..._core.vectors import Rows, Vector, restrict
-from ..arithmetic.batches import Array
+from ..arithmetic.batches import Array, blocks
 from ..arithmetic.tables import smallest_type
 from ..systems.polynomials import Polynomial
 from ..systems.projection import Projection
+
+_BLOCK = 2**16  # terms
 
 
 class Axis(NamedTuple):
@@ -27,21 +29,36 @@ class Axis(NamedTuple):
     fixed: list[int]
     gradings: list[Vector]
 
-    def homogenized(self, exponents: Array) -> Array:
-        """From rows with the exponents of the axis and the free variables to those of all kept variables."""
-        known, raised = [self.variable, *self.free], []
+    def homogenized(self, parts: list[Array]) -> Array:
+        """From rows with the exponents of the axis and the free variables to those of all kept variables.
+
+        The rows come in parts, and their list is emptied.
+        """
+        known, highest = [self.variable, *self.free], max(int(part.max(initial=0)) for part in parts)
+        weights, scale = list[Vector](), 1
         if self.fixed:
-            square, rest = ([restrict(w, columns) for w in self.gradings] for columns in (self.fixed, known))
-            weights, scale = linear.solve(square, rest)
-            for row in weights:
-                exact = smallest_type(max(scale, sum(map(abs, row)) * (1 + int(exponents.max()))))
-                total: Array = np.zeros(len(exponents), dtype=exact)
-                for weight, column in zip(row, exponents.T):
-                    total -= weight * column.astype(exact)
-                raised.append((total - total.min()) // scale)
-        columns = dict(zip([*known, *self.fixed], [*exponents.T, *raised]))
-        kind = smallest_type(max(int(column.max()) for column in columns.values()))
-        return np.column_stack([columns[i].astype(kind) for i in range(len(columns))])
+            weights, scale = linear.solve(*([restrict(w, own) for w in self.gradings] for own in (self.fixed, known)))
+        exact = smallest_type(max([scale, *(sum(map(abs, row)) * (1 + highest) for row in weights)]))
+
+        def raised(rows: Array) -> Array:
+            return -rows.astype(exact) @ np.array(weights, dtype=exact).reshape(-1, len(known)).T
+
+        ends = [
+            (own.min(axis=0), own.max(axis=0))
+            for part in parts
+            for k in blocks(len(part), _BLOCK)
+            for own in [raised(part[k])]
+        ]
+        low, high = np.min([own for own, _ in ends], axis=0), np.max([own for _, own in ends], axis=0)
+        kind = smallest_type(max([highest, *((high - low) // scale).tolist()]))
+        exponents: Array = np.empty((sum(map(len, parts)), len(known) + len(self.fixed)), dtype=kind)
+        done = 0
+        while parts:
+            part = parts.pop(0)
+            for rows in (part[k] for k in blocks(len(part), _BLOCK)):
+                own, done = exponents[done : done + len(rows)], done + len(rows)
+                own[:, known], own[:, self.fixed] = rows, (raised(rows) - low) // scale
+        return exponents
 
 
 def axes_of(system: Projection) -> list[Axis]:

@@ -1,5 +1,7 @@
 """An evaluator on many points: in pieces, which go to the workers, show progress and are saved in the checkpoint."""
 
+from collections import deque
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from functools import partial
 
@@ -12,13 +14,15 @@ from ..arithmetic.batches import Array
 from ..evaluators.replay import Evaluator
 
 _PIECE_SECONDS = {False: 1.0, True: 0.2}  # in NumPy, and in the compiled loops
+_PIECE_ENTRIES = 2**19  # of its points and its values
 _SHORT_SECONDS = 0.5  # up to here the pieces follow the number of workers
 
 
 def _pieces(evaluator: Evaluator, count: int, run: Run) -> list[slice]:
     """The same for any number of workers, unless the work is short, so that a run may resume with another number."""
     seconds = evaluator.seconds(count)
-    n_pieces = int(seconds / _PIECE_SECONDS[evaluator.is_compiled]) + 1
+    n_entries = count * (len(evaluator.axis.free) + evaluator.degree + 1)
+    n_pieces = max(int(seconds / _PIECE_SECONDS[evaluator.is_compiled]), n_entries // _PIECE_ENTRIES) + 1
     if seconds < _SHORT_SECONDS and (evaluator.is_compiled or run.workers.share(seconds)):
         n_pieces += -n_pieces % run.workers.jobs
     n_pieces += n_pieces > 1 and n_pieces % 2
@@ -32,24 +36,39 @@ def _label(points: Array) -> str:
     return sha256(points.astype("<i8").tobytes()).hexdigest()
 
 
-def evaluated(evaluator: Evaluator, p: int, points: Array, run: Run, shelf: Shelf) -> Array:
-    """The shelf belongs to this evaluator and this prime. It keeps each piece under the hash of its points."""
-    count = points.shape[1]
+def in_pieces(
+    evaluator: Evaluator, p: int, count: int, points_of: Callable[[slice], Array], run: Run, shelf: Shelf
+) -> Iterator[tuple[slice, Array, Array]]:
+    """Each piece with its points and its values, in any order. The points are made only as they are needed.
+
+    The shelf belongs to this evaluator and this prime. It keeps each piece under the hash of its points.
+    """
     evaluator.prepare_for(count)
-    seconds, values = evaluator.seconds(count), np.empty((evaluator.degree + 1, count), dtype=np.int64)
-    waiting = []
-    for piece in _pieces(evaluator, count, run):
-        label = _label(points[:, piece]) if shelf.is_kept else ""
-        if saved := shelf.get(label):
-            values[:, piece] = saved[0]
-        else:
-            waiting.append((label, piece))
-    share = run.workers.map_compiled if evaluator.is_compiled else run.workers.map
-    results = share(partial(evaluator.at, p), (points[:, piece] for _, piece in waiting), seconds * (len(waiting) > 1))
-    n_saved = count - sum(points[:, piece].shape[1] for _, piece in waiting)
+    seconds, waiting, n_saved = evaluator.seconds(count), _pieces(evaluator, count, run), 0
+    for piece in waiting[:] if shelf.is_kept else ():
+        if saved := shelf.get(_label(points := points_of(piece))):
+            waiting.remove(piece)
+            n_saved += points.shape[1]
+            yield piece, points, saved[0]
+    share, under_way = run.workers.map_compiled if evaluator.is_compiled else run.workers.map, deque[Array]()
+
+    def tasks() -> Iterator[Array]:
+        for piece in waiting:
+            under_way.append(points_of(piece))
+            yield under_way[-1]
+
+    results = share(partial(evaluator.at, p), tasks(), seconds * (len(waiting) > 1))
     with closing(results), run.progress("evaluating", "points", count, n_saved) as advance:
-        for (label, piece), found in zip(waiting, results):
-            values[:, piece] = found
+        for piece, found in zip(waiting, results):
+            points = under_way.popleft()
+            if shelf.is_kept:
+                shelf.put_if_worthwhile(_label(points), [found], seconds)
             advance(found.shape[1])
-            shelf.put_if_worthwhile(label, [found], seconds)
+            yield piece, points, found
+
+
+def evaluated(evaluator: Evaluator, p: int, points: Array, run: Run, shelf: Shelf) -> Array:
+    values = np.empty((evaluator.degree + 1, points.shape[1]), dtype=np.int64)
+    for piece, _, found in in_pieces(evaluator, p, points.shape[1], lambda part: points[:, part], run, shelf):
+        values[:, piece] = found
     return values

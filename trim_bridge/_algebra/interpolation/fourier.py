@@ -18,7 +18,7 @@ from ..arithmetic.batches import PRIME_LIMIT, Array, Batches, blocks
 _RADICES = {5: 3, 7: 2, 11: 1, 13: 1, 17: 1, 19: 1}
 _LONGEST = prod(radix**power for radix, power in _RADICES.items())
 LENGTHS = sorted(map(prod, product(*([radix**k for k in range(top + 1)] for radix, top in _RADICES.items()))))[1:]
-_SHORTEST_COMPILED = 2000  # entries
+_SHORTEST_COMPILED, _LONGEST_ON_LANES = 2000, 50_000  # entries
 _COLUMNS_TOGETHER, _ENTRIES_TOGETHER = 2**13, 2**20
 _SLOT_BITS = 21  # a subgroup's elements are told apart by this many of their bits
 _LARGEST_TABLE = 1500  # of the logarithms in one subgroup
@@ -43,13 +43,18 @@ def has_logarithms(p: int) -> bool:
 
 
 class Fourier(Batches):
+    _roots: Array = np.zeros(0, dtype=np.int64)
+
     @cached_property
     def generator(self) -> int:
         divisors = modular.prime_powers(self.p - 1)
         return next(g for g in count(2) if all(pow(g, (self.p - 1) // q, self.p) != 1 for q in divisors))
 
     def roots_of_unity(self, length: int) -> Array:
-        return self.powers(pow(self.generator, (self.p - 1) // length, self.p), length)
+        """The last ones are kept, since a long throw asks for them piece by piece."""
+        if len(self._roots) != length:
+            self._roots = self.powers(pow(self.generator, (self.p - 1) // length, self.p), length)
+        return self._roots
 
     def _transform(self, rows: Array, roots: Array) -> Array:
         """Cooley and Tukey's recursion along the last axis."""
@@ -78,7 +83,22 @@ class Fourier(Batches):
             for part in parts:
                 own[:, part] = source[part, : len(own)].T
 
+    def _transform_as_a_matrix(self, row: Array, roots: Array) -> None:
+        """One long row, by short transforms of its columns and then of its rows. That needs one copy of it."""
+        height = max(n for n in LENGTHS if n * n <= len(row) and not len(row) % n)
+        width = len(row) // height
+        columns = row.reshape(height, width).T.copy()
+        self._transform_in_place(columns, roots[::width])
+        for part in blocks(width, _COLUMNS_TOGETHER // height + 1):
+            columns[part] = self.times(columns[part], roots[np.outer(np.arange(width)[part], np.arange(height))])
+        self._transform_in_place(columns.T, roots[::height])
+        row[:] = columns.ravel()
+
     def _transform_in_place(self, rows: Array, roots: Array) -> None:
+        if len(roots) > _LONGEST_ON_LANES:
+            for row in rows:
+                self._transform_as_a_matrix(row, roots)
+            return
         if self.loops and rows.size >= _SHORTEST_COMPILED:
             self._transform_on_lanes(self.loops, rows, roots)
             return
@@ -139,3 +159,8 @@ def _table(p: int, order: int) -> tuple[int, Array]:
     logarithms = np.zeros(2**_SLOT_BITS, dtype=np.int16)
     logarithms[slots] = np.arange(order)
     return multiplier, logarithms
+
+
+def forget_logarithms() -> None:
+    """Each table takes 4 MB."""
+    _table.cache_clear()

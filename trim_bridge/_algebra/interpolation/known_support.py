@@ -1,81 +1,138 @@
 """The coefficients of polynomials whose monomials are known."""
 
+from collections.abc import Sequence
 from random import Random
 
 import numpy as np
 
 from ..._core.errors import Unlucky
+from ..._jobs.machine import return_freed_memory
 from ..arithmetic.batches import Array, blocks
 from ..arithmetic.tables import smallest_type
 from .fourier import LENGTHS, Fourier, length_from
-from .throws import BlackBox, Terms, Throw
+from .throws import GROUP_TERMS, BlackBox, Group, Request, Terms, Throw, grouped_by_size
 
 _BUCKETS_PER_TERM = 0.41  # in each of three throws; peeling random buckets succeeds from 0.407 on
-_BLOCK = 2**20  # terms
+_BLOCK = 2**16  # terms
+
+
+class _Peeling:
+    """For one group of polynomials: the order in which their terms come to be alone in a bucket.
+
+    ``members`` are the numbers of those terms, in that order. ``steps`` has one entry for each throw that is used.
+    """
+
+    def __init__(self, schedule: "Schedule", rows: list[int], most: int, rng: Random) -> None:
+        self._schedule, self.rows = schedule, rows
+        self.steps: list[int] = []
+        self._throws: list[Throw] = []
+        self._rounds: list[tuple[int, slice]] = []  # a throw, and the members that are then alone in its buckets
+        self._kept: list[Array] = []
+        self.members: Array = np.flatnonzero(np.isin(schedule.owners, rows)).astype(smallest_type(len(schedule.owners)))
+        lengths = [_BUCKETS_PER_TERM * most] * 3 if most > LENGTHS[0] else [most]
+        if schedule.width == 1 and (span := int(np.ptp(self._terms(slice(None)).exponents)) + 1) <= 2 * most:
+            lengths = [span]
+        n_done = 0
+        while n_done < len(self.members):
+            for least in lengths:
+                self._add_throw(least, rng)
+            n_done = self._peel(n_done)
+            lengths = [np.bincount(schedule.owners[self.members[n_done:]], minlength=1).max() / 6]
+        if len(schedule.owners) <= GROUP_TERMS:
+            self._kept = self._places(slice(None))
+
+    def _terms(self, part: slice) -> Terms:
+        """Their owners are counted within the group."""
+        owners, exponents = self._schedule.terms(self.members[part])
+        return Terms(np.searchsorted(self.rows, owners), exponents)
+
+    def _add_throw(self, least: float, rng: Random) -> None:
+        """A group takes its points from the throws of the groups before it, as far as those go."""
+        shared = self._schedule.throws
+        if len(self._throws) == len(shared):
+            shared.append(Throw.random(length_from(least, [own.length for own in shared]), self._schedule.width, rng))
+        throw = shared[len(self._throws)]
+        self.steps.append(throw.step_for(least, [own.length for own in self._throws]))
+        self._throws.append(throw.every(self.steps[-1]))
+
+    def _places(self, chosen: slice) -> list[Array]:
+        """For each throw, the buckets of these members."""
+        if self._kept:
+            return [own[chosen] for own in self._kept]
+        start, end, _ = chosen.indices(len(self.members))
+        places: list[Array] = [
+            np.empty(end - start, dtype=smallest_type(len(self.rows) * own.length)) for own in self._throws
+        ]
+        for k in range(start, end, _BLOCK):
+            terms = self._terms(slice(k, min(end, k + _BLOCK)))
+            for own, throw in zip(places, self._throws):
+                own[k - start : k - start + _BLOCK] = throw.buckets(terms)
+        return places
+
+    def _peel(self, n_done: int) -> int:
+        """Returns how many members are now in their order."""
+        places, waiting, before = self._places(slice(n_done, None)), self.members[n_done:].copy(), -1
+        while before != (before := len(waiting)):
+            for k in range(len(places)):
+                if (alone := (np.bincount(places[k]) == 1)[places[k]]).any():
+                    self._rounds.append((k, slice(n_done, n_done := n_done + int(alone.sum()))))
+                    self.members[self._rounds[-1][1]] = waiting[alone]
+                    waiting, places = waiting[~alone], [buckets[~alone] for buckets in places]
+        self.members[n_done:] = waiting
+        return n_done
+
+    def values(self, ring: Fourier, sums: list[Array]) -> Array:
+        """Those of the members at the start of the throws."""
+        scaled, buckets = np.empty(len(self.members), dtype=np.int64), [table.ravel() for table in sums]
+        for k, chosen in self._rounds:
+            places = [own.astype(np.int64) for own in self._places(chosen)]
+            scaled[chosen] = buckets[k][places[k]]
+            for own, own_places in zip(buckets, places):
+                ring.subtract_at(own, own_places, scaled[chosen])
+        return scaled
 
 
 class Schedule:
-    """Throws that determine these terms, and the order in which to peel them. It serves every prime."""
+    """Throws that determine some terms, and the order in which to peel them. It serves every prime.
 
-    def __init__(self, terms: Terms) -> None:
-        self.terms, self.throws = terms, list[Throw]()
-        self._rounds: list[tuple[int, Array]] = []  # a throw, and terms that are then alone in its buckets
-        rng, width = Random(0), terms.exponents.shape[1]
-        waiting: Array = np.arange(len(terms.owners), dtype=smallest_type(len(terms.owners)))
-        most = int(np.bincount(terms.owners).max())
-        if width == 1 and (span := int(np.ptp(terms.exponents)) + 1) <= 2 * most:
-            lengths = [float(span)]
-        else:
-            lengths = [_BUCKETS_PER_TERM * most] * 3 if most > LENGTHS[0] else [most]
-        while len(waiting):
-            for least in lengths:
-                self.throws.append(Throw.random(length_from(least, [t.length for t in self.throws]), width, rng))
-            waiting = self._peel(waiting)
-            lengths = [np.bincount(terms.owners[waiting], minlength=1).max() / 6]
-        self._check = Throw.random(LENGTHS[0], width, rng)  # from another start, it shows whether a term is missing
-        self._places = self._places_of_terms()
+    The exponents of the terms are these ``columns`` of an array, which is not copied.
+    """
+
+    def __init__(self, owners: Array, exponents: Array, columns: Sequence[int] | None = None) -> None:
+        self.owners, self._exponents, self.throws = owners, exponents, list[Throw]()
+        self._columns = list(range(exponents.shape[1]) if columns is None else columns)
+        self.width, n_rows, rng = len(self._columns), int(owners.max()) + 1, Random(0)
+        sizes = sum(
+            np.bincount(owners[part].astype(np.int64), minlength=n_rows) for part in blocks(len(owners), _BLOCK)
+        )
+        groups = [(rows, int(np.take(sizes, rows).max())) for rows in grouped_by_size(np.asarray(sizes))]
+        self._groups = [_Peeling(self, rows, most, rng) for rows, most in groups if most]
+        self._check = Throw.random(LENGTHS[0], self.width, rng)  # from another start, it shows if a term is missing
+
+    def terms(self, chosen: Array | slice) -> Terms:
+        return Terms(self.owners[chosen], self._exponents[chosen][:, self._columns])
 
     @property
     def n_points(self) -> int:
         return sum(throw.length for throw in (*self.throws, self._check))
 
-    def _peel(self, waiting: Array) -> Array:
-        places = [throw.buckets(self.terms.only(waiting)) for throw in self.throws]
-        before = -1
-        while before != (before := len(waiting)):
-            for k in range(len(places)):
-                if (alone := np.bincount(places[k])[places[k]] == 1).any():
-                    self._rounds.append((k, waiting[alone]))
-                    waiting, places = waiting[~alone], [buckets[~alone] for buckets in places]
-        return waiting
-
-    def _places_of_terms(self) -> Array:
-        """For each throw, the bucket of each term."""
-        n_buckets = (int(self.terms.owners.max()) + 1) * max(throw.length for throw in self.throws)
-        places: Array = np.empty((len(self.throws), len(self.terms.owners)), dtype=smallest_type(n_buckets))
-        for own, throw in zip(places, self.throws):
-            own[:] = throw.buckets(self.terms)
-        return places
-
-    def _peeled(self, ring: Fourier, sums: list[Array]) -> Array:
-        """The value of each term at the start of the throws."""
-        scaled, buckets = np.zeros(len(self.terms.owners), dtype=np.int64), [table.ravel() for table in sums]
-        for k, chosen in self._rounds:
-            places = self._places.take(chosen, axis=1).astype(np.int64)
-            scaled[chosen] = values = buckets[k][places[k]]
-            for own, own_places in zip(buckets, places):
-                ring.subtract_at(own, own_places, values)
-        return scaled
-
-    def coefficients(self, ring: Fourier, box: BlackBox, rng: Random) -> Array:
-        """Raises Unlucky if the polynomials have a term that is not among the known ones."""
-        start, other = ([rng.randrange(1, ring.p) for _ in self._check.strides] for _ in range(2))
-        *sums, seen = box([*((throw, start) for throw in self.throws), (self._check, other)])
-        coefficients = self._peeled(ring, sums)
-        del sums
+    def coefficients(self, ring: Fourier, box: BlackBox, n_rows: int, rng: Random) -> Array:
+        """Raises Unlucky if one of the box's polynomials has a term that is not among the known ones."""
+        start, other = ([rng.randrange(1, ring.p) for _ in range(self.width)] for _ in range(2))
+        requests = [
+            Request(throw, start, [Group(own.rows, own.steps[k]) for own in self._groups if k < len(own.steps)])
+            for k, throw in enumerate(self.throws)
+        ]
+        *sums, (seen,) = box([*requests, Request(self._check, other, [Group(list(range(n_rows)))])])
+        scaled = [own.values(ring, [tables.pop(0) for tables in sums[: len(own.steps)]]) for own in self._groups]
+        if len(self._groups) > 1:
+            return_freed_memory()
+        coefficients = np.empty(len(self.owners), dtype=np.int64)
+        for own in self._groups:
+            coefficients[own.members] = scaled.pop(0)
         inverse, left = [pow(x, -1, ring.p) for x in start], seen.ravel().copy()
-        for part in blocks(len(coefficients), _BLOCK):
-            terms = self.terms.only(part)
+        for part in blocks(len(coefficients), 4 * _BLOCK):
+            terms = self.terms(part)
             coefficients[part] = ring.times(coefficients[part], ring.monomials(inverse, terms.exponents))
             at_other = ring.times(coefficients[part], ring.monomials(other, terms.exponents))
             ring.subtract_at(left, self._check.buckets(terms), at_other)

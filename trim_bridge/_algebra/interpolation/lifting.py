@@ -10,7 +10,7 @@ import numpy as np
 from trim_adapters import flint_matrices as linear
 
 from ..._core.vectors import unit
-from ..arithmetic.batches import PRIME_LIMIT, Array, Batches, exact_sum
+from ..arithmetic.batches import PRIME_LIMIT, Array, Batches, blocks, exact_sum
 from ..arithmetic.tables import Table, coefficient_array, largest_size
 from ..systems.polynomials import Polynomial
 
@@ -70,13 +70,16 @@ class Lift:
     def _combined(self, chosen: slice, factor: int) -> Array:
         """These coefficients times the factor, from -modulus/2 to modulus/2."""
         rows, half = [table.coefficients[chosen] for table, _ in self._rows], self.modulus // 2
-        if self.modulus < PRIME_LIMIT:
-            return (Batches(self.modulus).times(rows[0], factor) + half) % self.modulus - half
-        weights, parts = self._weights(factor), []
-        for k in range(0, len(rows[0]), _BLOCK):
-            sums = weights @ np.array([row[k : k + _BLOCK].astype(object) for row in rows])
-            parts.append(coefficient_array(((sums + half) % self.modulus - half).tolist()))
-        return np.concatenate(parts)
+        weights, combined = self._weights(factor), np.empty(len(rows[0]), dtype=np.int64)
+        for part in blocks(len(combined), _BLOCK):
+            if self.modulus < PRIME_LIMIT:
+                own = (Batches(self.modulus).times(rows[0][part], factor) + half) % self.modulus - half
+            else:
+                sums = weights @ np.array([row[part].astype(object) for row in rows])
+                own = coefficient_array(((sums + half) % self.modulus - half).tolist())
+            combined = combined.astype(object, copy=False) if own.dtype == object else combined
+            combined[part] = own
+        return combined
 
     def _denominator(self) -> int:
         """All coefficients share one. Lattice reduction on k sums of them finds it from 1 + 1/k times their bits.
@@ -101,10 +104,10 @@ class Lift:
             coefficients = self._combined(chosen, denominator)
             if not coefficients[0] or largest_size(coefficients) >= self.modulus >> 8:
                 return None
-        divisor = gcd(*coefficients[:_SAMPLE].tolist())
-        divisor = divisor if divisor == 1 else gcd(*coefficients.tolist())
+        if gcd(*coefficients[:_SAMPLE].tolist()) > 1:
+            coefficients //= np.gcd.reduce(coefficients)
         terms = slice(None) if coefficients.all() else coefficients != 0  # an unlucky prime may have shown more
-        return Table(self.exponents[terms], (coefficients if divisor == 1 else coefficients // divisor)[terms])
+        return Table(self.exponents[terms], coefficients[terms])
 
 
 def _random_groups(count: int, n_groups: int, rng: Random) -> Iterator[Array]:

@@ -116,5 +116,5 @@ def polynomial_on_lines(evaluator: Evaluator, shape: Shape, p: int, run: Run, rn
     for axis, b in enumerate(lines.base, 1):
         shift = [[comb(j, i) * pow(-b, j - i, p) % p if i <= j else 0 for j in range(side)] for i in range(side)]
         around_base = _along(ring, shift, around_base, axis)
-    exponents = evaluator.axis.homogenized(np.argwhere(around_base))
+    exponents = evaluator.axis.homogenized([np.argwhere(around_base)])
     return Table(exponents, around_base[around_base != 0]).ordered().modulo(p)

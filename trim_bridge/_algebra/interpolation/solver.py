@@ -9,10 +9,11 @@ import numpy as np
 
 from ..._core import costs
 from ..._core.errors import Unlucky
+from ..._jobs.machine import return_freed_memory
 from ..._jobs.run import Run
 from ..._jobs.shelf import Shelf
 from ..arithmetic.batches import Array, blocks
-from ..arithmetic.tables import Table, smallest_type
+from ..arithmetic.tables import Table, printed_order
 from ..evaluators.replay import Evaluator
 from .denominator import (
     Shape,
@@ -24,16 +25,27 @@ from .denominator import (
     nodes_per_line,
     times_monomial,
 )
-from .evaluating import evaluated
-from .fourier import Fourier
+from .evaluating import evaluated, in_pieces
+from .fourier import Fourier, forget_logarithms
 from .known_support import Schedule
-from .throws import Terms, Throw
+from .throws import Request, Terms, Throw
 from .unknown_support import all_monomials, find_terms
 
 _FEW_LINES = 150  # about as many as it takes to search for the terms of a small leading coefficient
+_BLOCK = 2**18  # terms
 _POINTS_TOGETHER = 50_000  # from here each throw is evaluated by itself, to save memory
 
-Throws = Sequence[tuple[Throw, Sequence[int]]]
+Requests = Sequence[Request]
+
+
+def _by_group(requests: Requests, values: Array) -> list[Array]:
+    """From the values of all polynomials at the points of all requests."""
+    parts = np.hsplit(values, np.cumsum([request.throw.length for request in requests[:-1]], dtype=int))
+    return [
+        np.ascontiguousarray(own[rows, ::step])
+        for own, request in zip(parts, requests)
+        for rows, step in request.groups
+    ]
 
 
 class _Boxes:
@@ -50,18 +62,19 @@ class _Boxes:
         self.ring.use_loops_if_loaded()
         return values
 
-    def _in_buckets(self, name: str, throws: Throws, values_at: Callable[[Throws, Shelf], Array]) -> list[Array]:
-        """From the values at the points of all the throws to the buckets of each."""
+    def _in_buckets(
+        self, name: str, requests: Requests, values_at: Callable[[Requests, Shelf], list[Array]]
+    ) -> list[list[Array]]:
+        """``values_at`` gives one table of values for each group of each request."""
 
         def transformed(unfinished: Shelf) -> list[Array]:
-            ends = np.cumsum([throw.length for throw, _ in throws[:-1]], dtype=int)
-            parts = np.hsplit(values_at(throws, unfinished), ends)
-            return [self.ring.coefficients(own, overwrite=True) for own in parts]
+            return [self.ring.coefficients(own, overwrite=True) for own in values_at(requests, unfinished)]
 
-        return self._shelf.remembered([name, self.shape, throws], transformed)
+        tables = iter(self._shelf.remembered([name, self.shape, requests], transformed))
+        return [[next(tables) for _ in request.groups] for request in requests]
 
-    def _points(self, throws: Throws) -> Array:
-        return np.hstack([throw.points(self.ring, start) for throw, start in throws])
+    def _points(self, requests: Requests) -> Array:
+        return np.hstack([throw.points(self.ring, start) for throw, start, _ in requests])
 
     def _on_lines(self, directions: Array, shelf: Shelf) -> Array:
         """As ``denominators``, in blocks."""
@@ -72,14 +85,14 @@ class _Boxes:
         parts = blocks(directions.shape[1], lines_together(self.shape))
         return np.hstack([shelf.remembered([part.start, part.stop], partial(of_block, part))[0] for part in parts])
 
-    def _leading_values(self, throws: Throws, shelf: Shelf) -> Array:
-        ring, targets = self.ring, self._points(throws)
+    def _leading_values(self, requests: Requests, shelf: Shelf) -> list[Array]:
+        ring, targets = self.ring, self._points(requests)
         lines = self._on_lines(ring.reduce(targets - base_point(ring, len(targets))), shelf)
-        return ring.apply(lines.T, np.ones(len(lines), dtype=np.int64))[None]
+        return _by_group(requests, ring.apply(lines.T, np.ones(len(lines), dtype=np.int64))[None])
 
-    def of_leading(self, throws: Throws) -> list[Array]:
+    def of_leading(self, requests: Requests) -> list[list[Array]]:
         """One line for each point, which is cheap where the leading coefficient has few terms."""
-        return self._in_buckets("leading", throws, self._leading_values)
+        return self._in_buckets("leading", requests, self._leading_values)
 
     def set_leading(self, terms: Terms, coefficients: Array) -> None:
         self._leading = lambda throw, start: throw.values(self.ring, start, terms, coefficients)
@@ -88,16 +101,17 @@ class _Boxes:
         """A line gives each homogeneous part of L(base + u) at once, which is cheap in few variables."""
         ring, width = self.ring, len(self.shape.monomial)
 
-        def parts(throws: Throws, shelf: Shelf) -> Array:
-            others = self._points(throws)
-            return self._on_lines(np.vstack([np.ones((1, others.shape[1]), dtype=np.int64), others]), shelf)
+        def parts(requests: Requests, shelf: Shelf) -> list[Array]:
+            others = self._points(requests)
+            directions = np.vstack([np.ones((1, others.shape[1]), dtype=np.int64), others])
+            return _by_group(requests, self._on_lines(directions, shelf))
 
         terms = all_monomials(range(self.shape.rest_degree + 1), width - 1)
         if width == 1:
             coefficients = self._on_lines(np.ones((1, 1), dtype=np.int64), self._shelf.within(self.shape))[:, 0]
         else:
             box = partial(self._in_buckets, "around the base", values_at=parts)
-            coefficients = Schedule(terms).coefficients(ring, box, rng)
+            coefficients = Schedule(*terms).coefficients(ring, box, self.shape.rest_degree + 1, rng)
         exponents, base = (
             np.column_stack([terms.owners - terms.exponents.sum(axis=1), terms.exponents]),
             base_point(ring, width),
@@ -106,22 +120,33 @@ class _Boxes:
             exponents, coefficients, ring.reduce(throw.points(ring, start) - base)
         )
 
-    def _all_values(self, throws: Throws, shelf: Shelf) -> Array:
-        ring, points = self.ring, self._points(throws)
-        values, parts = self.evaluate(shelf, points), blocks(points.shape[1], _POINTS_TOGETHER)
-        for part in parts:
-            values[:, part] = times_monomial(ring, values[:, part], points[:, part], self.shape.monomial)
-        del points
+    def _all_values(self, requests: Requests, shelf: Shelf) -> list[Array]:
+        ring, points = self.ring, self._points(requests)
+        values = times_monomial(ring, self.evaluate(shelf, points), points, self.shape.monomial)
         if self._leading:
-            leading = np.concatenate([self._leading(throw, start) for throw, start in throws])
-            for part in parts:
-                values[:, part] = ring.times(values[:, part], leading[part])
-        return values
+            values = ring.times(values, np.concatenate([self._leading(throw, start) for throw, start, _ in requests]))
+        return _by_group(requests, values)
 
-    def of_all(self, throws: Throws) -> list[Array]:
-        if len(throws) > 1 and sum(throw.length for throw, _ in throws) > _POINTS_TOGETHER:
-            return [self.of_all([throw])[0] for throw in throws]
-        return self._in_buckets("all", throws, self._all_values)
+    def _values_in_pieces(self, requests: Requests, shelf: Shelf) -> list[Array]:
+        """For one long throw. Only the values that its groups want are kept."""
+        ring, ((throw, start, groups),) = self.ring, requests
+        return_freed_memory()
+        leading = self._leading(throw, start) if self._leading else None
+        tables = [np.empty((len(rows), throw.length // step), dtype=np.int64) for rows, step in groups]
+        points_of = partial(throw.points, ring, start)
+        for piece, points, values in in_pieces(self.evaluator, ring.p, throw.length, points_of, self._run, shelf):
+            ring.use_loops_if_loaded()
+            for table, (rows, step) in zip(tables, groups):
+                chosen = slice(-piece.start % step, None, step)
+                own = times_monomial(ring, values[rows, chosen], points[:, chosen], self.shape.monomial)
+                own = own if leading is None else ring.times(own, leading[piece][chosen])
+                table[:, -(-piece.start // step) :][:, : own.shape[1]] = own
+        return tables
+
+    def of_all(self, requests: Requests) -> list[list[Array]]:
+        if sum(request.throw.length for request in requests) <= _POINTS_TOGETHER:
+            return self._in_buckets("all", requests, self._all_values)
+        return [self._in_buckets("all", [request], self._values_in_pieces)[0] for request in requests]
 
 
 def shape_of(evaluator: Evaluator, p: int, run: Run, shelf: Shelf) -> Shape:
@@ -149,12 +174,6 @@ def prime_seconds(evaluator: Evaluator, shape: Shape, n_terms: int = 10**15) -> 
     return evaluator.seconds(points + lines * nodes_per_line(shape)) + peeling
 
 
-def _terms_along(evaluator: Evaluator, support: Array) -> Terms:
-    free = support[:, evaluator.axis.free]
-    owners: Array = support[:, evaluator.axis.variable].astype(smallest_type(evaluator.degree))
-    return Terms(owners, free.astype(smallest_type(int(free.max()))))
-
-
 def search(
     evaluator: Evaluator,
     shape: Shape,
@@ -180,16 +199,34 @@ def search(
         with run.progress("finding the leading coefficient"):
             lines = few // nodes_per_line(shape)
             degrees, own = [shape.rest_degree], shelf.within("leading")
-            boxes.set_leading(*find_terms(ring, boxes.of_leading, degrees, width, lines, rng, own, tell_part))
-    terms, values = find_terms(ring, boxes.of_all, shape.degrees, width, few, rng, shelf, tell_size)
-    table = Table(evaluator.axis.homogenized(np.column_stack(terms)[values != 0]), values[values != 0]).ordered()
-    return Table(table.exponents, _monic(ring, table.coefficients))
+            boxes.set_leading(*find_terms(ring, boxes.of_leading, degrees, width, lines, rng, own, tell_part)[0])
+    parts, rows, coefficients = (
+        find_terms(ring, boxes.of_all, shape.degrees, width, few, rng, shelf, tell_size, run.workers.jobs),
+        [],
+        [],
+    )
+    while parts:  # from here on, each array is freed as soon as the next is made
+        terms, values = parts.pop()
+        rows.append(np.column_stack(terms)[values != 0])
+        coefficients.append(values[values != 0])
+    del terms, values
+    exponents, residues = evaluator.axis.homogenized(rows), np.concatenate(coefficients)
+    del coefficients
+    if len(residues) > _BLOCK:
+        forget_logarithms()
+        return_freed_memory()
+    order = printed_order(exponents)
+    residues = residues[order]
+    return Table(exponents[order], _monic(ring, residues))
 
 
 def _monic(ring: Fourier, values: Array) -> Array:
     if not values[0]:
         raise Unlucky
-    return ring.times(values, pow(int(values[0]), -1, ring.p))
+    inverse = pow(int(values[0]), -1, ring.p)
+    for part in blocks(len(values), _BLOCK):
+        values[part] = ring.times(values[part], inverse)
+    return values
 
 
 class KnownSupport:
@@ -197,17 +234,24 @@ class KnownSupport:
 
     def __init__(self, evaluator: Evaluator, support: Array) -> None:
         self._evaluator = evaluator
-        terms = _terms_along(evaluator, support)
-        degrees = np.full(evaluator.degree + 1, -1)
-        np.maximum.at(degrees, terms.owners, terms.exponents.sum(axis=1))
-        leading = terms.exponents[terms.owners == evaluator.degree]
+        owners, free, degrees = (
+            support[:, evaluator.axis.variable],
+            evaluator.axis.free,
+            np.full(evaluator.degree + 1, -1),
+        )
+        if support.dtype == object:  # only the exponents of fixed variables can be so long
+            support = support[:, [evaluator.axis.variable, *free]].astype(np.int64)
+            owners, free = support[:, 0], list(range(1, support.shape[1]))
+        for part in blocks(len(support), _BLOCK):
+            np.maximum.at(degrees, owners[part], support[part, free].sum(axis=1))
+        leading = support[owners == evaluator.degree][:, free]
         self._shape = Shape(degrees.tolist(), leading.min(axis=0).tolist())
         rest = Terms(np.zeros(len(leading), dtype=np.int32), leading - leading.min(axis=0))
-        self._all, self._leading, lines = Schedule(terms), None, 0
+        self._all, self._leading, lines = Schedule(owners, support, free), None, 0
         if len(leading) > 1:
             lines = lines_for_all_terms(self._shape)
             if len(leading) < lines:
-                self._leading = Schedule(rest)
+                self._leading = Schedule(*rest)
                 lines = self._leading.n_points
         self.n_points = self._all.n_points + lines * nodes_per_line(self._shape)
         evaluator.prepare_for(self.n_points)
@@ -219,9 +263,12 @@ class KnownSupport:
         boxes.shape = self._shape
         try:
             if self._leading:
-                boxes.set_leading(self._leading.terms, self._leading.coefficients(boxes.ring, boxes.of_leading, rng))
+                leading = self._leading.coefficients(boxes.ring, boxes.of_leading, 1, rng)
+                boxes.set_leading(self._leading.terms(slice(None)), leading)
             elif self._shape.rest_degree:
                 boxes.find_leading_around_base(rng)
-            return p, _monic(boxes.ring, self._all.coefficients(boxes.ring, boxes.of_all, rng))
+            return p, _monic(
+                boxes.ring, self._all.coefficients(boxes.ring, boxes.of_all, self._evaluator.degree + 1, rng)
+            )
         except Unlucky:
             return p, None

@@ -13,9 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arithmetic.batches import Array
-from .fourier import Fourier
+from ..arithmetic.batches import Array, blocks
+from .fourier import LENGTHS, Fourier
 
+GROUP_TERMS = 2**19  # as if each polynomial of a group were as long as its longest
 _BLOCK = 2**12  # terms, so that they stay in the cache
 
 
@@ -38,17 +39,27 @@ class Throw(NamedTuple):
         units = (t for t in iter(lambda: rng.randrange(length), None) if gcd(t, length) == 1)
         return Throw(length, [next(units) for _ in range(width)])
 
+    def step_for(self, least: float, used: Sequence[int]) -> int:
+        """The longest step whose points are still this many. Their number is none of those used, if that can be."""
+        fitting = (n for n in LENGTHS if least <= n <= self.length and not self.length % n and n not in used)
+        return self.length // next(fitting, self.length)
+
+    def every(self, step: int) -> "Throw":
+        """Every so many of the points are a shorter throw."""
+        return Throw(self.length // step, [stride % (self.length // step) for stride in self.strides])
+
     def buckets(self, terms: Terms) -> Array:
         """The bucket of each term. Those of polynomial k start at k times the length."""
         own, strides = np.empty(len(terms.owners), dtype=np.int64), np.array(self.strides, dtype=np.int64)
-        for k in range(0, len(own), _BLOCK):
-            own[k : k + _BLOCK] = terms.exponents[k : k + _BLOCK].astype(np.int64) @ strides
-        return terms.owners.astype(np.int64) * self.length + own % self.length
+        for part in blocks(len(own), _BLOCK):
+            places = terms.exponents[part].astype(np.int64) @ strides % self.length
+            own[part] = terms.owners[part].astype(np.int64) * self.length + places
+        return own
 
-    def points(self, ring: Fourier, start: Sequence[int]) -> Array:
+    def points(self, ring: Fourier, start: Sequence[int], part: slice = slice(None)) -> Array:
         """One row for each variable."""
-        roots, steps = ring.roots_of_unity(self.length), np.arange(self.length)
-        points = np.empty((len(start), self.length), dtype=np.int64)
+        roots, steps = ring.roots_of_unity(self.length), np.arange(*part.indices(self.length))
+        points = np.empty((len(start), len(steps)), dtype=np.int64)
         for row, stride, x in zip(points, self.strides, start):
             row[:] = ring.times(roots[steps * stride % self.length], x)
         return points
@@ -62,5 +73,29 @@ class Throw(NamedTuple):
         return ring.values(sums[None])[0]
 
 
-# From throws, each with its first point, to their buckets: one row for each polynomial.
-BlackBox = Callable[[Sequence[tuple[Throw, Sequence[int]]]], list[Array]]
+class Group(NamedTuple):
+    """Some of the polynomials, which are wanted only at every ``step``-th point of a throw."""
+
+    rows: list[int]
+    step: int = 1
+
+
+class Request(NamedTuple):
+    throw: Throw
+    start: Sequence[int]  # its first point
+    groups: list[Group]
+
+
+# For each request and each of its groups, the buckets: one row for each polynomial.
+BlackBox = Callable[[Sequence[Request]], list[list[Array]]]
+
+
+def grouped_by_size(sizes: Array) -> list[list[int]]:
+    """Polynomials with many terms are each handled alone, and the small ones together. That bounds the arrays."""
+    groups, longest = [list[int]()], 0.0
+    for row in np.argsort(-sizes, kind="stable").tolist():
+        if len(groups[-1]) and (len(groups[-1]) + 1) * longest > GROUP_TERMS:
+            groups.append([])
+        longest = longest if groups[-1] else float(sizes[row])
+        groups[-1].append(row)
+    return list(map(sorted, groups))

@@ -6,7 +6,6 @@ digits do not fit one logarithm, the variables are split into groups, with one s
 """
 
 from collections.abc import Callable, Sequence
-from itertools import count
 from math import comb, log
 from random import Random
 from typing import NamedTuple
@@ -15,26 +14,29 @@ import numpy as np
 
 from ..._core import costs
 from ..._core.errors import DoesNotFit, Unlucky, counted
-from ..._jobs.machine import available_bytes, readable_bytes
+from ..._jobs.machine import available_bytes, readable_bytes, return_freed_memory
 from ..._jobs.report import detail
 from ..._jobs.shelf import Shelf
 from ..arithmetic.batches import PRIME_LIMIT, Array, blocks
 from ..arithmetic.tables import smallest_type, sorting_keys
 from .fourier import Fourier, length_from
 from .known_support import Schedule
-from .throws import BlackBox, Terms, Throw
+from .throws import BlackBox, Group, Request, Terms, Throw, grouped_by_size
 
 _TIGHT = 2.2  # a known support costs less than a search if it has at most this many times the terms
+_ESTIMATED_FROM, _SURE_SHARE = 10_000, 0.6  # a throw this long counts terms while its length^0.4 buckets stay empty
 _BLOCK = 2**14  # buckets that are examined together, so that they stay in the cache
-_SAVED_TOGETHER = 2**18  # buckets
+_SAVED_TOGETHER = 2**17  # buckets
 
 
 def all_monomials(degrees: Sequence[int], width: int) -> Terms:
-    rows, room = np.arange(len(degrees))[:, None], np.array(degrees)
+    kind = smallest_type(max(len(degrees), *degrees))
+    rows: Array = np.arange(len(degrees), dtype=kind)[:, None]
+    room = np.array(degrees)
     for _ in range(width):
         parent = np.repeat(np.arange(len(rows)), room + 1)
         exponent = np.arange(len(parent)) - np.repeat(np.cumsum(room + 1) - room - 1, room + 1)
-        rows, room = np.column_stack([rows[parent], exponent]), room[parent] - exponent
+        rows, room = np.column_stack([rows[parent], exponent.astype(kind)]), room[parent] - exponent
     return Terms(rows[room >= 0, 0], rows[room >= 0, 1:])
 
 
@@ -44,8 +46,8 @@ def _estimates(sums: Array) -> Array:
     return length * np.log(length / np.maximum((sums == 0).sum(axis=1), 0.5))
 
 
-def _check_memory(n_terms: int, needed: int) -> None:
-    if needed > (free := available_bytes()):
+def _check_memory(n_terms: int, needed: int, jobs: int) -> None:
+    if (needed := needed + jobs * costs.BYTES_PER_WORKER) > (free := available_bytes()):
         raise DoesNotFit(
             f"the equation has about {counted(n_terms, 'term')} or more, which need {readable_bytes(needed)}; "
             f"the limit is the free memory of {readable_bytes(free)}"
@@ -59,8 +61,11 @@ class _Buckets(NamedTuple):
 
 
 class _Peeling:
-    def __init__(self, ring: Fourier, degrees: Sequence[int], start: list[int], shelf: Shelf) -> None:
-        self._ring, self._degrees, self._base = ring, np.array(degrees), max(degrees) + 1
+    """Of the polynomials with these numbers. ``largest`` estimates how many terms are left in one of them."""
+
+    def __init__(self, ring: Fourier, degrees: Sequence[int], rows: list[int], start: list[int], shelf: Shelf) -> None:
+        self._ring, self._degrees, self._base = ring, np.take(degrees, rows), max(degrees) + 1
+        self.rows, self.largest, self.least = rows, 0.0, 0.0
         per_group = int(log(PRIME_LIMIT // 4, max(2, self._base)))
         self._groups = np.array_split(np.arange(len(start)), -(-len(start) // per_group))
         self.starts = [start]
@@ -70,6 +75,10 @@ class _Peeling:
         self._throws: list[_Buckets] = []
         self._found: list[tuple[Terms, Array]] = []  # with their values at each start
         self._shelf = shelf
+
+    @property
+    def lengths(self) -> list[int]:
+        return [own.throw.length for own in self._throws]
 
     def _single_terms(self, throw: Throw, sums: list[Array], buckets: Array) -> tuple[Terms, Array]:
         """A bucket of several terms gives exponents that seldom fit the degree and the bucket. If they do, the
@@ -103,13 +112,13 @@ class _Peeling:
             owners, exponents = map(np.concatenate, zip(*(terms for terms, _ in found)))
             return [owners, exponents, np.hstack([values for _, values in found])]
 
-        step = [self.starts[0], [own.throw for own in self._throws], len(self._found)]
+        step = [self.starts[0], self.rows, [own.throw for own in self._throws], len(self._found)]
         owners, exponents, values = self._shelf.remembered(step, found_here)
         self._found.append((Terms(owners, exponents), values))
         self._take_out(*self._found[-1], self._throws)
 
-    def add(self, throw: Throw, tables: list[Array]) -> Array:
-        """Peel as far as the throws now allow. Returns what is left in this one."""
+    def add(self, throw: Throw, tables: list[Array]) -> None:
+        """Peel as far as the throws now allow."""
         sums = [table.ravel() for table in tables]
         newest = _Buckets(throw, sums, np.ones(len(sums[0]), dtype=bool))
         self._throws.append(newest)
@@ -121,23 +130,68 @@ class _Peeling:
                 changed[:] = False
                 for part in blocks(len(buckets), _SAVED_TOGETHER):
                     self._examine(throw, sums, buckets[part])
-        return newest.sums[0].reshape(tables[0].shape)
+        before, self.largest = self.largest, _estimates(newest.sums[0].reshape(tables[0].shape)).max()
+        if len(self._throws) > 3 and self.largest > 0.8 * before:  # terms share buckets more often than by chance
+            self.least = 2 * throw.length
 
     def finish(self) -> tuple[Terms, Array]:
-        """The terms with their values at the first start. All else is freed."""
-        found, self._found, self._throws = self._found, [], []
-        owners = np.concatenate([terms.owners for terms, _ in found])
-        exponents = np.concatenate([terms.exponents for terms, _ in found])
-        return Terms(owners, exponents), np.concatenate([values[0] for _, values in found])
+        """The terms with their coefficients. All else is freed."""
+        ring, found, self._found, self._throws = self._ring, self._found, [], []
+        owners = np.array(self.rows, dtype=smallest_type(max(self.rows)))[
+            np.concatenate([own.owners for own, _ in found])
+        ]
+        terms = Terms(owners, np.concatenate([own.exponents for own, _ in found]))
+        values = np.concatenate([own[0] for _, own in found])
+        del found
+        terms, values = _merged(ring, terms, values)
+        inverse = [pow(x, -1, ring.p) for x in self.starts[0]]
+        for part in blocks(len(values), _SAVED_TOGETHER):
+            values[part] = ring.times(values[part], ring.monomials(inverse, terms.exponents[part]))
+        return terms, values
 
 
 def _merged(ring: Fourier, terms: Terms, values: Array) -> tuple[Terms, Array]:
     """Add up the terms that were found more than once."""
     keys = sorting_keys(np.column_stack(terms))
     order = np.argsort(keys[0]) if len(keys) == 1 else np.lexsort(keys)
-    is_new = np.r_[True, np.any([np.diff(key[order]) != 0 for key in keys], axis=0)]
-    sums = ring.reduce(np.add.reduceat(values[order], np.flatnonzero(is_new)))
-    return terms.only(order[is_new]), sums
+    is_new = np.zeros(len(order), dtype=bool)
+    while keys:
+        key = keys.pop()[order]
+        is_new[0], is_new[1:] = True, is_new[1:] | (key[1:] != key[:-1])
+    if is_new.all():
+        return terms, values
+    return terms.only(order[is_new]), ring.reduce(np.add.reduceat(values[order], np.flatnonzero(is_new)))
+
+
+def _count_terms(
+    box: BlackBox,
+    n_rows: int,
+    start: list[int],
+    most: int,
+    few_points: int,
+    rng: Random,
+    tell_size: Callable[[int, bool], object],
+    jobs: int,
+) -> tuple[Array, int]:
+    """For each polynomial an estimate, from ever longer throws; and the length of the last."""
+    estimates, length, width = np.zeros(n_rows), 0, len(start)
+    while most > max(few_points, _TIGHT * estimates.max()):
+        least = 0.7 * estimates.max()
+        if length > _ESTIMATED_FROM:  # the shortest throw that can count them, or show that they do not fit
+            n_full = int((estimates > _SURE_SHARE * length * log(length)).sum())
+            least = min(
+                least / 2, max(1.5 * length, available_bytes() / costs.bytes_of_terms(n_full, width) / log(least))
+            )
+        length = length_from(max(few_points / 4, least, 11))
+        estimates = _estimates(
+            box([Request(Throw.random(length, width, rng), start, [Group(list(range(n_rows)))])])[0][0]
+        )
+        is_estimate = bool(estimates.max() <= length * (_SURE_SHARE * log(length) if length > _ESTIMATED_FROM else 3))
+        tell_size(total := int(estimates.sum()), is_estimate)
+        _check_memory(total, costs.bytes_of_terms(total, width), jobs)
+        if is_estimate:
+            break
+    return estimates, length
 
 
 def find_terms(
@@ -149,40 +203,38 @@ def find_terms(
     rng: Random,
     shelf: Shelf,
     tell_size: Callable[[int, bool], object] = lambda n_terms, is_estimate: None,
-) -> tuple[Terms, Array]:
-    """The terms, some perhaps zero, and their coefficients. A polynomial that is zero has the degree -1.
+    jobs: int = 1,
+) -> list[tuple[Terms, Array]]:
+    """In parts: the terms, some perhaps zero, and their coefficients. A zero polynomial has the degree -1.
 
     ``few_points`` cost about as much as a call with a single one. ``tell_size`` is given each count of the terms, and
     whether that is an estimate rather than a lower bound.
     """
     start, most = [rng.randrange(1, ring.p) for _ in range(width)], comb(max(degrees) + width, width)
-    least, used, largest = 0.0, list[int](), 0.0
-    while most > max(few_points, _TIGHT * largest) and (not used or largest > 3 * used[-1]):
-        used.append(length_from(max(few_points / 4, 0.7 * largest, 11)))
-        estimates = _estimates(box([(Throw.random(used[-1], width, rng), start)])[0])
-        largest, total = estimates.max(), int(estimates.sum())
-        tell_size(total, bool(largest <= 3 * used[-1]))
-        _check_memory(total, costs.bytes_of_terms(total, width))
-    if most <= max(few_points, _TIGHT * largest):
+    estimates, length = _count_terms(box, len(degrees), start, most, few_points, rng, tell_size, jobs)
+    if most <= max(few_points, _TIGHT * estimates.max()):
         total = sum(comb(degree + width, width) for degree in degrees if degree >= 0)
-        _check_memory(total, costs.bytes_of_terms(total, width))
+        _check_memory(total, costs.bytes_of_terms(total, width), jobs)
         tell_size(total, True)
         known = all_monomials(degrees, width)
-        return known, Schedule(known).coefficients(ring, box, rng)
-    detail(f"about {counted(total, 'term')}, from the empty buckets at {used[-1]:,} points")
-    peeling = _Peeling(ring, degrees, start, shelf)
-    for attempt in count():
-        used.append(length_from(max(least, largest / 2, min(3 * largest, few_points)), used[-4:]))
-        n_sums = used[-1] * len(degrees) * len(peeling.starts)
-        _check_memory(total, 8 * n_sums)
-        throw = Throw.random(used[-1], width, rng)
-        estimates = _estimates(peeling.add(throw, box([(throw, shifted) for shifted in peeling.starts])))
-        if not estimates.any():
-            break
-        if attempt >= 3 and estimates.max() > 0.8 * largest:  # terms share buckets more often than by chance
-            least = 2 * used[-1]
+        return [(known, Schedule(*known).coefficients(ring, box, len(degrees), rng))]
+    detail(f"about {counted(total := int(estimates.sum()), 'term')}, from the empty buckets at {length:,} points")
+    waiting = [_Peeling(ring, degrees, rows, start, shelf) for rows in grouped_by_size(estimates)]
+    for own in waiting:
+        own.largest = estimates[own.rows].max()
+    found, used, starts = [], [length], waiting[0].starts
+    while waiting := [own for own in waiting if own.largest]:
+        wanted = [max(own.least, own.largest / 2, min(3 * own.largest, few_points)) for own in waiting]
+        used.append(length_from(max(wanted), used[-4:]))
         if used[-1] > 20 * (most + few_points):
             raise Unlucky
-        largest = estimates.max()
-    terms, scaled = _merged(ring, *peeling.finish())
-    return terms, ring.times(scaled, ring.monomials([pow(x, -1, ring.p) for x in start], terms.exponents))
+        throw = Throw.random(used[-1], width, rng)
+        groups = [Group(own.rows, throw.step_for(least, own.lengths)) for own, least in zip(waiting, wanted)]
+        _check_memory(total, 8 * len(starts) * sum(len(rows) * throw.length // step for rows, step in groups), jobs)
+        tables = box([Request(throw, shifted, groups) for shifted in starts])
+        for own, group in reversed(list(zip(waiting, groups))):  # the small ones first, which free their buckets
+            own.add(throw.every(group.step), [at_start.pop() for at_start in tables])
+            found += [] if own.largest else [own.finish()]
+            if len(waiting) + len(found) > 2:
+                return_freed_memory()
+    return found

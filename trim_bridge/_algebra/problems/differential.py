@@ -12,7 +12,7 @@ from trim_adapters import flint_polynomials
 from trim_adapters.flint_fields import Span
 from trim_adapters.flint_polynomials import Pair
 
-from ..._core.errors import InputError
+from ..._core.errors import InputError, LimitError
 from ..._core.vectors import minus, unit
 from ..._text.algebra import Quotient, as_integer_quotient
 from ..._text.doubts import check_names
@@ -23,6 +23,7 @@ from ..systems.polynomials import Polynomial
 from .functions import Rewriting
 from .roles import check_roles
 
+_LONG_DERIVATIVE, _LONGEST_DERIVATIVE = 20_000, 10**6  # terms; from the first on, their growth predicts the next
 _LARGEST_MINOR = 2**64  # a bound on the degree plus the bits of any minor of a Jacobian that fits in memory
 
 
@@ -162,6 +163,18 @@ class _Flow:
         return pair
 
 
+def _check_growth(name: str, derivatives: list[Pair]) -> None:
+    """The last of these is independent of those before it, so the equation needs the next."""
+    *_, before, last = [1, *(len(top) + len(below) for top, below in derivatives)]
+    if last > _LONG_DERIVATIVE and (estimate := last * last // before) > _LONGEST_DERIVATIVE:
+        order = len(derivatives)
+        raise LimitError(
+            f"the equation of {name} has order {order} or more. Derivative {order - 1} has {last:,} terms already, and "
+            f"the next would have about {round(estimate, -5):,}, past the limit of {_LONGEST_DERIVATIVE:,}; "
+            "give some constants values with --set, or add an output"
+        )
+
+
 def _derivatives_to_leaders(model: Model, flow: _Flow) -> Iterator[tuple[str, dict[str, list[Pair]]]]:
     """Each output, with its derivatives through its leader and those of the others that were kept by then."""
     field = large_field(None, _LARGEST_MINOR)
@@ -171,6 +184,7 @@ def _derivatives_to_leaders(model: Model, flow: _Flow) -> Iterator[tuple[str, di
     for order in count():
         for name in list(waiting):
             if order:
+                _check_growth(name, kept[name])
                 waiting[name] = flint_polynomials.derivative_along(waiting[name], flow.field)
             if span.add(flint_polynomials.gradient_at(waiting[name], flow.states, point, field.p)) is None:
                 kept[name] = [*kept[name], waiting[name]]

@@ -1,9 +1,11 @@
 """A polynomial as a value."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from functools import cached_property
+from itertools import chain, islice
+from operator import eq
 from typing import TYPE_CHECKING, Any
 
 from trim_adapters import flint_modular as modular
@@ -11,7 +13,7 @@ from trim_adapters import flint_polynomials
 
 from ..._core.errors import EngineError, InputError, LimitError, counted, shown
 from ..._core.vectors import Vector
-from ..arithmetic.tables import LONG, Table
+from ..arithmetic.tables import LONG, Table, exponent_array, without_inner_points
 from ..systems.polynomials import Polynomial, in_printed_order, normalized
 from . import printing, values
 from .latex import latex
@@ -31,7 +33,7 @@ class ScaledEquation:
     terms: tuple[tuple[Vector, Decimal], ...]
 
     def __call__(self, *point: Any) -> Any:
-        return values.in_floats(self.terms, values.coordinates(point, len(self.variables)))
+        return values.in_floats([self.terms], values.coordinates(point, len(self.variables)))
 
     def __str__(self) -> str:
         return "".join(printing.text(self.variables, self.terms))
@@ -40,7 +42,7 @@ class ScaledEquation:
         return f"<scaled Equation: {counted(len(self.terms), 'term')}>"
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Equation:
     """A polynomial: (exponents, coefficient) pairs by falling degree, then lexicographically.
 
@@ -62,10 +64,24 @@ class Equation:
         def __getattr__(self, name: str) -> object:
             if name != "terms" or "_table" not in vars(self):
                 raise AttributeError(f"'Equation' object has no attribute {name!r}")
-            vars(self)["terms"] = tuple(
-                zip(map(tuple, self._table.exponents.tolist()), self._table.coefficients.tolist())
-            )
-            return self.terms
+            return vars(self).setdefault("terms", tuple(self._each_term()))
+
+    def _blocks(self) -> Iterator[values.IntegerTerms]:
+        """The terms, a few at a time, so that a table never becomes tuples all at once."""
+        table: Table | None = vars(self).get("_table")
+        return table.blocks_of_terms() if table else iter([self.terms])
+
+    def _each_term(self) -> Iterator[tuple[Vector, int]]:
+        return chain.from_iterable(self._blocks())
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Equation):
+            return NotImplemented
+        ours, theirs = ((own.variables, own.modulus, own._count()) for own in (self, other))
+        return ours == theirs and all(map(eq, self._each_term(), other._each_term()))
+
+    def __hash__(self) -> int:
+        return hash((self.variables, self.modulus, *islice(self._each_term(), 100)))
 
     @property
     def degree(self) -> int:
@@ -77,20 +93,15 @@ class Equation:
         """The true one, which is smaller than the prediction of ``implicitize`` for special coefficients."""
         from ..._geometry.polytopes.polytope import Polytope
 
-        # A point between two others along an axis is no vertex, and that spares the hull most points.
-        support = {exponents for exponents, _ in self.terms}
-        for i in range(len(self.variables)):
-            columns: dict[Vector, list[Vector]] = {}
-            for point in support:
-                columns.setdefault(point[:i] + point[i + 1 :], []).append(point)
-            support = {end(column) for column in columns.values() for end in (min, max)}
-        return Polytope(tuple(sorted(support)))
+        terms = stored_terms(self)
+        rows = terms.exponents if isinstance(terms, Table) else exponent_array([key for key, _ in terms])
+        return Polytope(tuple(sorted(map(tuple, without_inner_points(rows).tolist()))))
 
     @cached_property
     def factors(self) -> tuple["Equation", ...]:
         """The irreducible factors over Q, or modulo the prime, by rising degree. A repeated one is repeated here."""
         try:
-            found = flint_polynomials.irreducible_factors(dict(self.terms), self.modulus)
+            found = flint_polynomials.irreducible_factors(dict(self._each_term()), self.modulus)
         except OverflowError:
             raise LimitError(f"factoring is past its limit modulo primes above {modular.FACTOR_LIMIT:,}") from None
         parts = (
@@ -106,20 +117,20 @@ class Equation:
             raise InputError(f"the digits must be an integer from 1 to 10000, not {shown(digits)}")
         if self.modulus is not None:
             raise InputError("an equation modulo a prime has no form in floats")
-        largest, rounding = max(abs(c) for _, c in self.terms), Context(digits, Emin=MIN_EMIN, Emax=MAX_EMAX)
-        terms = ((key, rounding.divide(c, largest).normalize(rounding)) for key, c in self.terms)
+        largest, rounding = max(abs(c) for _, c in self._each_term()), Context(digits, Emin=MIN_EMIN, Emax=MAX_EMAX)
+        terms = ((key, rounding.divide(c, largest).normalize(rounding)) for key, c in self._each_term())
         return ScaledEquation(self.variables, tuple(terms))
 
     def __call__(self, *point: Any) -> Any:
         """The value at a point, given as one sequence or coordinate by coordinate. Coordinates may be NumPy arrays."""
         coordinates = values.coordinates(point, len(self.variables))
         if self.modulus is not None:
-            return values.modulo(self.terms, coordinates, self.modulus)
-        return values.over_rationals(self.terms, coordinates)
+            return sum(values.modulo(block, coordinates, self.modulus) for block in self._blocks()) % self.modulus
+        return values.over_rationals(self._blocks(), coordinates)
 
     def to_flint(self) -> Any:
         """A multivariate polynomial of python-flint."""
-        return flint_polynomials.exported(dict(self.terms), self.variables, self.modulus)
+        return flint_polynomials.exported(dict(self._each_term()), self.variables, self.modulus)
 
     def to_sympy(self) -> Any:
         """A SymPy expression, in the caller's own symbols where the input had them. It does not carry the modulus."""
@@ -129,7 +140,7 @@ class Equation:
             raise EngineError("SymPy is not installed. To install it: pip install sympy") from None
         given = [vars(self).get("_symbols", {}).get(name, sympy.Symbol(name)) for name in self.variables]
         symbols = [sympy.pi if isinstance(symbol, str) else symbol for symbol in given]
-        return sympy.Add(*(c * sympy.Mul(*map(pow, symbols, exponents)) for exponents, c in self.terms))
+        return sympy.Add(*(c * sympy.Mul(*map(pow, symbols, exponents)) for exponents, c in self._each_term()))
 
     def _sympy_(self) -> Any:
         return self.to_sympy()

@@ -1,6 +1,6 @@
 """The value of a polynomial at what a caller passes: exact numbers, floats, arrays or symbols."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from itertools import groupby
 from math import prod
@@ -35,7 +35,7 @@ def _horner(terms: Sequence[tuple[Vector, Any]], point: Sequence[Any], k: int = 
     return value * point[k] ** previous
 
 
-def in_floats(terms: Sequence[tuple[Vector, int | Decimal]], point: Sequence[Any]) -> Any:
+def in_floats(blocks: Iterable[Sequence[tuple[Vector, int | Decimal]]], point: Sequence[Any]) -> Any:
     """In NumPy's widest floats, whose range lets coefficients differ by thousands of digits, and then rounded."""
     import numpy as np
 
@@ -44,9 +44,10 @@ def in_floats(terms: Sequence[tuple[Vector, int | Decimal]], point: Sequence[Any
         if any(x is None for x in point):
             raise TypeError
         arrays = np.broadcast_arrays(*(np.asarray(x, dtype=kind) for x in point))
-        wide = [(key, np.longdouble(f"{Decimal(c):.24e}")) for key, c in sorted(terms, reverse=True)]
+        wide = ([(key, np.longdouble(f"{Decimal(c):.24e}")) for key, c in sorted(own, reverse=True)] for own in blocks)
         with np.errstate(over="raise"):
-            value = np.asarray(_horner(wide, arrays)).astype(complex if kind is np.clongdouble else float)
+            value = np.asarray(sum(_horner(own, arrays) for own in wide))
+            value = value.astype(complex if kind is np.clongdouble else float)
     except (FloatingPointError, OverflowError):
         raise InputError("the value is too large for a float; evaluate equation.scaled() instead") from None
     except (TypeError, ValueError):
@@ -54,16 +55,16 @@ def in_floats(terms: Sequence[tuple[Vector, int | Decimal]], point: Sequence[Any
     return value if value.ndim else value.item()
 
 
-def over_rationals(terms: IntegerTerms, point: list[Any]) -> Any:
+def over_rationals(blocks: Iterable[IntegerTerms], point: list[Any]) -> Any:
     kinds = [getattr(getattr(x, "dtype", None), "kind", "f" if isinstance(x, float | complex) else "") for x in point]
     if {"f", "c"}.intersection(kinds) and not any(hasattr(x, "free_symbols") for x in point):
-        return in_floats(terms, point)
+        return in_floats(blocks, point)
     try:
         exact = [  # no machine integers
             x.astype(object) if getattr(x, "ndim", 0) else x.__index__() if hasattr(x, "__index__") else x
             for x in point
         ]
-        return sum(c * prod(map(pow, exact, exponents)) for exponents, c in terms)
+        return sum(c * prod(map(pow, exact, exponents)) for terms in blocks for exponents, c in terms)
     except (TypeError, ValueError, ArithmeticError):
         raise InputError("expected numbers, or arrays of one shape") from None
 

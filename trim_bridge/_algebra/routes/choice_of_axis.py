@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import cache
+from itertools import product
 from math import inf
 from typing import NamedTuple
 
@@ -91,12 +93,19 @@ def _learned_choice(task: Task, axes: Sequence[Axis], wanted: Callable[[Lesson],
     rng, system = generator_for(task.attempt), task.system
     field = Field(random_prime(rng))
     point = [field.random(rng) for _ in range(system.width)]
-    forms = [variant for axis in axes for variant in specialized(system, axis).variants()]
+    n_terms, n_variants = sum(map(len, system.equations)), 4 if system.n_inverses else 2
+    variants = cache(lambda k: list(specialized(system, axes[k]).variants()))
+
+    def learned(k: int, variant: int) -> Work[Lesson | None]:
+        yield n_terms * (20 + system.width) * costs.EXPONENT  # so a long input is specialized only in its turn
+        return (yield from learn(*variants(k)[variant], field, point))
+
     best, spent, deadline = None, 0.0, 0.0
-    for cost, lesson in by_turns([learn(form, weights, field, point) for form, weights in forms]):
+    for cost, lesson in by_turns([learned(*choice) for choice in product(range(len(axes)), range(n_variants))]):
         if lesson and wanted(lesson):
             if best is None and lesson.problem.axis.free:
                 yield from weigh_lesson(task, lesson)
+            cost += n_terms * costs.RECORDED_TERM
             evaluator = lesson.evaluator()
             evaluator.prepare_for(0)
             cost += evaluator.recording_seconds

@@ -62,7 +62,7 @@ def _in_one_variable(evaluator: Evaluator, coefficients: Array | None, p: int) -
     if coefficients is None:
         return None
     powers = np.flatnonzero(coefficients)
-    table = Table(evaluator.axis.homogenized(powers[:, None]), coefficients[powers]).ordered()
+    table = Table(evaluator.axis.homogenized([powers[:, None]]), coefficients[powers]).ordered()
     return Image(table.modulo(p), p)
 
 
