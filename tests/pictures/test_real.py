@@ -148,3 +148,61 @@ def test_a_surface_of_very_high_degree(name, scene_of):
     points = scene.cloud[0] if name == "a.png" else scene.mesh.reshape(-1, 3)
     assert np.abs(np.abs(points).max(axis=1) - 1).max() < 0.05
     assert KDTree(points).query(np.vstack([np.eye(3), -np.eye(3), [[0.99, -0.99, 0.99]]]))[0].max() < 0.08
+
+
+HALF = T / 2
+
+
+@pytest.mark.parametrize(
+    ("text", "known"),
+    [
+        ("(x - sqrt(3))^2 + y^2 = 1", (3**0.5 + np.cos(T), np.sin(T))),
+        ("sqrt(x) + sqrt(y) = 1", (np.cos(T / 4) ** 4, np.sin(T / 4) ** 4)),
+        ("y = sqrt(2)*x^2", (T - 3, 2**0.5 * (T - 3) ** 2)),
+        ("y = sqrt(1 - x^2)", (np.cos(HALF), np.sin(HALF))),
+        ("x^2 + y^2 = 1, x < 0", (-np.sin(HALF), np.cos(HALF))),
+        ("x = cos(t), y = sin(t), 0 <= t <= pi", (np.cos(HALF), np.sin(HALF))),
+        ("x = t - sin(t), y = 1 - cos(t), 0 <= t <= 2*pi", (T - np.sin(T), 1 - np.cos(T))),
+        ("x = t, y = sqrt(t)", (T**2 / 9, T / 3)),
+        ("y = x^2, -10 <= x <= 3", (x := T * 13 / T[-1] - 10, x**2)),
+        ("eliminate t\n(x - t)^2 + y^2 = 1, t = sqrt(3) + 0*x", (3**0.5 + np.cos(T), np.sin(T))),
+        ("x^2 + y^2 + z^2 = 4, (x - 1)^2 + y^2 = 1", (1 + np.cos(2 * T), np.sin(2 * T), 2 * np.sin(T))),
+    ],
+)
+def test_only_what_was_typed_is_drawn(text, known, scene_of):
+    scene = scene_of(text)
+    assert list(scene.axes) == ["x", "y", "z"][: len(known)]
+    assert_close(scene, scene.mesh.reshape(-1, len(known)), known, 0.01)
+    low, high, drawn = scene.window.min(axis=0), scene.window.max(axis=0), scene.mesh.reshape(-1, len(known))
+    assert (np.ptp(drawn, axis=0) > (high - low) / 2).all()
+
+
+def test_a_hemisphere_and_a_pipe_without_specks(scene_of):
+    points = scene_of("z = sqrt(1 - x^2 - y^2)").cloud[0]
+    assert points[:, 2].min() > -0.03 and points[:, 2].max() > 0.99
+    pipe = "eliminate t\nlet F = (x - t)^2 + (y - t^2)^2 + (z - t^3)^2 - 1/16\nF = 0, diff(F, t) = 0"
+    spine = KDTree(np.column_stack([T - 3, (T - 3) ** 2, (T - 3) ** 3]))
+    assert spine.query(scene_of(pipe).cloud[0])[0].max() < 0.26
+
+
+def test_each_axis_gets_a_scale_where_one_would_flatten_the_curve(scene_of):
+    scene = scene_of("y^2 = 10^12*x^2*(1 - x^2)")
+    assert (np.ptp(scene.mesh.reshape(-1, 2), axis=0) > 0.7 * np.ptp(scene.window, axis=0)).all()
+
+
+def test_curves_together_with_their_solutions(scene_of):
+    expected = np.array(tb.solve("x^2 + y^2 = 1, y = x^3"))
+    circle = tb.implicit_equation("x = cos(t), y = sin(t)")
+    for given in ("x^2 + y^2 = 1, y = x^3", [circle, "x = t, y = t^3", tb.solve([circle, "y = x^3"])]):
+        scene = scene_of(given)
+        assert np.allclose(scene.terms, expected) and len(scene.more_curves) == 1
+        assert_close(scene, scene.mesh.reshape(-1, 2), (np.cos(T), np.sin(T)), 0.004)
+
+
+def test_drawing_into_the_callers_axes(in_tmp):
+    from matplotlib.figure import Figure
+
+    axes = Figure().add_subplot()
+    tb.plot("x^2 + y^2 = 4", axes=axes, title=False)
+    assert np.allclose(np.linalg.norm(axes.collections[0].get_segments(), axis=2), 2, atol=1e-4)
+    assert not axes.get_title() and not list(in_tmp.iterdir())

@@ -7,7 +7,10 @@ from contextlib import suppress
 from math import isfinite
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from .._algebra.results.equation import Equation, ScaledEquation
+from .._algebra.results.solutions import Solutions
 from .._core.errors import InputError
 from .._formats.readers import is_json, read
 from .._geometry.cycles.comparison import Comparison
@@ -17,13 +20,14 @@ from .._geometry.polytopes.polytope import Polytope
 from .._jobs.files import path_of, write_atomically
 from .._jobs.report import held_back, note
 from .._pictures.plot import Look, format_for, picture, scene_of, scenes_beside, with_subscript
+from .._pictures.zeros import Shape, plane_scene, space_scene
 from .._text.marks import with_form
 from .._text.source import Source
 from .file_kinds import expecting
 from .inputs import Names, SystemLike, Values, is_system, names_of, positive, source_of, switch, system_of
 from .matrix_inputs import points_of
 from .problem_inputs import value_trees
-from .real_pictures import Typed, typed_input
+from .real_pictures import Typed, together, typed_input
 
 if TYPE_CHECKING:
     from .._pictures.scenes import Scene
@@ -98,22 +102,25 @@ def _scenes_of_inputs(inputs: SystemLike, labels: Sequence[str]) -> list["Scene"
 
 
 def _real_scene(typed: Typed, labels: list[str], window: Any, format: str) -> "Scene":
-    from .._pictures.zeros import image_scene, zero_scene
-
     if len(labels) > 3:
         example = ",".join(f"{name}=1" for name in typed.names if name not in ("x", "y", "z"))
         raise InputError(f"zeros are drawn in two or three variables; give the others values, as in `--set {example}`")
     box = None if window is None else _window(window, len(labels))
-    if typed.equation:
-        return zero_scene(typed.equation, labels, box, typed.parametrization, for_a_page=format == "html")
-    assert typed.parametrization
-    return image_scene(typed.parametrization, labels, box, for_a_page=format == "html")
+    if len(labels) == 3:
+        return space_scene(typed.shapes[0], labels, box, for_a_page=format == "html")
+    return plane_scene(typed.shapes, np.array(typed.points).reshape(-1, 2), labels, box)
+
+
+def _are_several(given: Any) -> bool:
+    is_list = isinstance(given, list | tuple) and not isinstance(given, Source)
+    return is_list and any(isinstance(own, str | Equation | Solutions) for own in given)
 
 
 def plot(
     result: Polytope | Fan | Complex | Equation | SystemLike,
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | None = None,
     *,
+    axes: Any = None,
     names: str | Sequence[Any] | None = None,
     inputs: SystemLike | None = None,
     convention: str | None = None,
@@ -133,12 +140,17 @@ def plot(
     ``inputs`` is a parametrization, whose Newton polytopes are drawn beside the result. ``view`` is an elevation and an
     azimuth in degrees, and ``dpi`` the resolution of a PNG. This needs Matplotlib, or Plotly for HTML.
 
+    Several equations in the plane are drawn together with their real solutions. A list of texts, equations and
+    solutions is drawn together too. ``axes`` are Matplotlib axes to draw into, in place of a file.
+
     >>> import pathlib, trim_bridge
     >>> trim_bridge.plot(trim_bridge.implicitize("[t] [t^2 + 1, t^3 + 1]"), "cusp.svg")
     >>> "7 lattice points" in pathlib.Path("cusp.svg").read_text()
     True
     """
-    path = path_of(path, "the picture")
+    if axes is not None and (path is not None or inputs is not None or not hasattr(axes, "add_collection")):
+        raise InputError("axes= takes Matplotlib's axes, in place of a path and without inputs=")
+    path = "axes.pdf" if axes is not None else path_of(path, "the picture")
     format = format_for(path)
     look, wants_zeros = _look(format, view, dpi, title), switch(zeros, "zeros") or window is not None
     from .._pictures.scenes import polytope_scene
@@ -149,8 +161,10 @@ def plot(
         is_one_polynomial = wants_zeros and is_system(source)
         drawn, terms = (None if is_one_polynomial else _stored(source, convention)) or (source, ())
     typed = None
-    if isinstance(drawn, Equation) and values is None:
-        typed = Typed(list(drawn.variables), drawn, None)
+    if isinstance(drawn, Solutions) or _are_several(drawn):
+        typed, wants_zeros = together(drawn if isinstance(drawn, list | tuple) else [drawn], values), True
+    elif isinstance(drawn, Equation) and values is None:
+        typed = Typed(list(drawn.variables), [Shape(drawn)])
     elif isinstance(drawn, Equation | ScaledEquation):
         text = f"keep {', '.join(n for n in drawn.variables if n not in value_trees(values))}\n{drawn} = 0"
         typed = typed_input(text, values, None, wants_zeros=wants_zeros)
@@ -160,13 +174,13 @@ def plot(
         typed = typed_input(
             drawn, values, None if patch is None else positive(patch, "the patch"), wants_zeros=wants_zeros
         )
-        wants_zeros |= source is None or "=" in source.text or typed.parametrization is not None
+        wants_zeros |= source is None or "=" in source.text or typed.shapes[0].parametrization is not None
     if typed:
         labels = _labels(typed.names if names is None else names, len(typed.names))
-        if wants_zeros or not typed.equation:
+        if wants_zeros or not (f := typed.shapes[0].equation) or len(typed.shapes) > 1 or typed.shapes[0].in_space:
             scene = _real_scene(typed, labels, window, format)
         else:
-            scene = polytope_scene(typed.equation.newton_polytope, labels, [key for key, _ in typed.equation.terms])
+            scene = polytope_scene(f.newton_polytope, labels, [key for key, _ in f.terms])
     else:
         assert isinstance(drawn, Polytope | Fan | Complex)
         if wants_zeros or values is not None or patch is not None:
@@ -177,5 +191,11 @@ def plot(
             note("this picture has no axes, so --names was not used")
     if view is not None and scene.dim == 2:
         note("--view changes nothing in this picture")
+    if axes is not None:
+        from .._pictures.stills import draw_into
+
+        scene.title *= look.title
+        draw_into(axes, scene, look.view)
+        return
     beside = scenes_beside(drawn, labels) if inputs is None else _scenes_of_inputs(inputs, labels)
     write_atomically(path, [picture(scene, format, look, beside)])

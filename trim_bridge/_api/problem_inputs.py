@@ -187,11 +187,10 @@ def typed_problems(
         closing(Progress(isinstance(progress, int) and bool(progress))) as shown,
         shown.stage("multiplying out the input"),
     ):
-        return _typed_problems(given, request, lines_give_values)
+        return problems_in(script_of(given, request, lines_give_values=lines_give_values), request)
 
 
-def _typed_problems(given: Any, request: Request, lines_give_values: bool) -> Reading:
-    script = script_of(given, request, lines_give_values=lines_give_values)
+def problems_in(script: Script, request: Request) -> Reading:
     with held_back():
         is_phcpack = script.source and script.source.syntax == "phcpack"
         if is_phcpack and not system_of_script(script._replace(roles=Roles(), parameters=())).has_coefficients:

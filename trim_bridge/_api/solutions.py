@@ -13,7 +13,7 @@ from .._algebra.solutions.solver import solutions_modulo, solutions_of
 from .._core.errors import InputError
 from .._core.numerals import numeral
 from .._jobs.report import note
-from .._jobs.run import Options, open_run
+from .._jobs.run import Options, Run, open_run
 from .._text.reader import within_nesting_limit
 from .._text.script import Script
 from .._text.tree import Numeral, nodes_in
@@ -44,6 +44,12 @@ def _in_order(solutions: Iterable[Solution], digits: int) -> list[Solution]:
 def _has_decimals(script: Script) -> bool:
     numerals = (node for node in nodes_in(*script.items, *script.definitions.values()) if isinstance(node, Numeral))
     return any(node.value.denominator > 1 for node in numerals)
+
+
+def real_solutions(script: Script) -> list[Solution]:
+    problem = finite_problem(script)
+    names, found = tuple(problem.unknowns[k].name for k in problem.kept), solutions_of(problem, False, Run())
+    return [Solution(names, ExactValues(coordinates).texts(_DIGITS), m) for coordinates, m in found.listed]
 
 
 def n_solutions(problem: Any, request: Request, options: Options) -> int:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from plotly.subplots import make_subplots
 
-from .palette import FILL, INK, TERM, colour
+from .palette import FILL, INK, TERM, colour, curve_colour
 from .scenes import Scene
 from .views import View, clearest, frame, proportions
 
@@ -45,8 +45,9 @@ def _traces(scene: Scene) -> Iterator[dict[str, Any]]:
         yield scatter(np.vstack(outlines)) | mesh | dict(zip("ijk", zip(*triangles)))
     gap = np.full((1, scene.dim), np.nan)
     if scene.mesh is not None and scene.mesh.shape[1] == 2:
-        path = np.vstack([part for ends in scene.mesh for part in (ends, gap)])
-        yield scatter(path, mode="lines", line={"color": INK, "width": 2 if scene.dim == 2 else 5})
+        for k, mesh in enumerate([scene.mesh, *scene.more_curves]):
+            path = np.vstack([gap, *(part for ends in mesh for part in (ends, gap))])
+            yield scatter(path, mode="lines", line={"color": curve_colour(k), "width": 2 if scene.dim == 2 else 5})
     elif scene.mesh is not None:
         corners, numbers = np.unique(scene.mesh.reshape(-1, 3), axis=0, return_inverse=True)
         halves = numbers.reshape(-1, 4)[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)

@@ -9,3 +9,8 @@ _HEAVIER = ("#e6550d", "#31a354", "#756bb1", "#c51b8a")
 
 def colour(multiplicity: int) -> str:
     return FILL if multiplicity == 1 else _HEAVIER[(multiplicity - 2) % len(_HEAVIER)]
+
+
+def curve_colour(number: int) -> str:
+    """For several curves in one picture. None of them is that of the points on top."""
+    return (INK, "#2b7bba", *_HEAVIER[1:])[number % 5]

@@ -1,4 +1,4 @@
-"""The real points of a plane curve. FLINT isolates the roots on each line of a grid, exactly, so nothing tears.
+"""The real points of a plane curve. The roots on each line of a grid are isolated exactly, so nothing tears.
 
 The points where the curve crosses the sides of one cell are joined. The critical points say where the curve is,
 and show its isolated points.
@@ -12,14 +12,16 @@ import numpy as np
 
 from trim_adapters import flint_balls as balls
 from trim_adapters import flint_polynomials
-from trim_adapters.flint_roots import real_roots
+from trim_adapters.flint_roots import real_intervals, real_roots
 
 from .._algebra.arithmetic.batches import Array
 from .._algebra.systems.polynomials import Polynomial, height, total_degree
+from .._core import costs
 from .windows import Window, around, grid_ticks
 
 N_CELLS = 400  # along each side
-CRITICAL_UP_TO = 24  # the degree; the critical points are roots of polynomials of its square
+_CRITICAL_UP_TO, _CRITICAL_SECONDS = 24, 0.3  # the degree, and the counted work of one resultant
+_BITS_IN_A_CELL = 10
 
 
 def _swapped(f: Polynomial) -> Polynomial:
@@ -44,7 +46,7 @@ def _first_coordinates(f: Polynomial, g: Polynomial) -> list[balls.Ball]:
     return real_roots([h.get((e,), 0) for e in range(total_degree(h) + 1)])
 
 
-def _real_zeros(f: Polynomial, g: Polynomial) -> list[tuple[float, float]]:
+def real_zeros(f: Polynomial, g: Polynomial) -> list[tuple[float, float]]:
     """The common ones, once a common factor has been taken out of both."""
     if not g:
         return []
@@ -58,13 +60,20 @@ def _real_zeros(f: Polynomial, g: Polynomial) -> list[tuple[float, float]]:
     return [(balls.real_part(x), balls.real_part(y)) for x, y in pairs]
 
 
+def has_critical_points_in_reach(f: Polynomial) -> bool:
+    """They are roots of polynomials whose degree is the square of this one's."""
+    degree = total_degree(f)
+    seconds = costs.flint_resultant(degree, degree, 2 * len(f), degree**2, 2 * degree * height([f]))
+    return degree <= _CRITICAL_UP_TO and seconds <= _CRITICAL_SECONDS
+
+
 def critical_points(f: Polynomial) -> Array:
     """The singular points and those with an upright or level tangent; for a factor with none, its nearest points."""
     one: Polynomial = {(0, 0): 1}
-    points = [*_real_zeros(f, _combination(f, (one, {}))), *_real_zeros(f, _combination(f, ({}, one)))]
+    points = [*real_zeros(f, _combination(f, (one, {}))), *real_zeros(f, _combination(f, ({}, one)))]
     for factor, _ in flint_polynomials.irreducible_factors(f, None):
         if len(points) < 2 or total_degree(factor) == 1:
-            points += _real_zeros(factor, _combination(factor, ({(0, 1): 1}, {(1, 0): -1})))
+            points += real_zeros(factor, _combination(factor, ({(0, 1): 1}, {(1, 0): -1})))
     return np.array(points).reshape(-1, 2)
 
 
@@ -79,27 +88,28 @@ def window_for(f: Polynomial, critical: Array) -> Window:
     return around(critical, 0.08 if is_bounded(f) else 0.6)
 
 
-def _roots_above(f: Polynomial, x: Fraction) -> list[float]:
+def _roots_above(f: Polynomial, x: Fraction, bits: int) -> list[float]:
     top = max(i for i, _ in f)
     powers = {i: x.numerator**i * x.denominator ** (top - i) for i in {i for i, _ in f}}
     coefficients = [0] * (max(j for _, j in f) + 1)
     for (i, j), c in f.items():
         coefficients[j] += c * powers[i]
-    return list(map(balls.real_part, real_roots(coefficients)))
+    return [float(low) for low, _ in real_intervals(coefficients, bits) if abs(low) < 1e300]
 
 
 def _crossings(f: Polynomial, xs: list[Fraction], ys: list[Fraction]) -> Iterator[tuple[int, int, float, float]]:
     """With the upright lines. Each comes with the number of its line and of its row of cells."""
     heights = np.array(ys, dtype=float)
+    bits = _BITS_IN_A_CELL + int(max(map(abs, ys)) / (ys[1] - ys[0])).bit_length()
     for i, x in enumerate(xs):
-        for y in _roots_above(f, x):
+        for y in _roots_above(f, x, bits):
             if heights[0] <= y < heights[-1]:
                 yield i, int(np.searchsorted(heights, y, "right")) - 1, float(x), y
 
 
-def segments(f: Polynomial, window: Window) -> Array:
+def segments(f: Polynomial, window: Window, n_cells: int = N_CELLS) -> Array:
     """Where more than two crossings share a cell, each is joined to their centre."""
-    xs, ys = grid_ticks(window, N_CELLS)
+    xs, ys = grid_ticks(window, n_cells)
     cells = defaultdict(list)
     for i, j, x, y in _crossings(f, xs, ys):
         cells[i - 1, j].append((x, y))

@@ -22,6 +22,7 @@ from .windows import Window, around, cube, first_window, grid_ticks
 
 _MOST_COEFFICIENTS = 3 * 10**6  # of all boxes together
 _FINER_THAN_A_CELL = 5  # halvings
+_FEWEST_NEIGHBOURS = 12  # within about three cells, where a flat sheet has 36 or more
 _CELLS_FOR_A_WINDOW = 33  # odd, so that no line goes through the centre, where double lines tend to meet
 _NEARLY_A_CONE = 0.13  # the mean distance of the tangent planes from one point, over the radius of the window
 _ROUNDING = 2.0**-50  # times the degree, and the sum of the absolute values of the terms: a bound on the error
@@ -34,6 +35,9 @@ class Crossings(NamedTuple):
     normals: Array
     directions: Array
     undecided: int
+
+    def only(self, chosen: Array) -> "Crossings":
+        return Crossings(self.points[chosen], self.normals[chosen], self.directions[chosen], self.undecided)
 
 
 def _to_bernstein(exponents: list[int], low: Fraction, high: Fraction) -> list[list[int]]:
@@ -149,6 +153,18 @@ def crossings(f: Polynomial, window: Window, n_cells: int) -> tuple[Crossings, A
             undecided += hidden
     found = Crossings(np.vstack(points), np.vstack(normals), np.concatenate(directions), undecided)
     return found, np.array([origin, side / per_box])
+
+
+def have_neighbours(found: Crossings, grid: Array) -> Array:
+    """A line that grazes a real curve of singular points gives a speck. A point of a sheet has others all around it."""
+    origin, cell = grid
+    places, steps = np.floor((found.points - origin) / cell / 2).astype(np.int64) + 2, np.array([2**40, 2**20, 1])
+    blocks, numbers, counts = np.unique(places @ steps, return_inverse=True, return_counts=True)
+    around_each = np.zeros(len(blocks), dtype=int)
+    for shift in np.array(list(product((-1, 0, 1), repeat=3))) @ steps:
+        others = np.searchsorted(blocks, blocks + shift) % max(1, len(blocks))
+        around_each += counts[others] * (blocks[others] == blocks + shift)
+    return np.asarray(around_each[numbers] >= _FEWEST_NEIGHBOURS)
 
 
 def _apex(found: Crossings) -> tuple[Array, float]:

@@ -42,6 +42,7 @@ class Scene:
     inner: set[int] = field(default_factory=set)  # the numbers of the lines inside a Schlegel diagram
     unbounded: set[int] = field(default_factory=set)  # the numbers of the patches that the window cuts off
     mesh: Array = None  # the segments or quadrilaterals of a real curve or surface
+    more_curves: list[Array] = field(default_factory=list)  # the segments of others in the same plane
     cloud: tuple[Array, Array] | None = None  # or many points of a surface, and their normals
     window: Array = None  # the corners of the box that is shown
 

@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 
 from .boxes import draw_box
 from .labels import place_labels
-from .palette import FAINT, FILL, INK, TERM, colour
+from .palette import FAINT, FILL, INK, TERM, colour, curve_colour
 from .scenes import Scene
 from .shading import image_of, shaded
 from .views import View, clearest, frame, proportions, unit_normals
@@ -114,8 +114,9 @@ class _Panel:
             self._segment(ends, arrow=scene.has_rays and not ends[0].any(), **style)
 
     def _curve(self) -> None:
-        segments = self.seen(self.scene.mesh)[:, :, :2]
-        self.axes.add_collection(LineCollection(segments, colors=INK, linewidths=1.4, capstyle="round"))
+        for k, mesh in enumerate([self.scene.mesh, *self.scene.more_curves]):
+            segments = self.seen(mesh)[:, :, :2]
+            self.axes.add_collection(LineCollection(segments, colors=curve_colour(k), linewidths=1.4, capstyle="round"))
 
     def _surface(self, points: Array, normals: Array) -> None:
         diagonal = float(np.linalg.norm(self.seen(np.ptp(self.scene.extent(), axis=0))))
@@ -126,7 +127,7 @@ class _Panel:
 
     def _points(self) -> None:
         scene, small = self.scene, len(self.scene.dots) + len(self.scene.terms) > 200
-        hollow = {"markerfacecolor": "white", "markeredgewidth": 0.6} if scene.terms else {}
+        hollow = {"markerfacecolor": "white", "markeredgewidth": 0.6} if scene.terms and scene.dots else {}
         for points, size, style in (
             (scene.dots, 2 if small else 3.5, {"color": INK, "markeredgewidth": 0} | hollow),
             (scene.corners[: 1 if scene.has_rays else None], 4.5, {"color": INK, "markeredgewidth": 0}),
@@ -162,6 +163,15 @@ class _Panel:
             self._ink += [np.array([(left, bottom), end]) for end in ((left, top), (right, bottom))]
         if labels:
             place_labels(self.axes, labels, self._ink)
+
+
+def draw_into(axes: Any, scene: Scene, view: View | None) -> None:
+    """The caller's own Matplotlib axes, which are plain ones even for a scene in space."""
+    with matplotlib.rc_context({"text.parse_math": False}):
+        panel = _Panel(axes, scene, view)
+        panel.draw()
+        axes.apply_aspect()
+        panel.label()
 
 
 def still(scene: Scene, inputs: Sequence[Scene], format: str, dpi: int, view: View | None) -> bytes:

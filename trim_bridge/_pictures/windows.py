@@ -14,16 +14,47 @@ from .._core.vectors import minus, unit
 
 Window = list[tuple[float, float]]
 
+_FLAT = 12  # from this ratio of two sides on, the shorter one has its own scale
 _THINNEST = 0.3  # side of a window that we choose, as a share of the longest
 
 
 def around(points: Array, margin: float) -> Window:
-    """The margin is a share of the longest side. A single point gets a side of 4."""
+    """The margin is a share of the longest side, but a side that would flatten the points gets a scale of its own.
+
+    A single point gets a side of 4.
+    """
     low, high = points.min(axis=0), points.max(axis=0)
     longest = (high - low).max()
     is_a_point = longest <= 1e-12 * np.abs(points).max()
     half = np.full(len(low), 2.0) if is_a_point else np.maximum(high - low, _THINNEST * longest) / 2 + margin * longest
+    if not is_a_point:
+        is_flattened = (1e-9 * np.maximum(np.abs(low), np.abs(high)) < high - low) & (_FLAT * (high - low) < longest)
+        half = np.where(is_flattened & (high - low > 1e-12 * longest), (high - low) * (0.5 + margin), half)
     return list(zip(((low + high) / 2 - half).tolist(), ((low + high) / 2 + half).tolist()))
+
+
+def fitted(window: Window, drawn: Array) -> Window | None:
+    """A smaller window, where what was drawn leaves much of a side empty. None if this one will do."""
+    old, new = np.array(window), np.array(around(drawn, 0.08))
+    low, high, new_low, new_high = old[:, 0], old[:, 1], new[:, 0], new[:, 1]
+    is_loose = (new_high - new_low < (high - low) / 1.6) & np.ptp(drawn, axis=0).any()
+    if not is_loose.any():
+        return None
+    return [
+        (max(a, c), min(b, d)) if loose else (a, b) for (a, b), (c, d), loose in zip(window, new.tolist(), is_loose)
+    ]
+
+
+def with_ranges(window: Window, ranges: Window | None) -> Window:
+    """A typed range takes the place of a side. One with an infinite end moves the side, if that misses it."""
+    sides = []
+    for (low, high), (least, most) in zip(window, ranges or window):
+        if ranges and least < most and np.isfinite([least, most]).all():
+            low, high = least - 0.05 * (most - least), most + 0.05 * (most - least)
+        elif ranges:
+            low, high = min(low, most - (high - low) / 2), max(high, least + (high - low) / 2)
+        sides.append((low, high))
+    return sides
 
 
 def cube(centre: Array, radius: float) -> Window:

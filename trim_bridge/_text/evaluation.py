@@ -9,6 +9,7 @@ from .algebra import Algebra, Quotient
 from .calculus import Calculus, derivative, determinant
 from .relations import Relation, Relations
 from .script import Script
+from .spelling import PI
 from .tree import (
     Equality,
     Function,
@@ -20,6 +21,7 @@ from .tree import (
     Product,
     Sum,
     children,
+    names_in,
     nodes_in,
     whole_number,
     without_parentheses,
@@ -174,3 +176,13 @@ def relations_of(script: Script) -> Relations:
         else:
             items.append(Relation(evaluator.value(item.left), item.sign, evaluator.value(item.right), None, item.place))
     return Relations(names, items, algebra, script)
+
+
+def relations_with_inequalities(script: Script) -> Relations:
+    """The inequalities are the last items. They may bring in pi, but no other name."""
+    for node in script.inequalities:
+        for name in names_in(node):
+            if name not in (*script.names, *script.definitions, *PI):
+                raise script.error(node.place, f"{name} occurs in no equation")
+    names = dict.fromkeys([*script.names, *(name for name in names_in(*script.inequalities) if name in PI)])
+    return relations_of(script._replace(names=tuple(names), items=(*script.items, *script.inequalities)))

@@ -34,16 +34,21 @@ def _point_of_numbers(rewriting: Rewriting) -> list[Ball]:
     return principal_point(rewriting, [Fraction(1, 3)] * rewriting.width)
 
 
-def nearby_fractions(rewriting: Rewriting) -> dict[int, Fraction] | None:
-    """For a picture: each number's variable, with its principal value rounded. None unless all are real numbers."""
-    if any(_free_variables(rewriting, number) for number in rewriting.algebraic):
-        return None
+def round_real_numbers(rewriting: Rewriting) -> dict[int, Fraction]:
+    """For a picture: each real root of a number, and each fixed angle, gets an equation for its rounded value.
+
+    Returns those values, by variable.
+    """
     with balls.precision(PRECISIONS[0]):
-        point = _point_of_numbers(rewriting)
-        values = {number.variable: point[number.variable] for number in rewriting.algebraic}
-        if not all(balls.may_be_zero(value - value.real) for value in values.values()):
-            return None
-    return {variable: Fraction(balls.real_part(value)) for variable, value in values.items()}
+        point, values = _point_of_numbers(rewriting), {}
+        for number in [number for number in rewriting.algebraic if not _free_variables(rewriting, number)]:
+            if balls.may_be_zero(balls.imaginary(point[number.variable])):
+                x = values[number.variable] = Fraction(balls.real_part(point[number.variable]))
+                rounded = {unit(number.variable, rewriting.width): x.denominator, (0,) * rewriting.width: -x.numerator}
+                rewriting.equations[rewriting.equations.index(number.equation)] = {
+                    key: c for key, c in rounded.items() if c
+                }
+    return values
 
 
 def _primitive_element(rewriting: Rewriting, numbers: list[Algebraic]) -> list[Polynomial]:

@@ -21,7 +21,7 @@ from .angles import constant_angles, with_angles_substituted
 from .branches import Branch
 from .differential import Model, output_maps
 from .functions import Rewriting
-from .principal import nearby_fractions, principal_branch
+from .principal import principal_branch, round_real_numbers
 from .roles import eliminated_names, is_bare_map, names_in_angles, names_outside_angles, staying_names
 
 _NO_SOLUTION = "the system has no solution: it divides by zero, or a condition != never holds"
@@ -50,6 +50,7 @@ class Problem(NamedTuple):
     parameters: tuple[int, ...] = ()
     n_conjugates: int = 1
     tangents: tuple[int, ...] = ()
+    is_map: bool = False  # whether it was typed as one
 
     def why_dense(self, plain_cause: str) -> str:
         return self.if_dense.replace("{}", plain_cause)
@@ -144,6 +145,7 @@ class _Builder:
     def problem(self) -> Problem:
         rewriting, branch, earlier_identity = self._rewriting, None, None
         parameters = tuple(k for k, name in enumerate(self._staying) if name in self._script.parameters)
+        fractions = round_real_numbers(rewriting) if self._settings.for_a_picture else {}
         variety: RationalMap | Projection
         if self._is_map and not rewriting.algebraic and not self._on_circles:
             variety = self._as_map({})
@@ -154,7 +156,7 @@ class _Builder:
                 equations, branch = principal_branch(
                     self._relations, rewriting, coordinates, self._settings.chooses_factors
                 )
-            elif rewriting.algebraic:
+            elif rewriting.algebraic and not self._settings.for_a_picture:
                 note(
                     "a root or a fixed angle is an algebraic number or function here: the answer covers its "
                     "conjugates too; --principal takes the principal values alone"
@@ -172,15 +174,14 @@ class _Builder:
         problem = Problem(
             self._staying, variety, identity, self._n_constants, self._if_dense(), branch, earlier_identity
         )
-        problem = problem._replace(parameters=parameters)
+        problem = problem._replace(parameters=parameters, is_map=self._is_map)
         if self._on_circles:
             names = [f"cos_{name}" if name in self._angles else name for name in self._staying]
             names += [f"sin_{name}" for name in self._angles]
             problem = problem._replace(names=names, n_constants=self._n_constants + len(self._angles) * self._is_map)
         elif self._angles:
             problem = problem._replace(tangents=tuple(map(self._staying.index, self._angles)))
-        is_rounded = self._settings.for_a_picture and self._is_map
-        if is_rounded and (fractions := nearby_fractions(rewriting)):
+        if self._is_map and fractions and len(fractions) == len(rewriting.algebraic):
             return problem._replace(nearby_map=self._as_map(fractions))
         return problem
 
@@ -202,7 +203,7 @@ class _Builder:
         relations = self._relations
         in_angles = names_in_angles(relations)
         outside = sorted(set(in_angles).intersection(names_outside_angles(relations)))
-        if outside:
+        if outside and not (self._settings.for_a_picture and self._script.inequalities):
             note(
                 f"{outside[0]} is independent of its sines and exponentials, "
                 "so the answer may hold on more than the image"

@@ -15,12 +15,12 @@ from ..._core.errors import InputError
 from ..._core.vectors import cleared, restrict
 from ..._text.algebra import Quotient
 from ..._text.doubts import check_names
-from ..._text.evaluation import relations_of
+from ..._text.evaluation import relations_of, relations_with_inequalities
 from ..._text.relations import Relation, Relations
 from ..._text.script import Script
 from ..._text.spelling import PI
 from ..._text.supports import in_text_order
-from ..._text.tree import CIRCULAR, INEQUALITIES, Equality, Function, Name, Node, Numeral, Sum, names_in, product
+from ..._text.tree import CIRCULAR, INEQUALITIES, Equality, Function, Name, Node, Numeral, Sum, product
 from ..._text.unparsing import note_as_read, note_if_named_like_a_system, written
 from ..systems.polynomials import Polynomial
 from .functions import Algebraic, Rewriting
@@ -123,16 +123,11 @@ def _unknown_names(script: Script) -> list[str]:
             f"{constants[0]} is a constant, and a solution needs its value: give one, as in `--set {constants[0]}=2`; "
             "`degree` counts the solutions for general values"
         )
-    unknowns = [
+    return [
         name
         for name in in_text_order(script)
         if name not in PI or name in (*script.listed, *script.ring, *script.roles.keep)
     ]
-    for node in script.inequalities:
-        for name in names_in(node):
-            if name not in (*script.names, *script.definitions, *PI):
-                raise script.error(node.place, f"{name} occurs in no equation")
-    return unknowns
 
 
 def _staying(script: Script, unknowns: list[str]) -> list[str]:
@@ -166,12 +161,8 @@ def _check_algebraic(relations: Relations, unknowns: Sequence[str], angles: set[
 
 def finite_problem(script: Script) -> FiniteProblem:
     unknowns = _unknown_names(script)
-    names = (
-        *script.names,
-        *(name for name in names_in(*script.inequalities) if name in PI and name not in script.names),
-    )
-    whole = script._replace(names=names, items=(*script.items, *script.inequalities))
-    check_roles(typed := relations_of(whole))
+    check_roles(typed := relations_with_inequalities(script))
+    whole = typed.script
     staying, angles = _staying(script, unknowns), _angles(typed, unknowns)
     check_names(script, unknowns)
     going = [name for name in unknowns if name not in staying]
