@@ -2,6 +2,7 @@
 
 import ast
 
+import networkx as nx
 import pytest
 
 from helpers import ROOT
@@ -33,6 +34,21 @@ def test_each_folder_imports_only_earlier_ones():
     for path in SOURCES:
         ranks = [k for k in map(rank, imports(path)) if k is not None]
         assert not ranks or max(ranks) <= rank(".".join(path.parent.parts)), path
+
+
+def test_no_circle_of_imports():
+    """Imports that serve only annotations never run, and do not count."""
+    graph = nx.DiGraph()
+    for path in SOURCES:
+        tree = ast.parse((ROOT / path).read_text())
+        tree.body = [node for node in tree.body if not ast.unparse(node).startswith("if TYPE_CHECKING:")]
+        for node in ast.walk(tree):
+            if isinstance(node, ast.ImportFrom) and node.level:
+                module = ".".join([*path.parts[: -node.level], *filter(None, [node.module])])
+                targets = [module, *(f"{module}.{alias.name}" for alias in node.names)]
+                graph.add_edges_from((".".join(path.with_suffix("").parts), target) for target in targets)
+    assert graph.number_of_edges() > len(SOURCES)
+    assert next(nx.simple_cycles(graph), None) is None
 
 
 def test_geometry_never_imports_algebra():

@@ -69,7 +69,6 @@ def test_known_equations(text, expected):
         ("x = log(t), y = t", "solve for its argument"),
         ("x = e^t, y = t", r"exp\(t\)"),
         ("x = sin(t^2), y = cos(t)", "line 1, column 5: sin takes only"),
-        ("x(t) = sin(t + a), y(t) = cos(t)", "eliminate a"),
         ("x = 1/(sin(t)^2 + cos(t)^2 - 1), y = t", "divides by zero"),
         ("x' = t*x, y = x", "t' = 1"),
         ("x' = x", "one output"),

@@ -16,7 +16,7 @@ F4_MATRIX = 8e-4  # the calls of NumPy around one matrix
 F4_POLYNOMIAL = 8e-5  # the calls around one new polynomial
 F4_WORD = 5e-9  # of a monomial, in symbolic preprocessing
 F4_ENTRIES_PER_COLUMN = 25  # a new monomial costs as much as this many known ones
-F4_COMPARISON = 2e-9  # of two monomials
+F4_COMPARISON = 2e-9  # of two monomials in up to 32 variables
 EXPONENT = 1e-7  # of a term of the input, in Python
 LANE_PRODUCT = 3e-9  # one product in every lane, added to a row
 
@@ -30,11 +30,13 @@ NUMPY_CALL = 2.5e-5
 SQUAREFREE_PART = 2e-5  # of one eliminant, by FLINT
 RECORDED_PRODUCT = 1e-6  # of a program, while it is built
 RECORDED_TERM = 2e-5  # of the input, for the same
+EVALUATED_TERM = 8e-10  # of the input, at one point in the compiled loops
 
 # Interpolation: degree-90 and the 2x2x2x2 hyperdeterminant.
 KNOWN_TERM = 4e-7  # for each prime after the first
 UNKNOWN_TERM = 3e-6
 FINISHED_TERM = 3e-6  # to lift, check and print it
+SPARSITY = 0.55  # the share of the possible terms that each variable past the fifth leaves: siwr, crauste and qy
 PRIME = 3e-3  # whatever its size
 BYTES_PER_TERM, BYTES_PER_EXPONENT = 36, 2  # at the peak, where the coefficients are short
 BYTES_PER_WORKER = 2 * 10**7  # the pieces of an evaluation that it has under way

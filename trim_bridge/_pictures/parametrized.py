@@ -72,7 +72,7 @@ def _steps(low: float, high: float, count: int) -> Array:
 
 def _up_to_the_ends(curve: Parametrization, steps: Array) -> Array:
     """Where the curve ends between two steps, as sqrt(t) does at 0, the step that is on it moves to that end."""
-    is_on = np.isfinite(curve.points_at([steps])).all(axis=-1)
+    is_on = np.asarray(np.isfinite(curve.points_at([steps])).all(axis=-1))
     before = np.flatnonzero(is_on[:-1] != is_on[1:])
     places = before + is_on[before + 1]
     on, off = steps[places], steps[before + is_on[before]]

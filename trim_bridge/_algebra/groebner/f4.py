@@ -40,7 +40,8 @@ class _Pairs:
         leads, lcms = self.leads.view(np.int64), self.lcms.view(np.int64)
         arrays = leads, self.is_active, new, leads.shape[1], self.pairs, lcms, self.count
         self.count = self._loops.add_pairs(*arrays, np.empty_like(leads), np.empty_like(self.is_active))
-        return (self.count + new * (leads.shape[1] + new / 8)) * costs.F4_COMPARISON
+        n_words = leads.shape[1]
+        return (new * n_words + (self.count + new * new / 8) * max(1, n_words / 8)) * costs.F4_COMPARISON
 
     def degrees(self, grading: Array) -> Array:
         return self.lcms[: self.count] @ grading + self.excess[self.pairs[: self.count]].max(axis=1)

@@ -75,7 +75,8 @@ class Search:
         size, needed = counted(count, "monomial"), count * costs.BYTES_PER_MONOMIAL
         if needed <= free and degree <= HIGHEST_DEGREE:
             is_prime = isinstance(self._variety, RationalMap)
-            blocks = blocks_of(self._n, self._gradings, degree, self.headway.found, is_prime)
+            with self._run.progress(f"sorting the {size} of degree {degree} into blocks"):
+                blocks = blocks_of(self._n, self._gradings, degree, self.headway.found, is_prime)
             widest = max((len(block.monomials) for block in blocks), default=0)
             size, needed = f"{size}, with {widest:,} in one block", costs.linear_system_bytes(widest)
             if needed <= free:

@@ -1,10 +1,14 @@
 """A list of generators, from fresh primes to Q."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
-from ..._core.errors import LimitError, Unlucky
-from ..interpolation.lifting import COEFFICIENT_BITS, Image, Lift
+from ..._core.errors import Unlucky
+from ..interpolation.lifting import Image, Lift
+from ..interpolation.primes_to_rationals import until_accepted
 from ..systems.polynomials import Polynomial, graded
+
+_Generators = tuple[int, list[Polynomial]]  # a prime, and the monic generators modulo it
 
 _SMALL = 2**16
 
@@ -27,25 +31,39 @@ def _candidate(lift: Lift, images: list[tuple[int, Polynomial]]) -> Polynomial |
     for p, image in images:
         if lift.is_new(p):
             lift.add(Image.of(image, p))
-    if lift.modulus.bit_length() > COEFFICIENT_BITS:
-        raise LimitError(f"a generator's coefficients are past the limit of {COEFFICIENT_BITS:,} bits")
     found = lift.candidate()
     return found.as_dict() if found else None
 
 
-def lifted(images: Iterator[tuple[int, list[Polynomial]]], fewest_primes: int) -> list[Polynomial]:
-    """From the monic generators modulo one prime after another. The last prime only confirms what the others gave."""
-    seen = [next(images)]
-    count = len(seen[0][1])
-    lifts, candidates = [Lift() for _ in range(count)], dict[int, Polynomial]()
-    while len(candidates) < count or len(seen) < fewest_primes:
-        for k in (k for k in range(count) if k not in candidates):
-            if not (f := _candidate(lifts[k], [(p, found[k]) for p, found in seen])):
-                break
-            candidates[k] = f
-        p, found = next(images)
-        if len(found) != count:
-            raise Unlucky
-        seen.append((p, found))
-        candidates = {k: f for k, f in candidates.items() if _reduces_to(f, found[k], p)}
-    return [candidates[k] for k in range(count)]
+class _ListLift:
+    """Each generator has a denominator of its own. The last prime only confirms what the others gave."""
+
+    def __init__(self, fewest_primes: int) -> None:
+        self._fewest_primes, self.modulus = fewest_primes, 1
+        self._seen: list[_Generators] = []
+        self._lifts: dict[int, Lift] = defaultdict(Lift)
+        self._confirmed: dict[int, Polynomial] = {}
+
+    def add(self, images: list[_Generators]) -> None:
+        for p, found in images:
+            if self._seen and len(found) != len(self._seen[0][1]):
+                raise Unlucky
+            self._seen.append((p, found))
+            self.modulus *= p
+            self._confirmed = {k: f for k, f in self._confirmed.items() if _reduces_to(f, found[k], p)}
+
+    def candidate(self) -> list[Polynomial] | None:
+        if len(self._seen) < self._fewest_primes:
+            return None
+        *earlier, (last_prime, last) = self._seen
+        for k in (k for k in range(len(last)) if k not in self._confirmed):
+            f = _candidate(self._lifts[k], [(p, found[k]) for p, found in earlier])
+            if not f or not _reduces_to(f, last[k], last_prime):
+                return None
+            self._confirmed[k] = f
+        return [self._confirmed[k] for k in range(len(last))]
+
+
+def lifted(images: Iterator[_Generators], fewest_primes: int) -> list[Polynomial]:
+    """From the monic generators modulo one prime after another, of which at least two are taken."""
+    return until_accepted(_ListLift(fewest_primes), ([image] for image in images), lambda _: True)

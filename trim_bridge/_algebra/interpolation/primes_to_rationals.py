@@ -1,13 +1,13 @@
-"""Taking one prime after another, until the polynomial over Q is known."""
+"""Taking one prime after another, until the answer over Q is known."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from math import log2
+from typing import Protocol, TypeVar
 
 import numpy as np
 
-from ..._core.errors import LimitError, Unlucky, counted
-from ..._jobs.report import detail
+from ..._core.errors import LimitError, Unlucky
 from ..._jobs.run import Run
 from ..._jobs.shelf import Shelf
 from ..arithmetic.tables import Table
@@ -18,30 +18,61 @@ from .saved_lift import SavedLift
 # few new primes at a time, or None for one.
 Images = Callable[[Lift, Shelf], Generator[list[Image | None], None, None]]
 
+Given = TypeVar("Given")
+Answer = TypeVar("Answer", covariant=True)
+
 _FAILURES = 6  # unlucky primes in a row, after which the route itself is at fault
 _GROWTH = 1.06  # of the modulus's bits, between two attempts to read the coefficients
 
 
+class Lifting(Protocol[Given, Answer]):
+    """What is known of an answer, modulo the product ``modulus`` of some primes."""
+
+    @property
+    def modulus(self) -> int: ...
+
+    def add(self, images: list[Given]) -> None: ...
+
+    def candidate(self) -> Answer | None: ...
+
+
+def until_accepted(
+    lifting: Lifting[Given, Answer], source: Iterator[list[Given | None]], accepts: Callable[[Answer], bool]
+) -> Answer:
+    """The one loop over primes, for equations, solutions and ideals. Raises Unlucky if the primes keep failing."""
+    failures, tried_at = 0, 1
+    while True:
+        modulus = lifting.modulus
+        if modulus != tried_at and not 1 <= log2(modulus) / log2(tried_at + 1) < _GROWTH:
+            tried_at, candidate = modulus, lifting.candidate()
+            if candidate is not None and accepts(candidate):
+                return candidate
+        if modulus.bit_length() > COEFFICIENT_BITS:
+            raise LimitError(f"the coefficients of the answer are past the limit of {COEFFICIENT_BITS:,} bits")
+        found = [image for image in next(source) if image]
+        failures = 0 if found else failures + 1
+        if failures > _FAILURES:
+            raise Unlucky
+        if found:
+            lifting.add(found)
+
+
 def lifted_to_rationals(saved: SavedLift, images: Images, accepts: Callable[[Table], bool], run: Run) -> Table:
-    """Raises Unlucky if the primes fail, or agree on a wrong answer."""
-    lift = saved.lift
-    rejected, failures, tried_at = None, 0, 1
-    with closing(images(lift, saved.unfinished)) as source, run.progress("lifting to Q", "primes") as advance:
-        while True:
-            if lift.modulus != tried_at and not 1 <= log2(lift.modulus) / log2(tried_at + 1) < _GROWTH:
-                tried_at, candidate = lift.modulus, lift.candidate()
-                if candidate and accepts(candidate):
-                    return candidate
-                if candidate and rejected and np.array_equal(candidate.coefficients, rejected.coefficients):
-                    raise Unlucky
-                rejected = candidate
-            if lift.modulus.bit_length() > COEFFICIENT_BITS:
-                raise LimitError(f"the coefficients of the answer are past the limit of {COEFFICIENT_BITS:,} bits")
-            found = [image for image in next(source) if image]
-            failures = 0 if found else failures + 1
-            if failures > _FAILURES:
-                raise Unlucky
-            if found:
-                saved.add(found)
-                detail(f"{counted(found[-1].table.n_terms, 'term')}; the modulus has {lift.modulus.bit_length()} bits")
-                advance(len(found))
+    """One polynomial. Raises Unlucky if the primes fail, or agree on a wrong answer."""
+    rejected: Table | None = None
+
+    def is_accepted(candidate: Table) -> bool:
+        nonlocal rejected
+        if accepts(candidate):
+            return True
+        if rejected and np.array_equal(candidate.coefficients, rejected.coefficients):
+            raise Unlucky
+        rejected = candidate
+        return False
+
+    def counted_primes(found: list[Image | None]) -> list[Image | None]:
+        advance(sum(image is not None for image in found))
+        return found
+
+    with closing(images(saved.lift, saved.unfinished)) as source, run.progress("lifting to Q", "primes") as advance:
+        return until_accepted(saved, map(counted_primes, source), is_accepted)

@@ -4,8 +4,10 @@ from itertools import count
 
 import numpy as np
 
+from ..._core.errors import counted
 from ..._jobs.checkpoint import Checkpoint
 from ..._jobs.records import EquationRecord
+from ..._jobs.report import detail
 from ..._jobs.shelf import Arrays, Shelf
 from ..arithmetic.batches import Array
 from ..arithmetic.tables import Table
@@ -49,9 +51,17 @@ class SavedLift:
                     self.lift.add(Image(Table(self._last_exponents, coefficients), int(p)))
         return n_files
 
+    @property
+    def modulus(self) -> int:
+        return self.lift.modulus
+
+    def candidate(self) -> Table | None:
+        return self.lift.candidate()
+
     def add(self, images: list[Image]) -> None:
         for image in images:
             self.lift.add(image)
+        detail(f"{counted(images[-1].table.n_terms, 'term')}; the modulus has {self.modulus.bit_length()} bits")
         if not self._checkpoint.is_kept:
             return
         for (exponents, coefficients), p in images:

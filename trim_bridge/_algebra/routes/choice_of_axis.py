@@ -43,8 +43,13 @@ class Choice(NamedTuple):
 
     @property
     def seconds(self) -> float:
-        """Of one prime."""
+        """Of one prime, at worst."""
         return prime_seconds(self.evaluator, self.shape)
+
+    @property
+    def likely_seconds(self) -> float:
+        """In many variables, an equation has few of the terms that its degrees allow."""
+        return self.seconds * costs.SPARSITY ** max(0, len(self.evaluator.axis.free) - 5)
 
     def description(self) -> str:
         return (
@@ -96,19 +101,23 @@ def _learned_choice(task: Task, axes: Sequence[Axis], wanted: Callable[[Lesson],
     n_terms, n_variants = sum(map(len, system.equations)), 4 if system.n_inverses else 2
     variants = cache(lambda k: list(specialized(system, axes[k]).variants()))
 
+    settled = set[int]()  # axes where a point costs little more than evaluating the input, so that no order is better
+
     def learned(k: int, variant: int) -> Work[Lesson | None]:
         yield n_terms * (20 + system.width) * costs.EXPONENT  # so a long input is specialized only in its turn
-        return (yield from learn(*variants(k)[variant], field, point))
+        return None if axes[k].variable in settled else (yield from learn(*variants(k)[variant], field, point))
 
     best, spent, deadline = None, 0.0, 0.0
     for cost, lesson in by_turns([learned(*choice) for choice in product(range(len(axes)), range(n_variants))]):
-        if lesson and wanted(lesson):
+        if lesson and lesson.problem.axis.variable not in settled and wanted(lesson):
             if best is None and lesson.problem.axis.free:
                 yield from weigh_lesson(task, lesson)
             cost += n_terms * costs.RECORDED_TERM
             evaluator = lesson.evaluator()
             evaluator.prepare_for(0)
             cost += evaluator.recording_seconds
+            if evaluator.is_compiled and evaluator.seconds(1000) < 1000 * n_terms * 1.5 * costs.EVALUATED_TERM:
+                settled.add(evaluator.axis.variable)
             on_a_line = 4 * evaluator.degree if evaluator.axis.free else 1
             if best is None or 2 * evaluator.seconds(on_a_line) < best.seconds:
                 evaluator.prepare_for(on_a_line)
@@ -117,7 +126,7 @@ def _learned_choice(task: Task, axes: Sequence[Axis], wanted: Callable[[Lesson],
                     cost += costs.PRIME
                     spent += evaluator.seconds(on_a_line)
                 choice = Choice(lesson, evaluator, _shape(task, evaluator))
-                deadline = deadline or spent + cost + min(choice.seconds / 2, 2 * spent + 0.1)
+                deadline = deadline or spent + cost + min(choice.likely_seconds / 2, 2 * spent + 0.1)
                 if best:
                     best.evaluator.prepare_for(0)
                 best = choice if best is None or choice.seconds < best.seconds else best

@@ -1,13 +1,11 @@
 """Fields, rings, and the lists of names that declare their variables."""
 
-from typing import cast
-
 from .. import limits
 from ..spelling import indexed_name
 from ..tree import Name, Node, Operation, Quoted, Row, without_parentheses
 from .calls import arguments
 from .session import Session
-from .values import Call, Listing, Ring, Value, typed_name
+from .values import Call, Listing, Ring, Value
 
 _EXPECTED_FIELD = "expected a ring over the rational numbers or a prime field"
 
@@ -46,11 +44,6 @@ def generators(session: Session, call: Call) -> Value:
         return session.ideal([value], call.place)
     inner = {key for ring in session.rings if set(ring.variables) < set(value.variables) for key in ring.variables}
     return Listing(tuple(Name(key, call.place) for key in value.variables if key not in inner), call.place)
-
-
-def generator_names(session: Session, ring: Ring, place: int) -> list[str]:
-    listing = cast(Listing, generators(session, Call("", [ring], {}, place)))
-    return [typed_name(cast(Name, entry).text) for entry in listing.entries]
 
 
 def index_range(session: Session, node: Node) -> range:
