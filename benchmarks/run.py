@@ -7,6 +7,7 @@ import argparse
 import json
 import shutil
 import sys
+from collections import Counter
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -41,8 +42,19 @@ def _size(result):
     return f"{result:,}"
 
 
-def rows(problem, limit, ratios):
-    """Yields the table's rows, each with whether the answers agree. ``ratios`` gets the best peer's time over ours."""
+def _outcome(ours, theirs, peer):
+    """Beside the quickest peer: how it ended, and the seconds that we are behind."""
+    if theirs.output is None:
+        words = "the peer ran out of time" if ours.seconds < theirs.seconds else "both passed the limit"
+    elif theirs.seconds <= ours.seconds:
+        words = "the peer was quicker"
+    else:
+        words = f"we were quicker, and the answers were {'compared' if peer.agrees else 'not compared'}"
+    return words, ours.seconds - theirs.seconds
+
+
+def rows(problem, limit, outcomes):
+    """Yields the table's rows, each with whether the answers agree. ``outcomes`` gets that of the problem."""
     problem = problem._replace(peers=problem.peers + peers.earlier_release(problem.arguments, problem.text))
     installed = [peer for peer in problem.peers if shutil.which(peer.program)]
     trials = [([families.OURS, *problem.arguments, "--format", "json"], problem.text, _OWN_LIMIT)]
@@ -59,9 +71,9 @@ def rows(problem, limit, ratios):
     else:
         result = trim_bridge.loads(ours.output)
     start = f"| {problem.name} | {_size(result)} | {ours.seconds:.2f} | {ours.megabytes:.0f} |"
-    rivals = [theirs for peer, theirs in zip(installed, others) if theirs and peer.name not in _YARDSTICKS]
-    if rivals and (best := min(theirs.seconds for theirs in rivals)) and not limit <= best < ours.seconds:
-        ratios[problem.name] = best / ours.seconds, ours.seconds - best
+    rivals = [(theirs, peer) for peer, theirs in zip(installed, others) if theirs and peer.name not in _YARDSTICKS]
+    if rivals:
+        outcomes[problem.name] = _outcome(ours, *min(rivals, key=lambda rival: rival[0].seconds))
     if not problem.peers:
         yield f"{start} | | | | |", True
     for peer in problem.peers:
@@ -91,7 +103,7 @@ def main():
     own += [elimination.own_problem(path.name, path.read_text()) for path in options.equation or ()]
     print("| Problem | Result | Our s | Our MB | Peer | Its s | Its MB | Times faster | Agree |")
     print("|---|---|--:|--:|---|--:|--:|--:|---|")
-    all_agree, ratios = True, {}
+    all_agree, outcomes = True, {}
     for problem in own or [
         *families.problems(),
         *walks.problems(),
@@ -100,15 +112,14 @@ def main():
         *solutions.problems(),
     ]:
         if options.k in problem.name and not (options.quick and problem.slow):
-            for row, agree in rows(problem, options.limit, ratios):
+            for row, agree in rows(problem, options.limit, outcomes):
                 print(row, flush=True)
                 all_agree &= agree
-    if ratios:
-        worst = max(ratios, key=lambda name: ratios[name][1])
-        n_won = sum(ratio > 1 for ratio, _ in ratios.values())
-        print(f"\nWe are quicker than the best peer in {n_won} of {len(ratios)} problems.")
-        if n_won < len(ratios):
-            print(f"We are furthest behind in {worst}: by {ratios[worst][1]:.2f} s.")
+    print()
+    for words, count in Counter(words for words, _ in outcomes.values()).most_common():
+        print(f"{count} of {len(outcomes)} problems: {words}.")
+    if behind := [(seconds, name) for name, (words, seconds) in outcomes.items() if words == "the peer was quicker"]:
+        print("We are furthest behind in {1}: by {0:.2f} s.".format(*max(behind)))
     return int(not all_agree)
 
 

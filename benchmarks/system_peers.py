@@ -1,8 +1,14 @@
 """How to put a system to msolve, PARI, Singular and 4ti2. Each gets the equations as our reader expands them."""
 
+import ast
+import re
 import shutil
 import sys
+from functools import reduce
+from math import prod
 from pathlib import Path
+
+from flint import nmod_mat, nmod_poly
 
 from peers import Peer, same_number_of_terms
 from trim_bridge._algebra.systems.maps import RationalMap
@@ -30,14 +36,44 @@ class _System:
         self.equations = [f.removeprefix("+") for f in self.equations]
 
 
+def _eliminant_agrees(equation, output):
+    """Ours is the squarefree part of the common factor of the basis."""
+    width, basis = len(equation.variables), []
+    for text in re.sub(r"#.*|[][:\s]", "", output).split(","):
+        f = {}
+        for sign, digits, monomial in re.findall(r"([-+]?)(?=\w)(\d*)([^-+]*)", text):
+            powers = {int(i): int(e or 1) for i, e in re.findall(r"v(\d+)\^?(\d*)", monomial)}
+            f[tuple(powers.get(i, 0) for i in range(width))] = int(sign + (digits or "1"))
+        basis.append(equation.to_flint().context().from_dict(f))
+    part = prod(factor for factor, _ in reduce(lambda f, g: f.gcd(g), basis).factor_squarefree()[1])
+    return part in (equation.to_flint(), -equation.to_flint())
+
+
+def _parametrization_agrees(equation, output):
+    """Modulo a prime, the kept coordinate of their solutions takes the roots of our equation, and all of them."""
+    p = 2**61 - 1
+    sys.set_int_max_str_digits(0)
+    _, _, _, names, _, (_, ((_, least), (_, below), coordinates)) = ast.literal_eval(output.strip().rstrip(":"))[1]
+    least, below, x = (nmod_poly([c % p for c in own], p) for own in (least, below, [0, 1]))
+    if (k := names.index("v0")) < len(coordinates):
+        (_, top), scale = coordinates[k]
+        x = -nmod_poly([c % p for c in top], p) * (below * (scale % p)).xgcd(least)[1] % least
+    terms, power, powers = dict(equation.terms), nmod_poly([1], p), []
+    for _ in range(equation.degree + 1):
+        powers.append(power)
+        power = power * x % least
+    n_values = nmod_mat([[f[i] for i in range(least.degree())] for f in powers], p).rank()
+    return n_values == equation.degree and not sum(f * (terms.get((e,), 0) % p) for e, f in enumerate(powers))
+
+
 def msolve(text):
-    """Its elimination order; and with one name kept, its rational parametrization. Neither is compared."""
+    """Its elimination order; and with one name kept, its rational parametrization."""
     system = _System(text)
     stdin = f"{','.join(system.gone + system.kept)}\n0\n" + ",\n".join(system.equations) + "\n"
     command = [MSOLVE, "-f", "input"]
-    routes = [Peer("msolve -e", MSOLVE, [*command, "-e", str(len(system.gone)), "-g", "2"], stdin, None)]
+    routes = [Peer("msolve -e", MSOLVE, [*command, "-e", str(len(system.gone)), "-g", "2"], stdin, _eliminant_agrees)]
     if len(system.kept) == 1:
-        routes.append(Peer("msolve -P 2", MSOLVE, [*command, "-P", "2"], stdin, None))
+        routes.append(Peer("msolve -P 2", MSOLVE, [*command, "-P", "2"], stdin, _parametrization_agrees))
     return routes
 
 

@@ -1,4 +1,4 @@
-"""Teaches Numba one new type: LANES doubles side by side, which the processor treats with one instruction.
+"""Teaches Numba one new type: LANES doubles side by side, which take one or a few vector instructions.
 
 Such a value has +, - and * and /, and the functions below. An array in a loop is a bare pointer, with no length.
 """

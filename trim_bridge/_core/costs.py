@@ -1,4 +1,4 @@
-"""What each counted operation costs, in seconds on one core of the machine in docs/benchmarks.md.
+"""What the operations that the planner counts cost, in seconds on one core of the machine in docs/benchmarks.md.
 
 The planner weighs counts with these figures, and never reads a clock. So only their ratios decide a route. They also
 give the times that notes announce. Each group names the rows of benchmarks/elimination.py that set it.
