@@ -66,7 +66,7 @@ def rows(problem, limit, outcomes):
         yield f"| {problem.name} | **failed** | | | | | | | |", False
         return
     has_only_orbits = '"orbits"' in ours.output and '"vertices"' not in ours.output
-    if has_only_orbits or '"multiplicities"' in ours.output:  # opening a fan would check and refine it
+    if has_only_orbits or '"lineality_space"' in ours.output:  # opening a fan would check and refine it
         result = SimpleNamespace(**json.loads(ours.output))
     else:
         result = trim_bridge.loads(ours.output)
