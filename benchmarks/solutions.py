@@ -7,7 +7,7 @@ from random import Random
 import systems
 from families import Problem
 from peers import Peer
-from system_peers import MSOLVE
+from system_peers import MSOLVE, polynomial_text
 from trim_bridge._algebra.problems.unknowns import finite_problem
 from trim_bridge._api.problem_inputs import Request, script_of
 
@@ -28,10 +28,7 @@ def problem(name, text, slow=False):
     text = re.sub(r"\Akeep .*\n", "", text)
     read = finite_problem(script_of(text, Request()))
     names = [f"v{i}" for i in range(read.width)]
-    equations = (
-        "".join(f"{c:+}" + "".join(f"*{x}^{e}" for x, e in zip(names, key) if e) for key, c in f.items()).lstrip("+")
-        for f in read.equations
-    )
+    equations = (polynomial_text(f, names) for f in read.equations)
     stdin = f"{','.join(names)}\n0\n" + ",\n".join(equations) + "\n"
     agrees = _agrees if read.width == len(read.unknowns) else None
     peer = Peer("msolve -t 2", MSOLVE, [MSOLVE, "-t", "2", "-f", "input"], stdin, agrees)

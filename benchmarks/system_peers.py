@@ -21,6 +21,11 @@ MSOLVE = shutil.which("msolve") or next(
 )
 
 
+def polynomial_text(f, names):
+    terms = (f"{c:+}" + "".join(f"*{x}^{e}" for x, e in zip(names, key) if e) for key, c in f.items())
+    return "".join(terms).removeprefix("+")
+
+
 class _System:
     """The variables are v0, v1, ..., with the kept ones first."""
 
@@ -29,11 +34,7 @@ class _System:
         system = graph_of(self.variety) if isinstance(self.variety, RationalMap) else self.variety
         names = [f"v{i}" for i in range(system.width)]
         self.kept, self.gone = names[: system.n_kept], names[system.n_kept :]
-        self.equations = [
-            "".join(f"{c:+}" + "".join(f"*{x}^{e}" for x, e in zip(names, key) if e) for key, c in f.items())
-            for f in system.equations
-        ]
-        self.equations = [f.removeprefix("+") for f in self.equations]
+        self.equations = [polynomial_text(f, names) for f in system.equations]
 
 
 def _eliminant_agrees(equation, output):

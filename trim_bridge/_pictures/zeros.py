@@ -161,8 +161,10 @@ def _fill_with_surface(scene: Scene, shape: Shape, f: Polynomial, window: Window
 def _surface_window(shape: Shape, f: Polynomial) -> Window:
     hint, fits = shape.parametrization and parametrized.window_for(shape.parametrization), real_surfaces.fits(f)
     window = with_ranges(hint or (real_surfaces if fits else coarse_surfaces).window_for(f), shape.ranges)
-    if shape.keeps and fits and shape.kept(points := real_surfaces.crossings(f, window, 41)[0].points).any():
-        return fitted(window, points[shape.kept(points)]) or window
+    if shape.keeps and fits:
+        points = real_surfaces.crossings(f, window, 41)[0].points
+        if len(kept := points[shape.kept(points)]):
+            return fitted(window, kept) or window
     return window
 
 

@@ -1,6 +1,6 @@
 """The quotient algebra at one prime: a linear form that tells the solutions apart, and the replay at other primes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import count
@@ -17,7 +17,7 @@ from ..._core import costs
 from ..._core.errors import LimitError, Unlucky
 from ..._core.vectors import Vector, unit
 from ..._core.work import completed
-from ..arithmetic.primes import fresh
+from ..arithmetic.primes import fresh, random_primes
 from ..evaluators.program import Builder
 from ..evaluators.tapes import Tape, tape_of_quotient
 from ..groebner.bases import AnyBasis, groebner_basis, is_finite, standard_monomials
@@ -31,6 +31,11 @@ from .parametrization import from_sequences
 
 class InfinitelyMany(Exception):
     pass
+
+
+def primes_for(equations: Sequence[Polynomial]) -> Iterator[int]:
+    """Random ones that divide no coefficient."""
+    return (p for p in random_primes() if all(c % p for f in equations for c in f.values()))
 
 
 class Algebra:

@@ -24,7 +24,7 @@ from ..interpolation.lifting import Image, Lift
 from ..interpolation.primes_to_rationals import lifted_to_rationals
 from ..interpolation.saved_lift import SavedLift
 from ..systems.polynomials import Polynomial
-from .algebras import Algebra, modulo_another_prime
+from .algebras import Algebra, modulo_another_prime, primes_for
 from .parametrization import Parametrization, from_sequences
 
 
@@ -53,9 +53,7 @@ def _images_from_tape(tape: Tape, labels: Array, primes: list[int]) -> list[Imag
 
 def _images(algebra: Algebra, run: Run, lift: Lift, _: Shelf) -> Generator[list[Image | None], None, None]:
     labels = _labels(algebra.degrees[1], algebra.width)
-    primes = (
-        p for p in random_primes() if lift.is_new(p) and all(c % p for f in algebra.equations for c in f.values())
-    )
+    primes = filter(lift.is_new, primes_for(algebra.equations))
     if lift.modulus == 1 and algebra.tape is None:
         yield [_image(labels, algebra.parametrization(), algebra.p)]
     while algebra.tape is None:

@@ -26,7 +26,7 @@ from ..routes.degrees import dimension_and_degree
 from ..routes.planner import with_retries
 from ..systems.polynomials import Polynomial, total_degree
 from ..systems.projection import Projection, projection_of
-from .algebras import Algebra, InfinitelyMany, separating
+from .algebras import Algebra, InfinitelyMany, primes_for, separating
 from .choosing import has_typed_angles, is_principal, satisfies
 from .coordinates import Coordinate
 from .finite_fields import rational_points
@@ -43,14 +43,10 @@ class Found(NamedTuple):
     listed: list[tuple[list[Coordinate], int]]
 
 
-def _prime_for(equations: Sequence[Polynomial]) -> int:
-    return next(p for p in random_primes() if all(c % p for f in equations for c in f.values()))
-
-
 def _confirm_count(algebra: Algebra) -> None:
     """A special prime may lose solutions. None did if Bézout's bound is reached; otherwise a second one is asked."""
     if len(algebra.equations) != algebra.width or algebra.size != prod(map(total_degree, algebra.equations)):
-        basis = completed(groebner_basis(algebra.equations, algebra.width, Field(_prime_for(algebra.equations))))
+        basis = completed(groebner_basis(algebra.equations, algebra.width, Field(next(primes_for(algebra.equations)))))
         if n_solutions(basis, algebra.width) != algebra.size:
             raise Unlucky
 
@@ -74,7 +70,7 @@ def _orbits(equations: Sequence[Polynomial], order: Sequence[int], run: Run) -> 
 
     def attempt(number: int) -> list[Orbit]:
         with run.progress("finding a Gröbner basis"):
-            first = Algebra(ordered, len(order), _prime_for(ordered))
+            first = Algebra(ordered, len(order), next(primes_for(ordered)))
             _confirm_count(first)
             if not first.size:
                 return []
