@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import trim_bridge
-from trim_bridge._algebra.systems.polynomials import normalized
+from trim_adapters.flint_rings import Ring
 from trim_bridge._api.inputs import system_of
 from trim_bridge._api.problem_inputs import Request, typed_problems
 from trim_bridge._geometry.symmetry.finding import Symmetries
@@ -137,7 +137,7 @@ def singular_equation(text, modulus, by_std):
     def agrees(equation, output):
         terms = map(ast.literal_eval, re.findall(r"(?m)^\(\(.*", output))
         theirs = {exponents[len(parameters) : -1]: int(c) for exponents, c in terms}
-        return bool(theirs) and normalized(theirs, modulus) == dict(equation.terms)
+        return bool(theirs) and Ring(modulus).normalized(theirs) == dict(equation.terms)
 
     return Peer("Singular std" if by_std else "Singular eliminate", "Singular", ["Singular", "-q"], script, agrees)
 

@@ -1,4 +1,4 @@
-"""FLINT over finite fields. A polynomial is a dict from exponents to integer coefficients."""
+"""FLINT's primes, and its matrices modulo a prime."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -7,10 +7,6 @@ from typing import Any
 
 from .contracts import Rows, Vector
 from .flint_matrices import library
-
-Polynomial = dict[Vector, int]
-
-FACTOR_LIMIT = 2**31  # from here python-flint overflows while it sorts factors
 
 
 def is_prime(n: int) -> bool:
@@ -81,23 +77,3 @@ def inverse_vandermonde(nodes: Sequence[int], p: int) -> list[list[int]]:
     """From the values at these distinct nodes to the coefficients, constant term first. The prime must fit a word."""
     rows = [list(accumulate([x] * (len(nodes) - 1), lambda a, b: a * b % p, initial=1)) for x in nodes]
     return [list(map(int, row)) for row in library().nmod_mat(rows, p).inv().tolist()]
-
-
-def ring_of(variables: int | tuple[str, ...], p: int | None) -> Any:
-    flint, names = library(), ("x", variables) if isinstance(variables, int) else variables
-    if p is None:
-        return flint.fmpz_mpoly_ctx.get(names, "lex")
-    return (flint.nmod_mpoly_ctx if p < 2**64 else flint.fmpz_mod_mpoly_ctx).get(names, ordering="lex", modulus=p)
-
-
-def reduced(f: Polynomial, p: int | None) -> Polynomial:
-    return f if p is None else {key: c % p for key, c in f.items() if c % p}
-
-
-def reduced_to_small(f: Polynomial, p: int | None) -> Polynomial:
-    """With coefficients from -p/2 to p/2."""
-    return f if p is None else {key: (c + p // 2) % p - p // 2 for key, c in f.items() if c % p}
-
-
-def as_dict(f: Any) -> Polynomial:
-    return {tuple(map(int, key)): int(c) for key, c in f.terms()}

@@ -15,9 +15,10 @@ from trim_bridge._algebra.groebner import witness
 from trim_bridge._algebra.ideals.lifting import lifted
 from trim_bridge._algebra.interpolation import fourier
 from trim_bridge._algebra.interpolation.lifting import Image, Lift
-from trim_bridge._algebra.routes import by_resultant, planner
+from trim_bridge._algebra.routes import by_resultant
 from trim_bridge._core import costs
 from trim_bridge._core.errors import Unlucky
+from trim_bridge._jobs import planner
 
 PRIMES = [2, 3, 5, 32003, 65521]
 
@@ -157,7 +158,7 @@ def test_a_forced_route_does_not_fall_back(force, monkeypatch):
     force("resultant")
     with pytest.raises(tb.EngineError, match="does not apply"):
         tb.implicit_equation("x = s + t^2, y = s*t, z = s^2 + t^3")
-    monkeypatch.setattr(planner._Planner, "equation", lambda _: (_ for _ in ()).throw(Unlucky))
+    monkeypatch.setattr(planner._Planner, "answer", lambda _: (_ for _ in ()).throw(Unlucky))
     with pytest.raises(tb.EngineError, match="attempts"):
         tb.implicit_equation("x = t^2 + t, y = t^3")
 

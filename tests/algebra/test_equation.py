@@ -12,6 +12,7 @@ import sympy
 
 import trim_bridge as tb
 from helpers import EXAMPLES, assert_same, run, seeds, singular, sparse_polynomial, supports, system, typed
+from trim_adapters.flint_rings import Ring
 from trim_bridge._algebra.arithmetic.primes import generator_for, random_primes
 from trim_bridge._algebra.arithmetic.tables import Table
 from trim_bridge._algebra.interpolation import fourier
@@ -149,8 +150,8 @@ def test_unlucky_primes_are_replaced(route):
 def test_a_wrong_equation_fails_both_checks(monkeypatch):
     g = maps.map_of_quotients(parse_system(from_text("[t] [t^2, t^3]")).entries, 1)
     for modulus in (None, 2, 32003):
-        assert maps.vanishes(Table.of({(3, 0): 1, (0, 2): -1}), g, modulus)
-        assert not maps.vanishes(Table.of({(2, 0): 1, (1, 0): -1}), g, modulus)  # though zero on all of F_2
+        assert maps.vanishes(Table.of({(3, 0): 1, (0, 2): -1}), g.over(Ring(modulus)))
+        assert not maps.vanishes(Table.of({(2, 0): 1, (1, 0): -1}), g.over(Ring(modulus)))  # though zero on all of F_2
 
 
 @pytest.mark.parametrize("wrong", [{(3, 0): 1, (0, 2): -2}, {(3, 0): 1, (2, 0): 2, (1, 0): 1, (0, 2): -1, (0, 0): 1}])

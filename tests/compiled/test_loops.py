@@ -16,7 +16,7 @@ from trim_adapters.flint_fields import Field
 from trim_bridge._algebra.arithmetic.batches import Batches
 from trim_bridge._algebra.evaluators.program import Builder
 from trim_bridge._algebra.evaluators.tapes import tape_of_program
-from trim_bridge._algebra.groebner.buchberger import Basis, Order
+from trim_bridge._algebra.groebner.buchberger import Buchberger, Order
 from trim_bridge._algebra.groebner.f4 import F4
 from trim_bridge._algebra.interpolation import fourier
 from trim_bridge._compiled import library, storage
@@ -72,7 +72,7 @@ def test_f4_gives_buchbergers_reduced_basis(seed):
         for _ in range(width - seed % 2)
     ]
     weights = rng.choice([[], [[0] * (width - 1) + [1]], [[1] + [0] * (width - 1)]])
-    plain = completed(Basis(Order(width, weights, 3), Field(p)).complete(equations))
+    plain = completed(Buchberger(Order(width, weights, 3), Field(p)).complete(equations))
     for keeps_trace in (False, True):
         compiled = completed(F4(library.loops(), width, Field(p), weights, keeps_trace=keeps_trace).complete(equations))
         assert compiled.polynomials() == [{key: c % p for key, c in f.items()} for f in plain.polynomials()]
@@ -157,7 +157,7 @@ def test_whatever_goes_wrong_with_the_loops_the_answer_comes(fault, tmp_path, mo
         monkeypatch.setenv("TRIM_BRIDGE_CACHE", str(tmp_path / "cache"))
     else:
         monkeypatch.setattr("llvmlite.binding.check_jit_execution", deny)
-    for owner, name in [(library._State, "loops"), (library._State, "has_failed")]:
+    for owner, name in [(library._Loaded, "loops"), (library._Loaded, "has_failed")]:
         monkeypatch.setattr(owner, name, None)
     for name in ("WORTH_LOADING", "WORTH_COMPILING"):
         monkeypatch.setattr(costs, name, 0)

@@ -2,15 +2,11 @@
 
 from typing import Any, Unpack, cast
 
-from trim_adapters.flint_modular import reduced
-from trim_adapters.flint_polynomials import without_content
-
 from .._algebra.problems.angles import StayingAngle, in_cosine_and_sine
 from .._algebra.problems.problem import Problem
 from .._algebra.results.equation import Equation, equation_of
 from .._algebra.results.others import Degree, Equations, Ideal
 from .._algebra.routes.contract import NoHypersurface
-from .._algebra.systems.polynomials import normalized
 from .._core.errors import InputError
 from .._jobs.files import path_of
 from .._jobs.report import note
@@ -30,11 +26,11 @@ def _either(problem: SystemLike | None, parametrization: SystemLike | None) -> S
 
 
 def _equation(problem: Problem, reading: Reading, certify: bool, options: Options) -> Equation:
-    modulus = reading.modulus
+    ring, modulus = problem.variety.ring, reading.modulus
     with open_run(options, "equation", problem.identity, modulus) as run:
         checkpoint = run.checkpoint(problem.earlier_identity and ("equation", problem.earlier_identity, modulus))
         try:
-            f = solved(problem.variety, modulus, certify, run, checkpoint)
+            f = solved(problem.variety, certify, run, checkpoint)
         except NoHypersurface as error:
             if error.codimension == 0 and modulus is None:
                 raise NoHypersurface(problem.why_dense(str(error)), 0) from None
@@ -44,10 +40,10 @@ def _equation(problem: Problem, reading: Reading, certify: bool, options: Option
         terms, names = f.as_dict(), list(problem.names)
         if problem.branch:
             terms = problem.branch.factors_on_it(terms)
-        elif problem.parameters and not any(map(any, terms := without_content(terms, problem.parameters, modulus))):
+        elif problem.parameters and not any(map(any, terms := ring.without_content(terms, problem.parameters))):
             raise NoHypersurface("for general values of its parameters, the image is no hypersurface", None)
     for k in problem.tangents:
-        terms = normalized(reduced(in_cosine_and_sine(terms, k), modulus), modulus)
+        terms = ring.normalized(in_cosine_and_sine(terms, k))
         names[k], names[len(names) :] = f"cos_{names[k]}", [f"sin_{names[k]}"]
     return equation_of(terms, names, modulus, reading.symbols)
 
@@ -186,10 +182,10 @@ def implicit_ideal(
     read, modulus = _without_branches(reading), reading.modulus
     with open_run(options, "ideal", read.identity, modulus) as run:
         checkpoint = run.checkpoint(read.earlier_identity and ("ideal", read.earlier_identity, modulus))
-        generators, through, is_complete = minimal_generators(read.variety, modulus, last, run, checkpoint)
+        generators, through, is_complete = minimal_generators(read.variety, last, run, checkpoint)
     if read.parameters:
         note("over the field of the parameters these generate the ideal, but some of them may not be needed")
-        generators = [without_content(f, read.parameters, modulus) for f in generators]
+        generators = [read.variety.ring.without_content(f, read.parameters) for f in generators]
     equations = tuple(dict.fromkeys(equation_of(f, read.names, modulus, reading.symbols) for f in generators))
     return Ideal(tuple(read.names), equations, modulus, through, is_complete)
 
@@ -240,7 +236,7 @@ def image_degree(
         return Degree(0, count) if (count := n_solutions(problem, request, options)) else Degree(-1, 0)
     read = _without_branches(reading)
     with open_run(options) as run:
-        dim, degree = dimension_and_degree(read.variety, reading.modulus, run, read.parameters)
+        dim, degree = dimension_and_degree(read.variety, run, read.parameters)
     return Degree(dim, degree // read.n_conjugates)
 
 

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any, Unpack
 
-from trim_adapters import flint_modular as modular
+from trim_adapters.flint_rings import RATIONALS, Ring
 
 from .._algebra.arithmetic.tables import Table
 from .._algebra.problems.problem import identity_of
@@ -63,7 +63,9 @@ def resultant(
                     "--symbolic keeps all others as numbers"
                 )
             predict_terms = partial(terms_of_resultant, problem.core.supports, run)
-            f = solved(resultant_map(problem.core.supports), modulus, certify, run, run.checkpoint(), predict_terms)
+            f = solved(
+                resultant_map(problem.core.supports).over(Ring(modulus)), certify, run, run.checkpoint(), predict_terms
+            )
         elif switch(certify, "certify") or not parsed.has_coefficients or None not in numbers:
             raise InputError(
                 "--symbolic needs typed numbers and a term that the resultant depends on, and no --certify"
@@ -72,7 +74,7 @@ def resultant(
             inside = [j for j in columns if j is not None]
             generic = problem.polytope(run.alone())
             vertices = [[v[j] for j in inside] for v in generic.vertices]
-            f = Table.of(with_numbers(problem.core.supports, numbers, vertices, modulus, run))
+            f = Table.of(with_numbers(problem.core.supports, numbers, vertices, Ring(modulus), run))
     places = [column for column in columns if column is not None]
     return equation_of(f.embedded(places, len(labels)), labels, modulus)
 
@@ -97,17 +99,17 @@ def discriminant(
         rows = integer_rows(points_of(points, columns))
     labels = checked_names(names_of(names, len(rows)))
     with open_run(options, "discriminant polynomial", rows, modulus) as run:
-        g, predict_terms = discriminant_map(rows), partial(terms_of_discriminant, rows, run)
+        g, predict_terms = discriminant_map(rows).over(Ring(modulus)), partial(terms_of_discriminant, rows, run)
         try:
             if not all(top for top, _ in g.quotients):  # a pyramid
                 raise defective(rows)
-            if modulus and not all(modular.reduced(below, modulus) for _, below in g.quotients):
+            if modulus and not all(g.ring.reduced(below) for _, below in g.quotients):
                 note(
                     f"modulo {modulus} its parametrization divides by zero, so this is the discriminant over Z, reduced"
                 )
-                over_z = solved(g, None, certify, run, run.checkpoint(), predict_terms)
+                over_z = solved(g.over(RATIONALS), certify, run, run.checkpoint(), predict_terms)
                 return equation_of(over_z.modulo(modulus), labels, modulus)
-            return equation_of(solved(g, modulus, certify, run, run.checkpoint(), predict_terms), labels, modulus)
+            return equation_of(solved(g, certify, run, run.checkpoint(), predict_terms), labels, modulus)
         except NoHypersurface as error:
             raise error if error.codimension is None else defective(rows) from None
 
@@ -115,7 +117,7 @@ def discriminant(
 def _of_image(image: Projection, names: Names, modulus: int | None, options: Options) -> Equation:
     labels, modulus = checked_names(names_of(names, image.n_kept)), checked_modulus(modulus)
     with open_run(options, "equation", identity_of(image), modulus) as run:
-        return equation_of(solved(image, modulus, False, run, run.checkpoint()), labels, modulus)
+        return equation_of(solved(image.over(Ring(modulus)), False, run, run.checkpoint()), labels, modulus)
 
 
 def eliminant(

@@ -5,6 +5,7 @@ from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from trim_adapters import flint_modular as modular
+from trim_adapters.flint_rings import Ring
 
 from .._algebra.problems.problem import Problem, Settings, problems_of
 from .._algebra.results.equation import THE_NUMBER_PI
@@ -202,7 +203,9 @@ def problems_in(script: Script, request: Request) -> Reading:
     with _naming_the_kind(script.source), within_nesting_limit():
         relations = relations_of(script)
     settings = Settings(*(getattr(request, name) for name in Settings._fields))
-    problems = problems_of(relations, settings)
+    problems = [
+        own._replace(variety=own.variety.over(Ring(script.modulus))) for own in problems_of(relations, settings)
+    ]
     if request.names is not None and len(problems) > 1:
         raise InputError("--names is for one equation, and these differential equations have several outputs")
     return Reading([_renamed(problem, request.names) for problem in problems], script.modulus, dict(script.symbols))

@@ -125,9 +125,9 @@ def _as_typed(formulas: Formulas, problem: Problem, axes: list[str]) -> Parametr
 
 def _space_curve(problem: Problem, axes: list[str]) -> Shape:
     with held_back():
-        generators = minimal_generators(problem.variety, None, None, run := Run(), run.checkpoint()).polynomials
+        generators = minimal_generators(problem.variety, None, run := Run(), run.checkpoint()).polynomials
         equations = [slanted(_on_axes(f, problem.names, axes)) for f in generators]
-        shadow = equation_table(projection_of(equations, [], 2, 3), None, run, run.checkpoint())
+        shadow = equation_table(projection_of(equations, [], 2, 3), run, run.checkpoint())
     return Shape(equation_of(shadow, axes[:2], None), in_space=equations)
 
 
@@ -182,7 +182,7 @@ def typed_input(given: Any, values: Values, patch_number: int | None, *, wants_z
     if isinstance(g, RationalMap) and g.n_parameters < n == len(axes) <= 3:
         ranges = patch[1:] if patch and len(patch.ranges) == g.n_parameters else ()
         parametrization = Parametrization.of_map(g.only(list(map(problem.names.index, axes))), *ranges)
-        is_space_curve = n == 3 and Jacobian(g, None).rank == 1 == g.n_parameters and not formulas.inequalities
+        is_space_curve = n == 3 and Jacobian(g).rank == 1 == g.n_parameters and not formulas.inequalities
         if ((patch or (problem.nearby_map and gone)) and not wants_zeros) or is_space_curve:
             return Typed(axes, [Shape(None, parametrization)])
     try:

@@ -9,7 +9,8 @@ from typing import Any, Unpack
 from .._algebra.problems.unknowns import FiniteProblem, finite_problem
 from .._algebra.results.solutions import Solution, Solutions, checked_digits, parts_of
 from .._algebra.solutions.digits import ExactValues
-from .._algebra.solutions.solver import solutions_modulo, solutions_of
+from .._algebra.solutions.finite_fields import solutions_modulo
+from .._algebra.solutions.solver import solutions_of
 from .._core.errors import InputError
 from .._core.numerals import numeral
 from .._jobs.report import note

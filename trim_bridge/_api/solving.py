@@ -18,13 +18,12 @@ from .inputs import switch
 _SLOW_TO_CERTIFY = 300  # terms
 
 
-def _is_the_equation(f: Polynomial, g: RationalMap, modulus: int | None) -> bool:
-    return flint_polynomials.composes_to_zero(f, g.quotients, modulus) and flint_polynomials.is_irreducible(f, modulus)
+def _is_the_equation(f: Polynomial, g: RationalMap) -> bool:
+    return flint_polynomials.composes_to_zero(f, g.quotients, g.ring) and g.ring.is_irreducible(f)
 
 
 def solved(
     variety: RationalMap | Projection,
-    modulus: int | None,
     certify: bool,
     run: Run,
     checkpoint: Checkpoint,
@@ -32,10 +31,10 @@ def solved(
 ) -> Table:
     if switch(certify, "certify") and isinstance(variety, Projection):
         raise InputError("--certify substitutes a rational parametrization, and this input has none")
-    f = equation_table(variety, modulus, run, checkpoint, predict_terms)
+    f = equation_table(variety, run, checkpoint, predict_terms)
     if certify and isinstance(variety, RationalMap):
         with run.progress("certifying"):
-            if not call_apart(f.n_terms > _SLOW_TO_CERTIFY, "FLINT", _is_the_equation, f.as_dict(), variety, modulus):
+            if not call_apart(f.n_terms > _SLOW_TO_CERTIFY, "FLINT", _is_the_equation, f.as_dict(), variety):
                 raise EngineError("the equation failed its exact check")
         note("certified: substituting the map into the equation gives exactly zero, and the equation is irreducible")
     return f

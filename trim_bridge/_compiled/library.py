@@ -21,6 +21,7 @@ from trim_adapters.processes import bytes_from
 from .._core import costs
 from .._core.errors import EngineError
 from .._jobs.report import detail, note
+from .._jobs.run import Run
 from . import storage
 from .codes import LANES as LANES
 
@@ -72,10 +73,11 @@ def _callable(address: int, kinds: list[str]) -> Callable[..., int]:
     return call
 
 
-class _State:
+class _Loaded:
+    """The machine code is loaded once in a process, for all its runs."""
+
     loops: Loops | None = None
     has_failed = False
-    plain_seconds = 0.0
 
 
 @cache
@@ -86,7 +88,7 @@ def _can_run_here() -> bool:
 
 def is_available() -> bool:
     is_hidden = "numba" in os.environ.get("TRIM_BRIDGE_HIDE", "").split(",")
-    return not is_hidden and not _State.has_failed and _can_run_here()
+    return not is_hidden and not _Loaded.has_failed and _can_run_here()
 
 
 @cache
@@ -94,17 +96,12 @@ def _is_stored() -> bool:
     return storage.load() is not None
 
 
-def start_job() -> None:
-    """Many small jobs in one process do not add up to a large one."""
-    _State.plain_seconds = 0.0
-
-
-def loops_if_worthwhile(plain_seconds: float) -> Loops | None:
-    """The loops, once the job has had enough plain work. ``plain_seconds`` is the work about to be done."""
-    _State.plain_seconds += plain_seconds
-    if _State.plain_seconds < costs.WORTH_LOADING or not is_available():
+def loops_if_worthwhile(run: Run, plain_seconds: float) -> Loops | None:
+    """The loops, once this run has had enough plain work. ``plain_seconds`` is the work about to be done."""
+    run.plain_seconds += plain_seconds
+    if run.plain_seconds < costs.WORTH_LOADING or not is_available():
         return None
-    if _State.loops is None and not _is_stored() and _State.plain_seconds < costs.WORTH_COMPILING:
+    if _Loaded.loops is None and not _is_stored() and run.plain_seconds < costs.WORTH_COMPILING:
         return None
     try:
         return loops()
@@ -114,19 +111,19 @@ def loops_if_worthwhile(plain_seconds: float) -> Loops | None:
 
 
 def loops_if_loaded() -> Loops | None:
-    return _State.loops if _State.loops and is_available() else None
+    return _Loaded.loops if _Loaded.loops and is_available() else None
 
 
 def loops() -> Loops:
     with _loading:
-        if _State.loops is None:
+        if _Loaded.loops is None:
             try:
-                _State.loops = Loops(storage.load() or storage.make(_compiled))
+                _Loaded.loops = Loops(storage.load() or storage.make(_compiled))
             except (ImportError, OSError, RuntimeError) as error:
-                _State.has_failed = True
+                _Loaded.has_failed = True
                 raise EngineError(f"the compiled loops could not be loaded: {error}") from None
             detail("heavy loops: compiled by Numba")
-        return _State.loops
+        return _Loaded.loops
 
 
 def compiler_environment() -> dict[str, str]:

@@ -9,6 +9,7 @@ from .options import for_the_caller
 __all__ = [
     "DoesNotFit",
     "EngineError",
+    "HardlyFits",
     "InputError",
     "LimitError",
     "TrimBridgeError",
@@ -33,6 +34,10 @@ class LimitError(InputError):
 
 class DoesNotFit(LimitError):
     """The answer itself is too large for the memory, so no other route can help."""
+
+
+class HardlyFits(LimitError):
+    """With generic coefficients the answer would not fit in memory, and the degrees leave little hope of less."""
 
 
 class Unlucky(Exception):

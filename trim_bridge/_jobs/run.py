@@ -58,6 +58,7 @@ class Run:
         self.threads = 1
         self.reporter = Progress()
         self.used_checkpoint = False
+        self.plain_seconds = 0.0  # the work so far that the compiled loops could have done; it decides when they load
         self._checkpoint: Checkpoint | None = None
         self._said: set[tuple[str, str]] = set()
         self._available: dict[str, bool] = {}
@@ -65,7 +66,7 @@ class Run:
     def alone(self) -> Run:
         """The same engines without workers, checkpoint or bars: what a task takes along to a worker."""
         run = Run(self.hull, self.mixed_volume, self.time_limit)
-        run._said, run._available = self._said, self._available
+        run._said, run._available, run.plain_seconds = self._said, self._available, self.plain_seconds
         return run
 
     def has(self, engine: str) -> bool:

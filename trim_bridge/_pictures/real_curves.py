@@ -11,7 +11,7 @@ from fractions import Fraction
 import numpy as np
 
 from trim_adapters import flint_balls as balls
-from trim_adapters import flint_polynomials
+from trim_adapters.flint_rings import RATIONALS
 from trim_adapters.flint_roots import real_intervals, real_roots
 
 from .._algebra.arithmetic.batches import Array
@@ -42,7 +42,7 @@ def _combination(f: Polynomial, weights: tuple[Polynomial, Polynomial]) -> Polyn
 def _first_coordinates(f: Polynomial, g: Polynomial) -> list[balls.Ball]:
     """Real numbers among which are those of all real common zeros."""
     free_of_y = [h for h in (f, g) if not any(j for _, j in h)]
-    h = {key[:1]: c for key, c in free_of_y[0].items()} if free_of_y else flint_polynomials.resultant(f, g, None)
+    h = {key[:1]: c for key, c in free_of_y[0].items()} if free_of_y else RATIONALS.resultant(f, g)
     return real_roots([h.get((e,), 0) for e in range(total_degree(h) + 1)])
 
 
@@ -50,8 +50,8 @@ def real_zeros(f: Polynomial, g: Polynomial) -> list[tuple[float, float]]:
     """The common ones, once a common factor has been taken out of both."""
     if not g:
         return []
-    common = flint_polynomials.gcd([f, g], None)
-    f, g = (flint_polynomials.quotient(h, common, None) for h in (f, g))
+    common = RATIONALS.gcd([f, g])
+    f, g = (RATIONALS.quotient(h, common) for h in (f, g))
     if not total_degree(f) or not total_degree(g):
         return []
     with balls.precision(128 + 2 * height([f])):
@@ -71,7 +71,7 @@ def critical_points(f: Polynomial) -> Array:
     """The singular points and those with an upright or level tangent; for a factor with none, its nearest points."""
     one: Polynomial = {(0, 0): 1}
     points = [*real_zeros(f, _combination(f, (one, {}))), *real_zeros(f, _combination(f, ({}, one)))]
-    for factor, _ in flint_polynomials.irreducible_factors(f, None):
+    for factor in RATIONALS.irreducible_factors(f):
         if len(points) < 2 or total_degree(factor) == 1:
             points += real_zeros(factor, _combination(factor, ({(0, 1): 1}, {(1, 0): -1})))
     return np.array(points).reshape(-1, 2)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trim_adapters import flint_polynomials
+from trim_adapters.flint_rings import RATIONALS
 
 from .._algebra.arithmetic.batches import Array
 from .._algebra.results.equation import Equation
@@ -59,7 +59,7 @@ def _polynomial(equation: Equation) -> Polynomial:
         raise LimitError(f"the degree is past the limit of {_HIGHEST_DEGREE} for drawing zeros")
     if not equation.degree:
         raise InputError("this polynomial is a number, which has no zeros to draw")
-    return flint_polynomials.squarefree_part(dict(equation.terms), None)
+    return RATIONALS.squarefree_part(dict(equation.terms))
 
 
 class _PlaneCurve:

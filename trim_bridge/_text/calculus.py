@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from trim_adapters import flint_modular as modular
-from trim_adapters import flint_polynomials
+from trim_adapters.flint_rings import RATIONALS
 
 from .._core.errors import LimitError
 from .._core.vectors import minus, ratio, unit
@@ -130,7 +130,7 @@ def derivative(algebra: Algebra, value: Quotient, variable: int) -> Quotient:
         if below is None:
             return of_polynomial(top)
         if len(below) > _CANCELLED_FROM and top:  # each derivative squares the denominator
-            top, below = map(Laurent, flint_polynomials.cancelled(*as_integer_quotient(quotient, algebra.width), None))
+            top, below = map(Laurent, RATIONALS.cancelled(*as_integer_quotient(quotient, algebra.width)))
             if len(below) == 1:
                 return of_quotient(algebra.product(Quotient(top), algebra.inverse(Quotient(below))))
         first = algebra.product(of_polynomial(top), Quotient(below))

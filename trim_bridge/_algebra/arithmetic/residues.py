@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from trim_adapters import flint_modular as modular
-from trim_adapters.flint_modular import Polynomial
+from trim_adapters.flint_rings import Polynomial
 
 from ..._core.powers import by_squaring
 from ..._core.vectors import Rows

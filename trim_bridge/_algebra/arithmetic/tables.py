@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trim_adapters.flint_fields import Element, Field
-from trim_adapters.flint_modular import Polynomial
+from trim_adapters.flint_rings import Polynomial
 
 from ..._core.vectors import Rows, Vector
 from .batches import PRIME_LIMIT, Array, Batches, blocks, exact_sum, group_codes, variable_groups

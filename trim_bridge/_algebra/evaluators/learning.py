@@ -16,15 +16,16 @@ from trim_adapters.flint_fields import Field
 from ..._core import costs
 from ..._core.vectors import Rows
 from ..._core.work import Work
+from ..._jobs.run import Run
 from ..arithmetic.tables import Table
 from ..groebner.bases import groebner_basis
+from ..groebner.buchberger import ONE as ROW_OF_ONE
 from ..groebner.buchberger import Row
-from ..groebner.eliminant import ONE as ROW_OF_ONE
 from ..groebner.eliminant import Eliminant, eliminant
 from ..groebner.f4 import F4
 from ..groebner.multiplication import Multiplication, least_polynomial, multiplication
 from .program import MINUS_ONE, ONE, ZERO, Builder
-from .replay import Evaluator, PlainReplay
+from .replay import Evaluator, Machine, PlainReplay
 from .specializing import Specialized
 from .tapes import Tape, tape_of_trace
 
@@ -36,7 +37,7 @@ class Lesson(NamedTuple):
     field: Field
     point: list[int]
     squarefree: list[int]
-    machine: Callable[[], PlainReplay | Tape]
+    machine: Callable[[], Machine]
 
     @property
     def degree(self) -> int:
@@ -54,26 +55,26 @@ class Lesson(NamedTuple):
         return bool(ours[0] != 0 and field.reduce(ours[0] * theirs[1] - ours[1] * theirs[0]) == 0)
 
 
-def learn(problem: Specialized, weights: Rows, field: Field, point: list[int]) -> Work[Lesson | None]:
+def learn(problem: Specialized, weights: Rows, field: Field, point: list[int], run: Run) -> Work[Lesson | None]:
     """None if the eliminant is too large or has no root, or a solution breaks one of the conditions ``nonzero``."""
     point = point[: len(problem.axis.free) + problem.n_spare]
     yield sum(len(c) for f in problem.equations for c in f.values()) * (20 + len(point)) * costs.EXPONENT
     equations = [{key: field.value(c, point) for key, c in f.items()} for f in problem.equations]
     for condition in problem.nonzero:
         broken = [*equations, {key: field.value(c, point) for key, c in condition.items()}]
-        if not (yield from groebner_basis(broken, problem.width, field)).is_trivial:
+        if not (yield from groebner_basis(broken, problem.width, field, run)).is_trivial:
             return None
-    basis = yield from groebner_basis(equations, problem.width, field, weights, keeps_trace=True)
-    machine: Callable[[], PlainReplay | Tape]
+    basis = yield from groebner_basis(equations, problem.width, field, run, weights, keeps_trace=True)
+    machine: Callable[[], Machine]
     if basis.is_trivial:
         return None
-    if isinstance(basis, F4):
-        if (matrix := (yield from multiplication(basis))) is None:
+    if f4 := basis.compiled:
+        if (matrix := (yield from multiplication(f4))) is None:
             return None
-        coefficients = yield from least_polynomial(basis, matrix)
-        machine = partial(_tape, problem, basis, matrix, len(coefficients) - 1)
+        coefficients = yield from least_polynomial(f4, matrix)
+        machine = partial(_tape, problem, f4, matrix, len(coefficients) - 1)
     else:
-        if (found := (yield from eliminant(basis))) is None:
+        if (found := (yield from eliminant(basis.as_plain()))) is None:
             return None
         coefficients, machine = found.coefficients, partial(_plain_replay, problem, found)
     return Lesson(problem, field, point, field.squarefree_part(coefficients), machine)

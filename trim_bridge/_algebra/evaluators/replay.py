@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from random import Random
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from trim_adapters.flint_fields import Field
 from ..._compiled.library import loops_if_worthwhile
 from ..._core import costs
 from ..._core.errors import Unlucky
+from ..._jobs.run import Run
 from ..arithmetic.batches import Array, Batches
 from .program import Program
 from .specializing import Axis
@@ -20,11 +21,51 @@ _MATRIX_ENTRIES = 2**20  # of all the matrices that are decomposed together
 _CACHED_ENTRIES = 2**17  # of all those whose powers are taken together
 
 
+class Machine(Protocol):
+    """It gives the least polynomial of the axis, at many points or modulo many primes: a Tape, or a PlainReplay."""
+
+    @property
+    def degree(self) -> int: ...
+
+    @property
+    def recording_seconds(self) -> float:
+        """What it cost to make."""
+
+    @property
+    def tape(self) -> Tape | None:
+        """The machine itself, if it runs in the compiled loops."""
+
+    def compiled(self) -> Tape: ...
+
+    def seconds(self, points: int) -> float: ...
+
+    def least_polynomials(self, p: int, inputs: Array) -> Array | None:
+        """One row for each coefficient, from one for each input. None if some point is special."""
+
+    def at_primes(self, primes: Sequence[int], inputs: Array) -> list[Array | None]:
+        """For up to LANES primes, each with its own column of inputs."""
+
+
 class PlainReplay(NamedTuple):
     """What a Tape does, in NumPy. The coordinates ``pivots`` show the lower powers of the axis to be independent."""
 
     program: Program
     pivots: list[int]
+
+    @property
+    def degree(self) -> int:
+        return len(self.pivots)
+
+    @property
+    def recording_seconds(self) -> float:
+        return sum(step.left.size + 4 * len(step.left) for step in self.program.steps) * 2 * costs.RECORDED_PRODUCT
+
+    @property
+    def tape(self) -> None:
+        return None
+
+    def compiled(self) -> Tape:
+        return tape_of_program(self.program, self.degree)
 
     def seconds(self, points: int) -> float:
         size = len(self.program.outputs)
@@ -64,29 +105,18 @@ class Evaluator:
     That is the wanted polynomial with those values put in, divided by its leading coefficient in the axis.
     """
 
-    def __init__(self, axis: Axis, machine: PlainReplay | Tape, degree: int, n_spare: int) -> None:
+    def __init__(self, axis: Axis, machine: Machine, degree: int, n_spare: int) -> None:
         self.axis, self.machine, self.degree, self._n_spare = axis, machine, degree, n_spare
-        self._has_repeated_roots = degree < (
-            machine.layout.degree if isinstance(machine, Tape) else len(machine.pivots)
-        )
-
-    @property
-    def recording_seconds(self) -> float:
-        """What it cost to make."""
-        machine = self.machine
-        if isinstance(machine, Tape):
-            return (len(machine.steps) / 4 + len(machine.constants)) * costs.RECORDED_PRODUCT + 10 * costs.F4_MATRIX
-        return sum(step.left.size + 4 * len(step.left) for step in machine.program.steps) * 2 * costs.RECORDED_PRODUCT
+        self._has_repeated_roots = degree < machine.degree
 
     @property
     def is_compiled(self) -> bool:
-        return isinstance(self.machine, Tape)
+        return self.machine.tape is not None
 
-    def prepare_for(self, points: int) -> None:
+    def prepare_for(self, points: int, run: Run) -> None:
         """Move to the compiled loops, if this many more points make that worthwhile."""
-        machine = self.machine
-        if isinstance(machine, PlainReplay) and loops_if_worthwhile(machine.seconds(points) if points else 0):
-            self.machine = tape_of_program(machine.program, len(machine.pivots))
+        if not self.is_compiled and loops_if_worthwhile(run, self.machine.seconds(points) if points else 0):
+            self.machine = self.machine.compiled()
 
     def seconds(self, points: int) -> float:
         return self.machine.seconds(points) + self._has_repeated_roots * points * costs.SQUAREFREE_PART

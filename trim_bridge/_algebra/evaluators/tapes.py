@@ -46,6 +46,21 @@ class Tape(NamedTuple):
     forms: Array
     seconds_per_point: float
 
+    @property
+    def degree(self) -> int:
+        return self.layout.degree
+
+    @property
+    def recording_seconds(self) -> float:
+        return (len(self.steps) / 4 + len(self.constants)) * costs.RECORDED_PRODUCT + 10 * costs.F4_MATRIX
+
+    @property
+    def tape(self) -> "Tape":
+        return self
+
+    def compiled(self) -> "Tape":
+        return self
+
     def seconds(self, points: int) -> float:
         return (
             costs.COMPILED_CALL + self.n_slots * costs.LANE_STEP + (points + -points % LANES) * self.seconds_per_point
@@ -64,23 +79,12 @@ class Tape(NamedTuple):
         table[self.first_form : self.first_form + len(forms)] = forms - np.array(primes) // 2
         outputs = np.empty((layout.degree + 1, inputs.shape[1]), dtype=np.int64)
         sequences, polynomials = (lanes((layout.n_sequences + k) * (layout.n_terms + k)) for k in (0, 1))
-        failed = loops().evaluate(
-            *(
-                table,
-                lanes(self.n_columns),
-                self.steps,
-                self.operands,
-                np.array(layout),
-                moduli,
-                sequences,
-                polynomials,
-            ),
-            *(np.zeros(2 * layout.n_sequences, dtype=np.int64), inputs, outputs, inputs.shape[1]),
-        )
+        scratch, marks = lanes(self.n_columns), np.zeros(2 * layout.n_sequences, dtype=np.int64)
+        tape, recurrence = (self.steps, self.operands, np.array(layout)), (sequences, polynomials, marks)
+        failed = loops().evaluate(table, scratch, *tape, moduli, *recurrence, inputs, outputs, inputs.shape[1])
         return outputs, failed, sequences
 
     def least_polynomials(self, p: int, inputs: Array) -> Array | None:
-        """One row for each coefficient, from one for each input. None if some point is special."""
         count = inputs.shape[1]
         if count % LANES:
             inputs = np.hstack([inputs, inputs[:, :1].repeat(-count % LANES, axis=1)])
@@ -88,7 +92,6 @@ class Tape(NamedTuple):
         return None if failed else outputs[:, :count]
 
     def at_primes(self, primes: Sequence[int], inputs: Array) -> list[Array | None]:
-        """For up to LANES primes, each with its own column of inputs."""
         padding = [*range(len(primes)), *[0] * (LANES - len(primes))]
         outputs, failed, _ = self._run([primes[k] for k in padding], np.ascontiguousarray(inputs[:, padding]))
         return [None if failed >> k & 1 else outputs[:, k] for k in range(len(primes))]

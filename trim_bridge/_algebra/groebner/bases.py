@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from math import inf
+from typing import Protocol
 
 from trim_adapters.flint_fields import Element, Field
 
@@ -10,40 +11,67 @@ from ..._compiled.library import loops_if_worthwhile
 from ..._core.errors import LimitError
 from ..._core.vectors import Rows, Vector
 from ..._core.work import Resumable, Work
+from ..._jobs.run import Run
 from ..arithmetic.batches import PRIME_LIMIT
-from .buchberger import Basis, FieldPolynomial, Order
+from .buchberger import Buchberger, FieldPolynomial, Order
 from .f4 import F4
 from .matrices import TooHigh
+from .quotients import Quotient
 from .storage import HIGHEST_EXPONENT
-
-AnyBasis = Basis | F4
 
 PLAIN_ALLOWANCE = 0.003  # that any basis may spend in plain Python first, since tiny ones are quicker there
 _MOST_SOLUTIONS = 10**6
+
+
+class GroebnerBasis(Protocol):
+    """A reduced basis, from either engine. Its polynomials are monic, have their leads first, and rise."""
+
+    field: Field
+    essential_leads: list[Vector]  # of the inputs that the pairs of their degree did not give
+
+    @property
+    def is_trivial(self) -> bool:
+        """Whether the equations have no solution."""
+
+    @property
+    def compiled(self) -> F4 | None:
+        """The basis as the compiled loops hold it, if they found it. Only that can become a tape."""
+
+    def leads(self) -> list[Vector]: ...
+
+    def polynomial(self, k: int) -> FieldPolynomial: ...
+
+    def polynomials(self) -> list[FieldPolynomial]: ...
+
+    def as_plain(self) -> Buchberger: ...
+
+    def quotient(self, monomials: list[Vector]) -> Work[Quotient]:
+        """``monomials`` are all the standard ones, with 1 first. The prime must be below 2^50."""
 
 
 def groebner_basis(
     equations: Sequence[Mapping[Vector, Element]],
     width: int,
     field: Field,
+    run: Run,
     weights: Rows = (),
     *,
     keeps_trace: bool = False,
     last_degree: float = inf,
     sugar: Sequence[int] | None = None,
     prefers_loops: bool = False,
-) -> Work[AnyBasis]:
+) -> Work[GroebnerBasis]:
     """The rows of ``weights`` decide the order first, then the degree, and then the reverse lexicographic order.
 
     ``last_degree`` and ``sugar`` are as for ``F4.complete``. ``prefers_loops`` takes F4 for a tiny basis too.
     """
     degree = max((sum(key) for f in equations for key in f), default=0)
-    basis = Basis(Order(width, weights, degree), field)
+    basis = Buchberger(Order(width, weights, degree), field)
     plain = Resumable(basis.complete(equations, last_degree))
     fits = field.degree == 1 and field.p < PRIME_LIMIT and degree <= HIGHEST_EXPONENT // 2 and width > 0
     while fits and not plain.is_done:
         yield (cost := plain.step())
-        if (loops := loops_if_worthwhile(cost)) and (prefers_loops or plain.spent >= PLAIN_ALLOWANCE):
+        if (loops := loops_if_worthwhile(run, cost)) and (prefers_loops or plain.spent >= PLAIN_ALLOWANCE):
             with suppress(TooHigh):
                 f4 = F4(loops, width, field, weights, keeps_trace=keeps_trace)
                 return (yield from f4.complete(equations, last_degree, sugar))
@@ -51,13 +79,13 @@ def groebner_basis(
     return (yield from plain.finish())
 
 
-def is_finite(basis: AnyBasis, width: int) -> bool:
+def is_finite(basis: GroebnerBasis, width: int) -> bool:
     """Whether the equations have finitely many solutions: each variable has a power among the leads."""
     leads = basis.leads()
     return all(any(sum(lead) == lead[i] for lead in leads) for i in range(width))
 
 
-def standard_monomials(basis: AnyBasis, width: int, most: int) -> list[list[Vector]] | None:
+def standard_monomials(basis: GroebnerBasis, width: int, most: int) -> list[list[Vector]] | None:
     """Those that no lead divides, by degree. They are as many as the solutions. None if they are more than ``most``."""
     if not is_finite(basis, width):
         return None
@@ -75,21 +103,15 @@ def standard_monomials(basis: AnyBasis, width: int, most: int) -> list[list[Vect
     return levels[:-1]
 
 
-def n_solutions(basis: AnyBasis, width: int) -> int | None:
+def n_solutions(basis: GroebnerBasis, width: int) -> int | None:
     """With multiplicities. None if they are infinitely many."""
     if (levels := standard_monomials(basis, width, _MOST_SOLUTIONS)) is None and is_finite(basis, width):
         raise LimitError(f"the number of solutions is past the limit of {_MOST_SOLUTIONS:,}")
     return None if levels is None else sum(map(len, levels))
 
 
-def as_plain(basis: AnyBasis) -> Basis:
-    if isinstance(basis, Basis):
-        return basis
-    return Basis(Order(basis.width, basis.weights, HIGHEST_EXPONENT), basis.field).adopt(basis.polynomials())
-
-
-def without_variables(basis: AnyBasis, n_kept: int) -> list[FieldPolynomial]:
+def without_variables(basis: GroebnerBasis, n_kept: int) -> list[FieldPolynomial]:
     """The polynomials whose leads hold only the first variables, in those variables."""
     chosen = [k for k, lead in enumerate(basis.leads()) if not any(lead[n_kept:])]
-    found = map(basis.polynomial if isinstance(basis, F4) else basis.polynomials().__getitem__, chosen)
+    found = map(basis.polynomial, chosen)
     return [{key[:n_kept]: c for key, c in f.items()} for f in found]

@@ -7,12 +7,15 @@ from collections.abc import Mapping, Sequence
 from heapq import heapify, heappop, heappush
 from math import inf
 
+import numpy as np
+
 from trim_adapters.flint_fields import Element, Field
 
 from ..._core.costs import PLAIN_PRODUCT
 from ..._core.errors import LimitError
 from ..._core.vectors import Rows, Vector, dot
 from ..._core.work import Work
+from .quotients import Quotient, column_monomials
 
 FieldPolynomial = dict[Vector, Element]
 
@@ -67,35 +70,49 @@ class Row:
         self.solved = False
 
 
-class Basis:
+ONE = Row([0], [1])
+
+
+class Buchberger:
     """Rules that rewrite monomials. Once ``complete`` has run, they are a reduced Gröbner basis."""
+
+    compiled = None
 
     def __init__(self, order: Order, field: Field) -> None:
         self.order, self.field = order, field
         self.rules: list[Row] = []
         self._rule_for: dict[int, Row | None] = {}
-        self.essential_leads: list[Vector] = []  # of the inputs that the pairs of their degree did not give
+        self.essential_leads: list[Vector] = []
         # Each is its sugar, whether it is an input, its lcm, a serial number, and its two rows.
         self._pairs: list[tuple[int, bool, int, int, Row, Row | None]] = []
         self._serial = 0
 
     @property
     def is_trivial(self) -> bool:
-        """Whether the equations have no solution."""
         return any(rule.lead == 0 for rule in self.rules)
 
     def leads(self) -> list[Vector]:
         return [self.order.unpack(rule.lead) for rule in self.rules]
 
-    def polynomials(self) -> list[FieldPolynomial]:
-        """Monic, with the lead first, by rising lead."""
-        unpack, reduce = self.order.unpack, self.field.reduce
-        return [
-            {unpack(rule.lead): 1} | {unpack(key): reduce(-c) for key, c in zip(rule.monomials, rule.values)}
-            for rule in self.rules
-        ]
+    def polynomial(self, k: int) -> FieldPolynomial:
+        rule, unpack, reduce = self.rules[k], self.order.unpack, self.field.reduce
+        return {unpack(rule.lead): 1} | {unpack(key): reduce(-c) for key, c in zip(rule.monomials, rule.values)}
 
-    def adopt(self, polynomials: Sequence[FieldPolynomial]) -> "Basis":
+    def polynomials(self) -> list[FieldPolynomial]:
+        return list(map(self.polynomial, range(len(self.rules))))
+
+    def as_plain(self) -> "Buchberger":
+        return self
+
+    def quotient(self, monomials: list[Vector]) -> Work[Quotient]:
+        position, entries = {self.order.pack(key): k for k, key in enumerate(monomials)}, []
+        for column, key in enumerate(wanted := column_monomials(monomials)):
+            form = yield from self.normal_form((1, self.order.pack(key), ONE))
+            entries += [(position[monomial], column, value) for monomial, value in zip(form.monomials, form.values)]
+        rows, columns, values = np.array(entries, dtype=np.int64).T
+        return Quotient(len(monomials), len(wanted), rows, columns, values, rows[:0], rows[:0])
+
+    def adopt(self, polynomials: Sequence[FieldPolynomial]) -> "Buchberger":
         """Take a finished basis, in the form that ``polynomials`` gives."""
         for f in polynomials:
             (lead, _), *tail = f.items()
@@ -173,7 +190,7 @@ class Basis:
         row.lead, row.solved = row.monomials.pop(0), True
         row.values = [self.field.reduce(factor * value) for value in row.values[1:]]
 
-    def complete(self, equations: Sequence[Mapping[Vector, Element]], last_degree: float = inf) -> Work["Basis"]:
+    def complete(self, equations: Sequence[Mapping[Vector, Element]], last_degree: float = inf) -> Work["Buchberger"]:
         """For homogeneous equations, ``last_degree`` may end the work early."""
         for number, f in enumerate(equations):
             if f:

@@ -6,7 +6,7 @@ from trim_adapters.flint_fields import Element, Span
 
 from ..._core.costs import PLAIN_PRODUCT
 from ..._core.work import Work
-from .buchberger import Basis, Row
+from .buchberger import ONE, Buchberger, Row
 
 LARGEST_DEGREE = 5000  # of the space in which the powers lie; a matrix of this size takes 400 MB at each point
 
@@ -24,13 +24,10 @@ class Eliminant(NamedTuple):
     pivots: list[int]
 
 
-ONE = Row([0], [1])
-
-
 class _Multiples:
     """The normal forms of s times monomials."""
 
-    def __init__(self, basis: Basis) -> None:
+    def __init__(self, basis: Buchberger) -> None:
         self._basis, self._s = basis, basis.order.variables[-1]
         self._known: dict[int, Row] = {}
 
@@ -49,7 +46,7 @@ class _Multiples:
         return self._known[monomial]
 
 
-def eliminant(basis: Basis) -> Work[Eliminant | None]:
+def eliminant(basis: Buchberger) -> Work[Eliminant | None]:
     """None if it is past LARGEST_DEGREE. Some polynomial in s alone must lie in the ideal."""
     if basis.is_trivial:
         return Eliminant([1], [0], {}, [])

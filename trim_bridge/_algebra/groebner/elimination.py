@@ -3,9 +3,10 @@
 from trim_adapters.flint_fields import Field
 
 from ..._core.work import Work, first_result
+from ..._jobs.run import Run
 from ..systems.polynomials import Polynomial
 from ..systems.projection import Projection
-from .bases import AnyBasis, groebner_basis, without_variables
+from .bases import GroebnerBasis, groebner_basis, without_variables
 
 
 def eliminating_weights(system: Projection) -> list[list[int]]:
@@ -27,14 +28,14 @@ def _natural_degrees(system: Projection) -> list[int]:
 class Elimination:
     """Two ways to choose critical pairs run by turns, since either can be far quicker. Later primes use the winner."""
 
-    def __init__(self, system: Projection) -> None:
-        self._system = system
+    def __init__(self, system: Projection, run: Run) -> None:
+        self._system, self._run = system, run
         self._sugars = [_natural_degrees(system), None]
 
-    def _basis(self, field: Field, sugar: list[int] | None) -> Work[AnyBasis]:
+    def _basis(self, field: Field, sugar: list[int] | None) -> Work[GroebnerBasis]:
         system = self._system
         basis = yield from groebner_basis(
-            system.equations, system.width, field, eliminating_weights(system), sugar=sugar
+            system.equations, system.width, field, self._run, eliminating_weights(system), sugar=sugar
         )
         self._sugars = [sugar]
         return basis

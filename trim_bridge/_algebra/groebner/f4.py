@@ -12,9 +12,10 @@ from ..._core import costs
 from ..._core.vectors import Rows, Vector
 from ..._core.work import Work
 from ..arithmetic.batches import Array
-from .buchberger import FieldPolynomial
+from .buchberger import Buchberger, FieldPolynomial, Order
 from .matrices import Matrix, Workspace, matrix_of
-from .storage import Monomials, with_room
+from .quotients import Quotient, column_monomials
+from .storage import HIGHEST_EXPONENT, Monomials, with_room
 
 _MIXED_FROM_PRIME = 2**40
 _MIXED_FROM_ROWS = 4 * LANES
@@ -56,7 +57,7 @@ class _Pairs:
 
 
 class F4:
-    """It has the same results as Buchberger's ``Basis``. ``inputs`` has the polynomial of each equation."""
+    """It gives the same basis as Buchberger's algorithm. ``inputs`` has the polynomial of each equation."""
 
     def __init__(self, loops: Loops, width: int, field: Field, weights: Rows, *, keeps_trace: bool) -> None:
         self.field, self.width, self.weights = field, width, weights
@@ -76,8 +77,14 @@ class F4:
     def is_trivial(self) -> bool:
         return not self.space.polynomials.heads[self.rules, 0].all()
 
+    @property
+    def compiled(self) -> "F4":
+        return self
+
+    def as_plain(self) -> Buchberger:
+        return Buchberger(Order(self.width, self.weights, HIGHEST_EXPONENT), self.field).adopt(self.polynomials())
+
     def polynomials(self) -> list[FieldPolynomial]:
-        """Monic, with the lead first, by rising lead."""
         return list(map(self.polynomial, range(len(self.rules))))
 
     def polynomial(self, k: int) -> FieldPolynomial:
@@ -92,6 +99,22 @@ class F4:
         matrix = yield from matrix_of(self.space, self.rules, np.column_stack([numbers, targets]), 0)
         results = yield from matrix.reduce(np.arange(len(targets)), makes_rules=False)
         return matrix.owners[results]
+
+    def quotient(self, monomials: list[Vector]) -> Work[Quotient]:
+        table, store, wanted = self.space.monomials, self.space.polynomials, column_monomials(monomials)
+        known, rule_of = set(monomials), dict(zip(self.leads(), self.rules.tolist()))
+        if others := [key for key in dict.fromkeys(wanted) if key not in known and key not in rule_of]:
+            rule_of |= zip(others, (yield from self.normal_forms([0] * len(others), table.padded(others))).tolist())
+        numbers, own_numbers = (table.numbers(table.padded(own)) for own in (monomials, wanted))
+        position = np.full(len(table.column_of), -1)
+        position[numbers] = np.arange(len(monomials))
+        owners = np.array([rule_of.get(key, 0) for key in wanted])  # number 0 is the constant 1
+        _, starts, lengths = store.heads[owners].T
+        columns = np.repeat(np.arange(len(wanted)), lengths)
+        places = np.arange(len(columns)) - (np.cumsum(lengths) - lengths)[columns]
+        terms = np.where(owners[columns] > 0, store.terms[starts[columns] + places], own_numbers[columns])
+        values = store.values[starts[columns] + places].astype(np.int64) % self.field.p
+        return Quotient(len(monomials), len(wanted), position[terms], columns, values, owners[columns], places)
 
     def _matrix_of_pairs(self, numbers: Array, lcms: Array) -> Work[tuple[Matrix, Array]]:
         """Of the multiples that share an lcm, the shortest rewrites it. The others are the rows to reduce."""

@@ -14,7 +14,7 @@ from ..._core.vectors import Vector
 from ..._core.work import Work
 from ..arithmetic.batches import Array
 from ..arithmetic.primes import fresh
-from .bases import AnyBasis, as_plain, standard_monomials
+from .bases import GroebnerBasis, standard_monomials
 from .eliminant import eliminant
 from .f4 import F4
 from .storage import HIGHEST_EXPONENT
@@ -88,7 +88,7 @@ def multiplication(basis: F4) -> Work[Multiplication | None]:
     if levels := levels if levels and len(levels) < HIGHEST_EXPONENT - 1 else None:
         monomials = [key for level in levels for key in level]
     else:
-        plain = as_plain(basis)
+        plain = basis.as_plain()
         if (found := (yield from eliminant(plain))) is None:
             return None
         monomials = list(map(plain.order.unpack, found.columns))
@@ -129,10 +129,10 @@ def least_polynomial_of(loops: Loops, size: int, rows: Array, columns: Array, va
     return [int(c) % p for c in polynomials[degree::-1, 0]]
 
 
-def eliminant_coefficients(basis: AnyBasis) -> Work[list[int] | None]:
+def eliminant_coefficients(basis: GroebnerBasis) -> Work[list[int] | None]:
     """The least polynomial in the last variable, for either kind of basis. None if it is too large."""
-    if isinstance(basis, F4) and basis.field.p >= _WIEDEMANN_FROM and not basis.is_trivial:
-        matrix = yield from multiplication(basis)
-        return matrix and (yield from least_polynomial(basis, matrix))
-    found = yield from eliminant(as_plain(basis))
+    if (f4 := basis.compiled) and basis.field.p >= _WIEDEMANN_FROM and not basis.is_trivial:
+        matrix = yield from multiplication(f4)
+        return matrix and (yield from least_polynomial(f4, matrix))
+    found = yield from eliminant(basis.as_plain())
     return found and found.coefficients

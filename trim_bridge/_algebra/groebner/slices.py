@@ -6,13 +6,14 @@ from typing import NamedTuple
 from trim_adapters.flint_fields import Element, Field
 
 from ..._core.errors import LimitError
-from ..._core.vectors import Vector, plus, restrict, unit
+from ..._core.vectors import Vector, plus, unit
 from ..._core.work import Work
+from ..._jobs.run import Run
 from ..arithmetic.primes import fresh
 from ..arithmetic.tables import Table
-from ..systems.polynomials import Polynomial, total_degree
+from ..systems.polynomials import Polynomial, in_variables, total_degree
 from ..systems.projection import Projection
-from .bases import AnyBasis, groebner_basis, is_finite, n_solutions, standard_monomials, without_variables
+from .bases import GroebnerBasis, groebner_basis, is_finite, n_solutions, standard_monomials, without_variables
 from .buchberger import FieldPolynomial
 from .eliminant import LARGEST_DEGREE
 from .multiplication import eliminant_coefficients
@@ -78,8 +79,8 @@ class Slice:
             equations[-1][unit(self.width - 1, self.width)] = 1
         return equations
 
-    def basis(self, *, keeps_trace: bool = False) -> Work[AnyBasis]:
-        return groebner_basis(self.all_equations(), self.width, self.field, keeps_trace=keeps_trace)
+    def basis(self, run: Run, *, keeps_trace: bool = False) -> Work[GroebnerBasis]:
+        return groebner_basis(self.all_equations(), self.width, self.field, run, keeps_trace=keeps_trace)
 
 
 class Cut(NamedTuple):
@@ -96,7 +97,7 @@ class Cut(NamedTuple):
     is_reduced: bool = True
     has_distinct_points: bool = False
     is_proved: bool = False
-    traced: AnyBasis | None = None  # the basis, if its trace was kept
+    traced: GroebnerBasis | None = None  # the basis, if its trace was kept
 
     def meets(self, f: Polynomial) -> bool:
         """Whether f has a zero among these on the line."""
@@ -118,32 +119,38 @@ class Cut(NamedTuple):
         return bool(first != 0) and all(field.reduce(a * scale - first * b) == 0 for a, b in zip(others, theirs))
 
 
-def _n_distinct_points(cut: Slice) -> Work[int]:
+def _n_distinct_points(cut: Slice, run: Run) -> Work[int]:
     """In the image of a slice, without a random sum to tell them apart.
 
     The ideal of a finite set becomes radical with the squarefree polynomial of each coordinate (Seidenberg).
     """
     dim, width, field = cut.dim, cut.width - 1, cut.field
     order = [*range(width - dim, width), *range(width - dim)]
-    equations = [{restrict(key, order): c for key, c in f.items()} for f in cut.equations()]
+    equations = in_variables(cut.equations(), order)
     if width > dim:
-        basis = yield from groebner_basis(equations, width, field, [[0] * dim + [1] * (width - dim)])
+        basis = yield from groebner_basis(equations, width, field, run, [[0] * dim + [1] * (width - dim)])
         equations = without_variables(basis, dim)
     for _ in range(dim):
         equations = [{(*key[1:], key[0]): c for key, c in f.items()} for f in equations]
-        coefficients = yield from _eliminant((yield from groebner_basis(equations, dim, field)))
+        coefficients = yield from _eliminant((yield from groebner_basis(equations, dim, field, run)))
         equations.append({(*[0] * (dim - 1), e): c for e, c in enumerate(field.squarefree_part(coefficients))})
-    return n_solutions((yield from groebner_basis(equations, dim, field)), dim) or 0
+    return n_solutions((yield from groebner_basis(equations, dim, field, run)), dim) or 0
 
 
-def _eliminant(basis: AnyBasis) -> Work[list[Element]]:
+def _eliminant(basis: GroebnerBasis) -> Work[list[Element]]:
     if (coefficients := (yield from eliminant_coefficients(basis))) is None:
         raise LimitError("this system has more solutions on a line than the limit that fits in memory")
     return coefficients
 
 
 def cut_in(
-    system: Projection, field: Field, likely: int, counts_points: bool, by_radical: bool, keeps_trace: bool = False
+    system: Projection,
+    field: Field,
+    run: Run,
+    likely: int,
+    counts_points: bool,
+    by_radical: bool,
+    keeps_trace: bool = False,
 ) -> Work[Cut]:
     """The codimension ``likely`` is tried first. With ``by_radical``, no two points count as one by chance."""
 
@@ -152,14 +159,14 @@ def cut_in(
         return Slice(system, dim, Field(field.p) if dim == system.n_kept and not system.spare else field)
 
     for dim in range(likely, system.n_kept + 1):
-        basis = yield from (cut := slice_of(dim)).basis(keeps_trace=keeps_trace)
+        basis = yield from (cut := slice_of(dim)).basis(run, keeps_trace=keeps_trace)
         if not basis.is_trivial:
             break
     else:
         return Cut(None, cut, [1], 0, is_proved=not system.spare)
     if dim == likely and not is_finite(basis, cut.width):
         while dim > 0:  # the fibers are not finite, or the image is larger
-            its_basis = yield from (smaller := slice_of(dim - 1)).basis(keeps_trace=keeps_trace)
+            its_basis = yield from (smaller := slice_of(dim - 1)).basis(run, keeps_trace=keeps_trace)
             if its_basis.is_trivial:
                 break
             dim, cut, basis = dim - 1, smaller, its_basis
@@ -172,15 +179,7 @@ def cut_in(
     are_distinct = levels is not None or dim == system.n_kept == 1
     is_small_field = cut.field.p**cut.field.degree < degree**2 << 40
     if by_radical and dim > 1 and not are_distinct and is_small_field:
-        degree, are_distinct = (yield from _n_distinct_points(cut)), dim == system.n_kept
+        degree, are_distinct = (yield from _n_distinct_points(cut, run)), dim == system.n_kept
     is_proved = are_distinct and dim == system.n_kept and not system.spare and is_finite(basis, cut.width)
-    return Cut(
-        dim,
-        cut,
-        zeros,
-        degree,
-        len(zeros) == len(coefficients),
-        are_distinct,
-        is_proved,
-        basis if keeps_trace else None,
-    )
+    is_reduced = len(zeros) == len(coefficients)
+    return Cut(dim, cut, zeros, degree, is_reduced, are_distinct, is_proved, basis if keeps_trace else None)

@@ -10,6 +10,7 @@ from trim_adapters.flint_fields import Field
 
 from ..._compiled.library import loops_if_worthwhile
 from ..._core.work import Resumable, Work, completed
+from ..._jobs.run import Run
 from ..._jobs.shelf import Shelf
 from ..arithmetic.batches import PRIME_LIMIT
 from ..arithmetic.primes import random_prime
@@ -25,10 +26,10 @@ _WORD_MODULI = range(2**14, PRIME_LIMIT)  # a smaller field has too few lines
 _SURE_BITS = 20
 
 
-def checking_field(system: Projection, modulus: int | None) -> Field:
+def checking_field(system: Projection) -> Field:
     """With 2^128 times as many elements as the cube of the Bézout number, times the size of the input."""
     bezout = prod(sorted(total_degree(f) + 1 for f in system.equations)[-system.width :])
-    return large_field(modulus, bezout**3 * (system.width + height(system.equations)))
+    return large_field(system.ring, bezout**3 * (system.width + height(system.equations)))
 
 
 def _cuts_to_be_sure(cut: Cut, p: int) -> int | None:
@@ -54,14 +55,15 @@ class Witness:
     def __init__(
         self,
         system: Projection,
-        modulus: int | None,
+        run: Run,
         likely: int = 1,
         *,
         counts_points: bool = False,
         shelf: Shelf | None = None,
         repeats: Callable[[Cut], bool] | None = None,
     ) -> None:
-        self._system, self._modulus, self._likely, self._counts_points = system, modulus, likely, counts_points
+        self._system, self._run, self._likely, self._counts_points = system, run, likely, counts_points
+        self._modulus = modulus = system.ring.modulus
         self._shelf = (shelf or Shelf()).within("lines", modulus)
         self._repeats = repeats
         self._word_cuts: list[Cut] = []
@@ -75,7 +77,9 @@ class Witness:
             return Cut(1, Slice(self._system, 1, Field(p), frame), zeros, len(zeros) - 1, *flags)
         field = Field(self._modulus or random_prime())
         keeps_trace = self._repeats is not None and k == 0 and self._modulus is None
-        work = Resumable(cut_in(self._system, field, self._likely, self._counts_points, by_radical, keeps_trace))
+        work = Resumable(
+            cut_in(self._system, field, self._run, self._likely, self._counts_points, by_radical, keeps_trace)
+        )
         cut = yield from work.finish()
         if cut.codimension == 1:
             parts = field.p, cut.slice.frame, cut.zeros, cut.is_reduced, cut.has_distinct_points, cut.is_proved
@@ -89,10 +93,10 @@ class Witness:
 
     def _first_cut(self) -> Work[Cut]:
         system, p = self._system, self._modulus
-        large = Resumable(cut_in(system, checking_field(system, p), self._likely, self._counts_points, True))
+        large = Resumable(cut_in(system, checking_field(system), self._run, self._likely, self._counts_points, True))
         while not large.is_done:
             yield (cost := large.step())
-            if self._has_words and loops_if_worthwhile(cost) and large.spent > _LARGE_FIELD_ALLOWANCE:
+            if self._has_words and loops_if_worthwhile(self._run, cost) and large.spent > _LARGE_FIELD_ALLOWANCE:
                 if p is None:
                     return (yield from self._commonest())
                 for by_radical in (False, True):

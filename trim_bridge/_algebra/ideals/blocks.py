@@ -13,10 +13,11 @@ from trim_adapters import flint_matrices as linear
 from trim_adapters.flint_fields import Field
 
 from ..._core.vectors import Vector
+from ..._jobs.run import Run
 from ..arithmetic.batches import Array
 from ..arithmetic.primes import random_primes
 from ..systems.maps import RationalMap
-from ..systems.polynomials import Polynomial, normalized
+from ..systems.polynomials import Polynomial
 from ..systems.projection import Projection
 from .conditions import AtPoints, NormalForms
 from .lifting import lifted
@@ -77,27 +78,25 @@ _making_conditions = Lock()  # a caller's executor may run several batches in th
 class BlockSolver:
     """It travels to the workers without its conditions, which each worker makes again."""
 
-    def __init__(
-        self, variety: RationalMap | Projection, n: int, modulus: int | None, seed: int, is_retry: bool
-    ) -> None:
-        self._variety, self._n, self._modulus, self._seed, self._is_retry = variety, n, modulus, seed, is_retry
+    def __init__(self, variety: RationalMap | Projection, n: int, run: Run, seed: int, is_retry: bool) -> None:
+        self._variety, self._n, self._run, self._seed, self._is_retry = variety, n, run, seed, is_retry
         self._conditions: list[AtPoints | NormalForms] = []
         self._primes = filter(variety.keeps_its_terms, random_primes(Random(seed)))
 
     def __reduce__(self) -> tuple[object, ...]:
-        return BlockSolver, (self._variety, self._n, self._modulus, self._seed, self._is_retry)
+        return BlockSolver, (self._variety, self._n, self._run, self._seed, self._is_retry)
 
     def _each_prime(self) -> Iterator[AtPoints | NormalForms]:
         for k in count():
             with _making_conditions:
                 if k == len(self._conditions):
-                    self._conditions.append(self._new_conditions(self._modulus or next(self._primes)))
+                    self._conditions.append(self._new_conditions(self._variety.ring.modulus or next(self._primes)))
             yield self._conditions[k]
 
     def _new_conditions(self, p: int) -> AtPoints | NormalForms:
         if isinstance(self._variety, RationalMap):
             return AtPoints(self._variety, p, self._seed, self._is_retry)
-        return NormalForms(self._variety, Field(p))
+        return NormalForms(self._variety, Field(p), self._run)
 
     def _kernel(self, conditions: AtPoints | NormalForms, monomials: Array) -> list[Polynomial]:
         """The monomials rise, so each basis vector is monic, and free of the others' leading terms."""
@@ -118,8 +117,8 @@ class BlockSolver:
                 row[list(map(position.__getitem__, multiple))] = [c % ring.p for c in multiple.values()]
             monomials = monomials[[np.flatnonzero(vector)[-1] for vector in ring.kernel(matrix).T]]
         found = self._kernel(first, monomials[::-1]) if len(monomials) else []
-        if self._modulus or not found:
-            return [normalized(f, self._modulus) for f in found]
+        if self._variety.ring.modulus or not found:
+            return [self._variety.ring.normalized(f) for f in found]
         others = ((conditions.ring.p, self._kernel(conditions, monomials[::-1])) for conditions in sources)
         return lifted(chain([(ring.p, found)], others), 2)
 

@@ -9,10 +9,10 @@ from ..._core import costs
 from ..._core.errors import LimitError, Unlucky, counted
 from ..._jobs.checkpoint import Checkpoint
 from ..._jobs.machine import available_bytes, readable_bytes
+from ..._jobs.planner import with_retries
 from ..._jobs.run import Run
 from ..arithmetic.primes import fresh, random_prime
 from ..arithmetic.tables import Table
-from ..routes.planner import with_retries
 from ..systems.maps import RationalMap, composed_size, fresh_point, large_field
 from ..systems.polynomials import Polynomial
 from ..systems.projection import Projection
@@ -39,10 +39,10 @@ def _batches(blocks: Sequence[Block], seconds: float) -> list[list[Block]]:
     return batches
 
 
-def all_vanish(found: Sequence[Polynomial], g: RationalMap, modulus: int | None) -> bool:
+def all_vanish(found: Sequence[Polynomial], g: RationalMap) -> bool:
     """At one fresh point, with the error bound of ``vanishes``."""
     largest = Table.of({(max(sum(key) for f in found for key in f),): max(sum(map(abs, f.values())) for f in found)})
-    field = large_field(modulus, len(found) * composed_size(largest, g))
+    field = large_field(g.ring, len(found) * composed_size(largest, g))
     _, point = fresh_point(g, field)
     return all(field.value(f, point) == 0 for f in found)
 
@@ -54,11 +54,10 @@ class Search:
         self,
         variety: RationalMap | Projection,
         system: Projection,
-        modulus: int | None,
         run: Run,
         checkpoint: Checkpoint,
     ) -> None:
-        self._variety, self._modulus, self._run = variety, modulus, run
+        self._variety, self._run = variety, run
         self._n, self._gradings = system.n_kept, system.gradings()
         self._solvers: dict[int, BlockSolver] = {}
         self._normal_forms: NormalForms | None = None
@@ -89,16 +88,18 @@ class Search:
     def _check(self, found: Sequence[Polynomial]) -> bool:
         """At a fresh point of a map; for a system, by normal forms modulo a fresh prime or the modulus."""
         if isinstance(self._variety, RationalMap):
-            return all_vanish(found, self._variety, self._modulus)
+            return all_vanish(found, self._variety)
         if self._normal_forms is None:
-            self._normal_forms = NormalForms(self._variety, Field(self._modulus or random_prime()))
+            self._normal_forms = NormalForms(
+                self._variety, Field(self._variety.ring.modulus or random_prime()), self._run
+            )
         return all(map(self._normal_forms.holds, found))
 
     def _attempt(self, blocks: list[Block], attempt: int) -> None:
         headway = self.headway
         if attempt:
             headway.forget_blocks()
-        solver = BlockSolver(self._variety, self._n, self._modulus, fresh.getrandbits(64), attempt > 0)
+        solver = BlockSolver(self._variety, self._n, self._run.alone(), fresh.getrandbits(64), attempt > 0)
         solver, workers, left = self._solvers.setdefault(attempt, solver), self._run.workers, blocks[headway.n_blocks :]
         seconds = sum(map(seconds_for, left))
         batches = _batches(left, min(_TASK_SECONDS, seconds / (2 * workers.jobs)))

@@ -14,11 +14,11 @@ from trim_adapters.flint_fields import Element, Field
 
 from ..._core.errors import Unlucky
 from ..._core.work import completed, first_result
+from ..._jobs.run import Run
 from ..arithmetic.batches import Array
 from ..arithmetic.residues import Residues
-from ..groebner.bases import as_plain, groebner_basis
-from ..groebner.buchberger import Basis, Row
-from ..groebner.eliminant import ONE
+from ..groebner.bases import groebner_basis
+from ..groebner.buchberger import ONE, Buchberger, Row
 from ..groebner.elimination import eliminating_weights
 from ..systems.maps import RationalMap
 from ..systems.polynomials import Polynomial
@@ -68,20 +68,20 @@ class AtPoints:
         return self.ring.array(columns).T
 
 
-def some_basis(system: Projection, field: Field) -> Basis:
+def some_basis(system: Projection, field: Field, run: Run) -> Buchberger:
     """A Gröbner basis of the whole system, in whichever order comes first."""
     kept_first = [[1] * system.n_kept + [0] * (system.width - system.n_kept)]
     orders = (list[list[int]](), kept_first, eliminating_weights(system))
-    basis = completed(first_result([groebner_basis(system.equations, system.width, field, w) for w in orders]))
+    basis = completed(first_result([groebner_basis(system.equations, system.width, field, run, w) for w in orders]))
     assert basis
-    return as_plain(basis)
+    return basis.as_plain()
 
 
 class NormalForms:
     """For a system: the normal forms modulo a Gröbner basis."""
 
-    def __init__(self, system: Projection, field: Field) -> None:
-        self._basis, self._n = some_basis(system, field), system.n_kept
+    def __init__(self, system: Projection, field: Field, run: Run) -> None:
+        self._basis, self._n = some_basis(system, field, run), system.n_kept
         self._known: dict[tuple[int, ...], Row] = {(): completed(self._basis.normal_form((1, 0, ONE)))}
 
     @property

@@ -10,6 +10,7 @@ from ..._core import costs
 from ..._core.errors import Unlucky
 from ..._core.vectors import unit
 from ..._core.work import Resumable, Work, completed
+from ..._jobs.run import Run
 from ..arithmetic.primes import random_prime, random_primes
 from ..groebner.bases import groebner_basis
 from ..groebner.elimination import Elimination
@@ -26,33 +27,34 @@ class WholeIdeal(NamedTuple):
     bound: int
 
 
-def _last_needed_degree(basis: Sequence[Polynomial], n: int, field: Field) -> Work[int]:
+def _last_needed_degree(basis: Sequence[Polynomial], n: int, field: Field, run: Run) -> Work[int]:
     """That of the last minimal generator, once the basis is homogenized."""
     degrees = list(map(total_degree, basis))
     if min(degrees) == max(degrees):
         return degrees[0]
-    found = yield from groebner_basis(list(map(homogenized, basis)), n + 1, field, last_degree=max(degrees))
+    found = yield from groebner_basis(list(map(homogenized, basis)), n + 1, field, run, last_degree=max(degrees))
     return max(map(sum, found.essential_leads))
 
 
-def _minimal(basis: Sequence[Polynomial], n: int, field: Field, last: int) -> Work[list[Polynomial]]:
+def _minimal(basis: Sequence[Polynomial], n: int, field: Field, last: int, run: Run) -> Work[list[Polynomial]]:
     """The minimal generators in the form that is printed: those in the reduced basis for the printed order."""
     weights = [[1] * (n + 1), [1] * n + [0], *(unit(i, n + 1) for i in range(n))]
     given = [homogenized(f) for f in basis if total_degree(f) <= last]
-    found = yield from groebner_basis(given, n + 1, field, weights, last_degree=last)
+    found = yield from groebner_basis(given, n + 1, field, run, weights, last_degree=last)
     essential = set(found.essential_leads)
     return [{key[:n]: c for key, c in f.items()} for f in found.polynomials() if next(iter(f)) in essential]
 
 
-def by_elimination(system: Projection, modulus: int | None, *, is_graph: bool) -> Work[WholeIdeal]:
+def by_elimination(system: Projection, run: Run, *, is_graph: bool) -> Work[WholeIdeal]:
     """Only the first prime is counted work. The generator 1 says that there is no solution."""
-    elimination, field, n = Elimination(system), Field(modulus or random_prime()), system.n_kept
+    elimination, modulus, n = Elimination(system, run), system.ring.modulus, system.n_kept
+    field = Field(modulus or random_prime())
     basis = yield from elimination.basis(field)
     bound = max(map(total_degree, basis), default=0)
-    last = (yield from _last_needed_degree(basis, n, field)) if bound else 0
+    last = (yield from _last_needed_degree(basis, n, field, run)) if bound else 0
 
     def minimal(basis: list[Polynomial], field: Field) -> Work[list[Polynomial]]:
-        return (yield from _minimal(basis, n, field, last)) if bound else basis
+        return (yield from _minimal(basis, n, field, last, run)) if bound else basis
 
     def modulo(p: int) -> list[Polynomial]:
         other = completed(elimination.basis(Field(p)))
@@ -65,12 +67,12 @@ def by_elimination(system: Projection, modulus: int | None, *, is_graph: bool) -
     return WholeIdeal(first if modulus else lifted(images, 2 if is_graph else WORD_CUTS), bound)
 
 
-def from_binomials(binomials: list[Polynomial], n: int) -> Work[WholeIdeal]:
+def from_binomials(binomials: list[Polynomial], n: int, run: Run) -> Work[WholeIdeal]:
     """For generators x^u - x^v of a projective toric ideal. Such bases are the same over every field."""
     field, top = Field(random_prime()), max(map(total_degree, binomials))
-    whole = Resumable(groebner_basis(list(map(homogenized, binomials)), n + 1, field))
+    whole = Resumable(groebner_basis(list(map(homogenized, binomials)), n + 1, field, run))
     basis = whole.go_on(costs.BASIS_AT_FIRST)
     last = max(map(sum, basis.essential_leads)) if basis else top
-    generators = yield from _minimal(binomials, n, field, last)
+    generators = yield from _minimal(binomials, n, field, last, run)
     signed = [dict(zip(f, (1, -1), strict=True)) for f in generators]
     return WholeIdeal(signed, max(map(sum, basis.leads())) if basis else top)

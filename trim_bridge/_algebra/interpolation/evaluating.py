@@ -43,7 +43,7 @@ def in_pieces(
 
     The shelf belongs to this evaluator and this prime. It keeps each piece under the hash of its points.
     """
-    evaluator.prepare_for(count)
+    evaluator.prepare_for(count, run)
     seconds, waiting, n_saved = evaluator.seconds(count), _pieces(evaluator, count, run), 0
     for piece in waiting[:] if shelf.is_kept else ():
         if saved := shelf.get(_label(points := points_of(piece))):

@@ -102,7 +102,7 @@ def polynomial_on_lines(evaluator: Evaluator, shape: Shape, p: int, run: Run, rn
     """Monic. Raises Unlucky if the prime or the base point is special."""
     lines, ring, width = _Lines(evaluator, shape, p, rng), Batches(p), len(shape.monomial)
     side, shelf = lines.side, shelf.within(evaluator.axis.variable, shape, lines.base)
-    evaluator.prepare_for(side ** (width - 1) * _n_nodes(shape))
+    evaluator.prepare_for(side ** (width - 1) * _n_nodes(shape), run)
     with run.progress("evaluating", "lines", side ** (width - 1)) as advance:
         table = lines.interpolated([1], run, advance, shelf) if width > 1 else lines.on_line([], 1)[1]
     if table is None:

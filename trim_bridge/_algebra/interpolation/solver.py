@@ -232,7 +232,7 @@ def _monic(ring: Fourier, values: Array) -> Array:
 class KnownSupport:
     """The plan for the primes after the first, which share its monomials."""
 
-    def __init__(self, evaluator: Evaluator, support: Array) -> None:
+    def __init__(self, evaluator: Evaluator, support: Array, run: Run) -> None:
         self._evaluator = evaluator
         owners, free, degrees = (
             support[:, evaluator.axis.variable],
@@ -254,7 +254,7 @@ class KnownSupport:
                 self._leading = Schedule(*rest)
                 lines = self._leading.n_points
         self.n_points = self._all.n_points + lines * nodes_per_line(self._shape)
-        evaluator.prepare_for(self.n_points)
+        evaluator.prepare_for(self.n_points, run)
         self.seconds = evaluator.seconds(self.n_points) + costs.KNOWN_TERM * len(support) + costs.PRIME
 
     def solve(self, run: Run, shelf: Shelf, p: int) -> tuple[int, Array | None]:

@@ -11,9 +11,8 @@ from random import Random
 from typing import NamedTuple
 
 from trim_adapters import flint_balls as balls
-from trim_adapters import flint_polynomials
 from trim_adapters.flint_balls import Ball
-from trim_adapters.flint_polynomials import Pair
+from trim_adapters.flint_rings import RATIONALS, Pair
 
 from ..._core.errors import InputError, LimitError
 from ..._core.vectors import restrict, unit
@@ -60,7 +59,7 @@ class Branch(NamedTuple):
             if number.variable in _variables_in([f]):
                 i, others = number.variable, [j for j in range(self.rewriting.width) if j != number.variable]
                 pair = ({restrict(key, [*others, i]): c for key, c in g.items()} for g in (f, number.equation))
-                norm = flint_polynomials.resultant(next(pair), next(pair), None)
+                norm = RATIONALS.resultant(next(pair), next(pair))
                 f = {(*key[:i], 0, *key[i:]): c for key, c in norm.items()}
         return f
 
@@ -115,7 +114,7 @@ class Branch(NamedTuple):
         raise LimitError(f"{UNDECIDED}, or the point is on several factors; the limit is {PRECISIONS[-1]:,} bits")
 
     def factors_on_it(self, f: Polynomial) -> Polynomial:
-        factors = [factor for factor, _ in flint_polynomials.irreducible_factors(f, None)]
+        factors = RATIONALS.irreducible_factors(f)
         samples, are_enough = self._samples()
         chosen = {self._factor_at(factors, values) for values in samples or [self._random_values(Random(0))]}
         is_sure = not self.are_tied and (are_enough or (samples and len(chosen) == len(factors)))
@@ -124,4 +123,4 @@ class Branch(NamedTuple):
                 "--principal cannot decide which factors hold on the principal branch of these roots; "
                 "leave it out, and choose among the factors that --factor prints"
             )
-        return flint_polynomials.product([factors[k] for k in sorted(chosen)])
+        return RATIONALS.product([factors[k] for k in sorted(chosen)])

@@ -10,7 +10,7 @@ from itertools import count
 
 from trim_adapters import flint_polynomials
 from trim_adapters.flint_fields import Span
-from trim_adapters.flint_polynomials import Pair
+from trim_adapters.flint_rings import RATIONALS, Pair
 
 from ..._core.errors import InputError, LimitError
 from ..._core.vectors import minus, unit
@@ -177,7 +177,7 @@ def _check_growth(name: str, derivatives: list[Pair]) -> None:
 
 def _derivatives_to_leaders(model: Model, flow: _Flow) -> Iterator[tuple[str, dict[str, list[Pair]]]]:
     """Each output, with its derivatives through its leader and those of the others that were kept by then."""
-    field = large_field(None, _LARGEST_MINOR)
+    field = large_field(RATIONALS, _LARGEST_MINOR)
     span, point = Span(field), [field.random(fresh) for _ in range(flow.width)]
     kept: dict[str, list[Pair]] = {name: [] for name in model.outputs}
     waiting = {name: flow.value(typed) for name, typed in model.outputs.items()}

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from trim_adapters import flint_matrices as linear
 from trim_adapters import flint_polynomials
+from trim_adapters.flint_rings import RATIONALS
 
 from ..._core.errors import InputError, LimitError
 from ..._core.vectors import Number, Vector, cleared, plus, restrict, unit
@@ -48,7 +49,7 @@ class Algebraic(NamedTuple):
     variable: int
     equation: Polynomial
     order: int
-    radicand: flint_polynomials.Pair | None
+    radicand: tuple[Polynomial, Polynomial] | None
     is_real: bool = False  # whether the real odd root is meant, and not the principal one
 
 
@@ -122,7 +123,7 @@ class Rewriting:
         if not any(any(key[len(self._relations.names) :]) for key in (*top, *below)):
             padding = (0,) * self.width
             top, below = ({(key + padding)[: self.width]: c for key, c in f.items()} for f in (top, below))
-            return flint_polynomials.cancelled(top, below, None) if self._relations.algebra.calls else (top, below)
+            return RATIONALS.cancelled(top, below) if self._relations.algebra.calls else (top, below)
         pairs = [as_integer_quotient(own, self.width) for own in self._values]
         growth = [max(map(total_degree, pair)) + 1 if _is_more_than_a_power(pair) else 0 for pair in pairs]
         if max(sum(map(int.__mul__, key, growth)) for key in (*top, *below)) > _HIGHEST_DEGREE:

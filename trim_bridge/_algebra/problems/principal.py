@@ -5,8 +5,8 @@ from math import prod
 from random import Random
 
 from trim_adapters import flint_balls as balls
-from trim_adapters import flint_polynomials
 from trim_adapters.flint_balls import Ball
+from trim_adapters.flint_rings import RATIONALS
 
 from ..._core.errors import InputError
 from ..._core.vectors import restrict, unit
@@ -64,8 +64,8 @@ def _primitive_element(rewriting: Rewriting, numbers: list[Algebraic]) -> list[P
         alpha = {unit(i, width + 1): -k for i, k in zip(variables, weights)} | {unit(width, width + 1): 1}
         equations = [*({(*key, 0): c for key, c in number.equation.items()} for number in numbers), alpha]
         own = [{restrict(key, [width, *variables]): c for key, c in f.items()} for f in equations]
-        f = equation_table(Projection(own, 1, len(numbers), 0), None, Run(), Checkpoint()).as_dict()
-        factors = [factor for factor, _ in flint_polynomials.irreducible_factors(f, None)]
+        f = equation_table(Projection(own, 1, len(numbers), 0), Run(), Checkpoint()).as_dict()
+        factors = RATIONALS.irreducible_factors(f)
         for bits in PRECISIONS if total_degree(f) == choices else ():
             with balls.precision(bits):
                 point = _point_of_numbers(rewriting)
@@ -95,7 +95,7 @@ def _numbers(rewriting: Rewriting) -> list[Algebraic]:
 
 
 def _without_other_choices(rewriting: Rewriting, numbers: list[Algebraic]) -> list[Polynomial]:
-    is_settled = len(numbers) < 2 and all(flint_polynomials.is_irreducible(n.equation, None) for n in numbers)
+    is_settled = len(numbers) < 2 and all(RATIONALS.is_irreducible(n.equation) for n in numbers)
     return [] if is_settled else _primitive_element(rewriting, numbers)
 
 

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from trim_adapters import flint_modular as modular
 from trim_adapters import flint_polynomials
+from trim_adapters.flint_rings import Ring
 
 from ..._core.errors import InputError
 from ..._core.vectors import restrict, unit
@@ -86,7 +86,7 @@ def problems_of(relations: Relations, settings: Settings) -> list[Problem]:
     for names, g, *_ in problems if script.modulus else ():
         assert isinstance(g, RationalMap)
         for name, (_, below) in zip(names, g.quotients):
-            if not modular.reduced(below, script.modulus):
+            if not Ring(script.modulus).reduced(below):
                 raise InputError(f"{name} divides by zero modulo {script.modulus}")
     return problems
 
@@ -238,7 +238,7 @@ class _Builder:
 
     def _check_denominator(self, item: Relation, below: Polynomial) -> None:
         modulus = self._script.modulus
-        if modulus and below and not modular.reduced(below, modulus):
+        if modulus and below and not Ring(modulus).reduced(below):
             kind = "coordinate" if self._is_map else "equation"
             raise self._script.error(item.place, f"this {kind} divides by zero modulo {modulus}")
 
@@ -248,7 +248,7 @@ class _Builder:
         if not all(self._rewriting.nonzero + conditions):
             raise InputError(_NO_SOLUTION)
         divisors = [g for g in self._rewriting.nonzero if any(map(any, g))]
-        if modulus and not all(modular.reduced(g, modulus) for g in divisors + conditions):
+        if modulus and not all(Ring(modulus).reduced(g) for g in divisors + conditions):
             raise InputError(f"modulo {modulus} {_NO_SOLUTION}")
 
     def _as_map(self, numbers: Mapping[int, Fraction]) -> RationalMap:

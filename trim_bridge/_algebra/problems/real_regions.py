@@ -10,18 +10,18 @@ from itertools import combinations
 from math import prod
 from random import Random
 
-from trim_adapters import flint_polynomials
+from trim_adapters.flint_rings import RATIONALS
 from trim_adapters.flint_roots import real_intervals
 
 from ..._core.vectors import cleared
-from ..systems.polynomials import Polynomial, normalized, total_degree
+from ..systems.polynomials import Polynomial, total_degree
 
 _MOST_POINTS, _MOST_POLYNOMIALS, _HIGHEST_DEGREE = 5000, 60, 400
 
 
 def _factors(polynomials: Sequence[Polynomial]) -> list[Polynomial]:
     varying = (f for f in polynomials if f and total_degree(f))
-    found = (normalized(g, None) for f in varying for g, _ in flint_polynomials.irreducible_factors(f, None))
+    found = (RATIONALS.normalized(g) for f in varying for g in RATIONALS.irreducible_factors(f))
     return list({frozenset(g.items()): g for g in found}.values())
 
 
@@ -37,7 +37,7 @@ def _projected(factors: list[Polynomial]) -> list[Polynomial] | None:
     if len(moving) > _MOST_POLYNOMIALS or any(total_degree(f) * total_degree(g) > _HIGHEST_DEGREE for f, g in pairs):
         return None
     leading = [{key[:-1]: c for key, c in f.items() if key[-1] == _degree(f)} for f in factors]
-    return leading + [flint_polynomials.resultant(f, g, None) for f, g in pairs]
+    return leading + [RATIONALS.resultant(f, g) for f, g in pairs]
 
 
 def _values_above(point: list[Fraction], factors: list[Polynomial], rng: Random) -> list[Fraction]:
@@ -47,7 +47,7 @@ def _values_above(point: list[Fraction], factors: list[Polynomial], rng: Random)
         for key, c in f.items():
             coefficients[key[-1]] += c * prod(map(pow, point, key))
         whole: Polynomial = {(e,): c for e, c in enumerate(cleared([coefficients])[0][0]) if c}
-        line = flint_polynomials.product([line, whole])
+        line = RATIONALS.product([line, whole])
     ends = [x for ends in real_intervals([line.get((e,), 0) for e in range(_degree(line) + 1)], 53) for x in ends]
     ends = [ends[0] - 1, *ends, ends[-1] + 1] if ends else [Fraction(1), Fraction(2)]
     gaps = zip(ends[::2], ends[1::2])

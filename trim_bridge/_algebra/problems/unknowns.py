@@ -8,8 +8,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from trim_adapters import flint_modular as modular
-from trim_adapters.flint_polynomials import Pair
+from trim_adapters.flint_rings import Pair, Ring
 
 from ..._core.errors import InputError
 from ..._core.vectors import cleared, restrict
@@ -192,7 +191,7 @@ def _rewritten(
     rewriting, modulus = Rewriting(relations, unknowns, as_map=False, own_angles=angles), relations.script.modulus
     values = [(item, rewriting.quotient(_difference(relations, item))) for item in relations.items]
     for item, (_, below) in values:
-        if modulus and not modular.reduced(below, modulus):
+        if modulus and not Ring(modulus).reduced(below):
             raise relations.script.error(item.place, f"this equation divides by zero modulo {modulus}")
     for_numbers = equations_for_numbers(rewriting)
     circles = [rewriting.own_angles.get(name, (None, 1)) for name in unknowns]
@@ -209,7 +208,7 @@ def _rewritten(
     equations = [*rewriting.equations, *for_numbers, *(top for item, (top, _) in values if item.sign in ("=", ""))]
     nonzero = [*rewriting.nonzero, *(top for item, (top, _) in values if item.sign == "!=")]
     nonzero = [g for g in nonzero if not g or any(map(any, g))] + [{}] * any(
-        modulus and item.sign == "!=" and not modular.reduced(top, modulus) for item, (top, _) in values
+        modulus and item.sign == "!=" and not Ring(modulus).reduced(top) for item, (top, _) in values
     )
     if not all(nonzero):
         equations, nonzero = [{(0,) * rewriting.width: 1}], []

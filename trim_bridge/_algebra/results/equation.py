@@ -8,13 +8,12 @@ from itertools import chain, islice
 from operator import eq
 from typing import TYPE_CHECKING, Any
 
-from trim_adapters import flint_modular as modular
-from trim_adapters import flint_polynomials
+from trim_adapters.flint_rings import FACTOR_LIMIT, Ring
 
 from ..._core.errors import EngineError, InputError, LimitError, counted, shown
 from ..._core.vectors import Vector
 from ..arithmetic.tables import LONG, Table, exponent_array, without_inner_points
-from ..systems.polynomials import Polynomial, in_printed_order, normalized
+from ..systems.polynomials import Polynomial, in_printed_order
 from . import printing, values
 from .latex import latex
 
@@ -101,11 +100,11 @@ class Equation:
     def factors(self) -> tuple["Equation", ...]:
         """The irreducible factors over Q, or modulo the prime, by rising degree. A repeated one is repeated here."""
         try:
-            found = flint_polynomials.irreducible_factors(dict(self._each_term()), self.modulus)
+            found = Ring(self.modulus).factorization(dict(self._each_term()))
         except OverflowError:
-            raise LimitError(f"factoring is past its limit modulo primes above {modular.FACTOR_LIMIT:,}") from None
+            raise LimitError(f"factoring is past its limit modulo primes above {FACTOR_LIMIT:,}") from None
         parts = (
-            equation_of(normalized(f, self.modulus), self.variables, self.modulus, vars(self).get("_symbols"))
+            equation_of(Ring(self.modulus).normalized(f), self.variables, self.modulus, vars(self).get("_symbols"))
             for f, k in found
             for _ in range(k)
         )
@@ -130,7 +129,7 @@ class Equation:
 
     def to_flint(self) -> Any:
         """A multivariate polynomial of python-flint."""
-        return flint_polynomials.exported(dict(self._each_term()), self.variables, self.modulus)
+        return Ring(self.modulus).exported(dict(self._each_term()), self.variables)
 
     def to_sympy(self) -> Any:
         """A SymPy expression, in the caller's own symbols where the input had them. It does not carry the modulus."""

@@ -3,11 +3,12 @@
 from collections.abc import Generator
 from functools import partial
 
-from trim_adapters import flint_polynomials
 from trim_adapters.flint_fields import Field
+from trim_adapters.flint_rings import Ring
 
 from ..._core.errors import Unlucky
 from ..._core.work import Resumable, Work, completed
+from ..._jobs.planner import Offer
 from ..._jobs.shelf import Shelf
 from ..arithmetic.primes import generator_for, random_prime, random_primes
 from ..arithmetic.tables import Table
@@ -15,16 +16,15 @@ from ..groebner.elimination import Elimination
 from ..groebner.witness import WORD_CUTS
 from ..interpolation.lifting import Image, Lift
 from ..systems.polynomials import height, total_degree
-from .contract import Offer, Task, no_hypersurface
+from .contract import Task, no_hypersurface
 from .primes_in_turn import over_rationals
 
 
 def _equation_modulo(elimination: Elimination, p: int) -> Work[Table | None]:
     """The squarefree part of the generators' common factor. None if the image is no hypersurface."""
     generators = yield from elimination.basis(Field(p))
-    if not generators or not total_degree(common := flint_polynomials.gcd(generators, p)):
-        return None
-    return Table.of(flint_polynomials.squarefree_part(common, p)).modulo(p)
+    f = Ring(p).squarefree_part(*generators) if generators else {}
+    return Table.of(f).modulo(p) if total_degree(f) else None
 
 
 def _images(
@@ -52,15 +52,15 @@ def _checked(task: Task, f: Table) -> Table:
     return f
 
 
-def offer(task: Task) -> Work[Offer | None]:
-    p, elimination = task.modulus or random_prime(generator_for(task.attempt)), Elimination(task.system)
+def offer(task: Task) -> Work[Offer[Table] | None]:
+    p, elimination = task.ring.modulus or random_prime(generator_for(task.attempt)), Elimination(task.system, task.run)
     first = Resumable(_equation_modulo(elimination, p))
     if (f := (yield from first.finish())) is None:
-        if task.modulus and task.map:
+        if task.ring.modulus and task.map:
             raise no_hypersurface(0, task.system.n_kept)
         return None
     reason = "the elimination basis is small"
-    if task.modulus:
+    if task.ring.modulus:
         return Offer("a Gröbner basis", 0.0, reason, partial(_checked, task, f))
     n_primes = 1 + f.degree * height(task.system.equations) // 100 + (0 if task.map else WORD_CUTS)
     accepts = task.accepts if task.map else partial(_holds_modulo_fresh_primes, elimination)

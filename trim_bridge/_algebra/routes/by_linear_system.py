@@ -8,12 +8,13 @@ from functools import partial
 from itertools import combinations_with_replacement, count
 from math import comb
 
-from trim_adapters import flint_polynomials
+from trim_adapters.flint_rings import Ring
 
 from ..._core import costs
 from ..._core.errors import Unlucky, counted
 from ..._core.vectors import Vector, total, unit
 from ..._core.work import Work
+from ..._jobs.planner import Offer
 from ..._jobs.shelf import Shelf
 from ..arithmetic.primes import generator_for, random_prime, random_primes
 from ..arithmetic.tables import Table
@@ -21,7 +22,7 @@ from ..interpolation.lifting import Image, Lift
 from ..systems.maps import RationalMap
 from ..systems.polynomials import Polynomial, height, total_degree, without_monomial_factor
 from ..systems.sampling import Sampler
-from .contract import Offer, Task
+from .contract import Task
 from .primes_in_turn import over_rationals
 
 _TINY = 130  # unknowns that are tried before any prediction is made
@@ -39,7 +40,7 @@ def _equation_within(support: Sequence[Vector], g: RationalMap, p: int, attempt:
     solutions = sampler.ring.kernel(sampler.ring.monomials(points, support)).T.tolist()
     if not solutions:
         return None
-    f = flint_polynomials.gcd([{key: c for key, c in zip(support, row) if c} for row in solutions], p)
+    f = Ring(p).gcd([{key: c for key, c in zip(support, row) if c} for row in solutions])
     return without_monomial_factor(f) if len(f) > 1 else None
 
 
@@ -62,25 +63,25 @@ def _images(
 
 
 def _solved(task: Task, support: Sequence[Vector], f: Polynomial, p: int) -> Table | None:
-    if task.modulus:
+    if task.ring.modulus:
         table = Table.of(f).modulo(p)
         return table if task.accepts(table) else None
     return over_rationals(task, partial(_images, task, support, Image.of(f, p)), task.accepts, "equation")
 
 
-def _offer_for(task: Task, g: RationalMap, support: Sequence[Vector], p: int, reason: str) -> Work[Offer | None]:
+def _offer_for(task: Task, g: RationalMap, support: Sequence[Vector], p: int, reason: str) -> Work[Offer[Table] | None]:
     yield costs.linear_system(len(support), len(support))
     if not (f := _equation_within(support, g, p, task.attempt)):
         return None
-    n_primes = 0 if task.modulus else total_degree(f) * max(map(height, g.quotients)) // 50
+    n_primes = 0 if task.ring.modulus else total_degree(f) * max(map(height, g.quotients)) // 50
     return Offer(_ROUTE, n_primes * costs.linear_system(len(f), len(f)), reason, partial(_solved, task, support, f, p))
 
 
-def offer(task: Task) -> Work[Offer | None]:
-    if task.map is None or (task.modulus or _SAMPLED_FROM) < _SAMPLED_FROM:
+def offer(task: Task) -> Work[Offer[Table] | None]:
+    if task.map is None or (task.ring.modulus or _SAMPLED_FROM) < _SAMPLED_FROM:
         return None
-    g, n = task.map.modulo(task.modulus) if task.modulus else task.map, task.system.n_kept
-    p = task.modulus or random_prime(generator_for(task.attempt))
+    g, n = task.map.reduced(), task.system.n_kept
+    p = task.ring.modulus or random_prime(generator_for(task.attempt))
     if not g.keeps_its_terms(p):
         return None
     degree = next(e for e in count(1) if comb(n + e + 1, n) > _TINY)

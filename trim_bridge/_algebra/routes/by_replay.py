@@ -4,21 +4,20 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
-from trim_adapters import flint_polynomials
+from trim_adapters.flint_rings import RATIONALS
 
 from ..._core.errors import DoesNotFit, LimitError, Unlucky
 from ..._core.work import Work, completed
+from ..._jobs.planner import Offer
 from ..._jobs.records import EquationRecord
 from ..._jobs.report import detail
-from ..._jobs.shelf import Shelf
 from ..arithmetic.tables import Table
 from ..evaluators.learning import Lesson
 from ..evaluators.specializing import axes_of
-from ..groebner.witness import Witness
 from ..systems.maps import vanishes
-from ..systems.polynomials import Polynomial, height, normalized, total_degree
+from ..systems.polynomials import Polynomial, height, total_degree
 from .choice_of_axis import Choice, choose, save_choice
-from .contract import NoHypersurface, Offer, Task
+from .contract import NoHypersurface, Task
 from .primes_in_turn import Interpolation, directly_modulo_p
 
 
@@ -54,7 +53,7 @@ class _Components:
             self._axes.remove(choice.evaluator.axis)
             f = _interpolated(task, choice, choice.lesson.agrees_with)
             if f.degree < self._degree:
-                self.found = normalized(flint_polynomials.lcm(self.found, f.as_dict()), None)
+                self.found = RATIONALS.normalized(RATIONALS.lcm(self.found, f.as_dict()))
                 f = Table.of(self.found)
             record.clear()
             if f.degree >= self._degree:
@@ -67,7 +66,7 @@ class _Components:
         return f
 
 
-def _offer_over_rationals(task: Task) -> Work[tuple[Offer, Choice | None]]:
+def _offer_over_rationals(task: Task) -> Work[tuple[Offer[Table], Choice | None]]:
     solve: Callable[[], Table]
     if task.map:
         choice: Choice | None = yield from choose(task, axes_of(task.system), lambda _: True)
@@ -85,7 +84,7 @@ def _offer_over_rationals(task: Task) -> Work[tuple[Offer, Choice | None]]:
     return Offer("replay", choice.seconds * n_primes, choice.description(), solve), choice
 
 
-def _reduction(task: Task, over_rationals: Offer, p: int) -> Table | None:
+def _reduction(task: Task, over_rationals: Offer[Table], p: int) -> Table | None:
     """The equation over Q still vanishes on the image modulo p, though it may have more factors there."""
     whole = over_rationals.solve()
     assert whole
@@ -93,17 +92,17 @@ def _reduction(task: Task, over_rationals: Offer, p: int) -> Table | None:
     if task.map is None:
         if task.accepts(f):
             return f
-        f = Table.of(flint_polynomials.squarefree_part(f.as_dict(), p)).modulo(p)
+        f = Table.of(task.ring.squarefree_part(f.as_dict())).modulo(p)
         return f if task.accepts(f) else None
     with suppress(OverflowError):  # python-flint cannot sort several factors modulo a large prime
-        for factor, _ in flint_polynomials.irreducible_factors(f.as_dict(), p):
-            if vanishes(f := Table.of(factor).modulo(p), task.map, p):
+        for factor in task.ring.irreducible_factors(f.as_dict()):
+            if vanishes(f := Table.of(factor).modulo(p), task.map):
                 return f
     return None
 
 
-def offer(task: Task) -> Work[Offer | None]:
-    if task.modulus is None:
+def offer(task: Task) -> Work[Offer[Table] | None]:
+    if (p := task.ring.modulus) is None:
         return (yield from _offer_over_rationals(task))[0]
     if task.map is None:
         line = yield from task.line()
@@ -111,15 +110,14 @@ def offer(task: Task) -> Work[Offer | None]:
             f = Table.of({(e,): c for e, c in enumerate(line.zeros) if c})
             return Offer("one eliminant", 0.0, "one variable is kept", lambda: f)
     try:
-        witness = Witness(task.system, None, shelf=Shelf(task.checkpoint))
-        found, choice = yield from _offer_over_rationals(task._replace(modulus=None, witness=witness))
+        found, choice = yield from _offer_over_rationals(task.over_rationals())
     except NoHypersurface:
         return None
     except DoesNotFit as error:
-        if task.system.keeps_its_terms(task.modulus):
+        if task.system.keeps_its_terms(p):
             raise
         raise LimitError(str(error)) from None  # modulo p the input is sparser, and another route may solve it
-    through_q = partial(_reduction, task, found, task.modulus)
+    through_q = partial(_reduction, task, found, p)
     if not choice or not (direct := directly_modulo_p(task, choice.evaluator, choice.shape, found.seconds)):
         return Offer("replay", found.seconds, f"{found.reason}; going through Q is quickest", through_q)
     seconds, interpolate = direct
@@ -128,7 +126,7 @@ def offer(task: Task) -> Work[Offer | None]:
         save_choice(task, choice)
         if (f := interpolate()) is not None and task.accepts(f):
             return f
-        detail(f"one axis modulo {task.modulus} did not give the equation, so the work goes through Q")
+        detail(f"one axis modulo {p} did not give the equation, so the work goes through Q")
         return through_q()
 
-    return Offer(f"replay modulo {task.modulus}", seconds, found.reason, solve)
+    return Offer(f"replay modulo {p}", seconds, found.reason, solve)

@@ -4,13 +4,13 @@ from functools import partial
 from math import comb
 
 from trim_adapters import flint_matrices as linear
-from trim_adapters import flint_modular as modular
-from trim_adapters import flint_polynomials
+from trim_adapters.flint_rings import RATIONALS
 
 from ..._core import costs
 from ..._core.errors import DoesNotFit, LimitError
 from ..._core.vectors import dot, restrict
 from ..._core.work import Work, completed
+from ..._jobs.planner import Offer
 from ..arithmetic.primes import fresh, generator_for
 from ..arithmetic.tables import Table
 from ..evaluators.euclid import resultant_evaluator
@@ -20,9 +20,9 @@ from ..groebner.witness import Witness
 from ..interpolation.denominator import Shape
 from ..interpolation.solver import prime_seconds
 from ..systems.maps import large_field, vanishes
-from ..systems.polynomials import Polynomial, height, normalized, total_degree
+from ..systems.polynomials import Polynomial, height, total_degree
 from ..systems.projection import Projection
-from .contract import Offer, Task
+from .contract import Task
 from .primes_in_turn import Interpolation, directly_modulo_p
 
 _HIGHEST_DEGREE = 2000  # in the unknown
@@ -60,7 +60,7 @@ class _Pair:
 
     def has_resultant(self, w_plus_resultant: Table) -> bool:
         """The check: up to its sign, against FLINT's resultant at a fresh point modulo a fresh large prime."""
-        field = large_field(None, self.degree + self.bits + w_plus_resultant.degree + w_plus_resultant.height)
+        field = large_field(RATIONALS, self.degree + self.bits + w_plus_resultant.degree + w_plus_resultant.height)
         point, everything = [field.random(fresh) for _ in range(self.n)], list(range(self.n))
         f, g = ([field.value(c, point) for c in reversed(self.coefficients(k, everything))] for k in (0, 1))
         value = field.resultant(f, g)
@@ -69,30 +69,30 @@ class _Pair:
 
 def _without_extra_factors(task: Task, pair: _Pair, resultant: Polynomial) -> Table | None:
     """The resultant is also zero where both leading coefficients are, and where a solution breaks a condition."""
-    modulus, resultant = task.modulus, modular.reduced(resultant, task.modulus)
+    ring, resultant = task.ring, task.ring.reduced(resultant)
     if not total_degree(resultant):
         return None
-    f = flint_polynomials.squarefree_part(resultant, modulus)
-    leading = flint_polynomials.gcd([pair.coefficients(k, list(range(pair.n)))[0] for k in (0, 1)], modulus)
-    is_plane_curve = task.map and task.map.n_parameters == 1 and not modulus  # its coordinates are in lowest terms
+    f = ring.squarefree_part(resultant)
+    leading = ring.gcd([pair.coefficients(k, list(range(pair.n)))[0] for k in (0, 1)])
+    is_plane_curve = task.map and task.map.n_parameters == 1 and not ring.modulus  # its coordinates are in lowest terms
     if is_plane_curve or not (total_degree(leading) or task.system.n_inverses):
-        return Table.of(normalized(f, modulus))
+        return Table.of(ring.normalized(f))
     try:
-        factors = [factor for factor, _ in flint_polynomials.irreducible_factors(f, modulus)]
+        factors = ring.irreducible_factors(f)
     except OverflowError:  # python-flint cannot sort several factors modulo a large prime
         return None
     if task.map:
-        kept = [factor for factor in factors if vanishes(Table.of(factor), task.map, modulus)]
+        kept = [factor for factor in factors if vanishes(Table.of(factor), task.map)]
     else:
-        line = completed(Witness(task.system, modulus).cut())  # not the line that checks the result
+        line = completed(Witness(task.system, task.run).cut())  # not the line that checks the result
         kept = [factor for factor in factors if line.codimension == 1 and line.meets(factor)]
-    table = Table.of(normalized(modular.reduced(flint_polynomials.product(kept), modulus), modulus)) if kept else None
+    table = Table.of(ring.normalized(ring.product(kept))) if kept else None
     return table if table and task.accepts(table) else None
 
 
 def _by_flint(task: Task, pair: _Pair) -> Table | None:
     f, g = pair.equations
-    return _without_extra_factors(task, pair, flint_polynomials.resultant(f, g, task.modulus))
+    return _without_extra_factors(task, pair, task.ring.resultant(f, g))
 
 
 def _by_points(task: Task, pair: _Pair, evaluator: Evaluator, shape: Shape, seconds: float) -> Table | None:
@@ -112,10 +112,10 @@ def _without_w(w_plus_resultant: Table) -> Polynomial:
     return {key[:-1]: c for key, c in w_plus_resultant.as_dict().items() if not key[-1]}
 
 
-def offer(task: Task) -> Work[Offer | None]:
+def offer(task: Task) -> Work[Offer[Table] | None]:
     yield 0.0
-    system, modulus = task.system, task.modulus
-    equations = [modular.reduced_to_small(f, modulus) for f in system.plain_equations()]
+    system, ring = task.system, task.ring
+    equations = [ring.reduced_to_small(f) for f in system.plain_equations()]
     if system.n_unknowns != 1 or len(equations) != 2 or not all(equations):
         return None
     pair = _Pair(equations)
@@ -126,7 +126,7 @@ def offer(task: Task) -> Work[Offer | None]:
         pair.axis(),
     )
     n_terms = comb(pair.degree + len(axis.free), len(axis.free))
-    n_given, bits = sum(map(len, equations)), 0 if modulus else pair.bits
+    n_given, bits = sum(map(len, equations)), 0 if ring.modulus else pair.bits
     seconds = costs.flint_resultant(pair.degrees[0], pair.degrees[1], n_given, n_terms, bits)
     if seconds <= _BY_FLINT_UP_TO:
         return Offer("FLINT's resultant", seconds, reason, partial(_by_flint, task, pair))
@@ -137,11 +137,11 @@ def offer(task: Task) -> Work[Offer | None]:
     ):
         return None
     shape = Shape([pair.degree, 0], [0] * len(axis.free))
-    evaluator.prepare_for(min(n_terms, 1000))
+    evaluator.prepare_for(min(n_terms, 1000), task.run)
     on_points = prime_seconds(evaluator, shape) * (1 + pair.bits // 50)
     direct = directly_modulo_p(task, evaluator, shape, on_points)
     best = direct[0] if direct else on_points
-    if seconds < best and modulus:
+    if seconds < best and ring.modulus:
         return Offer("FLINT's resultant", seconds, reason, partial(_by_flint, task, pair))
     return Offer(
         "the resultant at many points", best, reason, partial(_by_points, task, pair, evaluator, shape, on_points)

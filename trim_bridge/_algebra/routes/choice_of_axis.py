@@ -22,7 +22,6 @@ from ..evaluators.learning import Lesson, learn
 from ..evaluators.replay import Evaluator
 from ..evaluators.saved_tapes import tape_as_arrays, tape_from_arrays
 from ..evaluators.specializing import Axis, specialized
-from ..evaluators.tapes import Tape
 from ..interpolation import fourier
 from ..interpolation.denominator import Shape
 from ..interpolation.solver import prime_seconds, shape_of
@@ -64,15 +63,15 @@ def _label(variable: int) -> list[object]:
 
 
 def save_choice(task: Task, choice: Choice) -> None:
-    lesson, tape, shelf = choice.lesson, choice.evaluator.machine, Shelf(task.checkpoint)
-    if isinstance(tape, Tape) and shelf.is_worth_keeping(choice.search_seconds):
+    lesson, tape, shelf = choice.lesson, choice.evaluator.machine.tape, Shelf(task.checkpoint)
+    if tape and shelf.is_worth_keeping(choice.search_seconds):
         numbers = [[lesson.field.p], lesson.point, lesson.squarefree, *choice.shape]
         arrays = [np.array(own, dtype=np.int64) for own in numbers] + tape_as_arrays(tape)
         shelf.put(_label(choice.evaluator.axis.variable), arrays)
 
 
 def _saved_choice(task: Task, axis: Axis) -> Choice | None:
-    if not (arrays := Shelf(task.checkpoint).get(_label(axis.variable))) or not loops_if_worthwhile(inf):
+    if not (arrays := Shelf(task.checkpoint).get(_label(axis.variable))) or not loops_if_worthwhile(task.run, inf):
         return None
     problem = specialized(task.system, axis)
     try:
@@ -105,7 +104,9 @@ def _learned_choice(task: Task, axes: Sequence[Axis], wanted: Callable[[Lesson],
 
     def learned(k: int, variant: int) -> Work[Lesson | None]:
         yield n_terms * (20 + system.width) * costs.EXPONENT  # so a long input is specialized only in its turn
-        return None if axes[k].variable in settled else (yield from learn(*variants(k)[variant], field, point))
+        return (
+            None if axes[k].variable in settled else (yield from learn(*variants(k)[variant], field, point, task.run))
+        )
 
     best, spent, deadline = None, 0.0, 0.0
     for cost, lesson in by_turns([learned(*choice) for choice in product(range(len(axes)), range(n_variants))]):
@@ -114,13 +115,13 @@ def _learned_choice(task: Task, axes: Sequence[Axis], wanted: Callable[[Lesson],
                 yield from weigh_lesson(task, lesson)
             cost += n_terms * costs.RECORDED_TERM
             evaluator = lesson.evaluator()
-            evaluator.prepare_for(0)
-            cost += evaluator.recording_seconds
+            evaluator.prepare_for(0, task.run)
+            cost += evaluator.machine.recording_seconds
             if evaluator.is_compiled and evaluator.seconds(1000) < 1000 * n_terms * 1.5 * costs.EVALUATED_TERM:
                 settled.add(evaluator.axis.variable)
             on_a_line = 4 * evaluator.degree if evaluator.axis.free else 1
             if best is None or 2 * evaluator.seconds(on_a_line) < best.seconds:
-                evaluator.prepare_for(on_a_line)
+                evaluator.prepare_for(on_a_line, task.run)
                 if evaluator.axis.free:
                     yield evaluator.seconds(on_a_line)
                     cost += costs.PRIME
@@ -128,7 +129,7 @@ def _learned_choice(task: Task, axes: Sequence[Axis], wanted: Callable[[Lesson],
                 choice = Choice(lesson, evaluator, _shape(task, evaluator))
                 deadline = deadline or spent + cost + min(choice.likely_seconds / 2, 2 * spent + 0.1)
                 if best:
-                    best.evaluator.prepare_for(0)
+                    best.evaluator.prepare_for(0, task.run)
                 best = choice if best is None or choice.seconds < best.seconds else best
         spent += cost
         yield cost

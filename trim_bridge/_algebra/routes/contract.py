@@ -1,12 +1,15 @@
-"""What every route is given, and what it gives."""
+"""What every route to an equation is given. Each has a function ``offer``, which looks at it for the planner."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ..._core.errors import InputError, LimitError
+from trim_adapters.flint_rings import RATIONALS, Ring
+
+from ..._core.errors import InputError
 from ..._core.work import Work
 from ..._jobs.checkpoint import Checkpoint
 from ..._jobs.run import Run
+from ..._jobs.shelf import Shelf
 from ..arithmetic.tables import Table
 from ..groebner.slices import Cut
 from ..groebner.witness import Witness
@@ -20,10 +23,6 @@ class NoHypersurface(InputError):
     def __init__(self, message: str, codimension: int | None = None) -> None:
         super().__init__(message)
         self.codimension = codimension
-
-
-class HardlyFits(LimitError):
-    """With generic coefficients the equation would not fit in memory, and the degrees leave little hope of less."""
 
 
 def no_hypersurface(codimension: int | None, n: int) -> NoHypersurface:
@@ -51,12 +50,21 @@ class Task(NamedTuple):
 
     system: Projection
     map: RationalMap | None
-    modulus: int | None
     witness: Witness
     run: Run
     checkpoint: Checkpoint
     attempt: int = 0
     predict_terms: Prediction = no_prediction
+
+    @property
+    def ring(self) -> Ring:
+        return self.system.ring
+
+    def over_rationals(self) -> "Task":
+        """For the same integer coefficients, without a modulus."""
+        system = self.system.over(RATIONALS)
+        witness = Witness(system, self.run, shelf=Shelf(self.checkpoint))
+        return self._replace(system=system, map=self.map and self.map.over(RATIONALS), witness=witness)
 
     def line(self) -> Work[Cut]:
         """A random line through the image. This refuses an image that is no hypersurface."""
@@ -68,17 +76,4 @@ class Task(NamedTuple):
     def accepts(self, f: Table) -> bool:
         """The final check, which is independent of every route."""
         with self.run.progress("checking the equation"):
-            return vanishes(f, self.map, self.modulus) if self.map else self.witness.agrees_with(f)
-
-
-class Offer(NamedTuple):
-    """``solve`` gives the equation, proved or checked. It gives None if the route fails here, and may raise Unlucky."""
-
-    route: str
-    seconds: float
-    reason: str
-    solve: Callable[[], Table | None]
-
-
-# A route looks at the task, in counted steps. Then it makes an offer, or gives None if it does not apply.
-Route = Callable[[Task], Work[Offer | None]]
+            return vanishes(f, self.map) if self.map else self.witness.agrees_with(f)

@@ -4,11 +4,13 @@ from math import comb, factorial, gcd, prod
 from typing import NamedTuple
 
 from trim_adapters.flint_fields import Field
+from trim_adapters.flint_rings import RATIONALS
 
 from ..._core.work import Work
+from ..._jobs.run import Run
 from ..groebner.bases import groebner_basis, is_finite
 from ..systems.maps import RationalMap
-from ..systems.polynomials import Polynomial, homogenized, normalized, total_degree
+from ..systems.polynomials import Polynomial, homogenized, total_degree
 from ..systems.projection import Projection
 
 
@@ -31,8 +33,8 @@ def _is_dense(f: Polynomial, is_form: bool) -> bool:
 
 def _forms_of_map(g: RationalMap) -> list[Polynomial] | None:
     """The numerators as forms, and then one for the denominator if the map is not homogeneous as it is."""
-    tops, below = [top for top, _ in g.quotients], normalized(g.quotients[0][1], None)
-    if not all(tops) or any(normalized(other, None) != below for _, other in g.quotients):
+    tops, below = [top for top, _ in g.quotients], RATIONALS.normalized(g.quotients[0][1])
+    if not all(tops) or any(RATIONALS.normalized(other) != below for _, other in g.quotients):
         return None
     if total_degree(below):
         degree = max(map(total_degree, [*tops, below]))
@@ -72,8 +74,8 @@ def simplex_of_system(system: Projection) -> Simplex | None:
     return Simplex([prod(degrees)] * n, list(map(on_axis, range(n))), comb(prod(degrees) + n, n))
 
 
-def reaches_corner(forms: list[Polynomial], field: Field) -> Work[bool]:
+def reaches_corner(forms: list[Polynomial], field: Field, run: Run) -> Work[bool]:
     """Forms without a common zero modulo a prime have none over Q."""
     if not all(forms):
         return False
-    return is_finite((yield from groebner_basis(forms, len(forms), field)), len(forms))
+    return is_finite((yield from groebner_basis(forms, len(forms), field, run)), len(forms))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from math import prod
 
-from trim_adapters import flint_modular as modular
+from trim_adapters.flint_rings import Ring
 
 from ..._core.errors import InputError
 from ..._core.vectors import Number, Rows, cleared, corner_of, plus
@@ -12,7 +12,7 @@ from ..._jobs.checkpoint import Checkpoint
 from ..._jobs.report import detail
 from ..._jobs.run import Run
 from ..systems.constructions import resultant_map, specialized_resultant
-from ..systems.polynomials import Polynomial, normalized, without_monomial_factor
+from ..systems.polynomials import Polynomial, without_monomial_factor
 from .contract import NoHypersurface
 from .solver import equation_table
 
@@ -21,7 +21,7 @@ def with_numbers(
     supports: Sequence[Rows],
     numbers: Sequence[Number | None],
     generic: Sequence[Sequence[Number]],
-    modulus: int | None,
+    ring: Ring,
     run: Run,
 ) -> Polynomial:
     """In the coefficients that are None. ``generic`` has its vertices for generic numbers.
@@ -31,17 +31,18 @@ def with_numbers(
     """
     vertices, _ = cleared(generic)
     with suppress(NoHypersurface):
-        f = equation_table(specialized_resultant(supports, numbers), None, run, run.checkpoint()).as_dict()
+        f = equation_table(specialized_resultant(supports, numbers), run, run.checkpoint()).as_dict()
         f = {plus(key, corner_of(vertices)): c for key, c in without_monomial_factor(f).items()}
-        f = modular.reduced(f, modulus)
-        if f.keys() >= set(vertices) and not (modulus and any(c and c.denominator % modulus == 0 for c in numbers)):
-            return normalized(f, modulus)
+        f = ring.reduced(f)
+        divides_by_zero = ring.modulus and any(c and c.denominator % ring.modulus == 0 for c in numbers)
+        if f.keys() >= set(vertices) and not divides_by_zero:
+            return ring.normalized(f)
     detail("these numbers are special, so they are put into the whole resultant")
     sums: dict[tuple[int, ...], Number] = {}
-    for key, c in equation_table(resultant_map(supports), None, run, Checkpoint()).as_dict().items():
+    for key, c in equation_table(resultant_map(supports), run, Checkpoint()).as_dict().items():
         symbolic = tuple(e for e, number in zip(key, numbers) if number is None)
         sums[symbolic] = sums.get(symbolic, 0) + c * prod(x**e for e, x in zip(key, numbers) if x is not None)
     (coefficients,), _ = cleared([list(sums.values())])
-    if not (f := modular.reduced({key: c for key, c in zip(sums, coefficients) if c}, modulus)):
+    if not (f := ring.reduced({key: c for key, c in zip(sums, coefficients) if c})):
         raise InputError("with the numbers typed, the resultant is zero for all values of the symbolic terms")
-    return normalized(f, modulus)
+    return ring.normalized(f)

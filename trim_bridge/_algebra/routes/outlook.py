@@ -61,7 +61,7 @@ def weigh_lesson(task: Task, lesson: Lesson) -> Work[None]:
         _check_prediction(simplex.n_points, len(axis.free), f"its degree of {lesson.degree:,} and the dense input")
     except DoesNotFit:
         for i, forms in enumerate(simplex.at_infinity):
-            if i != axis.variable and not (yield from reaches_corner(forms, lesson.field)):
+            if i != axis.variable and not (yield from reaches_corner(forms, lesson.field, task.run)):
                 task.run.reporter.outlook = f"{start}; no estimate of its size exists yet"
                 return
         raise

@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from math import factorial
 
+from trim_adapters.flint_rings import RATIONALS
+
 from ..._core import costs
-from ..._core.errors import LimitError, counted
+from ..._core.errors import HardlyFits, LimitError, counted
 from ..._core.vectors import Vector, corner_of, minus, restrict
 from ..._core.work import Work
 from ..._geometry.cycles.parametrization import rational_image
@@ -15,8 +17,6 @@ from ..._jobs.machine import available_bytes, readable_bytes
 from ..._jobs.run import Run
 from ..groebner.multiplication import LARGEST_SPACE
 from ..systems.maps import Jacobian, RationalMap
-from ..systems.polynomials import normalized
-from .contract import HardlyFits
 
 
 def _generic_polytope(g: RationalMap, parameters: Sequence[int], run: Run) -> Polytope:
@@ -27,7 +27,7 @@ def _generic_polytope(g: RationalMap, parameters: Sequence[int], run: Run) -> Po
     for top, below in g.quotients:
         corner = corner_of(below)
         numerators.append(sorted({restrict(minus(key, corner), parameters) for key in top}))
-        below = normalized({minus(key, corner): c for key, c in below.items()}, None)
+        below = RATIONALS.normalized({minus(key, corner): c for key, c in below.items()})
         over.append(None if len(below) == 1 else shared.setdefault(frozenset(below.items()), len(shared)))
         if len(shared) > len(denominators):
             denominators.append(sorted({restrict(key, parameters) for key in below}))
@@ -45,7 +45,7 @@ def check_room(n_unknowns: int) -> None:
 
 def predicted_support(g: RationalMap, run: Run) -> Work[Sequence[Vector]]:
     """The lattice points of that polytope. Raises LimitError if a linear system for them cannot fit."""
-    polytope = _generic_polytope(g, Jacobian(g, None).enough_parameters(range(len(g.quotients))), run.alone())
+    polytope = _generic_polytope(g, Jacobian(g.over(RATIONALS)).enough_parameters(range(len(g.quotients))), run.alone())
     estimate = int(polytope.normalized_volume) // factorial(polytope.dim) + 1
     run.reporter.outlook = f"For generic coefficients the equation has about {counted(estimate, 'term')} or more"
     needed, free = costs.bytes_of_terms(estimate, polytope.dim), available_bytes()

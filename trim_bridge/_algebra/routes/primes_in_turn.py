@@ -38,7 +38,7 @@ def directly_modulo_p(
     task: Task, evaluator: Evaluator, shape: Shape, seconds_over_q: float
 ) -> tuple[float, Callable[[], Table | None]] | None:
     """The cost and the work of interpolating modulo the user's prime, if that beats going through Q."""
-    if (p := task.modulus) is None:
+    if (p := task.ring.modulus) is None:
         return None
     seconds = seconds_on_lines(evaluator, shape, p)
     if seconds >= seconds_over_q:
@@ -84,7 +84,7 @@ class Interpolation:
         self._task.run.reporter.outlook = f"{degree}; each {readable_seconds(evaluator.seconds(1))} adds 120 digits"
         while not evaluator.is_compiled:
             yield _images_in_one_variable(evaluator, [next(primes)])
-            evaluator.prepare_for(1)
+            evaluator.prepare_for(1, self._task.run)
         batches = iter(lambda: list(islice(primes, LANES)), None)
         results = workers.map_compiled(
             partial(_images_in_one_variable, evaluator), batches, 2 * evaluator.seconds(1), workers.jobs
@@ -117,7 +117,7 @@ class Interpolation:
         assert support is not None
         if support[:, evaluator.axis.variable].max() != evaluator.degree:
             raise Unlucky
-        plan = KnownSupport(evaluator, support)
+        plan = KnownSupport(evaluator, support, run)
         each = f"each further prime adds 15 digits to its coefficients, in about {readable_seconds(plan.seconds)}"
         detail(f"the equation has {counted(len(support), 'term')}; {each} on one core, with {plan.n_points:,} points")
         outlook.tell_primes(len(support), lift.modulus, plan.seconds)

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..._compiled.library import start_job
+from trim_adapters.flint_rings import Ring
+
 from ..._jobs.checkpoint import Checkpoint
 from ..._jobs.records import EquationRecord
 from ..._jobs.report import detail
@@ -10,11 +11,11 @@ from ..._jobs.run import Run
 from ..._jobs.shelf import Shelf
 from ..arithmetic.tables import Table, smallest_type
 from ..groebner.witness import Witness
-from ..systems.maps import Jacobian, RationalMap
+from ..systems.maps import Jacobian, RationalMap, rank_over_rationals
 from ..systems.projection import Projection, graph_of
 from ..systems.simplifying import simplified, with_fewer_powers
+from .all_routes import planned_equation
 from .contract import NoHypersurface, Prediction, Task, no_hypersurface, no_prediction
-from .planner import planned_equation
 
 
 def _is_dependent(g: RationalMap, p: int) -> bool:
@@ -23,17 +24,17 @@ def _is_dependent(g: RationalMap, p: int) -> bool:
     They need not: the Jacobian misses a variable that the equation holds only in p-th powers. That cannot happen
     where p is above Bézout's bound on the degree, or where the coordinates are dependent over Q too.
     """
-    small = g.modulo(p)
+    small = g.reduced()
     if p > sum(small.degrees()) ** len(g.quotients):
         return True
-    return any(Jacobian(h, None).rank < len(g.quotients) for h in (g, small))
+    return any(rank_over_rationals(h) < len(g.quotients) for h in (g, small))
 
 
-def _of_map(g: RationalMap, modulus: int | None, run: Run, checkpoint: Checkpoint, predict_terms: Prediction) -> Table:
-    n, jacobian = len(g.quotients), Jacobian(g, modulus)
+def _of_map(g: RationalMap, run: Run, checkpoint: Checkpoint, predict_terms: Prediction) -> Table:
+    n, jacobian, modulus = len(g.quotients), Jacobian(g), g.ring.modulus
     if jacobian.rank != n - 1:
         if not jacobian.gives_the_dimension():
-            over_q = Jacobian(g, None).rank
+            over_q = rank_over_rationals(g)
             raise NoHypersurface(
                 f"modulo {modulus} the Jacobian has rank {jacobian.rank}, and over Q {over_q}: the map is "
                 f"inseparable there, or its image is not a hypersurface in {n}-space; take another modulus"
@@ -42,17 +43,17 @@ def _of_map(g: RationalMap, modulus: int | None, run: Run, checkpoint: Checkpoin
     coordinates = jacobian.dependent_coordinates()
     if modulus and len(coordinates) < n and not _is_dependent(g.only(coordinates), modulus):
         coordinates = list(range(n))
-    core = with_fewer_powers(g.only(coordinates), modulus)
+    core = with_fewer_powers(g.only(coordinates))
     if modulus:
-        small = core.modulo(modulus)
-        if small.degrees() != core.degrees() or Jacobian(core, None).rank != len(coordinates) - 1:
+        small = core.reduced()
+        if small.degrees() != core.degrees() or rank_over_rationals(core) != len(coordinates) - 1:
             core = small
     graph = graph_of(core, jacobian.enough_parameters(coordinates))
-    task = Task(graph, core, modulus, Witness(graph, modulus), run, checkpoint, predict_terms=predict_terms)
+    task = Task(graph, core, Witness(graph, run), run, checkpoint, predict_terms=predict_terms)
     return planned_equation(task).embedded(coordinates, n)
 
 
-def _with_powers(f: Table, powers: list[int], modulus: int | None) -> Table:
+def _with_powers(f: Table, powers: list[int], ring: Ring) -> Table:
     """Each variable is raised to its power, unless it divides f, which must stay squarefree."""
     if max(powers) == 1:
         return f
@@ -61,34 +62,32 @@ def _with_powers(f: Table, powers: list[int], modulus: int | None) -> Table:
     raised = Table(
         (f.exponents - corner).astype(kind) * np.array(powers, dtype=kind) + corner, f.coefficients
     ).ordered()
-    if modulus:
-        return raised.modulo(modulus)
+    if ring.modulus:
+        return raised.modulo(ring.modulus)
     return raised if raised.coefficients[0] > 0 else Table(raised.exponents, -raised.coefficients)
 
 
-def _of_system(system: Projection, modulus: int | None, run: Run, checkpoint: Checkpoint) -> Table:
+def _of_system(system: Projection, run: Run, checkpoint: Checkpoint) -> Table:
     variety: RationalMap | Projection = system
     powers = [1]
     if checkpoint.record(EquationRecord).is_simplified:
-        variety, powers = simplified(system, modulus)
+        variety, powers = simplified(system)
     if isinstance(variety, RationalMap):
         detail("each equation gives one variable, so the system is a map")
-        return _with_powers(_of_map(variety, modulus, run, checkpoint, no_prediction), powers, modulus)
-    witness = Witness(variety, modulus, shelf=Shelf(checkpoint))
-    f = planned_equation(Task(variety, None, modulus, witness, run, checkpoint))
-    return _with_powers(f, powers, modulus)
+        return _with_powers(_of_map(variety, run, checkpoint, no_prediction), powers, system.ring)
+    witness = Witness(variety, run, shelf=Shelf(checkpoint))
+    f = planned_equation(Task(variety, None, witness, run, checkpoint))
+    return _with_powers(f, powers, system.ring)
 
 
 def equation_table(
     variety: RationalMap | Projection,
-    modulus: int | None,
     run: Run,
     checkpoint: Checkpoint,
     predict_terms: Prediction = no_prediction,
 ) -> Table:
     """The squarefree equation of the hypersurfaces in the image: normalized, and proved or checked."""
-    start_job()
     run.reporter.outlook = "No estimate of the size exists yet"
     if isinstance(variety, RationalMap):
-        return _of_map(variety, modulus, run, checkpoint, predict_terms)
-    return _of_system(variety, modulus, run, checkpoint)
+        return _of_map(variety, run, checkpoint, predict_terms)
+    return _of_system(variety, run, checkpoint)

@@ -1,7 +1,7 @@
 """The quotient algebra at one prime: a linear form that tells the solutions apart, and the replay at other primes."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from functools import cached_property
 from itertools import count
 from random import Random
@@ -16,21 +16,18 @@ from ..._compiled.library import loops_if_worthwhile
 from ..._core import costs
 from ..._core.errors import LimitError, Unlucky
 from ..._core.vectors import Vector, unit
-from ..._core.work import completed
+from ..._core.work import Work, completed
+from ..._jobs.run import Run
 from ..arithmetic.primes import fresh, random_primes
 from ..evaluators.program import Builder
 from ..evaluators.tapes import Tape, tape_of_quotient
-from ..groebner.bases import AnyBasis, groebner_basis, is_finite, standard_monomials
+from ..groebner.bases import GroebnerBasis, groebner_basis, is_finite, standard_monomials
 from ..groebner.eliminant import LARGEST_DEGREE
 from ..groebner.f4 import F4
 from ..groebner.multiplication import LARGEST_SPACE, least_polynomial_of
-from ..groebner.quotients import Quotient, quotient_of
+from ..groebner.quotients import Quotient
 from ..systems.polynomials import Polynomial
 from .parametrization import from_sequences
-
-
-class InfinitelyMany(Exception):
-    pass
 
 
 def primes_for(equations: Sequence[Polynomial]) -> Iterator[int]:
@@ -38,59 +35,44 @@ def primes_for(equations: Sequence[Polynomial]) -> Iterator[int]:
     return (p for p in random_primes() if all(c % p for f in equations for c in f.values()))
 
 
-class Algebra:
+class Algebra(ABC):
     """That of some equations modulo a prime. T is their last variable, and ``size`` counts with multiplicities.
 
     If T was added as a combination of the others, ``form`` has its weights.
     """
 
-    def __init__(self, equations: Sequence[Polynomial], width: int, p: int, form: Vector = ()) -> None:
-        self.equations, self.width, self.p, self.form = equations, width, p, form
+    def __init__(
+        self, equations: Sequence[Polynomial], width: int, basis: GroebnerBasis, monomials: list[Vector]
+    ) -> None:
+        self.equations, self.width, self._basis, self._monomials = equations, width, basis, monomials
+        self.p, self.size = basis.field.p, len(monomials)
+        self.form: Vector = ()
 
-        def basis(prefers_loops: bool) -> AnyBasis:
-            return completed(groebner_basis(equations, width, Field(p), keeps_trace=True, prefers_loops=prefers_loops))
+    @abstractmethod
+    def _find_least_polynomial(self) -> list[int]: ...
 
-        self.basis = basis(False)
-        if not is_finite(self.basis, width):
-            raise InfinitelyMany
-        if (levels := standard_monomials(self.basis, width, LARGEST_SPACE)) is None:
-            raise LimitError(f"the number of solutions is past the limit of {LARGEST_SPACE:,}; `degree` counts them")
-        self._monomials = [key for level in levels for key in level]
-        self.size = len(self._monomials)
-        if not isinstance(self.basis, F4) and loops_if_worthwhile(costs.dense_krylov(self.size)):
-            self.basis = basis(True) if costs.dense_krylov(self.size) > costs.WORTH_LOADING / 4 else self.basis
+    @abstractmethod
+    def tape(self) -> Tape | None:
+        """It replays this algebra modulo other primes. None without the compiled loops."""
 
     @cached_property
     def _quotient(self) -> Quotient:
-        return completed(quotient_of(self.basis, self._monomials))
-
-    def _check_dense_size(self) -> None:
-        if self.size > LARGEST_DEGREE:
-            cause = "that are multiple, or without the compiled loops"
-            raise LimitError(f"{self.size:,} solutions are past the limit of {LARGEST_DEGREE:,} for those {cause}")
-
-    @cached_property
-    def _sequences(self) -> list[list[int]]:
-        self._check_dense_size()
-        quotient, start = self._quotient, [fresh.randrange(self.p) for _ in range(self.size)]
-        rows = univariate.krylov_rows(start, quotient.entries(quotient.width), quotient.width, 2 * self.size, self.p)
-        return list(map(list, zip(*rows)))
+        return completed(self._basis.quotient(self._monomials))
 
     @cached_property
     def least_polynomial(self) -> list[int]:
         """Of T."""
-        if not isinstance(self.basis, F4):
-            return Field(self.p).recurrence(self._sequences[0])
-        quotient, p = self._quotient, self.p
-        order = np.argsort(quotient.rows[: np.searchsorted(quotient.columns, self.size)], kind="stable")
-        values = ((quotient.values[order] + p // 2) % p - p // 2).astype(float)
-        rows, columns = quotient.rows[order], quotient.columns[order].astype(np.int32)
-        return completed(least_polynomial_of(self.basis.space.loops, self.size, rows, columns, values, p))
+        return self._find_least_polynomial()
 
     @cached_property
     def degrees(self) -> tuple[int, int]:
         """Of the least polynomial, and of its squarefree part."""
         return len(self.least_polynomial) - 1, len(Field(self.p).squarefree_part(self.least_polynomial)) - 1
+
+    def _check_dense_size(self) -> None:
+        if self.size > LARGEST_DEGREE:
+            cause = "that are multiple, or without the compiled loops"
+            raise LimitError(f"{self.size:,} solutions are past the limit of {LARGEST_DEGREE:,} for those {cause}")
 
     def characteristic_polynomial(self) -> Univariate:
         """Each solution is a root as often as its multiplicity says."""
@@ -100,27 +82,67 @@ class Algebra:
         return univariate.characteristic_polynomial(self.size, self._quotient.entries(self.size), self.p)
 
     @cached_property
-    def tape(self) -> Tape | None:
-        """None for a plain basis."""
-        if not isinstance(self.basis, F4):
-            return None
-        builder = Builder(0)
-        nodes = [builder.constant(c) for f in self.equations for c in f.values()]
-        return tape_of_quotient(builder.program(np.array(nodes)), self.basis, self._quotient, self.degrees[0])
+    def _sequences(self) -> list[list[int]]:
+        self._check_dense_size()
+        quotient, start = self._quotient, [fresh.randrange(self.p) for _ in range(self.size)]
+        rows = univariate.krylov_rows(start, quotient.entries(quotient.width), quotient.width, 2 * self.size, self.p)
+        return list(map(list, zip(*rows)))
 
     def parametrization(self) -> list[Univariate] | None:
-        """f and the numerators modulo this prime, without a tape."""
+        """f and the numerators modulo this prime, by FLINT's dense matrices."""
         return from_sequences(self.least_polynomial, self._sequences, self.p)
 
 
-def _with_form(first: Algebra, form: Vector) -> Algebra:
+class _PlainAlgebra(Algebra):
+    def _find_least_polynomial(self) -> list[int]:
+        return Field(self.p).recurrence(self._sequences[0])
+
+    def tape(self) -> None:
+        return None
+
+
+class _CompiledAlgebra(Algebra):
+    _basis: F4
+
+    def _find_least_polynomial(self) -> list[int]:
+        quotient, p = self._quotient, self.p
+        order = np.argsort(quotient.rows[: np.searchsorted(quotient.columns, self.size)], kind="stable")
+        values = ((quotient.values[order] + p // 2) % p - p // 2).astype(float)
+        rows, columns = quotient.rows[order], quotient.columns[order].astype(np.int32)
+        return completed(least_polynomial_of(self._basis.space.loops, self.size, rows, columns, values, p))
+
+    def tape(self) -> Tape:
+        builder = Builder(0)
+        nodes = [builder.constant(c) for f in self.equations for c in f.values()]
+        return tape_of_quotient(builder.program(np.array(nodes)), self._basis, self._quotient, self.degrees[0])
+
+
+def algebra_of(equations: Sequence[Polynomial], width: int, p: int, run: Run) -> Work[Algebra | None]:
+    """None if the solutions are infinitely many."""
+    basis = yield from groebner_basis(equations, width, Field(p), run, keeps_trace=True)
+    if not is_finite(basis, width):
+        return None
+    if (levels := standard_monomials(basis, width, LARGEST_SPACE)) is None:
+        raise LimitError(f"the number of solutions is past the limit of {LARGEST_SPACE:,}; `degree` counts them")
+    monomials = [key for level in levels for key in level]
+    seconds = costs.dense_krylov(len(monomials))
+    if not basis.compiled and loops_if_worthwhile(run, seconds) and seconds > costs.WORTH_LOADING / 4:
+        basis = yield from groebner_basis(equations, width, Field(p), run, keeps_trace=True, prefers_loops=True)
+    return (_CompiledAlgebra if basis.compiled else _PlainAlgebra)(equations, width, basis, monomials)
+
+
+def _with_form(first: Algebra, form: Vector, run: Run) -> Algebra:
     """A new last variable is this combination of the others."""
     width = first.width + 1
     tie = {unit(i, width): c for i, c in enumerate((*form, -1)) if c}
-    return Algebra([*({(*key, 0): c for key, c in f.items()} for f in first.equations), tie], width, first.p, form)
+    equations = [*({(*key, 0): c for key, c in f.items()} for f in first.equations), tie]
+    algebra = completed(algebra_of(equations, width, first.p, run))
+    assert algebra
+    algebra.form = form
+    return algebra
 
 
-def separating(first: Algebra, attempt: int) -> Algebra:
+def separating(first: Algebra, attempt: int, run: Run) -> Algebra:
     """The same algebra, where T tells all solutions apart and shows each one's coordinates. Small forms come first.
 
     That is proved if the powers of T span the algebra. Otherwise T must do as well as a form with random weights.
@@ -130,19 +152,19 @@ def separating(first: Algebra, attempt: int) -> Algebra:
         if algebra.degrees[0] == algebra.size:
             break
         if k:
-            generic = generic or _with_form(first, tuple(fresh.randrange(first.p) for _ in range(first.width))).degrees
+            generic = (
+                generic or _with_form(first, tuple(fresh.randrange(first.p) for _ in range(first.width)), run).degrees
+            )
             if algebra.degrees == generic:
                 break
         if k > 12:
             raise Unlucky
         limit = (4 + first.width) * 16**k
-        algebra = _with_form(first, tuple(rng.sample(range(1, limit), first.width)))
+        algebra = _with_form(first, tuple(rng.sample(range(1, limit), first.width)), run)
     return algebra
 
 
-def modulo_another_prime(algebra: Algebra, p: int) -> Algebra | None:
+def modulo_another_prime(algebra: Algebra, p: int, run: Run) -> Algebra | None:
     """None if that prime is special."""
-    with suppress(InfinitelyMany):
-        if (other := Algebra(algebra.equations, algebra.width, p)).size == algebra.size:
-            return other
-    return None
+    other = completed(algebra_of(algebra.equations, algebra.width, p, run))
+    return other if other and other.size == algebra.size else None

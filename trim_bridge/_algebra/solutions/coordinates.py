@@ -6,7 +6,7 @@ from typing import NamedTuple
 from trim_adapters import flint_balls as balls
 from trim_adapters import flint_polynomials
 from trim_adapters.flint_balls import Ball
-from trim_adapters.flint_polynomials import Pair
+from trim_adapters.flint_rings import Pair
 
 from ..._core.vectors import unit
 from ..problems.unknowns import Unknown

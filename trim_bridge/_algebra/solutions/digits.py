@@ -8,11 +8,12 @@ from typing import Any
 
 from trim_adapters import flint_balls as balls
 from trim_adapters.flint_balls import Ball
+from trim_adapters.flint_rings import RATIONALS
 
 from ..._core.errors import InputError
 from ..._core.numerals import numeral
 from ..._core.vectors import unit
-from ..systems.polynomials import Polynomial, normalized
+from ..systems.polynomials import Polynomial
 from .coordinates import Coordinate, Shape
 
 
@@ -63,7 +64,7 @@ class ExactValues:
     def _minimal(self, k: int, variable: int) -> Polynomial:
         orbit = self._coordinates[k].point.orbit
         width = len(orbit.whole.numerators)
-        return normalized(orbit.minimal_polynomial(({unit(variable, width): 1}, {(0,) * width: 1})), None)
+        return RATIONALS.normalized(orbit.minimal_polynomial(({unit(variable, width): 1}, {(0,) * width: 1})))
 
     def minimal_polynomial(self, k: int) -> Polynomial:
         if (unknown := self._coordinates[k].unknown).sine is not None:

@@ -54,18 +54,19 @@ def _images_from_tape(tape: Tape, labels: Array, primes: list[int]) -> list[Imag
 def _images(algebra: Algebra, run: Run, lift: Lift, _: Shelf) -> Generator[list[Image | None], None, None]:
     labels = _labels(algebra.degrees[1], algebra.width)
     primes = filter(lift.is_new, primes_for(algebra.equations))
-    if lift.modulus == 1 and algebra.tape is None:
+    tape = algebra.tape()
+    if lift.modulus == 1 and tape is None:
         yield [_image(labels, algebra.parametrization(), algebra.p)]
-    while algebra.tape is None:
-        p = next(primes)
-        if (other := modulo_another_prime(algebra, p)) and other.tape and other.degrees == algebra.degrees:
-            algebra = other
-        else:
-            yield [_image(labels, other.parametrization() if other and not other.tape else None, p)]
-    seconds = algebra.tape.seconds(1)
+    while tape is None:
+        other = modulo_another_prime(algebra, p := next(primes), run)
+        if not other or other.degrees != algebra.degrees:
+            yield [None]
+        elif (tape := other.tape()) is None:
+            yield [_image(labels, other.parametrization(), p)]
+    seconds = tape.seconds(1)
     run.reporter.outlook += f"; each {readable_seconds(seconds / run.workers.jobs)} adds 120 digits to their exact form"
     batches = iter(lambda: list(islice(primes, LANES)), None)
-    work = partial(_images_from_tape, algebra.tape, labels)
+    work = partial(_images_from_tape, tape, labels)
     with closing(run.workers.map_compiled(work, batches, 2 * seconds, run.workers.jobs + 1)) as results:
         yield from results
 

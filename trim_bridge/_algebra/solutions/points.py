@@ -15,7 +15,7 @@ from trim_adapters import flint_roots as roots
 from trim_adapters import flint_univariate as univariate
 from trim_adapters.flint_balls import Ball
 from trim_adapters.flint_fields import Field
-from trim_adapters.flint_polynomials import Pair
+from trim_adapters.flint_rings import Pair
 from trim_adapters.flint_univariate import Univariate
 
 from ..._core.errors import LimitError

@@ -6,8 +6,8 @@ from math import ceil, log2
 from typing import NamedTuple
 
 from trim_adapters import flint_modular as modular
-from trim_adapters import flint_polynomials
 from trim_adapters.flint_fields import Element, Field, Span
+from trim_adapters.flint_rings import RATIONALS, Ring
 
 from ..._core.errors import InputError
 from ..._text.algebra import Quotient, as_integer_quotient
@@ -23,10 +23,17 @@ _ATTEMPTS = 1000
 
 
 class RationalMap(NamedTuple):
-    """Numerator and denominator of each coordinate, without negative exponents."""
+    """Numerator and denominator of each coordinate, without negative exponents.
+
+    The coefficients are integers as typed. ``ring`` says whether they are taken modulo a prime.
+    """
 
     quotients: list[tuple[Polynomial, Polynomial]]
     n_parameters: int
+    ring: Ring = RATIONALS
+
+    def over(self, ring: Ring) -> "RationalMap":
+        return self._replace(ring=ring)
 
     def only(self, coordinates: Sequence[int]) -> "RationalMap":
         return self._replace(quotients=[self.quotients[i] for i in coordinates])
@@ -37,10 +44,11 @@ class RationalMap(NamedTuple):
     def keeps_its_terms(self, p: int) -> bool:
         return all(c % p for pair in self.quotients for f in pair for c in f.values())
 
-    def modulo(self, p: int) -> "RationalMap":
-        """Without the terms that vanish modulo p, and the common factors that appear there."""
-        pairs = ([modular.reduced(f, p) for f in pair] for pair in self.quotients)
-        return self._replace(quotients=[flint_polynomials.cancelled(top, below, p) for top, below in pairs])
+    def reduced(self) -> "RationalMap":
+        """Without the terms that vanish modulo the prime, and the common factors that appear there."""
+        if self.ring.modulus is None:
+            return self
+        return self._replace(quotients=[self.ring.cancelled(*pair) for pair in self.quotients])
 
 
 def _is_plain_term(top: Polynomial, below: Polynomial) -> bool:
@@ -50,14 +58,14 @@ def _is_plain_term(top: Polynomial, below: Polynomial) -> bool:
 
 def map_of_quotients(entries: Sequence[Quotient], n_parameters: int) -> RationalMap:
     pairs = (as_integer_quotient(entry, n_parameters) for entry in entries)
-    lowest = [pair if _is_plain_term(*pair) else flint_polynomials.cancelled(*pair, None) for pair in pairs]
+    lowest = [pair if _is_plain_term(*pair) else RATIONALS.cancelled(*pair) for pair in pairs]
     return RationalMap(lowest, n_parameters)
 
 
-def large_field(modulus: int | None, size: int) -> Field:
+def large_field(ring: Ring, size: int) -> Field:
     """A field with more than 2^128 times ``size`` elements: an extension of F_p, or over Q that of a random prime."""
     bits = _SAFETY_BITS + size.bit_length()
-    if modulus is not None:
+    if modulus := ring.modulus:
         return Field(modulus, -(-bits // (modulus.bit_length() - 1)))
     return Field(_random_prime(-(-bits // 24) * 24))
 
@@ -85,17 +93,17 @@ def composed_size(f: Table, g: RationalMap) -> int:
     return f.height + (1 + f.degree) * (sum(g.degrees()) + sum(map(height, g.quotients)))
 
 
-def vanishes(f: Table, g: RationalMap, modulus: int | None) -> bool:
+def vanishes(f: Table, g: RationalMap) -> bool:
     """Test f at fresh points of the image. A wrong f passes with probability below 2^-100.
 
     With denominators cleared, f(g) has at most the degree D and coefficients of at most H bits. If it is not zero, a
     random point is a root with probability at most D over the size of the field, and at most H primes divide all its
     coefficients. A long f is tested several times in words, and any other once in a large field.
     """
-    size = composed_size(f, g)
+    size, modulus = composed_size(f, g), g.ring.modulus
     bits = (log2(modulus) if modulus else _WORD_PRIMES_BITS) - log2(2 * size)  # that one test in words gives
     if f.n_terms < LONG or bits < 4 or (modulus or 0) >= PRIME_LIMIT:
-        fields = [large_field(modulus, size)]
+        fields = [large_field(g.ring, size)]
     else:
         fields = [Field(modulus or random_prime()) for _ in range(ceil(100 / bits))]
     return all(f.values(field, [fresh_point(g, field)[1]])[0] == 0 for field in fields)
@@ -104,9 +112,9 @@ def vanishes(f: Table, g: RationalMap, modulus: int | None) -> bool:
 class Jacobian:
     """The Jacobian at a fresh point, with each row multiplied by its denominator."""
 
-    def __init__(self, g: RationalMap, modulus: int | None) -> None:
-        self._g, self._modulus = g, modulus
-        self._field = large_field(modulus, 2 * sum(g.degrees()) + sum(map(height, g.quotients)))
+    def __init__(self, g: RationalMap) -> None:
+        self._g = g
+        self._field = large_field(g.ring, 2 * sum(g.degrees()) + sum(map(height, g.quotients)))
         point, image = fresh_point(g, self._field)
         self._rows = []
         for (top, below), y in zip(g.quotients, image):
@@ -123,11 +131,11 @@ class Jacobian:
 
     def gives_the_dimension(self) -> bool:
         """Modulo p the rank may be less than the dimension, which is at most that of any lift of the map to Q."""
-        g, p = self._g, self._modulus
-        if p is None or self.rank == min(len(g.quotients), g.n_parameters):
+        g = self._g
+        if g.ring.modulus is None or self.rank == min(len(g.quotients), g.n_parameters):
             return True
-        smallest = [(modular.reduced_to_small(a, p), modular.reduced_to_small(b, p)) for a, b in g.modulo(p).quotients]
-        return any(Jacobian(lift, None).rank == self.rank for lift in (g, g._replace(quotients=smallest)))
+        smallest = [(g.ring.reduced_to_small(a), g.ring.reduced_to_small(b)) for a, b in g.reduced().quotients]
+        return any(rank_over_rationals(lift) == self.rank for lift in (g, g._replace(quotients=smallest)))
 
     def dependent_coordinates(self) -> list[int]:
         """On a hypersurface, those that occur in its equation."""
@@ -137,3 +145,7 @@ class Jacobian:
         """Parameters that alone sweep out the image of these coordinates; the others are spare."""
         span, columns = Span(self._field), zip(*(self._rows[i] for i in coordinates))
         return [j for j, column in enumerate(columns) if span.add(list(column)) is None]
+
+
+def rank_over_rationals(g: RationalMap) -> int:
+    return Jacobian(g.over(RATIONALS)).rank

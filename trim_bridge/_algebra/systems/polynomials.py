@@ -1,12 +1,13 @@
 """Polynomials with integer coefficients, as dicts from exponents to coefficients."""
 
-from collections.abc import Iterable
-from math import gcd
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TypeVar
 
-from trim_adapters.flint_modular import Polynomial as Polynomial
-from trim_adapters.flint_modular import reduced
+from trim_adapters.flint_rings import Polynomial as Polynomial
 
-from ..._core.vectors import Vector, corner_of, minus
+from ..._core.vectors import Vector, corner_of, minus, restrict
+
+Value = TypeVar("Value")
 
 
 def graded(exponents: Vector) -> tuple[int, Vector]:
@@ -18,18 +19,17 @@ def in_printed_order(monomials: Iterable[Vector]) -> list[Vector]:
     return sorted(sorted(monomials, reverse=True), key=sum, reverse=True)
 
 
-def normalized(f: Polynomial, modulus: int | None) -> Polynomial:
-    """Monic modulo a prime; over Q, coprime integers with a positive leading coefficient."""
-    lead = f[max(f, key=graded)]
-    if modulus is not None:
-        inverse = pow(lead, -1, modulus)
-        return reduced({key: c * inverse for key, c in f.items()}, modulus)
-    divisor = gcd(*f.values()) * (1 if lead > 0 else -1)
-    return f if divisor == 1 else {key: c // divisor for key, c in f.items()}
-
-
 def total_degree(f: Polynomial) -> int:
     return max(map(sum, f), default=0)
+
+
+def in_variables(polynomials: Iterable[Mapping[Vector, Value]], order: Sequence[int]) -> list[dict[Vector, Value]]:
+    """With only these variables, in this order. No other may occur."""
+    return [{restrict(key, order): c for key, c in f.items()} for f in polynomials]
+
+
+def occurring_variables(polynomials: Iterable[Mapping[Vector, object]]) -> list[int]:
+    return [i for i, column in enumerate(zip(*(key for f in polynomials for key in f))) if any(column)]
 
 
 def homogenized(f: Polynomial, least_degree: int = 0) -> Polynomial:

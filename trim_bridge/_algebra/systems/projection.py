@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from trim_adapters import flint_matrices as linear
+from trim_adapters.flint_rings import RATIONALS, Ring
 
 from ..._core.vectors import Vector, corner_of, differences, embed, minus, restrict, unit
 from .maps import RationalMap
-from .polynomials import Polynomial, normalized, without_monomial_factor
+from .polynomials import Polynomial, without_monomial_factor
 
 _SHORT_PRODUCT = 4
 
@@ -16,6 +17,7 @@ class Projection(NamedTuple):
     """Equations in the kept variables, then the unknowns, then one inverse for each condition g != 0.
 
     ``spare`` lists unknowns that may take any generic value without changing the image.
+    The coefficients are integers as typed. ``ring`` says whether they are taken modulo a prime.
     """
 
     equations: list[Polynomial]
@@ -23,6 +25,15 @@ class Projection(NamedTuple):
     n_unknowns: int
     n_inverses: int
     spare: tuple[int, ...] = ()
+    ring: Ring = RATIONALS
+
+    def over(self, ring: Ring) -> "Projection":
+        return self._replace(ring=ring)
+
+    @property
+    def n_surplus(self) -> int:
+        """The equations beyond those that the unknowns use up. That is the codimension to expect of the image."""
+        return len(self.equations) - self.n_unknowns - self.n_inverses + len(self.spare)
 
     @property
     def width(self) -> int:
@@ -37,7 +48,7 @@ class Projection(NamedTuple):
         order = [*others, *kept, *range(self.n_kept, self.width)]
         equations = [{restrict(key, order): c for key, c in f.items()} for f in self.equations]
         spare = (*range(len(others), self.n_kept), *self.spare)
-        return Projection(equations, len(others), self.n_unknowns + len(kept), self.n_inverses, spare)
+        return Projection(equations, len(others), self.n_unknowns + len(kept), self.n_inverses, spare, self.ring)
 
     def plain_equations(self) -> list[Polynomial]:
         """Those that do not stand for a condition, without the inverses among their variables."""
@@ -57,7 +68,9 @@ class Projection(NamedTuple):
             own = [i for i, e in enumerate(min(g)) if e] if len(g) == 1 else []
             groups = [own[k : k + _SHORT_PRODUCT] for k in range(0, len(own), _SHORT_PRODUCT)]
             conditions += [{embed([1] * len(group), group, width): 1} for group in groups] or [g]
-        return _with_inverses(self.plain_equations(), conditions, self.n_kept, width)._replace(spare=self.spare)
+        return _with_inverses(self.plain_equations(), conditions, self.n_kept, width)._replace(
+            spare=self.spare, ring=self.ring
+        )
 
     def gradings(self) -> list[Vector]:
         """A basis of the weights on the kept variables that extend to make every equation homogeneous."""
@@ -73,7 +86,7 @@ def projection_of(
 ) -> Projection:
     """Each condition g != 0 becomes z·g = 1. One z serves all the variables that must not vanish."""
     in_torus = tuple(int(any(column)) for column in zip((0,) * width, *map(corner_of, nonzero)))
-    sums = (normalized(without_monomial_factor(g), None) for g in nonzero if len(g) > 1)
+    sums = (RATIONALS.normalized(without_monomial_factor(g)) for g in nonzero if len(g) > 1)
     conditions = [{in_torus: 1}] * any(in_torus) + list({frozenset(g.items()): g for g in sums}.values())
     divided = []
     for f in filter(None, equations):
@@ -115,4 +128,6 @@ def graph_of(g: RationalMap, parameters: Sequence[int] | None = None) -> Project
         if i not in named
     ]
     spare = tuple(place[j] for j in unknowns if parameters is not None and j not in parameters)
-    return projection_of(equations, [moved(below) for _, below in g.quotients], n, width)._replace(spare=spare)
+    return projection_of(equations, [moved(below) for _, below in g.quotients], n, width)._replace(
+        spare=spare, ring=g.ring
+    )

@@ -4,24 +4,22 @@ from collections.abc import Iterator
 from math import comb, gcd
 from typing import NamedTuple
 
-from trim_adapters import flint_modular as modular
-from trim_adapters import flint_polynomials
-from trim_adapters.flint_polynomials import Pair
+from trim_adapters.flint_rings import Pair, Ring
 
-from ..._core.vectors import restrict, unit
+from ..._core.vectors import unit
 from .maps import RationalMap
-from .polynomials import Polynomial
+from .polynomials import Polynomial, in_variables, occurring_variables
 from .projection import Projection, projection_of
 
 _MOST_TERMS = 3000  # that a substitution may give, unless the input has more
 
 
-def exponent_divisors(polynomials: list[Polynomial], modulus: int | None) -> list[int]:
+def exponent_divisors(polynomials: list[Polynomial], ring: Ring) -> list[int]:
     """For each variable, the greatest common divisor of its exponents, less any factor p."""
     divisors = [gcd(*column) or 1 for column in zip(*(key for f in polynomials for key in f))]
     for i in range(len(divisors)):
-        while modulus and divisors[i] % modulus == 0:
-            divisors[i] //= modulus
+        while ring.modulus and divisors[i] % ring.modulus == 0:
+            divisors[i] //= ring.modulus
     return divisors
 
 
@@ -29,9 +27,9 @@ def with_exponents_divided(f: Polynomial, divisors: list[int]) -> Polynomial:
     return {tuple(map(int.__floordiv__, key, divisors)): c for key, c in f.items()}
 
 
-def with_fewer_powers(g: RationalMap, modulus: int | None) -> RationalMap:
+def with_fewer_powers(g: RationalMap) -> RationalMap:
     """A parameter that occurs only as a k-th power is replaced by that power."""
-    divisors = exponent_divisors([f for pair in g.quotients for f in pair], modulus)
+    divisors = exponent_divisors([f for pair in g.quotients for f in pair], g.ring)
     pairs = [(with_exponents_divided(a, divisors), with_exponents_divided(b, divisors)) for a, b in g.quotients]
     return g._replace(quotients=pairs)
 
@@ -39,10 +37,11 @@ def with_fewer_powers(g: RationalMap, modulus: int | None) -> RationalMap:
 class _Solving:
     """Equations and conditions from which variables are solved for, one after another."""
 
-    def __init__(self, system: Projection, modulus: int | None) -> None:
-        self._modulus, self.n, self.width = modulus, system.n_kept, system.width - system.n_inverses
-        self.equations = [f for f in (modular.reduced_to_small(f, modulus) for f in system.plain_equations()) if f]
-        self.conditions = [modular.reduced_to_small(f, modulus) for f in system.conditions()]
+    def __init__(self, system: Projection) -> None:
+        self._ring = ring = system.ring
+        self.n, self.width = system.n_kept, system.width - system.n_inverses
+        self.equations = [f for f in (ring.reduced_to_small(f) for f in system.plain_equations()) if f]
+        self.conditions = [ring.reduced_to_small(f) for f in system.conditions()]
         self.values: dict[int, Pair] = {}  # of the kept variables that were solved for
         self._most_terms = max(_MOST_TERMS, sum(map(len, self.equations)))
 
@@ -53,7 +52,7 @@ class _Solving:
             for i in (i for i in variables if degrees[i] == 1):
                 below = {(*key[:i], 0, *key[i + 1 :]): c for key, c in f.items() if key[i]}
                 is_constant = not any(map(any, below))
-                if is_constant or flint_polynomials.divides_a_power(below, self.conditions, self._modulus):
+                if is_constant or self._ring.divides_a_power(below, self.conditions):
                     yield k, i, ({key: -c for key, c in f.items() if not key[i]}, below)
 
     def _stays_small(self, k: int, variable: int, value: Pair) -> bool:
@@ -83,15 +82,13 @@ class _Solving:
         def changed(f: Polynomial) -> Polynomial:
             if not any(key[variable] for key in f):
                 return f
-            return modular.reduced_to_small(
-                flint_polynomials.substituted(f, variable, value, self._modulus), self._modulus
-            )
+            return self._ring.reduced_to_small(self._ring.substituted(f, variable, value))
 
         def changed_quotient(pair: Pair) -> Pair:
             """A marker variable keeps numerator and denominator at the same power of the new denominator."""
             marked = {(*key, side): c for side, f in enumerate(pair) for key, c in f.items()}
             padded = {(*key, 0): c for key, c in value[0].items()}, {(*key, 0): c for key, c in value[1].items()}
-            both = flint_polynomials.substituted(marked, variable, padded, self._modulus)
+            both = self._ring.substituted(marked, variable, padded)
             top, below = ({key[:-1]: c for key, c in both.items() if key[-1] == side} for side in (0, 1))
             return top, below
 
@@ -108,31 +105,32 @@ class _Solving:
         """Once no equation is left. The kept variables that were not solved for are parameters too."""
         one = {(0,) * self.width: 1}
         pairs = [self.values.get(i) or ({unit(i, self.width): 1}, one) for i in range(self.n)]
-        used = sorted({i for pair in pairs for f in pair for key in f for i, e in enumerate(key) if e}) or [0]
-        narrowed = ([{restrict(key, used): c for key, c in f.items()} for f in pair] for pair in pairs)
-        return RationalMap([flint_polynomials.cancelled(top, below, None) for top, below in narrowed], len(used))
+        used = occurring_variables(f for pair in pairs for f in pair) or [0]
+        return RationalMap([self._ring.cancelled(*in_variables(pair, used)) for pair in pairs], len(used))
 
     def as_system(self) -> Projection:
         """Where no kept variable was solved for."""
-        occurring = {i for f in self.equations + self.conditions for key in f for i, e in enumerate(key) if e}
-        used = sorted(occurring.union(range(self.n)))
-        equations, conditions = (
-            [{restrict(key, used): c for key, c in f.items()} for f in own] for own in (self.equations, self.conditions)
-        )
-        return projection_of(equations, conditions, self.n, len(used))
+        used = sorted({*occurring_variables(self.equations + self.conditions), *range(self.n)})
+        equations, conditions = in_variables(self.equations, used), in_variables(self.conditions, used)
+        return projection_of(equations, conditions, self.n, len(used)).over(self._ring)
 
 
-def as_map(system: Projection, modulus: int | None) -> RationalMap | None:
-    """A map with the same image, if the equations can all be solved for a variable each."""
-    solving = _Solving(system, modulus)
+def as_map(system: Projection) -> RationalMap | None:
+    """A map with the same image, if the equations can all be solved for a variable each.
+
+    None modulo p, where a map may be inseparable, which only the routes for systems can take.
+    """
+    if system.ring.modulus:
+        return None
+    solving = _Solving(system)
     while solving.solve_for_one(range(solving.n)) or solving.solve_for_one(range(solving.n, solving.width)):
         pass
     return None if solving.equations or not all(solving.conditions) else solving.as_map()
 
 
-def with_fewer_unknowns(system: Projection, modulus: int | None) -> Projection:
+def with_fewer_unknowns(system: Projection) -> Projection:
     """The same elimination ideal, if substitution leaves one unknown at most. Otherwise F4 does that better."""
-    solving = _Solving(system, modulus)
+    solving = _Solving(system)
     while solving.solve_for_one(range(solving.n, solving.width)):
         pass
     if not all(solving.conditions):
@@ -148,10 +146,9 @@ class Simplified(NamedTuple):
     powers: list[int]
 
 
-def simplified(system: Projection, modulus: int | None) -> Simplified:
-    divisors = exponent_divisors(system.equations, modulus) or [1] * system.width
+def simplified(system: Projection) -> Simplified:
+    divisors = exponent_divisors(system.equations, system.ring) or [1] * system.width
     system = system._replace(equations=[with_exponents_divided(f, divisors) for f in system.equations])
-    simpler = with_fewer_unknowns(system, modulus)
-    # Modulo p a map may be inseparable, which only the routes for systems can take.
-    g = as_map(system, None) if simpler.n_unknowns and modulus is None else None
+    simpler = with_fewer_unknowns(system)
+    g = as_map(system) if simpler.n_unknowns else None
     return Simplified(g or simpler, divisors[: system.n_kept])

@@ -5,6 +5,7 @@ from collections import Counter
 from trim_adapters.flint_fields import Field
 
 from ..._core.work import completed
+from ..._jobs.run import Run
 from ..arithmetic.primes import random_prime
 from ..groebner.bases import n_solutions
 from ..groebner.slices import Slice
@@ -12,7 +13,7 @@ from ..groebner.witness import WORD_CUTS
 from ..systems.projection import Projection
 
 
-def n_solutions_over_a_slice(system: Projection, dim: int) -> int | None:
+def n_solutions_over_a_slice(system: Projection, dim: int, run: Run) -> int | None:
     """Where the kept variables lie in a random affine space of this dimension. None if they are infinitely many.
 
     It is the first count that WORD_CUTS slices share, each modulo a fresh prime.
@@ -21,16 +22,16 @@ def n_solutions_over_a_slice(system: Projection, dim: int) -> int | None:
     system = system.with_short_conditions() if dim < system.n_kept else system
     while True:
         cut = Slice(system, dim, Field(random_prime()))
-        basis = completed(cut.basis())
+        basis = completed(cut.basis(run))
         count = n_solutions(basis, cut.width)
         seen[count] += 1
         if seen[count] == WORD_CUTS:
             return count
 
 
-def dimension_and_length(system: Projection) -> tuple[int, int]:
+def dimension_and_length(system: Projection, run: Run) -> tuple[int, int]:
     """For a system that keeps all its variables. One with no solution gives (-1, 0)."""
     for codimension in range(system.n_kept + 1):
-        if count := n_solutions_over_a_slice(system, codimension):
+        if count := n_solutions_over_a_slice(system, codimension, run):
             return system.n_kept - codimension, count
     return -1, 0

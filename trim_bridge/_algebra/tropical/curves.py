@@ -3,12 +3,12 @@
 from collections import Counter
 from math import gcd
 
-from trim_adapters import flint_polynomials
+from trim_adapters.flint_rings import RATIONALS
 
 from ..._core.vectors import Vector, primitive
 from ..._geometry.cycles.cycle import Cycle
 from ..systems.maps import RationalMap
-from ..systems.polynomials import Polynomial, normalized, total_degree
+from ..systems.polynomials import Polynomial, total_degree
 
 
 def _orders(g: RationalMap) -> list[tuple[list[int], int]]:
@@ -16,8 +16,8 @@ def _orders(g: RationalMap) -> list[tuple[list[int], int]]:
     at_factors: dict[frozenset[tuple[Vector, int]], list[int]] = {}
     for i, pair in enumerate(g.quotients):
         for sign, f in zip((1, -1), pair):
-            for factor, power in flint_polynomials.irreducible_factors(f, None):
-                key = frozenset(normalized(factor, None).items())
+            for factor, power in RATIONALS.factorization(f):
+                key = frozenset(RATIONALS.normalized(factor).items())
                 at_factors.setdefault(key, [0] * len(g.quotients))[i] += sign * power
     at_infinity = [total_degree(below) - total_degree(top) for top, below in g.quotients]
     return [(at_infinity, 1), *((orders, total_degree(dict(factor))) for factor, orders in at_factors.items())]
@@ -34,7 +34,7 @@ def _map_degree(g: RationalMap) -> int:
                 difference[j, i] = difference.get((j, i), 0) - a * b
         if difference := {key: c for key, c in difference.items() if c}:
             differences.append(difference)
-    return max(key[0] for key in flint_polynomials.gcd(differences, None))
+    return max(key[0] for key in RATIONALS.gcd(differences))
 
 
 def tropical_curve(g: RationalMap) -> tuple[Cycle, int]:

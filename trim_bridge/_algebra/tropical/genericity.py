@@ -19,7 +19,7 @@ from ..arithmetic.primes import random_primes
 from ..groebner.bases import groebner_basis
 
 
-def _has_zero_in_torus(forms: Sequence[dict[Vector, int]], p: int) -> bool:
+def _has_zero_in_torus(forms: Sequence[dict[Vector, int]], p: int, run: Run) -> bool:
     supports = in_own_span([list(f) for f in forms])
     dim = len(supports[0][0])
     equations = [
@@ -27,7 +27,7 @@ def _has_zero_in_torus(forms: Sequence[dict[Vector, int]], p: int) -> bool:
         for f, support, corner in zip(forms, supports, map(corner_of, supports))
     ]
     equations.append({(1,) * (dim + 1): 1, (0,) * (dim + 1): p - 1})
-    return not completed(groebner_basis(equations, dim + 1, Field(p))).is_trivial
+    return not completed(groebner_basis(equations, dim + 1, Field(p), run)).is_trivial
 
 
 def _initial_form(f: dict[Vector, int], direction: Vector) -> dict[Vector, int]:
@@ -47,6 +47,6 @@ def is_generic(polynomials: Sequence[Laurent], run: Run, *, has_orders: bool = F
         for rays in (fan.rays(face) for dim, faces in reversed(levels) if dim < len(reduced) for face in faces):
             if is_all_lower or any(ray[0] > 0 for ray in rays):
                 forms = [_initial_form(f, total(rays, width)) for f in reduced]
-                if _has_zero_in_torus([{key[has_orders:]: c for key, c in f.items()} for f in forms], p):
+                if _has_zero_in_torus([{key[has_orders:]: c for key, c in f.items()} for f in forms], p, run):
                     return False
     return True

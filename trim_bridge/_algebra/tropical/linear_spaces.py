@@ -9,6 +9,7 @@ from typing import Any
 
 from trim_adapters import flint_matrices as linear
 from trim_adapters import flint_modular as modular
+from trim_adapters.flint_rings import RATIONALS
 
 from ..._core.vectors import Rows, Vector, cleared, corner_of, minus, plus, unit
 from ..._geometry.cycles.cycle import Cycle
@@ -31,7 +32,7 @@ def linear_rows(polynomials: Sequence[Laurent], n: int, valuation: Valuation | N
             if sum(exponents) > 1:
                 return None
             row[exponents.index(1) + 1 if any(exponents) else 0][power,] = c
-        rows.append(list(map(modular.ring_of(1, None).from_dict, row)))
+        rows.append(list(map(RATIONALS.context(1).from_dict, row)))
     return rows
 
 

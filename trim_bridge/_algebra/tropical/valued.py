@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 
-from trim_adapters import flint_polynomials
+from trim_adapters.flint_rings import RATIONALS
 
-from ..._compiled.library import start_job
 from ..._core.errors import InputError
 from ..._core.vectors import unit
 from ..._geometry.cycles.complexes import at_height_one
@@ -37,30 +36,29 @@ def _with_name_as_variable(polynomials: Sequence[Laurent], n: int, run: Run) -> 
     """Components that lie over single values of the name are no part of the variety, and must not hide it."""
     width = n + 1
     equations = [as_integer_quotient(Quotient(f), width)[0] for f in polynomials]
-    equations = [flint_polynomials.without_content(f, [0], None) for f in equations]
+    equations = [RATIONALS.without_content(f, [0]) for f in equations]
     nonzero: list[Polynomial] = [{(1,) * width: 1}]
     system = projection_of(equations, nonzero, width, width)
     with run.progress("finding the dimension and the degree"):
-        if (dim := dimension_and_length(system.with_generic([0]))[0] + 1) == 0:
+        if (dim := dimension_and_length(system.with_generic([0]), run)[0] + 1) == 0:
             return Cycle(width, -1, (), [], is_complex=True)
-        while (found := dimension_and_length(system))[0] > dim:
+        while (found := dimension_and_length(system, run))[0] > dim:
             planes = [
                 {unit(i, width + 1)[1:]: fresh.getrandbits(50) for i in range(width + 1)} for _ in range(found[0])
             ]
             points = projection_of([*equations, *planes], nonzero, 1, width)
-            values = equation_table(points, None, run.alone(), run.alone().checkpoint()).as_dict()
+            values = equation_table(points, run.alone(), run.alone().checkpoint()).as_dict()
             nonzero.append({(e, *[0] * n): c for (e,), c in values.items()})
             system = projection_of(equations, nonzero, width, width)
     if dim > 1 and len(polynomials) > width - dim:
         note(f"the largest components have dimension {dim - 1}; any smaller ones are left out")
     if dim == n:
-        return at_height_one(complete_intersection([list(flint_polynomials.gcd(equations, None))], run), run)
+        return at_height_one(complete_intersection([list(RATIONALS.gcd(equations))], run), run)
     return at_height_one(by_ideal(system, [], *found, run), run)
 
 
 def of_valued_system(polynomials: Sequence[Laurent], n: int, valuation: Valuation, run: Run) -> tuple[Cycle, bool]:
     """The complex, and whether it is the generic one, which is dual to the mixed subdivision."""
-    start_job()
     leading = list(map(valuation.leading, polynomials))
     rows = linear_rows(polynomials, n, valuation) if len(leading) > 1 else None
     if rows is not None:
@@ -75,13 +73,12 @@ def of_valued_system(polynomials: Sequence[Laurent], n: int, valuation: Valuatio
 
 def of_valued_map(g: RationalMap, valuation: Valuation, run: Run) -> Image:
     """A complex; or a fan or a polytope whose first coordinate is the height."""
-    start_job()
     n, d = len(g.quotients), g.n_parameters
     if image := linear_image(g, valuation, run):
         return image
     if valuation.prime is None:
         return of_map(RationalMap([({unit(0, d): 1}, {(0,) * d: 1}), *g.quotients], d), run)
-    if (rank := Jacobian(g, None).rank) < n - 1:
+    if (rank := Jacobian(g).rank) < n - 1:
         raise beyond_a_prime()
     if rank == n:
         return Image(whole_space(n + 1), of_map(g, run).map_degree)

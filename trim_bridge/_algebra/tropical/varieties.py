@@ -5,10 +5,10 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from trim_adapters import flint_matrices as linear
-from trim_adapters import flint_polynomials, gfan
+from trim_adapters import gfan
 from trim_adapters.contracts import require
+from trim_adapters.flint_rings import RATIONALS
 
-from ..._compiled.library import start_job
 from ..._core.errors import EngineError
 from ..._core.vectors import corner_of, minus, plus, unit
 from ..._core.work import completed
@@ -57,7 +57,7 @@ def _newton_polytope(f: Polynomial, prime: int | None) -> Polytope:
 def _ideal(system: Projection, run: Run, *, is_graph: bool) -> list[Polynomial]:
     require(gfan)
     with run.progress("finding the ideal"):
-        return completed(by_elimination(system, None, is_graph=is_graph)).generators
+        return completed(by_elimination(system, run, is_graph=is_graph)).generators
 
 
 def _by_solving_binomials(polynomials: Sequence[Laurent], n: int, run: Run) -> Cycle | None:
@@ -102,7 +102,6 @@ def by_ideal(system: Projection, polynomials: Sequence[Laurent], dim: int, lengt
 
 def of_system(polynomials: Sequence[Laurent], n: int, run: Run, *, in_any_subdivision: bool = False) -> Cycle:
     """Of the largest components of the zeros in the torus, each with its multiplicity."""
-    start_job()
     system = torus_projection(polynomials, n, n, range(n))
     if len(polynomials) == 1:
         return complete_intersection([list(polynomials[0])], run)
@@ -111,14 +110,14 @@ def of_system(polynomials: Sequence[Laurent], n: int, run: Run, *, in_any_subdiv
     if (rows := linear_rows(polynomials, n, None)) is not None:
         return linear_space(rows, n, None, run)
     with run.progress("finding the dimension and the degree"):
-        dim, length = dimension_and_length(system)
+        dim, length = dimension_and_length(system, run)
     if dim > 0 and len(polynomials) > n - dim:
         note(f"the largest components have dimension {dim}; any smaller ones are left out")
     if dim <= 0:
         return Cycle(n, dim, (), [((), length)] if length else [])
     if dim == n - 1:
         detail("route: the common factor of the equations")
-        return complete_intersection([list(flint_polynomials.gcd(system.plain_equations(), None))], run)
+        return complete_intersection([list(RATIONALS.gcd(system.plain_equations()))], run)
     return _if_generic(polynomials, dim, in_any_subdivision, run) or by_ideal(system, polynomials, dim, length, run)
 
 
@@ -141,14 +140,13 @@ def linear_image(g: RationalMap, valuation: Valuation | None, run: Run) -> Image
 
 
 def hypersurface_image(g: RationalMap, prime: int | None, run: Run) -> Image:
-    f = equation_table(g, None, run, run.checkpoint())
-    return Image(_newton_polytope(f.as_dict(), prime), _map_degree(g, len(g.quotients) - 1, f.degree))
+    f = equation_table(g, run, run.checkpoint())
+    return Image(_newton_polytope(f.as_dict(), prime), _map_degree(g, len(g.quotients) - 1, f.degree, run))
 
 
 def of_map(g: RationalMap, run: Run) -> Image:
     """No coordinate may be zero."""
-    start_job()
-    n, jacobian = len(g.quotients), Jacobian(g, None)
+    n, jacobian = len(g.quotients), Jacobian(g)
     if jacobian.rank == 0:
         return Image(Cycle(n, 0, (), [((), 1)]), None)
     if g.n_parameters == 1:
@@ -164,27 +162,27 @@ def of_map(g: RationalMap, run: Run) -> Image:
         if image := linear_image(g, None, run):
             return image
         generators = _ideal(graph, run, is_graph=True)
-        if not all_vanish(generators, g, None):
+        if not all_vanish(generators, g):
             raise EngineError("the ideal of the image failed its check")
         variety = tropical_variety(
             generators, n, jacobian.rank, None, run, symmetries_of(list(map(dict, generators)), n)
         )
         if jacobian.rank == g.n_parameters:
-            degree = completed(Witness(graph, None, n - jacobian.rank, counts_points=True).cut()).degree
-    return Image(variety, _map_degree(g, jacobian.rank, degree))
+            degree = completed(Witness(graph, run, n - jacobian.rank, counts_points=True).cut()).degree
+    return Image(variety, _map_degree(g, jacobian.rank, degree, run))
 
 
-def _map_degree(g: RationalMap, dim: int, image_degree: int) -> int | None:
-    count = n_solutions_over_a_slice(graph_of(g), len(g.quotients) - dim) if dim == g.n_parameters else None
+def _map_degree(g: RationalMap, dim: int, image_degree: int, run: Run) -> int | None:
+    count = n_solutions_over_a_slice(graph_of(g), len(g.quotients) - dim, run) if dim == g.n_parameters else None
     return count and count // image_degree
 
 
-def _times_covered(system: Projection, factor: Polynomial, n_on_a_line: int) -> int:
+def _times_covered(system: Projection, factor: Polynomial, n_on_a_line: int, run: Run) -> int:
     """How many solutions lie over a generic point of one component of the image."""
     width = system.n_kept + system.n_unknowns
     widened = {key + (0,) * system.n_unknowns: c for key, c in factor.items()}
     others = projection_of(system.plain_equations(), [*system.conditions(), widened], system.n_kept, width)
-    return (n_on_a_line - (n_solutions_over_a_slice(others, 1) or 0)) // total_degree(factor)
+    return (n_on_a_line - (n_solutions_over_a_slice(others, 1, run) or 0)) // total_degree(factor)
 
 
 def pushed_forward(system: Projection, run: Run, prime: int | None = None) -> tuple[Polytope, int | None] | None:
@@ -193,16 +191,16 @@ def pushed_forward(system: Projection, run: Run, prime: int | None = None) -> tu
     Also that number if it is the same for all, or 0 if the fibers are not finite. None if the image is no hypersurface.
     """
     with suppress(NoHypersurface):
-        f = equation_table(system, None, run, run.checkpoint()).as_dict()
-        count = n_solutions_over_a_slice(system, 1)
+        f = equation_table(system, run, run.checkpoint()).as_dict()
+        count = n_solutions_over_a_slice(system, 1, run)
         if count is None:
             return _newton_polytope(f, prime), 0
         if count == total_degree(f):
             return _newton_polytope(f, prime), 1
-        factors = [factor for factor, _ in flint_polynomials.irreducible_factors(f, None)]
+        factors = RATIONALS.irreducible_factors(f)
         powers = [count // total_degree(f)]
         if len(factors) > 1:
-            powers = [_times_covered(system, factor, count) for factor in factors]
+            powers = [_times_covered(system, factor, count, run) for factor in factors]
         vertices = [(0,) * (system.n_kept + bool(prime))]
         for factor, power in zip(factors, powers):
             own = [[power * int(x) for x in vertex] for vertex in _newton_polytope(factor, prime).vertices]

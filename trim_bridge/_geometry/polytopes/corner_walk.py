@@ -81,7 +81,7 @@ class CornerWalk:
 
     def _visited(self, rows: Array) -> Iterator[Corners]:
         workers, left = self._run.workers, [rows]
-        has_loops = loops_if_worthwhile(costs.WORTH_LOADING + len(rows) * costs.PLAIN_CORNER)
+        has_loops = loops_if_worthwhile(self._run, costs.WORTH_LOADING + len(rows) * costs.PLAIN_CORNER)
         if has_loops and (walls := self._walls) and rows.dtype != object:
             each = costs.compiled_corner(len(self._columns), walls.normals.size + len(walls.piece_jump))
             step = max(1, min(int(_BATCH_SECONDS / each), -(-len(rows) // (2 * workers.jobs))))

@@ -116,7 +116,7 @@ class Polytope(Drawable):
         """None if there are more faces than this."""
         if self.dim < _COUNTED_FACES:
             return self._faces.f_vector
-        from ..._compiled.library import loops_if_worthwhile
+        from ..._compiled.library import loops_if_loaded, loops_if_worthwhile
         from . import face_counts
 
         estimate = self._known.n_vertices * 1.5 ** min(self.dim, 100)  # exact for a cube
@@ -124,7 +124,7 @@ class Polytope(Drawable):
             return None
         if lattice := self._facets_and_faces[1]:
             return lattice.f_vector
-        if loops := loops_if_worthwhile(estimate * _SECONDS_PER_FACE):
+        if loops := loops_if_loaded() or loops_if_worthwhile(Run(), estimate * _SECONDS_PER_FACE):
             n_vertices = self._known.n_vertices
             return face_counts.f_vector(loops, self._on_facets, n_vertices, self.dim, lambda n: n <= most_faces)
         return measures.f_vector(self._known.lifted, self.facets) if estimate <= most_faces else None

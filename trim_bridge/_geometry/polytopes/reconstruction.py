@@ -81,7 +81,7 @@ def _has_loops(oracle: Oracle, run: Run, size: float) -> bool:
         return False
     from ..._compiled.library import loops_if_worthwhile
 
-    return bool(loops_if_worthwhile(1e-3 * size))
+    return bool(loops_if_worthwhile(run, 1e-3 * size))
 
 
 def _all_facets(chart: Chart, some: Rows, generators: Rows) -> list[Vector]:

@@ -108,7 +108,7 @@ def _next_layer(
     """For each batch of the layer: its size, what is gathered from it, and the simplices that it is first to reach."""
     size = lifting.dim * len(lifting.points)
     is_compiled = _norm_limit(lifting) > lifting.dim and library.loops_if_worthwhile(
-        len(layer) * costs.plain_simplex(size)
+        run, len(layer) * costs.plain_simplex(size)
     )
     each = costs.compiled_simplex(size) if is_compiled else costs.plain_simplex(size)
     step = max(1, min(int(_BATCH_SECONDS / each), -(-len(layer) // run.workers.jobs) if len(layer) > 200 else 200))

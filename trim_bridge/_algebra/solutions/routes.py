@@ -1,0 +1,132 @@
+"""The routes from a problem to the orbits of its solutions. Each applies where those before it find infinitely many."""
+
+from collections.abc import Sequence
+from functools import partial
+from math import prod
+
+from trim_adapters import flint_univariate as univariate
+from trim_adapters.flint_fields import Field
+from trim_adapters.flint_univariate import Univariate
+
+from ..._core.errors import InputError, Unlucky, counted
+from ..._core.vectors import restrict, unit
+from ..._core.work import Work, completed
+from ..._jobs.planner import Offer, Route, planned
+from ..._jobs.report import detail
+from ..._jobs.run import Run
+from ..groebner.bases import groebner_basis, n_solutions
+from ..ideals.whole import by_elimination
+from ..problems.unknowns import FiniteProblem
+from ..routes.degrees import dimension_and_degree
+from ..systems.polynomials import Polynomial, in_variables, total_degree
+from ..systems.projection import Projection, projection_of
+from .algebras import Algebra, algebra_of, primes_for, separating
+from .lifting import parametrization_of
+from .parametrization import Parametrization
+from .points import Orbit
+
+
+def kept_first(problem: FiniteProblem, kept: Sequence[int]) -> Projection:
+    order = [*kept, *(i for i in range(problem.width) if i not in kept)]
+    equations, nonzero = in_variables(problem.equations, order), in_variables(problem.nonzero, order)
+    return projection_of(equations, nonzero, len(kept), problem.width)
+
+
+def infinitely_many(problem: FiniteProblem, dim: int) -> InputError:
+    kind = {1: "a curve", 2: "a surface"}.get(dim, "a set")
+    branch = ", at least where a root has another of its values" * any(n.radicand for n in problem.algebraic)
+    return InputError(
+        f"the system has infinitely many complex solutions{branch}: they form {kind} of dimension {dim}. "
+        f"Add {counted(dim, 'equation')}, give names values with --set, or rule out degenerate solutions with !=; "
+        "`ideal` gives the equations of the whole set"
+    )
+
+
+def _confirm_count(algebra: Algebra, run: Run) -> None:
+    """A special prime may lose solutions. None did if Bézout's bound is reached; otherwise a second one is asked."""
+    if len(algebra.equations) != algebra.width or algebra.size != prod(map(total_degree, algebra.equations)):
+        field = Field(next(primes_for(algebra.equations)))
+        basis = completed(groebner_basis(algebra.equations, algebra.width, field, run))
+        if n_solutions(basis, algebra.width) != algebra.size:
+            raise Unlucky
+
+
+def _multiplicities(algebra: Algebra, factors: list[Univariate]) -> list[int]:
+    if algebra.degrees[1] == algebra.size:
+        return [1] * len(factors)
+    rest, found = algebra.characteristic_polynomial(), []
+    for factor in (univariate.modulo(own, algebra.p) for own in factors):
+        found.append(0)
+        while factor.degree() > 0 and rest % factor == 0:
+            rest, found[-1] = rest // factor, found[-1] + 1
+    if rest.degree() > 0 or 0 in found:
+        raise Unlucky
+    return found
+
+
+def _orbits(
+    first: Algebra, places: Sequence[int], nonzero: Sequence[Polynomial], attempt: int, run: Run
+) -> list[Orbit]:
+    """``places`` are those of the problem's variables among the algebra's."""
+    with run.progress("finding a Gröbner basis"):
+        _confirm_count(first, run)
+        if not first.size:
+            return []
+        algebra = separating(first, attempt, run)
+    detail(f"the algebra has dimension {algebra.size}; T is {algebra.form or 'the last variable'}")
+    found = parametrization_of(algebra, run, run.checkpoint())
+    whole = Parametrization(found.f, [found.numerators[i] for i in places])
+    with run.progress("factoring"):
+        factors = univariate.irreducible_factors(whole.f)
+    orbits = (Orbit(whole, *pair) for pair in zip(factors, _multiplicities(algebra, factors)))
+    return [orbit for orbit in orbits if not any(map(orbit.is_zero, nonzero))]
+
+
+class _Routes:
+    def __init__(self, problem: FiniteProblem, attempt: int, run: Run) -> None:
+        self._problem, self._attempt, self._run = problem, attempt, run
+
+    def _offer(
+        self, route: str, equations: Sequence[Polynomial], n_inverses: int = 0, nonzero: Sequence[Polynomial] = ()
+    ) -> Work[Offer[list[Orbit]] | None]:
+        """The variables are the inverses, and then those of the problem."""
+        width = n_inverses + self._problem.width
+        algebra = yield from algebra_of(equations, width, next(primes_for(equations)), self._run)
+        if algebra is None:
+            return None
+        solve = partial(_orbits, algebra, range(n_inverses, width), nonzero, self._attempt, self._run)
+        return Offer(route, 0.0, "that leaves finitely many solutions", solve)
+
+    def as_typed(self) -> Work[Offer[list[Orbit]] | None]:
+        """The conditions are tested afterwards."""
+        return self._offer("the equations alone", self._problem.equations, nonzero=self._problem.nonzero)
+
+    def with_conditions(self) -> Work[Offer[list[Orbit]] | None]:
+        width = self._problem.width
+        if not (system := kept_first(self._problem, range(width))).n_inverses:
+            return None
+        equations = in_variables(system.equations, [*range(width, system.width), *range(width)])
+        return (yield from self._offer("an inverse for each condition", equations, system.n_inverses))
+
+    def without_fibers(self) -> Work[Offer[list[Orbit]] | None]:
+        """Where the names that go take infinitely many values. They are set to 0."""
+        problem, kept, width = self._problem, self._problem.needed_variables(), self._problem.width
+        system = kept_first(problem, kept)
+        if (dim := dimension_and_degree(system, self._run)[0]) > 0:
+            raise infinitely_many(problem, dim)
+        ideal = yield from by_elimination(system, self._run, is_graph=False)
+        places = [kept.index(i) if i in kept else len(kept) for i in range(width)]
+        equations = [{restrict((*key, 0), places): c for key, c in f.items()} for f in ideal.generators]
+        equations += [{unit(i, width): 1} for i in range(width) if i not in kept]
+        return (yield from self._offer("the ideal of the names that stay", equations))
+
+    def by_name(self) -> dict[str, Route[list[Orbit]]]:
+        return {
+            "typed": Route(self.as_typed()),
+            "conditions": Route(self.with_conditions(), share=0),
+            "ideal": Route(self.without_fibers(), share=0),
+        }
+
+
+def all_orbits(problem: FiniteProblem, run: Run) -> list[Orbit]:
+    return planned(lambda k: _Routes(problem, k, run).by_name(), "finding a Gröbner basis", run, run.checkpoint())
