@@ -4,9 +4,11 @@ An element of a prime field is a Python integer, which need not be reduced. An e
 opaque value with +, -, * and ==, which mixes with integers.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import compress
 from math import prod
+from operator import mul
 from random import Random
 from typing import Any
 
@@ -48,28 +50,32 @@ class Field:
     def power(self, x: Element, exponent: int) -> Element:
         return pow(x, exponent, self.p) if self._context is None else self.reduce(x) ** exponent
 
-    def value(self, f: Mapping[Vector, Element], point: Sequence[Element]) -> Element:
+    def _monomials(self, keys: Iterable[Vector], point: Sequence[Element]) -> dict[Vector, Element]:
+        powers: list[dict[int, Element]] = [{} for _ in point]
+        values = dict.fromkeys(keys, 1)
+        for key in values:
+            for x, known, e in zip(point, powers, key):
+                if e:
+                    if e not in known:
+                        known[e] = self.power(x, e)
+                    values[key] = self.reduce(values[key] * known[e])
+        return values
+
+    def _term_values(self, f: Mapping[Vector, Element], point: Sequence[Element]) -> Iterator[Element]:
         """Each half of a monomial is evaluated once, so that a term of a large polynomial costs two products."""
         half = len(point) // 2
-        powers: list[dict[int, Element]] = [{} for _ in point]
+        fronts, ends = [key[:half] for key in f], [key[half:] for key in f]
+        at_fronts = map(self._monomials(fronts, point[:half]).__getitem__, fronts)
+        at_ends = map(self._monomials(ends, point[half:]).__getitem__, ends)
+        return map(mul, at_fronts, map(mul, at_ends, f.values()))
 
-        def monomial(exponents: Vector, start: int) -> Element:
-            value = 1
-            for i, e in enumerate(exponents, start):
-                if e:
-                    if e not in powers[i]:
-                        powers[i][e] = self.power(point[i], e)
-                    value = self.reduce(value * powers[i][e])
-            return value
+    def value(self, f: Mapping[Vector, Element], point: Sequence[Element]) -> Element:
+        return self.reduce(sum(self._term_values(f, point)))
 
-        ends: dict[Vector, Element] = {}
-        sums: dict[Vector, Element] = {}
-        for key, c in f.items():
-            front, end = key[:half], key[half:]
-            if end not in ends:
-                ends[end] = monomial(end, half)
-            sums[front] = sums.get(front, 0) + c * ends[end]
-        return self.reduce(sum(total * monomial(front, 0) for front, total in sums.items()))
+    def scaled_gradient(self, f: Mapping[Vector, Element], point: Sequence[Element]) -> list[Element]:
+        """Each variable times the derivative by it."""
+        values, columns = list(self._term_values(f, point)), list(zip(*f)) or [()] * len(point)
+        return [self.reduce(sum(map(mul, compress(values, own), filter(None, own)))) for own in columns]
 
     # Below, a polynomial in one variable is the list of its coefficients, from the constant term up.
 

@@ -1,6 +1,6 @@
 """FLINT's primes, and its matrices modulo a prime."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import accumulate
 from typing import Any
@@ -12,6 +12,15 @@ from .flint_matrices import library
 def is_prime(n: int) -> bool:
     """Proved, not only probable."""
     return n > 1 and bool(library().fmpz(n).is_prime())
+
+
+def is_probable_prime(n: int, bases: Iterable[int]) -> bool:
+    """For an odd n. A composite one passes Miller and Rabin's test with at most a quarter of all bases."""
+    twos, odd = without_powers(n - 1, 2)
+    powers = (int(pow(library().fmpz(base), odd, n)) for base in bases)
+    return bool(library().fmpz(n).is_probable_prime()) and all(
+        x == 1 or any(pow(x, 2**k, n) == n - 1 for k in range(twos)) for x in powers
+    )
 
 
 def integer_root(n: int, index: int) -> int:

@@ -1,6 +1,6 @@
 """Substitution, derivatives and the polynomials of angles, by FLINT."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
 from typing import Any
@@ -57,24 +57,18 @@ def composed(top: Polynomial, below: Polynomial, quotients: Sequence[Pair]) -> P
     return as_dict(numerator), as_dict(denominator)
 
 
-def derivative_along(quotient: Pair, field: Mapping[int, Pair]) -> Pair:
-    """In lowest terms. ``field`` gives the derivative of each variable that is not constant."""
-    ring = RATIONALS.context(len(next(iter(quotient[1]))))
-    top, below = map(ring.from_dict, quotient)
-    total, common = ring.constant(0), ring.constant(1)
-    for i, (speed, over) in ((i, map(ring.from_dict, rate)) for i, rate in field.items()):
-        shared = common.gcd(over)
-        part = (top.derivative(i) * below - top * below.derivative(i)) * speed
-        total, common = total * (over / shared) + part * (common / shared), common * (over / shared)
-    top, below = in_lowest_terms(total, common * below * below)
-    return as_dict(top), as_dict(below)
-
-
-def gradient_at(quotient: Pair, variables: Sequence[int], point: Sequence[int], p: int) -> list[int]:
-    """The derivatives by these variables at a point modulo p, times the square of the denominator."""
-    top, below = Ring(p).in_flint(*quotient)
-    at_top, at_below = top(*point), below(*point)
-    return [int(top.derivative(i)(*point) * at_below - at_top * below.derivative(i)(*point)) % p for i in variables]
+def derivatives_along(quotient: Pair, rates: Mapping[int, Pair]) -> Iterator[Pair]:
+    """The first, the second, and so on, in lowest terms. ``rates`` has that of each variable that is not constant."""
+    top, below = RATIONALS.in_flint(*quotient)
+    speeds = {i: RATIONALS.in_flint(*rate) for i, rate in rates.items()}
+    while True:
+        total, common = below * 0, below**0
+        for i, (speed, over) in speeds.items():
+            if (slope := top.derivative(i) * below - top * below.derivative(i)) != 0:
+                shared = common.gcd(over)
+                total, common = total * (over / shared) + slope * speed * (common / shared), common * (over / shared)
+        top, below = in_lowest_terms(total, common * below * below)
+        yield as_dict(top), as_dict(below)
 
 
 def doubled_cosines(n: int, multiples: Sequence[int]) -> tuple[list[int], list[list[int]]]:

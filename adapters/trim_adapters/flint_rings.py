@@ -18,7 +18,7 @@ _CANCEL_UP_TO = 5000  # the degree; a common factor does no harm, and a gcd can 
 
 
 def as_dict(f: FlintPolynomial) -> Polynomial:
-    return {tuple(map(int, key)): int(c) for key, c in f.terms()}
+    return dict(zip([tuple(map(int, key)) for key in f.monoms()], map(int, f.coeffs())))
 
 
 def in_lowest_terms(top: FlintPolynomial, below: FlintPolynomial) -> tuple[FlintPolynomial, FlintPolynomial]:

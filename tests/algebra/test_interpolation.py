@@ -1,5 +1,6 @@
 """The arithmetic of batches against Python's integers, and sparse interpolation against the polynomials put in."""
 
+import pickle
 from itertools import islice
 from math import prod
 from random import Random
@@ -11,7 +12,7 @@ import sympy
 
 import trim_bridge as tb
 from helpers import seeds
-from trim_bridge._algebra.arithmetic import tables
+from trim_bridge._algebra.arithmetic import packing, tables
 from trim_bridge._algebra.interpolation import denominator, fourier, known_support, solver, unknown_support
 from trim_bridge._algebra.interpolation.known_support import Schedule
 from trim_bridge._algebra.interpolation.throws import Terms
@@ -85,7 +86,7 @@ def test_arrays_that_are_worked_on_in_many_blocks(monkeypatch):
         (solver, "_POINTS_TOGETHER"),
         (known_support, "_BLOCK"),
         (unknown_support, "_BLOCK"),
-        (tables, "_BLOCK"),
+        (packing, "BLOCK"),
     ]:
         monkeypatch.setattr(module, size, 301)
     f, point = tb.discriminant([[k] for k in range(9)]), [3, -1, 4, 1, -5, 9, 2, -6, 5]
@@ -138,11 +139,62 @@ def test_groups_of_polynomials_and_long_throws_change_nothing(modulus, either_pa
         assert found == tb.implicit_equation(text, certify=True)
 
 
-def test_a_long_equation_is_used_without_its_tuples(monkeypatch):
-    monkeypatch.setattr("trim_bridge._formats.polynomial_files._LONG_TEXT", 10**4)
+@pytest.mark.parametrize("format", ["json", "text"])
+def test_a_long_equation_is_used_without_its_tuples(format, monkeypatch):
+    monkeypatch.setattr("trim_bridge._formats.stored_polynomials._LONG_TEXT", 10**4)
+    monkeypatch.setattr("trim_bridge._formats.stored_polynomials._TERMS_AT_ONCE", 700)
+    monkeypatch.setattr(packing, "BLOCK", 301)
     f, point = tb.discriminant([[k] for k in range(9)]), [-2, 1, 0, 3, 0, 0, 1, 0, 5]
-    again = tb.loads(tb.dumps(f, "json"))
+    again = tb.loads(tb.dumps(f, format))
     exact = sympy.discriminant(sympy.Poly(point, sympy.Symbol("x")))
     assert abs(again(point)) == abs(exact) and again([1.0 * x for x in point]) == pytest.approx(again(point))
     assert len(again.newton_polytope.vertices) == 2**7 and again == f and hash(again) == hash(f)
-    assert "terms" not in vars(again) and "terms" not in vars(f) and again.terms == f.terms
+    both = tb.loads(tb.dumps(tb.Equations((f, again)), format))
+    assert list(both) == [f, f] and f._table.exponents.shape == (5247, 9)
+    assert not any("terms" in vars(own) for own in (f, again, *both)) and again.terms == f.terms
+    assert pickle.loads(pickle.dumps(f)) == tb.Equation(f.variables, f.terms)
+
+
+def test_a_long_text_may_hold_a_monomial_twice(monkeypatch):
+    monkeypatch.setattr("trim_bridge._formats.stored_polynomials._TERMS_AT_ONCE", 2)
+    assert str(tb.loads("y + 2*x^2 + x*y - 5*y + x^2 - x*y + 1")) == "3*x^2 - 4*y + 1"
+
+
+@pytest.mark.parametrize("seed", seeds(12))
+def test_packed_terms_are_the_terms(seed, monkeypatch):
+    """With rows of one word and of several, and with coefficients that get longer from block to block."""
+    monkeypatch.setattr(packing, "BLOCK", 7)
+    rng, (width, highest) = Random(seed), [(12, 14), (40, 5), (9, 300), (3, 2**40)][seed % 4]
+    keys = {tuple(rng.randint(0, highest) * (i != 2) for i in range(width)) for _ in range(60)}
+    keys = sorted(keys, key=lambda key: (sum(key), key), reverse=True)
+    sizes = sorted(rng.choice([3, 61, 62, 63, 64, 65, 72, 200]) for _ in keys)
+    terms = [(key, rng.choice([1, -1]) * (2**bits - rng.randrange(2))) for key, bits in zip(keys, sizes)]
+    parts = (tables.coefficient_array([c for _, c in terms[k : k + 7]]) for k in range(0, len(terms), 7))
+    coefficients, order = packing.joined_integers(parts, len(terms)), rng.sample(range(len(terms)), len(terms))
+    table = tables.Table(tables.exponent_array(keys)[order], coefficients[order]).ordered()
+    assert table.coefficients.dtype.kind == "V" and list(table.terms()) == terms
+    assert isinstance(table.exponents, packing.PackedRows) == (width > 3)  # three long exponents take three words
+    assert table.largest_coefficient == max(abs(c) for _, c in terms)
+
+
+def test_long_coefficients_are_packed_and_printed(force, monkeypatch):
+    text = "[s,t] [s^3*t + 10^9*t^2 + 1, s^2 - 10^9*t^3*s, s*t^2 + 7*s + 10^9]"
+    expected = tb.implicit_equation(text, certify=True)
+    force("replay")
+    monkeypatch.setattr(packing, "BLOCK", 20)
+    found = tb.implicit_equation(text)
+    assert found._table.coefficients.dtype.kind == "V" and str(found) == str(expected)
+    assert found(3, 5, 7) == sum(c * 3**i * 5**j * 7**k for (i, j, k), c in expected.terms)
+
+
+def test_small_degrees_in_each_variable_save_a_shift():
+    """A total degree of 40 in 14 variables takes two logarithms, but no exponent is above 4."""
+    rng, asked = Random(0), []
+    f = {tuple(rng.randrange(5) for _ in range(14)): rng.randint(1, 99) for _ in range(50)}
+
+    def box(requests):
+        asked.append(len(requests))
+        return black_box(RING, f)(requests)
+
+    digits = unknown_support._digits_for(box, [40], [rng.randrange(RING.p) for _ in range(14)], 10**6)
+    assert digits.bases == [max(column) + 1 for column in zip(*f)] and len(digits.groups) == 1 and asked == [14]

@@ -165,5 +165,19 @@ def test_a_dense_locus_suggests_a_condition():
 def test_derivatives_that_grow_too_fast_are_refused_with_their_size(monkeypatch):
     monkeypatch.setattr("trim_bridge._algebra.problems.differential._LONG_DERIVATIVE", 20)
     monkeypatch.setattr("trim_bridge._algebra.problems.differential._LONGEST_DERIVATIVE", 100)
-    with pytest.raises(tb.LimitError, match="the equation of y has order 3 or more"):
+    with pytest.raises(tb.LimitError, match="the equation of y has order 4. Derivative 2 has"):
         tb.implicit_equation("p' = q*r/(a + p) + b*s, q' = r*s/(c + q) + p, r' = s*p - d*r, s' = p*q/(e + s), y = p")
+
+
+def test_orders_are_known_before_any_derivative_is_multiplied_out(monkeypatch):
+    """A chain of seven states has order 7, whatever its rates. The eighth state cannot be seen from the output."""
+    chain = ", ".join(f"x{k}' = x{k + 1}*x{k}/(a + x{k + 1}) + u(t)" for k in range(1, 7))
+    monkeypatch.setattr("trim_bridge._algebra.problems.differential._LONG_DERIVATIVE", 0)
+    monkeypatch.setattr("trim_bridge._algebra.problems.differential._LONGEST_DERIVATIVE", 0)
+    with pytest.raises(tb.LimitError, match="the equation of y has order 7. Derivative 0 has"):
+        tb.implicit_equation(f"{chain}, x7' = x1^2, x8' = x7, y = x1")
+
+
+def test_a_hidden_dependence_lowers_the_order():
+    """Both states move alike, so their sum obeys an equation of the first order."""
+    assert str(tb.implicit_equation("p' = -k*p + p*q, q' = -k*q - p*q, y = p + q")) == "y_0*k + y_1"

@@ -17,6 +17,7 @@ __all__ = [
     "counted",
     "readable_number",
     "readable_seconds",
+    "rounded",
     "shown",
 ]
 
@@ -47,6 +48,11 @@ class Unlucky(Exception):
 def readable_number(n: int) -> str:
     """A number for a message: whole while that is readable, and then as a power of ten."""
     return f"{n:,}" if n < 10**12 else f"10^{round(log10(n))}"
+
+
+def rounded(estimate: int) -> int:
+    """To the two digits that are worth saying."""
+    return round(estimate, 1 - int(log10(estimate + 1)))
 
 
 def counted(count: int, noun: str) -> str:

@@ -1,9 +1,9 @@
 """Exact vectors, as tuples."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from math import gcd, lcm
-from operator import add, mul, neg, sub
+from operator import add, itemgetter, mul, neg, sub
 
 from trim_adapters.contracts import Rows as Rows
 from trim_adapters.contracts import Vector as Vector
@@ -43,6 +43,11 @@ def primitive(a: Sequence[int]) -> Vector:
 
 def restrict(a: Sequence[int], columns: Iterable[int]) -> Vector:
     return tuple([a[j] for j in columns])
+
+
+def restricting(columns: Sequence[int]) -> Callable[[Sequence[int]], Vector]:
+    """The same as a function, which is quicker on many vectors."""
+    return itemgetter(*columns) if len(columns) > 1 else lambda a: restrict(a, columns)
 
 
 def embed(a: Sequence[int], columns: Iterable[int], width: int) -> Vector:

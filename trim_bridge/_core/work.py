@@ -47,19 +47,24 @@ def completed(work: Work[Value]) -> Value:
     return Resumable(work).go_on()  # type: ignore[return-value]
 
 
-def by_turns(contenders: Sequence[Work[Value | None]]) -> Iterator[tuple[float, Value | None]]:
+def by_turns(contenders: Sequence[Work[Value | None]], setup: float = 0.0) -> Iterator[tuple[float, Value | None]]:
     """Yields the cost of each turn, with a contender's result when it has one.
 
     Earlier contenders get more of the turns: number k gets a share of 1/k at first, and later 4/k².
+    ``setup`` is what each is known to need before its first step ends. So it starts only when its share has paid that.
     """
     works = list(map(Resumable, contenders))
-    queue = [(0.0, k) for k in range(len(works))]
+
+    def turn_of(k: int) -> tuple[float, int]:
+        return max(setup, works[k].spent) * max(k + 1, k * k // 4), k
+
+    queue = list(map(turn_of, range(len(works))))
     while queue:
         _, k = heappop(queue)
         before = works[k].spent
         result = works[k].go_on(before + _TURN)
         if not works[k].is_done:
-            heappush(queue, (works[k].spent * max(k + 1, k * k // 4), k))
+            heappush(queue, turn_of(k))
         yield works[k].spent - before, result
 
 

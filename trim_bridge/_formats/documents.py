@@ -1,5 +1,6 @@
 """The JSON form that all results share."""
 
+from copy import copy
 from typing import Any, TypeVar
 
 from .._core.errors import InputError, LimitError
@@ -33,6 +34,12 @@ class Document:
             raise LimitError(f"{self.name} is past the limit on nesting, or on the length of a number") from None
         if self.optional("format_version", int, 1) > FORMAT_VERSION:
             raise InputError(f"{self.name} was written by a later release of trim-bridge; upgrade to read it")
+
+    def within(self, fields: dict[str, Any]) -> "Document":
+        """An object inside it."""
+        inner = copy(self)
+        inner.fields = fields
+        return inner
 
     def field(self, key: str, kind: type[Value]) -> Value:
         if key not in self.fields:

@@ -7,7 +7,7 @@ from itertools import chain, islice
 from pathlib import Path
 
 from .._algebra.results import printing
-from .._algebra.results.equation import Equation, stored_terms
+from .._algebra.results.equation import Equation, table_of
 
 _GROUP = 200
 
@@ -41,7 +41,7 @@ def _sage_name(name: str, names: Sequence[str]) -> str:
 
 def _grouped(f: Equation, names: Sequence[str], opening: str, closing: str) -> Iterator[str]:
     """A sum of sums of short sums."""
-    terms = chain.from_iterable(printing.text_terms(names, stored_terms(f)))
+    terms = chain.from_iterable(printing.text_terms(names, table_of(f)))
     groups = iter(lambda: "".join(islice(terms, _GROUP)).removeprefix(" + ").lstrip(), "")
     first, *others = islice(groups, 2)
     if not others:

@@ -23,15 +23,15 @@ from .complex_files import parse_complex, read_complex
 from .documents import Document
 from .fan_files import ListedFan, check_listing, checked_cycle, parse_fan
 from .polymake_files import polymake_cycle, polymake_fan, polymake_points, polymake_type
-from .polynomial_files import (
+from .solution_files import read_solutions
+from .stored_polynomials import (
     is_polynomial_text,
     parse_polynomials,
     read_equation,
     read_equations,
     read_ideal,
-    read_long_equation,
+    read_long_equations,
 )
-from .solution_files import read_solutions
 
 Result = Polytope | Fan | Complex | Equation | Equations | Ideal | Solutions | Degree | Comparison | int
 
@@ -112,7 +112,7 @@ def is_json(source: Source) -> bool:
 def read_listed(source: Source) -> tuple[Result | ListedFan, int | None]:
     """What the file holds, with a fan not yet checked; and the map degree, if it gives one."""
     if is_json(source):
-        if equation := read_long_equation(source):
+        if equation := read_long_equations(source):
             return equation, None
         document = Document(source)
         if foreign := polymake_type(document):

@@ -3,12 +3,14 @@
 import os
 import re
 import resource
+from functools import cache
 from pathlib import PurePath
 
 from .._core.errors import readable_number
 
 OWN_GROUPS = "/proc/self/cgroup"
 GROUP_ROOT = "/sys/fs/cgroup"
+_WORTH_RETURNING = 2**18  # entries
 
 
 def _text_of(*parts: str) -> str:
@@ -56,9 +58,17 @@ def readable_bytes(size: int) -> str:
     return f"{size // 10**6 + 1} MB" if size < 10**10 else f"{readable_number(size // 10**9)} GB"
 
 
-def return_freed_memory() -> None:
-    """The C library keeps freed arrays for later ones, which seldom fit their gaps. This has glibc give them back."""
+def return_freed_memory(n_entries: int) -> None:
+    """Call it after arrays of about this length were freed.
+
+    The C library keeps them for later ones, which seldom fit their gaps. This has glibc give long ones back.
+    """
+    if n_entries >= _WORTH_RETURNING and (trim := getattr(_c_library(), "malloc_trim", None)):
+        trim(0)
+
+
+@cache
+def _c_library() -> object:
     import ctypes
 
-    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
-        trim(0)
+    return ctypes.CDLL(None)

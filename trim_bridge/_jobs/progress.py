@@ -15,7 +15,7 @@ from .report import note
 Advance = Callable[[int], object]
 
 TICK_SECONDS = 0.5
-FIRST_NOTE_SECONDS = 5.0
+FIRST_NOTE_SECONDS = 4.0
 _NOTE_GROWTH = 4  # each further note comes when the run has lasted this many times as long
 ERASE_LINE = "\r\x1b[K"
 

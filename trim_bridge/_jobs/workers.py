@@ -129,10 +129,14 @@ class Workers:
         self, function: Callable[[Task], Result], tasks: Iterable[Task], seconds: float, at_once: int = 0
     ) -> Generator[Result, None, None]:
         """As ``map``, for short tasks in compiled loops. Those run without Python's lock, so threads will do."""
-        if self._executor is not self._pool or self.jobs == 1:
-            yield from self.map(function, tasks, seconds, at_once)
-            return
-        if seconds < THREAD_SECONDS:
+        share = self.in_threads if self._executor is self._pool else self.map
+        return share(function, tasks, seconds, at_once)
+
+    def in_threads(
+        self, function: Callable[[Task], Result], tasks: Iterable[Task], seconds: float, at_once: int = 0
+    ) -> Generator[Result, None, None]:
+        """Always in this process, so the tasks may change its arrays. They should mostly run without Python's lock."""
+        if seconds < THREAD_SECONDS or self.jobs == 1 or self._executor is not self._pool:
             yield from map(function, tasks)
             return
         from concurrent.futures import ThreadPoolExecutor

@@ -143,10 +143,13 @@ class Batches:
         while len(tables) <= exponents.max():
             tables.append(self.times(tables[-1], points))
         powers, total = np.stack(tables, axis=1), np.zeros(points.shape[1], dtype=np.int64)
-        for k in range(0, len(exponents), LONGEST_SUM):
-            factors = (own[column] for own, column in zip(powers, exponents[k : k + LONGEST_SUM].T))
-            part = self.sum_of_products("t,tp->p", coefficients[k : k + LONGEST_SUM], reduce(self.times, factors))
-            total = self.reduce(total + part)
+        n_factors = max(1, np.count_nonzero(exponents, axis=1).max())
+        variables = np.argsort(exponents == 0, axis=1, kind="stable")[:, :n_factors]  # those that occur come first
+        exponents = np.take_along_axis(exponents, variables, axis=1)
+        for part in blocks(len(exponents), LONGEST_SUM):
+            factors = (powers[own, column] for own, column in zip(variables[part].T, exponents[part].T))
+            monomials = reduce(self.times, factors)
+            total = self.reduce(total + self.sum_of_products("t,tp->p", coefficients[part], monomials))
         return total
 
     def subtract_at(self, target: Array, places: Array, values: Array) -> None:

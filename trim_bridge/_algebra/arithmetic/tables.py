@@ -1,7 +1,8 @@
 """A polynomial as two arrays, which hold millions of terms in little memory."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from itertools import chain
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,11 +10,16 @@ from trim_adapters.flint_fields import Element, Field
 from trim_adapters.flint_rings import Polynomial
 
 from ..._core.vectors import Rows, Vector
+from ..._jobs.machine import return_freed_memory
+from . import packing
 from .batches import PRIME_LIMIT, Array, Batches, blocks, exact_sum, group_codes, variable_groups
+from .packing import BitFields, PackedRows, joined_integers, largest_size, unpacked_integers
 
 LONG = 3000  # terms, from which arrays are quicker than dicts
 _HIGHEST_EXPONENT = 10**6  # for a table of powers
-_BLOCK, _TUPLES_AT_ONCE = 2**18, 2**14  # terms
+_TUPLES_AT_ONCE = 2**14  # terms
+
+Exponents = Array | PackedRows
 
 
 def smallest_type(highest: int) -> type:
@@ -22,16 +28,13 @@ def smallest_type(highest: int) -> type:
 
 
 def exponent_array(rows: Rows) -> Array:
-    return np.array(rows, dtype=smallest_type(max(map(sum, rows))))
+    return np.array(rows, dtype=smallest_type(max(map(sum, rows), default=0)))
 
 
-def coefficient_array(values: Sequence[int]) -> Array:
-    return np.array(values, dtype=np.int64 if min(values) > -(2**62) and max(values) < 2**62 else object)
-
-
-def largest_size(integers: Array) -> int:
-    """The largest absolute value."""
-    return max(int(integers.max()), -int(integers.min()))
+def coefficient_array(values: Sequence[Any]) -> Array:
+    """In words if all are integers that fit."""
+    fit = set(map(type, values)) == {int} and min(values) > -(2**62) and max(values) < 2**62
+    return np.array(values, dtype=np.int64 if fit else object)
 
 
 def row_degrees(exponents: Array) -> Array:
@@ -46,26 +49,43 @@ def sorting_keys(exponents: Array) -> list[Array]:
     return [group_codes(exponents, group, lengths) for group in variable_groups(lengths, 2**62)]
 
 
-def printed_order(exponents: Array) -> Array:
-    """The numbers of the rows, by falling degree and then lexicographically."""
-    parts = blocks(len(exponents), _BLOCK)
-    degrees = np.concatenate(
-        [(own := row_degrees(exponents[part])).astype(smallest_type(int(own.max()))) for part in parts]
+def sorted_table(parts: list[Array], coefficients: Array) -> "Table":
+    """By falling degree, and then lexicographically. The exponents come in parts, and their list is emptied.
+
+    Each row becomes a few words that compare as it does. Many rows stay in that form, where it is the smaller.
+    """
+    highest = np.max([part.max(axis=0) for part in parts], axis=0)
+    if highest.dtype == object or sum(highest.tolist()) >= 2**62:
+        exponents = np.concatenate(parts)
+        order = np.lexsort([*exponents.T[::-1], row_degrees(exponents)])[::-1]
+        return Table(exponents[order], coefficients[order])
+    degrees = [int(end(own)) for own in map(row_degrees, parts) for end in (np.min, np.max)]
+    fields, done = BitFields([max(degrees) - min(degrees), *highest.tolist()]), 0
+    keys = np.empty((fields.n_words, len(coefficients)), dtype=np.int64)
+    while parts:
+        part = parts.pop(0)
+        for rows in (part[k] for k in blocks(len(part), packing.BLOCK)):
+            keys[:, done : done + len(rows)] = fields.packed(np.column_stack([row_degrees(rows) - min(degrees), rows]))
+            done += len(rows)
+        del part, rows
+        return_freed_memory(done)
+    order = (np.argsort(keys[0]) if len(keys) == 1 else np.lexsort(keys[::-1]))[::-1]
+    coefficients[:] = coefficients[order]
+    for key in keys:
+        key[:] = key[order]
+    packed = PackedRows(keys, fields, highest)
+    return Table(
+        packed if done > packing.BLOCK and 8 * len(keys) < highest.nbytes else np.asarray(packed), coefficients
     )
-    degrees -= degrees.min()
-    lengths = [int(degrees.max()) + 1, *(int(e) + 1 for e in exponents.max(axis=0))]
-    if object in (degrees.dtype, exponents.dtype):
-        return np.lexsort([*exponents.T[::-1], degrees])[::-1]
-    groups = variable_groups(lengths, 2**62)
-    keys = np.empty((len(groups), len(exponents)), dtype=np.int64)
-    for part in parts:
-        rows = np.column_stack([degrees[part], exponents[part]])
-        keys[:, part] = [group_codes(rows, group, lengths) for group in groups]
-    return (np.argsort(keys[0]) if len(keys) == 1 else np.lexsort(keys[::-1]))[::-1]
 
 
-def without_inner_points(exponents: Array) -> Array:
+def without_inner_points(exponents: Exponents) -> Array:
     """A point between two others along an axis is no vertex, and that spares a hull most points."""
+    parts = [_ends_of_lines(exponents[part]) for part in blocks(len(exponents), 4 * packing.BLOCK)]
+    return _ends_of_lines(np.concatenate(parts)) if len(parts) > 1 else parts[0]
+
+
+def _ends_of_lines(exponents: Array) -> Array:
     for i in range(exponents.shape[1]):
         keys = sorting_keys(np.delete(exponents, i, axis=1))
         order = np.lexsort([exponents[:, i], *keys])
@@ -77,10 +97,23 @@ def without_inner_points(exponents: Array) -> Array:
     return exponents
 
 
-class Table(NamedTuple):
-    """One row of exponents for each coefficient, in printed order. Long integers have the dtype object."""
+class Block(NamedTuple):
+    """Some terms of a table, unpacked."""
 
     exponents: Array
+    coefficients: Array
+
+    def terms(self) -> list[tuple[Vector, int]]:
+        return list(zip(map(tuple, self.exponents.tolist()), self.coefficients.tolist()))
+
+
+class Table(NamedTuple):
+    """One row of exponents for each coefficient, in printed order.
+
+    In a long table both may be packed. ``parts`` reads any table in blocks.
+    """
+
+    exponents: Exponents
     coefficients: Array
 
     @staticmethod
@@ -88,15 +121,38 @@ class Table(NamedTuple):
         return Table(exponent_array(list(f)), coefficient_array(list(f.values()))).ordered()
 
     def ordered(self) -> "Table":
-        order = printed_order(self.exponents)
-        return Table(self.exponents[order], self.coefficients[order])
+        return sorted_table([np.asarray(self.exponents)], self.coefficients.copy())
+
+    def parts(self, size: int = 0) -> Iterator[Block]:
+        for part in blocks(self.n_terms, size or packing.BLOCK):
+            yield Block(self.exponents[part], unpacked_integers(self.coefficients[part]))
 
     def blocks_of_terms(self) -> Iterator[list[tuple[Vector, int]]]:
-        for part in blocks(self.n_terms, _TUPLES_AT_ONCE):
-            yield list(zip(map(tuple, self.exponents[part].tolist()), self.coefficients[part].tolist()))
+        return map(Block.terms, self.parts(_TUPLES_AT_ONCE))
+
+    def first(self, count: int) -> "Table":
+        return Table(self.exponents[:count], unpacked_integers(self.coefficients[:count]))
+
+    def terms(self) -> Iterator[tuple[Vector, int]]:
+        return chain.from_iterable(self.blocks_of_terms())
 
     def as_dict(self) -> Polynomial:
-        return dict(zip(map(tuple, self.exponents.tolist()), self.coefficients.tolist()))
+        return dict(self.terms())
+
+    def equals(self, other: "Table") -> bool:
+        pairs = (pair for ours, theirs in zip(self.parts(), other.parts()) for pair in zip(ours, theirs))
+        return self.n_terms == other.n_terms and all(np.array_equal(*pair) for pair in pairs)
+
+    def without_zeros(self) -> "Table":
+        is_term = np.concatenate(
+            [unpacked_integers(self.coefficients[k]) != 0 for k in blocks(self.n_terms, packing.BLOCK)]
+        )
+        return self if is_term.all() else Table(self.exponents[is_term], self.coefficients[is_term])
+
+    def with_positive_lead(self) -> "Table":
+        if self.first(1).coefficients[0] > 0:
+            return self
+        return Table(self.exponents, joined_integers((-part.coefficients for part in self.parts()), self.n_terms))
 
     @property
     def n_terms(self) -> int:
@@ -104,35 +160,41 @@ class Table(NamedTuple):
 
     @property
     def degree(self) -> int:
-        return sum(self.exponents[0].tolist())
+        return sum(self.exponents[:1][0].tolist())
+
+    @property
+    def largest_coefficient(self) -> int:
+        """In absolute value."""
+        return max(largest_size(unpacked_integers(self.coefficients[k])) for k in blocks(self.n_terms, packing.BLOCK))
 
     @property
     def height(self) -> int:
         """A bound on the bits of the sum of the absolute values of the coefficients."""
-        return largest_size(self.coefficients).bit_length() + self.n_terms.bit_length()
+        return self.largest_coefficient.bit_length() + self.n_terms.bit_length()
 
     def embedded(self, columns: Sequence[int], width: int) -> "Table":
         """With its variables in these rising columns, among more."""
         if len(columns) == width:
             return self
         exponents = np.zeros((self.n_terms, width), dtype=self.exponents.dtype)
-        exponents[:, list(columns)] = self.exponents
+        for part in blocks(self.n_terms, packing.BLOCK):
+            exponents[part, list(columns)] = self.exponents[part]
         return Table(exponents, self.coefficients)
 
     def modulo(self, p: int) -> "Table":
         """Monic, with coefficients from 1 to p - 1. Some coefficient must not be divisible by p."""
-        residues = self.coefficients.astype(object) % p
-        nonzero = np.flatnonzero(residues)
-        residues = residues[nonzero] * pow(residues[nonzero[0]], -1, p) % p
-        return Table(self.exponents[nonzero], residues.astype(np.int64) if p < 2**62 else residues)
+        first = next(c for part in self.parts() for c in part.coefficients.tolist() if c % p)
+        scaled = (part.coefficients.astype(object) * pow(first, -1, p) % p for part in self.parts())
+        residues = np.concatenate([own.astype(np.int64) if p < 2**62 else own for own in scaled])
+        return Table(self.exponents, residues).without_zeros()
 
     def values(self, field: Field, points: Sequence[Sequence[Element]]) -> list[Element]:
         if self.n_terms < LONG or field.degree > 1 or field.p >= PRIME_LIMIT or self.degree > _HIGHEST_EXPONENT:
-            f = self.as_dict()
-            return [field.value(f, point) for point in points]
+            sums = [[field.value(f, point) for point in points] for f in map(dict, self.blocks_of_terms())]
+            return [field.reduce(sum(column)) for column in zip(*sums)]
         ring, totals = Batches(field.p), [0] * len(points)
-        for part in blocks(self.n_terms, _BLOCK):
-            residues = (self.coefficients[part] % field.p).astype(np.int64)
+        for exponents, coefficients in self.parts():
+            residues = (coefficients % field.p).astype(np.int64)
             for k, point in enumerate(points):
-                totals[k] += exact_sum(ring.times(residues, ring.monomials(list(point), self.exponents[part])))
+                totals[k] += exact_sum(ring.times(residues, ring.monomials(list(point), exponents)))
         return [total % field.p for total in totals]

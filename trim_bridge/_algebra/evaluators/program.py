@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._core import costs
+from ..._core.vectors import Vector
 from ..arithmetic.batches import LONGEST_SUM, Array, Batches
 from ..systems.polynomials import Polynomial
 
@@ -81,6 +82,7 @@ class Builder:
             self.constant(value)
         self.inputs = [self._node(()) for _ in range(n_inputs)]
         self._monomials: dict[tuple[tuple[int, int], ...], int] = {(): ONE}
+        self._parts: dict[tuple[int, Vector], int] = {}
 
     def _node(self, operands: Sequence[int]) -> int:
         self._operands.append(operands)
@@ -114,10 +116,23 @@ class Builder:
             self._monomials[powers] = self._node(tuple(map(self._monomial, factors)))
         return self._monomials[powers]
 
+    def _part_of_a_monomial(self, first: int, exponents: Vector) -> int:
+        """With these exponents from the input ``first`` on."""
+        if (node := self._parts.get((first, exponents))) is None:
+            powers = tuple(compress(enumerate(exponents, first), exponents))
+            node = self._parts[first, exponents] = self._monomial(powers)
+        return node
+
     def polynomial(self, f: Polynomial) -> int:
-        """The value of a polynomial in the inputs."""
-        pairs = ((self.constant(c), self._monomial(tuple(compress(enumerate(key), key)))) for key, c in f.items())
-        return self.sum_of_products(list(chain.from_iterable(pairs)))
+        """The value of a polynomial in the inputs. Terms that share their first half are added up before it."""
+        half = len(self.inputs) // 2
+        if 2 * len({key[:half] for key in f}) > len(f):
+            half = 0
+        sums: dict[Vector, list[int]] = {}
+        for key, c in f.items():
+            sums.setdefault(key[:half], []).extend((self.constant(c), self._part_of_a_monomial(half, key[half:])))
+        outer = [(self._part_of_a_monomial(0, front), self.sum_of_products(pairs)) for front, pairs in sums.items()]
+        return self.sum_of_products(list(chain.from_iterable(outer)))
 
     def program(self, outputs: Array) -> Program:
         """Drop the nodes that no output needs, and group the others into steps by depth and length."""

@@ -8,7 +8,8 @@ import numpy as np
 
 from trim_adapters import flint_matrices as linear
 
-from ..._core.vectors import Rows, Vector, restrict
+from ..._core.vectors import Rows, Vector, restrict, restricting
+from ..._jobs.machine import return_freed_memory
 from ..arithmetic.batches import Array, blocks
 from ..arithmetic.tables import smallest_type
 from ..systems.polynomials import Polynomial
@@ -29,7 +30,7 @@ class Axis(NamedTuple):
     fixed: list[int]
     gradings: list[Vector]
 
-    def homogenized(self, parts: list[Array]) -> Array:
+    def homogenized(self, parts: list[Array]) -> list[Array]:
         """From rows with the exponents of the axis and the free variables to those of all kept variables.
 
         The rows come in parts, and their list is emptied.
@@ -51,20 +52,21 @@ class Axis(NamedTuple):
         ]
         low, high = np.min([own for own, _ in ends], axis=0), np.max([own for _, own in ends], axis=0)
         kind = smallest_type(max([highest, *((high - low) // scale).tolist()]))
-        exponents: Array = np.empty((sum(map(len, parts)), len(known) + len(self.fixed)), dtype=kind)
-        done = 0
+        found: list[Array] = []
         while parts:
             part = parts.pop(0)
-            for rows in (part[k] for k in blocks(len(part), _BLOCK)):
-                own, done = exponents[done : done + len(rows)], done + len(rows)
-                own[:, known], own[:, self.fixed] = rows, (raised(rows) - low) // scale
-        return exponents
+            exponents: Array = np.empty((len(part), len(known) + len(self.fixed)), dtype=kind)
+            found.append(exponents)
+            for k in blocks(len(part), _BLOCK):
+                exponents[k, known], exponents[k, self.fixed] = part[k], (raised(part[k]) - low) // scale
+            return_freed_memory(len(part))
+        return found
 
 
 def axes_of(system: Projection) -> list[Axis]:
     """Those that look cheapest come first. A variable that the answer can hold only as a factor has no axis."""
     gradings, n = system.gradings(), system.n_kept
-    degrees = [max((key[i] for f in system.equations for key in f), default=0) for i in range(n)]
+    degrees = list(map(max, zip((0,) * n, *(key for f in system.equations for key in f), (0,) * n)))
     axes = []
     for index in (i for i in range(n) if degrees[i]):
         others = sorted((i for i in range(n) if i != index), key=lambda i: -degrees[i])
@@ -72,10 +74,13 @@ def axes_of(system: Projection) -> list[Axis]:
         if len(fixed) == len(gradings):
             axes.append(Axis(index, sorted(set(others) - set(fixed)), fixed, gradings))
 
+    in_kept = [[any(column) for column in zip(*f)] for f in system.equations]
+    in_unknowns = [max(1, *(sum(key[n:]) for key in f)) for f in system.equations]
+
     def effort(axis: Axis) -> tuple[int, int]:
         """The number of equations that hold the axis, and the Bézout number of the others."""
-        others = [f for f in system.equations if not any(key[axis.variable] for key in f)]
-        return -len(others), prod(max(1, *(sum(key[n:]) for key in f)) for f in others)
+        others = [degree for degree, holds in zip(in_unknowns, in_kept) if not holds[axis.variable]]
+        return -len(others), prod(others)
 
     return sorted(axes, key=effort)
 
@@ -119,13 +124,17 @@ class Specialized(NamedTuple):
                 yield form, weights
 
 
+def n_variants(system: Projection) -> int:
+    """How many each of its specializations has: two orders, without the inverses and with them."""
+    return 4 if system.n_inverses else 2
+
+
 def specialized(system: Projection, axis: Axis) -> Specialized:
     variables = [*(i for i in range(system.n_kept, system.width) if i not in system.spare), axis.variable]
     inputs, equations = [*axis.free, *system.spare], []
     for f in system.equations:
         coefficients: dict[Vector, Polynomial] = {}
-        for key, c in f.items():  # no two terms merge, since f is homogeneous
-            coefficient, monomial = coefficients.setdefault(restrict(key, variables), {}), restrict(key, inputs)
-            coefficient[monomial] = coefficient.get(monomial, 0) + c
+        for outer, inner, c in zip(map(restricting(variables), f), map(restricting(inputs), f), f.values()):
+            coefficients.setdefault(outer, {})[inner] = c  # no two terms merge, since f is homogeneous
         equations.append(coefficients)
     return Specialized(axis, equations, system.n_unknowns - len(system.spare), system.n_inverses, len(system.spare))

@@ -1,7 +1,7 @@
 """Primes with many roots of unity, Fourier transforms modulo them, and discrete logarithms."""
 
 from collections.abc import Iterator, Sequence
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, partial
 from itertools import count, product
 from math import prod
 from random import Random
@@ -11,7 +11,9 @@ import numpy as np
 from trim_adapters import flint_modular as modular
 
 from ..._compiled.library import LANES, Loops, lanes
+from ..._core import costs
 from ..._core.errors import LimitError
+from ..._jobs.workers import Workers
 from ..arithmetic.batches import PRIME_LIMIT, Array, Batches, blocks
 
 # Every length divides p - 1. None is divisible by 2 or 3, since the exponents in an answer often all are.
@@ -19,8 +21,10 @@ _RADICES = {5: 3, 7: 2, 11: 1, 13: 1, 17: 1, 19: 1}
 _LONGEST = prod(radix**power for radix, power in _RADICES.items())
 LENGTHS = sorted(map(prod, product(*([radix**k for k in range(top + 1)] for radix, top in _RADICES.items()))))[1:]
 _SHORTEST_COMPILED, _LONGEST_ON_LANES = 2000, 50_000  # entries
-_COLUMNS_TOGETHER, _ENTRIES_TOGETHER = 2**13, 2**20
-_SLOT_BITS = 21  # a subgroup's elements are told apart by this many of their bits
+_LONGEST_ON_FEW_LANES = 5000  # with few rows, most lanes would be idle
+_COLUMNS_TOGETHER, _ENTRIES_TOGETHER, _ENTRIES_PER_THREAD = 2**13, 2**20, 2**15
+_SLOT_BITS = 17  # of the hash table of one subgroup, which should stay in the cache
+_MIXER = 0x61C8864680B583EB
 _LARGEST_TABLE = 1500  # of the logarithms in one subgroup
 
 
@@ -83,21 +87,27 @@ class Fourier(Batches):
             for part in parts:
                 own[:, part] = source[part, : len(own)].T
 
-    def _transform_as_a_matrix(self, row: Array, roots: Array) -> None:
+    def _transform_as_a_matrix(self, row: Array, roots: Array, workers: Workers) -> None:
         """One long row, by short transforms of its columns and then of its rows. That needs one copy of it."""
         height = max(n for n in LENGTHS if n * n <= len(row) and not len(row) % n)
         width = len(row) // height
         columns = row.reshape(height, width).T.copy()
-        self._transform_in_place(columns, roots[::width])
+        self._transform_in_place(columns, roots[::width], workers)
         for part in blocks(width, _COLUMNS_TOGETHER // height + 1):
             columns[part] = self.times(columns[part], roots[np.outer(np.arange(width)[part], np.arange(height))])
-        self._transform_in_place(columns.T, roots[::height])
+        self._transform_in_place(columns.T, roots[::height], workers)
         row[:] = columns.ravel()
 
-    def _transform_in_place(self, rows: Array, roots: Array) -> None:
-        if len(roots) > _LONGEST_ON_LANES:
+    def _transform_in_place(self, rows: Array, roots: Array, workers: Workers | None = None) -> None:
+        if len(roots) > (
+            _LONGEST_ON_LANES if len(rows) > LANES // 2 else min(_LONGEST_ON_LANES, _LONGEST_ON_FEW_LANES)
+        ):
             for row in rows:
-                self._transform_as_a_matrix(row, roots)
+                self._transform_as_a_matrix(row, roots, workers or Workers())
+            return
+        if workers and len(parts := blocks(len(rows), LANES * (_ENTRIES_PER_THREAD // (LANES * len(roots)) + 1))) > 1:
+            transform = partial(self._transform_in_place, roots=roots)
+            list(workers.in_threads(transform, (rows[part] for part in parts), rows.size * costs.TRANSFORMED_ENTRY))
             return
         if self.loops and rows.size >= _SHORTEST_COMPILED:
             self._transform_on_lanes(self.loops, rows, roots)
@@ -111,12 +121,15 @@ class Fourier(Batches):
         self._transform_in_place(rows, self.roots_of_unity(rows.shape[1]))
         return rows
 
-    def coefficients(self, values: Array, overwrite: bool = False) -> Array:
+    def coefficients(self, values: Array, overwrite: bool = False, workers: Workers | None = None) -> Array:
         """The inverse of ``values``. With ``overwrite``, the result takes the place of the argument."""
         rows, length = values if overwrite else values.copy(), values.shape[1]
         for part in blocks(length, _COLUMNS_TOGETHER):
             rows[:, part] = self.times(rows[:, part], pow(length, -1, self.p))
-        self._transform_in_place(rows, self.roots_of_unity(length)[-np.arange(length)])
+        self._transform_in_place(rows, self.roots_of_unity(length), workers)
+        # The inverse transform is the same one, with its entries from the second on reversed.
+        for chosen in blocks(len(rows), _ENTRIES_TOGETHER // length + 1):
+            rows[chosen, 1:] = rows[chosen, :0:-1]
         return rows
 
     def logarithms(self, values: Array) -> Array:
@@ -124,8 +137,7 @@ class Fourier(Batches):
         orders = _subgroup_orders(self.p)
         result, modulus = np.zeros(len(values), dtype=np.int64), 1
         for order, part in zip(orders, self._in_subgroups(values, orders)):
-            multiplier, logarithm = _table(self.p, order)
-            residue = logarithm[_slots(part + (part >> 63 & self.p), multiplier)]
+            residue = _table(self.p, order).logarithms(part + (part >> 63 & self.p))
             result += modulus * ((residue - result) % order * pow(modulus, -1, order) % order)
             modulus *= order
         return result
@@ -146,21 +158,25 @@ def _subgroup_orders(p: int) -> list[int]:
     return orders
 
 
-def _slots(residues: Array, multiplier: int) -> Array:
-    return residues * multiplier >> 64 - _SLOT_BITS & 2**_SLOT_BITS - 1
+def _slots(residues: Array) -> Array:
+    return residues * _MIXER >> 64 - _SLOT_BITS & 2**_SLOT_BITS - 1
 
 
-@lru_cache(maxsize=32)
-def _table(p: int, order: int) -> tuple[int, Array]:
-    """A hash under which the roots of unity of this order do not collide, and the logarithm in each one's slot."""
-    roots, rng = Fourier(p).roots_of_unity(order) % p, Random(order)
-    while len(set((slots := _slots(roots, multiplier := rng.getrandbits(63))).tolist())) < order:
-        pass
-    logarithms = np.zeros(2**_SLOT_BITS, dtype=np.int16)
-    logarithms[slots] = np.arange(order)
-    return multiplier, logarithms
+class _Logarithms:
+    """Those of the roots of unity of one order, in a hash table. The few roots that share a slot are searched for."""
+
+    def __init__(self, p: int, order: int) -> None:
+        roots = Fourier(p).roots_of_unity(order) % p
+        slots, self._rising = _slots(roots), np.argsort(roots)
+        self._roots, self._table = roots[self._rising], np.zeros(2**_SLOT_BITS, dtype=np.int16)
+        self._table[slots] = np.arange(order)
+        self._table[slots[self._table[slots] != np.arange(order)]] = -1
+
+    def logarithms(self, residues: Array) -> Array:
+        found = self._table[_slots(residues)]
+        shared = np.flatnonzero(found < 0)
+        found[shared] = self._rising.take(np.searchsorted(self._roots, residues[shared]), mode="clip")
+        return found
 
 
-def forget_logarithms() -> None:
-    """Each table takes 4 MB."""
-    _table.cache_clear()
+_table = lru_cache(maxsize=32)(_Logarithms)

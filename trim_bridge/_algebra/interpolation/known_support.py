@@ -8,8 +8,8 @@ import numpy as np
 from ..._core.errors import Unlucky
 from ..._jobs.machine import return_freed_memory
 from ..arithmetic.batches import Array, blocks
-from ..arithmetic.tables import smallest_type
-from .fourier import LENGTHS, Fourier, length_from
+from ..arithmetic.tables import Exponents, smallest_type
+from .fourier import LENGTHS, Fourier
 from .throws import GROUP_TERMS, BlackBox, Group, Request, Terms, Throw, grouped_by_size
 
 _BUCKETS_PER_TERM = 0.41  # in each of three throws; peeling random buckets succeeds from 0.407 on
@@ -28,18 +28,23 @@ class _Peeling:
         self._throws: list[Throw] = []
         self._rounds: list[tuple[int, slice]] = []  # a throw, and the members that are then alone in its buckets
         self._kept: list[Array] = []
-        self.members: Array = np.flatnonzero(np.isin(schedule.owners, rows)).astype(smallest_type(len(schedule.owners)))
+        kind, parts = smallest_type(len(schedule.owners)), blocks(len(schedule.owners), 16 * _BLOCK)
+        found = (part.start + np.flatnonzero(np.isin(schedule.owners[part], rows)) for part in parts)
+        self.members: Array = np.concatenate([own.astype(kind) for own in found])
         lengths = [_BUCKETS_PER_TERM * most] * 3 if most > LENGTHS[0] else [most]
         if schedule.width == 1 and (span := int(np.ptp(self._terms(slice(None)).exponents)) + 1) <= 2 * most:
             lengths = [span]
         n_done = 0
         while n_done < len(self.members):
-            for least in lengths:
-                self._add_throw(least, rng)
+            end = sum(own.length for own in self._throws) + sum(lengths)
+            for least in lengths:  # a small group gets longer throws than it asks for, and then needs fewer
+                if sum(own.length for own in self._throws) <= end:
+                    self._add_throw(least, rng)
             n_done = self._peel(n_done)
             lengths = [np.bincount(schedule.owners[self.members[n_done:]], minlength=1).max() / 6]
         if len(schedule.owners) <= GROUP_TERMS:
             self._kept = self._places(slice(None))
+        return_freed_memory(len(self.members))
 
     def _terms(self, part: slice) -> Terms:
         """Their owners are counted within the group."""
@@ -50,7 +55,7 @@ class _Peeling:
         """A group takes its points from the throws of the groups before it, as far as those go."""
         shared = self._schedule.throws
         if len(self._throws) == len(shared):
-            shared.append(Throw.random(length_from(least, [own.length for own in shared]), self._schedule.width, rng))
+            shared.append(Throw.after([own.length for own in shared], least, self._schedule.width, rng))
         throw = shared[len(self._throws)]
         self.steps.append(throw.step_for(least, [own.length for own in self._throws]))
         self._throws.append(throw.every(self.steps[-1]))
@@ -85,10 +90,12 @@ class _Peeling:
         """Those of the members at the start of the throws."""
         scaled, buckets = np.empty(len(self.members), dtype=np.int64), [table.ravel() for table in sums]
         for k, chosen in self._rounds:
-            places = [own.astype(np.int64) for own in self._places(chosen)]
-            scaled[chosen] = buckets[k][places[k]]
-            for own, own_places in zip(buckets, places):
-                ring.subtract_at(own, own_places, scaled[chosen])
+            for start in range(chosen.start, chosen.stop, _BLOCK):
+                part = slice(start, min(start + _BLOCK, chosen.stop))
+                places = [own.astype(np.int64) for own in self._places(part)]
+                scaled[part] = buckets[k][places[k]]
+                for own, own_places in zip(buckets, places):
+                    ring.subtract_at(own, own_places, scaled[part])
         return scaled
 
 
@@ -98,7 +105,7 @@ class Schedule:
     The exponents of the terms are these ``columns`` of an array, which is not copied.
     """
 
-    def __init__(self, owners: Array, exponents: Array, columns: Sequence[int] | None = None) -> None:
+    def __init__(self, owners: Array, exponents: Exponents, columns: Sequence[int] | None = None) -> None:
         self.owners, self._exponents, self.throws = owners, exponents, list[Throw]()
         self._columns = list(range(exponents.shape[1]) if columns is None else columns)
         self.width, n_rows, rng = len(self._columns), int(owners.max()) + 1, Random(0)
@@ -124,14 +131,16 @@ class Schedule:
             for k, throw in enumerate(self.throws)
         ]
         *sums, (seen,) = box([*requests, Request(self._check, other, [Group(list(range(n_rows)))])])
-        scaled = [own.values(ring, [tables.pop(0) for tables in sums[: len(own.steps)]]) for own in self._groups]
-        if len(self._groups) > 1:
-            return_freed_memory()
+        scaled = []
+        for own in reversed(self._groups):  # the small ones first, which free more than they take
+            scaled.append(own.values(ring, [tables.pop() for tables in sums[: len(own.steps)]]))
+            return_freed_memory(len(self.owners))
         coefficients = np.empty(len(self.owners), dtype=np.int64)
         for own in self._groups:
-            coefficients[own.members] = scaled.pop(0)
+            coefficients[own.members] = scaled.pop()
+        return_freed_memory(len(self.owners))
         inverse, left = [pow(x, -1, ring.p) for x in start], seen.ravel().copy()
-        for part in blocks(len(coefficients), 4 * _BLOCK):
+        for part in blocks(len(coefficients), _BLOCK):
             terms = self.terms(part)
             coefficients[part] = ring.times(coefficients[part], ring.monomials(inverse, terms.exponents))
             at_other = ring.times(coefficients[part], ring.monomials(other, terms.exponents))

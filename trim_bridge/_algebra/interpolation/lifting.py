@@ -10,8 +10,10 @@ import numpy as np
 from trim_adapters import flint_matrices as linear
 
 from ..._core.vectors import unit
+from ..._jobs.machine import return_freed_memory
 from ..arithmetic.batches import PRIME_LIMIT, Array, Batches, blocks, exact_sum
-from ..arithmetic.tables import Table, coefficient_array, largest_size
+from ..arithmetic.packing import joined_integers, largest_size
+from ..arithmetic.tables import Exponents, Table, coefficient_array
 from ..systems.polynomials import Polynomial
 
 COEFFICIENT_BITS = 200_000
@@ -43,7 +45,7 @@ class Lift:
         self.modulus = 1  # the product of its primes
 
     @property
-    def exponents(self) -> Array | None:
+    def exponents(self) -> Exponents | None:
         return self._rows[0].table.exponents if self._rows else None
 
     def is_new(self, p: int) -> bool:
@@ -67,19 +69,30 @@ class Lift:
         cofactors = [self.modulus // p for _, p in self._rows]
         return np.array([q * (pow(q, -1, p) * factor % p) for q, (_, p) in zip(cofactors, self._rows)], dtype=object)
 
-    def _combined(self, chosen: slice, factor: int) -> Array:
-        """These coefficients times the factor, from -modulus/2 to modulus/2."""
-        rows, half = [table.coefficients[chosen] for table, _ in self._rows], self.modulus // 2
-        weights, combined = self._weights(factor), np.empty(len(rows[0]), dtype=np.int64)
-        for part in blocks(len(combined), _BLOCK):
-            if self.modulus < PRIME_LIMIT:
-                own = (Batches(self.modulus).times(rows[0][part], factor) + half) % self.modulus - half
-            else:
-                sums = weights @ np.array([row[part].astype(object) for row in rows])
-                own = coefficient_array(((sums + half) % self.modulus - half).tolist())
-            combined = combined.astype(object, copy=False) if own.dtype == object else combined
-            combined[part] = own
-        return combined
+    def _in_words(self, rows: list[Array], factor: int) -> Array | None:
+        """As ``_combined``, by Garner's method. None unless there are at most two primes, and the results fit."""
+        moduli = [modulus for _, modulus in self._rows]
+        if len(moduli) > 2 or max(moduli) >= PRIME_LIMIT:
+            return None
+
+        def times(residues: Array, multiplier: int, p: int) -> Array:
+            return (Batches(p).times(residues, multiplier % p) + p // 2) % p - p // 2
+
+        low = times(rows[0], factor, moduli[0])
+        if len(moduli) == 1:
+            return low
+        p, q = moduli
+        high = times((times(rows[1], factor, q) - low) % q, pow(p, -1, q), q)
+        return low + p * high if (largest_size(high) + 1) * p < 2**62 else None
+
+    def _combined(self, parts: list[slice], factor: int) -> Iterator[Array]:
+        """For each part, its coefficients times the factor, from -modulus/2 to modulus/2."""
+        half, weights = self.modulus // 2, self._weights(factor)
+        for rows in ([table.coefficients[part] for table, _ in self._rows] for part in parts):
+            if (found := self._in_words(rows, factor)) is None:
+                sums = weights @ np.array([row.astype(object) for row in rows])
+                found = coefficient_array(((sums + half) % self.modulus - half).tolist())
+            yield found
 
     def _denominator(self) -> int:
         """All coefficients share one. Lattice reduction on k sums of them finds it from 1 + 1/k times their bits.
@@ -99,15 +112,19 @@ class Lift:
         """The integer polynomial, if the modulus is large enough; it still has to be checked."""
         if self.exponents is None:
             return None
-        denominator = self._denominator()
-        for chosen in (slice(None, None, len(self.exponents) // _SAMPLE + 1), slice(None)):
-            coefficients = self._combined(chosen, denominator)
-            if not coefficients[0] or largest_size(coefficients) >= self.modulus >> 8:
-                return None
-        if gcd(*coefficients[:_SAMPLE].tolist()) > 1:
-            coefficients //= np.gcd.reduce(coefficients)
-        terms = slice(None) if coefficients.all() else coefficients != 0  # an unlucky prime may have shown more
-        return Table(self.exponents[terms], coefficients[terms])
+        denominator, count = self._denominator(), len(self.exponents)
+        return_freed_memory(count)
+        (sample,) = self._combined([slice(None, None, count // _SAMPLE + 1)], denominator)
+        if not sample[0] or largest_size(sample) >= self.modulus >> 8:
+            return None
+        found = Table(self.exponents, joined_integers(self._combined(blocks(count, _BLOCK), denominator), count))
+        if found.largest_coefficient >= self.modulus >> 8:
+            return None
+        if (common := gcd(*sample.tolist())) > 1:
+            common = gcd(*(gcd(*part.coefficients.tolist()) for part in found.parts()))
+        if common > 1:
+            found = Table(self.exponents, joined_integers((own // common for _, own in found.parts()), count))
+        return found.without_zeros()  # an unlucky prime may have shown more terms
 
 
 def _random_groups(count: int, n_groups: int, rng: Random) -> Iterator[Array]:

@@ -21,7 +21,7 @@ from ..._jobs.progress import Advance
 from ..._jobs.run import Run
 from ..._jobs.shelf import Shelf
 from ..arithmetic.batches import PRIME_LIMIT, Array, Batches
-from ..arithmetic.tables import Table
+from ..arithmetic.tables import Table, sorted_table
 from ..evaluators.replay import Evaluator
 from .denominator import Shape, common_denominators, mixed, times_monomial
 
@@ -117,4 +117,4 @@ def polynomial_on_lines(evaluator: Evaluator, shape: Shape, p: int, run: Run, rn
         shift = [[comb(j, i) * pow(-b, j - i, p) % p if i <= j else 0 for j in range(side)] for i in range(side)]
         around_base = _along(ring, shift, around_base, axis)
     exponents = evaluator.axis.homogenized([np.argwhere(around_base)])
-    return Table(exponents, around_base[around_base != 0]).ordered().modulo(p)
+    return sorted_table(exponents, around_base[around_base != 0]).modulo(p)

@@ -5,8 +5,6 @@ from contextlib import closing
 from math import log2
 from typing import Protocol, TypeVar
 
-import numpy as np
-
 from ..._core.errors import LimitError, Unlucky
 from ..._jobs.run import Run
 from ..._jobs.shelf import Shelf
@@ -65,7 +63,7 @@ def lifted_to_rationals(saved: SavedLift, images: Images, accepts: Callable[[Tab
         nonlocal rejected
         if accepts(candidate):
             return True
-        if rejected and np.array_equal(candidate.coefficients, rejected.coefficients):
+        if rejected and candidate.equals(rejected):
             raise Unlucky
         rejected = candidate
         return False

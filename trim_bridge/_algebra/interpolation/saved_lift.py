@@ -9,8 +9,7 @@ from ..._jobs.checkpoint import Checkpoint
 from ..._jobs.records import EquationRecord
 from ..._jobs.report import detail
 from ..._jobs.shelf import Arrays, Shelf
-from ..arithmetic.batches import Array
-from ..arithmetic.tables import Table
+from ..arithmetic.tables import Exponents, Table
 from .lifting import Image, Lift
 
 _SAME_EXPONENTS = np.zeros(0, dtype=np.int8)  # in place of those of the image before
@@ -25,7 +24,7 @@ class SavedLift:
     def __init__(self, checkpoint: Checkpoint, subject: str, width: int) -> None:
         self._checkpoint, self.lift = checkpoint, Lift()
         self._unsaved: Arrays = []  # for each image its prime, exponents and coefficients
-        self._last_exponents: Array | None = None
+        self._last_exponents: Exponents | None = None
         self._record = record = checkpoint.record(EquationRecord)
         if record.subject != subject:
             record.clear()
@@ -65,8 +64,9 @@ class SavedLift:
         if not self._checkpoint.is_kept:
             return
         for (exponents, coefficients), p in images:
-            is_same = self._last_exponents is not None and np.array_equal(exponents, self._last_exponents)
-            self._unsaved += [np.array(p), _SAME_EXPONENTS if is_same else exponents, coefficients]
+            last = self._last_exponents
+            is_same = exponents is last or (last is not None and np.array_equal(exponents, last))
+            self._unsaved += [np.array(p), _SAME_EXPONENTS if is_same else np.asarray(exponents), coefficients]
             self._last_exponents = exponents
         self._checkpoint.save(self._record_after_saving_arrays)
 

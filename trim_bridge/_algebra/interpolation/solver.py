@@ -13,7 +13,7 @@ from ..._jobs.machine import return_freed_memory
 from ..._jobs.run import Run
 from ..._jobs.shelf import Shelf
 from ..arithmetic.batches import Array, blocks
-from ..arithmetic.tables import Table, printed_order
+from ..arithmetic.tables import Exponents, Table, sorted_table
 from ..evaluators.replay import Evaluator
 from .denominator import (
     Shape,
@@ -26,7 +26,7 @@ from .denominator import (
     times_monomial,
 )
 from .evaluating import evaluated, in_pieces
-from .fourier import Fourier, forget_logarithms
+from .fourier import Fourier
 from .known_support import Schedule
 from .throws import Request, Terms, Throw
 from .unknown_support import all_monomials, find_terms
@@ -68,7 +68,7 @@ class _Boxes:
         """``values_at`` gives one table of values for each group of each request."""
 
         def transformed(unfinished: Shelf) -> list[Array]:
-            return [self.ring.coefficients(own, overwrite=True) for own in values_at(requests, unfinished)]
+            return [self.ring.coefficients(own, True, self._run.workers) for own in values_at(requests, unfinished)]
 
         tables = iter(self._shelf.remembered([name, self.shape, requests], transformed))
         return [[next(tables) for _ in request.groups] for request in requests]
@@ -130,7 +130,7 @@ class _Boxes:
     def _values_in_pieces(self, requests: Requests, shelf: Shelf) -> list[Array]:
         """For one long throw. Only the values that its groups want are kept."""
         ring, ((throw, start, groups),) = self.ring, requests
-        return_freed_memory()
+        return_freed_memory(throw.length)
         leading = self._leading(throw, start) if self._leading else None
         tables = [np.empty((len(rows), throw.length // step), dtype=np.int64) for rows, step in groups]
         points_of = partial(throw.points, ring, start)
@@ -200,24 +200,19 @@ def search(
             lines = few // nodes_per_line(shape)
             degrees, own = [shape.rest_degree], shelf.within("leading")
             boxes.set_leading(*find_terms(ring, boxes.of_leading, degrees, width, lines, rng, own, tell_part)[0])
-    parts, rows, coefficients = (
-        find_terms(ring, boxes.of_all, shape.degrees, width, few, rng, shelf, tell_size, run.workers.jobs),
-        [],
-        [],
-    )
+    parts = find_terms(ring, boxes.of_all, shape.degrees, width, few, rng, shelf, tell_size, run.workers)
+    rows, residues = list[Array](), np.empty(sum(np.count_nonzero(values) for _, values in parts), dtype=np.int64)
     while parts:  # from here on, each array is freed as soon as the next is made
         terms, values = parts.pop()
-        rows.append(np.column_stack(terms)[values != 0])
-        coefficients.append(values[values != 0])
-    del terms, values
-    exponents, residues = evaluator.axis.homogenized(rows), np.concatenate(coefficients)
-    del coefficients
-    if len(residues) > _BLOCK:
-        forget_logarithms()
-        return_freed_memory()
-    order = printed_order(exponents)
-    residues = residues[order]
-    return Table(exponents[order], _monic(ring, residues))
+        done = sum(map(len, rows))
+        rows += [np.column_stack(terms)[values != 0]] if values.any() else []
+        residues[done : sum(map(len, rows))] = values[values != 0]
+        del terms, values
+        return_freed_memory(len(residues))
+    table = sorted_table(evaluator.axis.homogenized(rows), residues)
+    _monic(ring, table.coefficients)
+    return_freed_memory(table.n_terms)
+    return table
 
 
 def _monic(ring: Fourier, values: Array) -> Array:
@@ -232,19 +227,19 @@ def _monic(ring: Fourier, values: Array) -> Array:
 class KnownSupport:
     """The plan for the primes after the first, which share its monomials."""
 
-    def __init__(self, evaluator: Evaluator, support: Array, run: Run) -> None:
+    def __init__(self, evaluator: Evaluator, support: Exponents, run: Run) -> None:
         self._evaluator = evaluator
-        owners, free, degrees = (
-            support[:, evaluator.axis.variable],
-            evaluator.axis.free,
-            np.full(evaluator.degree + 1, -1),
-        )
+        axis, free, degrees = evaluator.axis.variable, evaluator.axis.free, np.full(evaluator.degree + 1, -1)
         if support.dtype == object:  # only the exponents of fixed variables can be so long
-            support = support[:, [evaluator.axis.variable, *free]].astype(np.int64)
-            owners, free = support[:, 0], list(range(1, support.shape[1]))
+            support = np.asarray(support)[:, [axis, *free]].astype(np.int64)
+            axis, free = 0, list(range(1, support.shape[1]))
+        owners, tops = np.empty(len(support), dtype=support.dtype), []
         for part in blocks(len(support), _BLOCK):
-            np.maximum.at(degrees, owners[part], support[part, free].sum(axis=1))
-        leading = support[owners == evaluator.degree][:, free]
+            rows = support[part]
+            owners[part], rows = rows[:, axis], rows[:, free]
+            np.maximum.at(degrees, owners[part], rows.sum(axis=1))
+            tops.append(rows[owners[part] == evaluator.degree])
+        leading = np.concatenate(tops)
         self._shape = Shape(degrees.tolist(), leading.min(axis=0).tolist())
         rest = Terms(np.zeros(len(leading), dtype=np.int32), leading - leading.min(axis=0))
         self._all, self._leading, lines = Schedule(owners, support, free), None, 0

@@ -14,9 +14,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arithmetic.batches import Array, blocks
-from .fourier import LENGTHS, Fourier
+from .fourier import LENGTHS, Fourier, length_from
 
 GROUP_TERMS = 2**19  # as if each polynomial of a group were as long as its longest
+_MAY_REPEAT_FROM = 2**16  # points
 _BLOCK = 2**12  # terms, so that they stay in the cache
 
 
@@ -38,6 +39,14 @@ class Throw(NamedTuple):
     def random(length: int, width: int, rng: Random) -> "Throw":
         units = (t for t in iter(lambda: rng.randrange(length), None) if gcd(t, length) == 1)
         return Throw(length, [next(units) for _ in range(width)])
+
+    @staticmethod
+    def after(used: Sequence[int], least: float, width: int, rng: Random) -> "Throw":
+        """At least this long. Its length is new, since terms on one line share buckets in all throws of a length.
+
+        A long one may repeat: long lengths are far apart, and so many terms in several variables lie on no line.
+        """
+        return Throw.random(length_from(least, () if width > 2 and least > _MAY_REPEAT_FROM else used), width, rng)
 
     def step_for(self, least: float, used: Sequence[int]) -> int:
         """The longest step whose points are still this many. Their number is none of those used, if that can be."""

@@ -3,16 +3,17 @@
 The outputs' derivatives are taken by rising order. Each that is independent of those kept, as a function of the
 states, is kept. An output's first dependent derivative is its leader. Its equation is that of the map from the states
 to the leader and all that was kept before it. The inputs, their derivatives and the constants map to themselves.
+Independence is decided at one point of one power series solution, before any derivative is multiplied out.
 """
 
-from collections.abc import Iterator
 from itertools import count
 
 from trim_adapters import flint_polynomials
 from trim_adapters.flint_fields import Span
 from trim_adapters.flint_rings import RATIONALS, Pair
+from trim_adapters.flint_series import Trajectory
 
-from ..._core.errors import InputError, LimitError
+from ..._core.errors import InputError, LimitError, readable_number, rounded
 from ..._core.vectors import minus, unit
 from ..._text.algebra import Quotient, as_integer_quotient
 from ..._text.doubts import check_names
@@ -24,6 +25,7 @@ from .functions import Rewriting
 from .roles import check_roles
 
 _LONG_DERIVATIVE, _LONGEST_DERIVATIVE = 20_000, 10**6  # terms; from the first on, their growth predicts the next
+_FAR_TOO_LONG = 1000  # times the limit, for a prediction that reaches further than the next derivative
 _LARGEST_MINOR = 2**64  # a bound on the degree plus the bits of any minor of a Jacobian that fits in memory
 
 
@@ -125,7 +127,7 @@ class _Flow:
         for name, (_, rate) in model.states.items():
             self.field[self.chains[name][-1]] = self.value(rate, (name,))
         for variable, angle, slope in self._rewriting.rates:
-            speed = flint_polynomials.derivative_along(self.value(Quotient(angle)), self.field)
+            speed = next(flint_polynomials.derivatives_along(self.value(Quotient(angle)), self.field))
             factors = [self._widened(as_integer_quotient(slope, self._rewriting.width)), speed]
             self.field[variable] = flint_polynomials.composed({(1, 1): 1}, {(0, 0): 1}, factors)
         self.states = [i for name in model.states for i in self.chains[name]]
@@ -163,41 +165,55 @@ class _Flow:
         return pair
 
 
-def _check_growth(name: str, derivatives: list[Pair]) -> None:
-    """The last of these is independent of those before it, so the equation needs the next."""
+def _leaders_within(length: int, outputs: dict[str, Pair], flow: _Flow) -> dict[str, dict[str, int]] | None:
+    """For each output, how many derivatives of every output its equation holds.
+
+    None unless all their orders are below ``length``.
+    """
+    field = large_field(RATIONALS, _LARGEST_MINOR)
+    trajectory = Trajectory(flow.field, [field.random(fresh) for _ in range(flow.width)], field.p, length)
+    span, n_kept, leaders = Span(field), dict.fromkeys(outputs, 0), dict[str, dict[str, int]]()
+    for gradients in trajectory.gradients(list(outputs.values()), flow.states):
+        for name, gradient in zip(outputs, gradients):
+            if name in leaders:
+                continue
+            if span.add(gradient) is None:
+                n_kept[name] += 1
+            else:
+                leaders[name] = n_kept | {name: n_kept[name] + 1}
+        if len(leaders) == len(outputs):
+            return leaders
+    return None
+
+
+def _check_growth(name: str, derivatives: list[Pair], order: int) -> None:
+    """The equation needs all derivatives through this order, and these are the first."""
     *_, before, last = [1, *(len(top) + len(below) for top, below in derivatives)]
-    if last > _LONG_DERIVATIVE and (estimate := last * last // before) > _LONGEST_DERIVATIVE:
-        order = len(derivatives)
+    following, final = (last ** (k + 1) // before**k for k in (1, order + 1 - len(derivatives)))
+    if last > _LONG_DERIVATIVE and max(following, final // _FAR_TOO_LONG) > _LONGEST_DERIVATIVE:
         raise LimitError(
-            f"the equation of {name} has order {order} or more. Derivative {order - 1} has {last:,} terms already, and "
-            f"the next would have about {round(estimate, -5):,}, past the limit of {_LONGEST_DERIVATIVE:,}; "
-            "give some constants values with --set, or add an output"
+            f"the equation of {name} has order {order}. Derivative {len(derivatives) - 1} has {last:,} terms already, "
+            f"and the last would have about {readable_number(rounded(final))}, past the limit of "
+            f"{_LONGEST_DERIVATIVE:,}; give some constants values with --set, or add an output"
         )
 
 
-def _derivatives_to_leaders(model: Model, flow: _Flow) -> Iterator[tuple[str, dict[str, list[Pair]]]]:
-    """Each output, with its derivatives through its leader and those of the others that were kept by then."""
-    field = large_field(RATIONALS, _LARGEST_MINOR)
-    span, point = Span(field), [field.random(fresh) for _ in range(flow.width)]
-    kept: dict[str, list[Pair]] = {name: [] for name in model.outputs}
-    waiting = {name: flow.value(typed) for name, typed in model.outputs.items()}
-    for order in count():
-        for name in list(waiting):
-            if order:
-                _check_growth(name, kept[name])
-                waiting[name] = flint_polynomials.derivative_along(waiting[name], flow.field)
-            if span.add(flint_polynomials.gradient_at(waiting[name], flow.states, point, field.p)) is None:
-                kept[name] = [*kept[name], waiting[name]]
-            else:
-                yield name, kept | {name: [*kept[name], waiting.pop(name)]}
-        if not waiting:
-            return
+def _derivatives(name: str, output: Pair, order: int, flow: _Flow) -> list[Pair]:
+    found, later = [output], flint_polynomials.derivatives_along(output, flow.field)
+    while len(found) <= order:
+        _check_growth(name, found, order)
+        found.append(next(later))
+    return found
 
 
 def output_maps(model: Model) -> list[tuple[list[str], RationalMap]]:
     """For each output: the names y_0, y_1, ..., u_0, ... and the constants, with the map to them."""
     flow, maps = _Flow(model), {}
-    for output, derivatives in _derivatives_to_leaders(model, flow):
+    outputs = {name: flow.value(typed) for name, typed in model.outputs.items()}
+    leaders = next(filter(None, (_leaders_within(4 << k, outputs, flow) for k in count())))
+    whole = {name: _derivatives(name, outputs[name], counts[name] - 1, flow) for name, counts in leaders.items()}
+    for output, counts in leaders.items():
+        derivatives = {name: whole[name][:length] for name, length in counts.items()}
         coordinates = {f"{name}_{k}": pair for name, own in derivatives.items() for k, pair in enumerate(own)}
         polynomials: list[Polynomial] = [f for pair in coordinates.values() for f in pair]
         occurs = list(map(any, zip(*(key for f in polynomials for key in f))))

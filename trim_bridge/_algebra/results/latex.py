@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from ..._text.spelling import GREEK
-from .printing import Terms, plain_number, signed_terms
+from ..arithmetic.tables import Table
+from .printing import plain_number, signed_terms
 
 _CAPITALS = ("Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega")
 _LONGEST_LINE = 50_000  # TeX reads at most 200,000 bytes in one
@@ -46,7 +47,7 @@ def latex_names(names: Sequence[str]) -> list[str]:
     return [own if count[own] == 1 else rf"\mathit{{{''.join(map(_letter, name))}}}" for name, own in zip(names, usual)]
 
 
-def latex(names: Sequence[str], terms: Terms) -> Iterator[str]:
+def latex(names: Sequence[str], terms: Table) -> Iterator[str]:
     symbols, length = latex_names(names), 0
 
     def number(c: int | Decimal) -> str:

@@ -7,11 +7,8 @@ from functools import cache
 import numpy as np
 
 from ..._core.numerals import numeral
-from ..._core.vectors import Vector
-from ..arithmetic.batches import Array, group_codes, variable_groups
-from ..arithmetic.tables import Table
-
-Terms = Sequence[tuple[Vector, int | Decimal]] | Table
+from ..arithmetic.batches import blocks, group_codes, variable_groups
+from ..arithmetic.tables import LONG, Exponents, Table
 
 TERMS_PER_PIECE = 10_000
 _MOST_CODES = 2**14  # in the table of texts for one group of variables
@@ -21,8 +18,20 @@ def plain_number(c: int | Decimal) -> str:
     return str(c).lower() if isinstance(c, Decimal) else numeral(c)
 
 
-def _monomial_texts(exponents: Array, power: Callable[[int, int], str]) -> Iterator[list[str]]:
+def _texts_one_by_one(exponents: Exponents, power: Callable[[int, int], str]) -> Iterator[list[str]]:
     """For each piece, its rows of exponents as the joined texts of their powers."""
+    half = exponents.shape[1] // 2
+
+    @cache
+    def powers(start: int, *own: int) -> str:
+        return "".join([power(i, e) for i, e in enumerate(own, start)])
+
+    for part in blocks(len(exponents), TERMS_PER_PIECE):
+        yield [powers(0, *row[:half]) + powers(half, *row[half:]) for row in exponents[part].tolist()]
+
+
+def _texts_from_tables(exponents: Exponents, power: Callable[[int, int], str]) -> Iterator[list[str]]:
+    """The same for many rows with small exponents. Several variables share one table of texts."""
     lengths, tables = [int(e) + 1 for e in exponents.max(axis=0)], []
     groups = variable_groups(lengths, min(_MOST_CODES, len(exponents) // 4))
     for group in groups:
@@ -37,25 +46,15 @@ def _monomial_texts(exponents: Array, power: Callable[[int, int], str]) -> Itera
         yield list(map("".join, zip(*columns)))
 
 
-def _with_monomials(terms: Terms, power: Callable[[int, int], str]) -> Iterator[tuple[list[str], list[int | Decimal]]]:
+def _with_monomials(terms: Table, power: Callable[[int, int], str]) -> Iterator[tuple[list[str], list[int | Decimal]]]:
     """For each piece, the texts of its monomials, and its coefficients."""
-    if isinstance(terms, Table):
-        for k, texts in enumerate(_monomial_texts(terms.exponents, power)):
-            yield texts, terms.coefficients[k * TERMS_PER_PIECE : (k + 1) * TERMS_PER_PIECE].tolist()
-        return
-    half = len(terms[0][0]) // 2
-
-    @cache
-    def powers(start: int, exponents: Vector) -> str:
-        return "".join([power(i, e) for i, e in enumerate(exponents, start)])
-
-    for k in range(0, len(terms), TERMS_PER_PIECE):
-        piece = terms[k : k + TERMS_PER_PIECE]
-        yield [powers(0, key[:half]) + powers(half, key[half:]) for key, _ in piece], [c for _, c in piece]
+    is_long = terms.n_terms >= LONG and int(terms.exponents.max(axis=0).max()) < terms.n_terms
+    texts = (_texts_from_tables if is_long else _texts_one_by_one)(terms.exponents, power)
+    return zip(texts, (part.coefficients.tolist() for part in terms.parts(TERMS_PER_PIECE)))
 
 
 def signed_terms(
-    terms: Terms, power: Callable[[int, int], str], number: Callable[[int | Decimal], str], times: str
+    terms: Table, power: Callable[[int, int], str], number: Callable[[int | Decimal], str], times: str
 ) -> Iterator[list[str]]:
     """For each piece, its terms with their signs in front. The very first has no plus sign."""
     is_first = True
@@ -73,15 +72,15 @@ def signed_terms(
         yield piece
 
 
-def text_terms(names: Sequence[str], terms: Terms) -> Iterator[list[str]]:
+def text_terms(names: Sequence[str], terms: Table) -> Iterator[list[str]]:
     return signed_terms(terms, lambda i, e: f"{names[i]}^{e}" if e > 1 else names[i], plain_number, "*")
 
 
-def text(names: Sequence[str], terms: Terms) -> Iterator[str]:
+def text(names: Sequence[str], terms: Table) -> Iterator[str]:
     return map("".join, text_terms(names, terms))
 
 
-def json_rows(terms: Terms, separator: str) -> Iterator[str]:
+def json_rows(terms: Table, separator: str) -> Iterator[str]:
     """Each term as [[exponents], coefficient]."""
     pieces = _with_monomials(terms, lambda i, e: f", {e}" if i else f"[[{e}")
     for k, (monomials, coefficients) in enumerate(pieces):

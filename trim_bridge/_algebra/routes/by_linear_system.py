@@ -57,7 +57,7 @@ def _images(
     if lift.is_new(first.modulus):
         yield [first]
     for p in filter(lift.is_new, filter(task.map.keeps_its_terms, random_primes(generator_for(task.attempt)))):
-        known = support if lift.exponents is None else list(map(tuple, lift.exponents.tolist()))
+        known = support if lift.exponents is None else list(map(tuple, lift.exponents[:].tolist()))
         f = _equation_within(known, task.map, p, task.attempt) or _equation_within(support, task.map, p, task.attempt)
         yield [Image.of(f, p) if f else None]
 
@@ -70,7 +70,8 @@ def _solved(task: Task, support: Sequence[Vector], f: Polynomial, p: int) -> Tab
 
 
 def _offer_for(task: Task, g: RationalMap, support: Sequence[Vector], p: int, reason: str) -> Work[Offer[Table] | None]:
-    yield costs.linear_system(len(support), len(support))
+    sampling = task.system.n_terms * g.n_parameters * (costs.EXPONENT + 4 * len(support) * costs.NUMPY_PRODUCT)
+    yield sampling + costs.linear_system(len(support), len(support))
     if not (f := _equation_within(support, g, p, task.attempt)):
         return None
     n_primes = 0 if task.ring.modulus else total_degree(f) * max(map(height, g.quotients)) // 50

@@ -21,7 +21,7 @@ from ..arithmetic.primes import generator_for, random_prime
 from ..evaluators.learning import Lesson, learn
 from ..evaluators.replay import Evaluator
 from ..evaluators.saved_tapes import tape_as_arrays, tape_from_arrays
-from ..evaluators.specializing import Axis, specialized
+from ..evaluators.specializing import Axis, n_variants, specialized
 from ..interpolation import fourier
 from ..interpolation.denominator import Shape
 from ..interpolation.solver import prime_seconds, shape_of
@@ -97,19 +97,20 @@ def _learned_choice(task: Task, axes: Sequence[Axis], wanted: Callable[[Lesson],
     rng, system = generator_for(task.attempt), task.system
     field = Field(random_prime(rng))
     point = [field.random(rng) for _ in range(system.width)]
-    n_terms, n_variants = sum(map(len, system.equations)), 4 if system.n_inverses else 2
+    n_terms, setup = system.n_terms, system.n_terms * (20 + system.width) * costs.EXPONENT
     variants = cache(lambda k: list(specialized(system, axes[k]).variants()))
 
     settled = set[int]()  # axes where a point costs little more than evaluating the input, so that no order is better
 
     def learned(k: int, variant: int) -> Work[Lesson | None]:
-        yield n_terms * (20 + system.width) * costs.EXPONENT  # so a long input is specialized only in its turn
-        return (
-            None if axes[k].variable in settled else (yield from learn(*variants(k)[variant], field, point, task.run))
-        )
+        if axes[k].variable in settled:
+            return None
+        yield setup
+        return (yield from learn(*variants(k)[variant], field, point, task.run))
 
     best, spent, deadline = None, 0.0, 0.0
-    for cost, lesson in by_turns([learned(*choice) for choice in product(range(len(axes)), range(n_variants))]):
+    contenders = [learned(*choice) for choice in product(range(len(axes)), range(n_variants(system)))]
+    for cost, lesson in by_turns(contenders, setup):
         if lesson and lesson.problem.axis.variable not in settled and wanted(lesson):
             if best is None and lesson.problem.axis.free:
                 yield from weigh_lesson(task, lesson)

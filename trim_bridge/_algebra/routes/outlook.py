@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import islice
-from math import log10
 from random import Random
 
 import numpy as np
 
 from ..._compiled.library import LANES
 from ..._core import costs
-from ..._core.errors import DoesNotFit, counted, readable_number, readable_seconds
+from ..._core.errors import DoesNotFit, counted, readable_number, readable_seconds, rounded
 from ..._core.work import Work
 from ..._jobs.machine import available_bytes, readable_bytes
 from ..arithmetic.tables import Table
@@ -29,8 +28,7 @@ _SAMPLE_BITS = 12  # of the numerators and the denominator of the point that sho
 
 
 def _about(n_terms: int) -> str:
-    """An estimate has only two digits worth saying."""
-    return f"about {counted(round(n_terms, 1 - int(log10(n_terms + 1))), 'term')}"
+    return f"about {counted(rounded(n_terms), 'term')}"
 
 
 def _check_prediction(n_terms: int, width: int, reason: str) -> None:

@@ -13,7 +13,7 @@ from ..._jobs.report import detail
 from ..._jobs.shelf import Shelf
 from ..arithmetic.batches import Array
 from ..arithmetic.primes import generator_for
-from ..arithmetic.tables import Table
+from ..arithmetic.tables import Table, sorted_table
 from ..evaluators.replay import Evaluator
 from ..interpolation import fourier
 from ..interpolation.denominator import Shape
@@ -62,7 +62,7 @@ def _in_one_variable(evaluator: Evaluator, coefficients: Array | None, p: int) -
     if coefficients is None:
         return None
     powers = np.flatnonzero(coefficients)
-    table = Table(evaluator.axis.homogenized([powers[:, None]]), coefficients[powers]).ordered()
+    table = sorted_table(evaluator.axis.homogenized([powers[:, None]]), coefficients[powers])
     return Image(table.modulo(p), p)
 
 
@@ -115,7 +115,7 @@ class Interpolation:
         """It ends at a prime that shows a term to be missing."""
         task, evaluator, run, support = self._task, self._evaluator, self._task.run, lift.exponents
         assert support is not None
-        if support[:, evaluator.axis.variable].max() != evaluator.degree:
+        if support.max(axis=0)[evaluator.axis.variable] != evaluator.degree:
             raise Unlucky
         plan = KnownSupport(evaluator, support, run)
         each = f"each further prime adds 15 digits to its coefficients, in about {readable_seconds(plan.seconds)}"

@@ -58,13 +58,10 @@ def _with_powers(f: Table, powers: list[int], ring: Ring) -> Table:
     if max(powers) == 1:
         return f
     kind = smallest_type(f.degree * max(powers))
-    corner = f.exponents.min(axis=0)
-    raised = Table(
-        (f.exponents - corner).astype(kind) * np.array(powers, dtype=kind) + corner, f.coefficients
-    ).ordered()
-    if ring.modulus:
-        return raised.modulo(ring.modulus)
-    return raised if raised.coefficients[0] > 0 else Table(raised.exponents, -raised.coefficients)
+    exponents = np.asarray(f.exponents)
+    corner = exponents.min(axis=0)
+    raised = Table((exponents - corner).astype(kind) * np.array(powers, dtype=kind) + corner, f.coefficients).ordered()
+    return raised.modulo(ring.modulus) if ring.modulus else raised.with_positive_lead()
 
 
 def _of_system(system: Projection, run: Run, checkpoint: Checkpoint) -> Table:

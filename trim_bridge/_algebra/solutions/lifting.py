@@ -72,9 +72,9 @@ def _images(algebra: Algebra, run: Run, lift: Lift, _: Shelf) -> Generator[list[
 
 
 def _parametrization(table: Table, width: int) -> Parametrization:
-    degree = int(table.exponents[0, 1])
+    degree = int(table.exponents[:1][0, 1])
     rows = [[0] * (degree + 1) for _ in range(width + 1)]
-    for (i, k), c in zip(table.exponents.tolist(), table.coefficients.tolist()):
+    for (i, k), c in table.terms():
         rows[i][k] = c
     f, *numerators = map(univariate.over_integers, rows)
     return Parametrization(f, numerators)

@@ -20,6 +20,7 @@ _SAFETY_BITS = 128
 
 _WORD_PRIMES_BITS = 43  # there are more than 2^43 primes of 50 bits
 _ATTEMPTS = 1000
+_PRIME_TESTS = 72
 
 
 class RationalMap(NamedTuple):
@@ -72,10 +73,14 @@ def large_field(ring: Ring, size: int) -> Field:
 
 @cache
 def _random_prime(bits: int) -> int:
-    """Drawn anew in each process. No answer depends on it, so several checks may share it."""
-    while not modular.is_prime(p := 1 << bits | fresh.getrandbits(bits) | 1):
-        pass
-    return p
+    """Drawn anew in each process. No answer depends on it, so several checks may share it.
+
+    A proof that it is prime would take as long as a small job. It is composite with a chance below 2^-128.
+    """
+    while True:
+        p = 1 << bits | fresh.getrandbits(bits) | 1
+        if modular.is_probable_prime(p, (fresh.randrange(1, p) for _ in range(_PRIME_TESTS))):
+            return p
 
 
 def fresh_point(g: RationalMap, field: Field) -> tuple[list[Element], list[Element]]:
@@ -119,12 +124,8 @@ class Jacobian:
         self._rows = []
         for (top, below), y in zip(g.quotients, image):
             # t_j times the derivative of numerator - y * denominator
-            derivatives = [
-                {(*key, 0): c * key[j] for key, c in top.items() if key[j]}
-                | {(*key, 1): -c * key[j] for key, c in below.items() if key[j]}
-                for j in range(g.n_parameters)
-            ]
-            self._rows.append([self._field.value(f, [*point, y]) for f in derivatives])
+            slopes = (self._field.scaled_gradient(f, point) for f in (top, below))
+            self._rows.append([self._field.reduce(a - y * b) for a, b in zip(*slopes)])
         span = Span(self._field)
         self._relations = [relation for relation in map(span.add, self._rows) if relation]
         self.rank = len(self._rows) - len(self._relations)

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from trim_adapters.flint_rings import Polynomial as Polynomial
 
-from ..._core.vectors import Vector, corner_of, minus, restrict
+from ..._core.vectors import Vector, corner_of, minus, restricting
 
 Value = TypeVar("Value")
 
@@ -25,7 +25,7 @@ def total_degree(f: Polynomial) -> int:
 
 def in_variables(polynomials: Iterable[Mapping[Vector, Value]], order: Sequence[int]) -> list[dict[Vector, Value]]:
     """With only these variables, in this order. No other may occur."""
-    return [{restrict(key, order): c for key, c in f.items()} for f in polynomials]
+    return [dict(zip(map(restricting(order), f), f.values())) for f in polynomials]
 
 
 def occurring_variables(polynomials: Iterable[Mapping[Vector, object]]) -> list[int]:

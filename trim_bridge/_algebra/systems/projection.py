@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from trim_adapters import flint_matrices as linear
 from trim_adapters.flint_rings import RATIONALS, Ring
 
-from ..._core.vectors import Vector, corner_of, differences, embed, minus, restrict, unit
+from ..._core.rows import Array, exact_product, integer_array
+from ..._core.vectors import Vector, corner_of, embed, minus, restrict, restricting, unit
 from .maps import RationalMap
 from .polynomials import Polynomial, without_monomial_factor
 
@@ -34,6 +37,10 @@ class Projection(NamedTuple):
     def n_surplus(self) -> int:
         """The equations beyond those that the unknowns use up. That is the codimension to expect of the image."""
         return len(self.equations) - self.n_unknowns - self.n_inverses + len(self.spare)
+
+    @property
+    def n_terms(self) -> int:
+        return sum(map(len, self.equations))
 
     @property
     def width(self) -> int:
@@ -74,11 +81,14 @@ class Projection(NamedTuple):
 
     def gradings(self) -> list[Vector]:
         """A basis of the weights on the kept variables that extend to make every equation homogeneous."""
-        return _gradings([v for f in self.equations for v in differences(list(f))], self.width, self.n_kept)
+        steps = np.vstack([integer_array([(0,) * self.width], self.width), *map(self._steps_within, self.equations)])
+        weights = linear.kernel(exact_product(steps.T, steps).tolist(), self.width)  # the same kernel, from fewer rows
+        return linear.lattice_basis([row[: self.n_kept] for row in weights])
 
-
-def _gradings(relations: Sequence[Vector], width: int, n_kept: int) -> list[Vector]:
-    return linear.lattice_basis([weights[:n_kept] for weights in linear.kernel(sorted(set(relations)), width)])
+    def _steps_within(self, f: Polynomial) -> Array:
+        """From its first term to each."""
+        exponents = integer_array(list(f), self.width)
+        return exponents - exponents[:1]
 
 
 def projection_of(
@@ -91,7 +101,7 @@ def projection_of(
     divided = []
     for f in filter(None, equations):
         corner = [low * flag for low, flag in zip(corner_of(f), in_torus)]
-        divided.append({minus(key, corner): c for key, c in f.items()})
+        divided.append({minus(key, corner): c for key, c in f.items()} if any(corner) else f)
     return _with_inverses(divided, conditions, n_kept, width)
 
 
@@ -116,10 +126,11 @@ def graph_of(g: RationalMap, parameters: Sequence[int] | None = None) -> Project
     named = set(place.values())
     unknowns = [j for j in range(d) if j not in place]
     place |= {j: n + k for k, j in enumerate(unknowns)}
-    columns, width = [place[j] for j in range(d)], n + len(unknowns)
+    width, parameter_at = n + len(unknowns), {i: j for j, i in place.items()}
+    spread = restricting([parameter_at.get(i, d) for i in range(width)])
 
     def moved(f: Polynomial) -> Polynomial:
-        return {embed(key, columns, width): c for key, c in f.items()}
+        return {spread((*key, 0)): c for key, c in f.items()}
 
     equations = [
         {key: -c for key, c in moved(top).items()}

@@ -24,6 +24,8 @@ def exponent_divisors(polynomials: list[Polynomial], ring: Ring) -> list[int]:
 
 
 def with_exponents_divided(f: Polynomial, divisors: list[int]) -> Polynomial:
+    if set(divisors) <= {1}:
+        return f
     return {tuple(map(int.__floordiv__, key, divisors)): c for key, c in f.items()}
 
 

@@ -1,0 +1,96 @@
+"""Millions of exponents and of long coefficients in few bytes. They are unpacked a block at a time."""
+
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+
+from .batches import Array, blocks, variable_groups
+
+BLOCK = 2**16  # terms; no fewer than these are packed
+
+
+def largest_size(integers: Array) -> int:
+    """The largest absolute value."""
+    return max(int(integers.max()), -int(integers.min()))
+
+
+class BitFields:
+    """Where the entries of a row lie in a few words, given the highest of each. The words compare as the rows do."""
+
+    def __init__(self, highest: Sequence[int]) -> None:
+        bits = [entry.bit_length() for entry in highest]
+        self._groups = variable_groups([1 << own for own in bits], 2**62)
+        self.n_words, self.masks = len(self._groups), np.array([(1 << own) - 1 for own in bits])
+        self.words = np.array([k for k, group in enumerate(self._groups) for _ in group])
+        ends = ([*accumulate((bits[i] for i in reversed(group[1:])), initial=0)][::-1] for group in self._groups)
+        self.shifts = np.array([shift for own in ends for shift in own])
+
+    def packed(self, rows: Array) -> Array:
+        """One column for each row."""
+        return np.array([rows[:, group].astype(np.int64) @ (1 << self.shifts[group]) for group in self._groups])
+
+
+class PackedRows:
+    """It stands in for an array of exponents. Indexing it with some rows gives those as an array.
+
+    The first of the bit fields is no part of a row: it serves only for sorting.
+    """
+
+    def __init__(self, words: Array, fields: BitFields, highest: Array) -> None:
+        self._words, self._fields, self._highest = words, fields, highest
+        self.shape, self.dtype = (words.shape[1], len(highest)), highest.dtype
+
+    def __len__(self) -> int:
+        return self.shape[0]
+
+    def __getitem__(self, chosen: slice | Array) -> Array:
+        words, fields = self._words[:, chosen], self._fields
+        columns = np.empty((self.shape[1], words.shape[1]), dtype=self.dtype)
+        for column, word, shift, mask in zip(columns, fields.words[1:], fields.shifts[1:], fields.masks[1:].tolist()):
+            np.right_shift(words[word], shift, out=column, casting="unsafe")
+            column &= mask
+        return columns.T
+
+    def __array__(self, dtype: Any = None, copy: Any = None) -> Array:
+        return np.ascontiguousarray(self[:], dtype=dtype)
+
+    def max(self, axis: int) -> Array:
+        """Of each column."""
+        return self._highest
+
+
+def joined_integers(parts: Iterable[Array], count: int) -> Array:
+    """This many in one array. Many long ones are packed into bytes of equal length, at a fraction of their size."""
+    joined, done = np.empty(count, dtype=np.int64), 0
+    for part in parts:
+        if part.dtype == object and count <= BLOCK:
+            joined = joined.astype(object, copy=False)
+        elif part.dtype == object or joined.dtype.kind == "V":
+            n_bytes = max(joined.itemsize, largest_size(part).bit_length() // 8 + 1)
+            if joined.dtype != (kind := np.dtype(f"V{n_bytes}")):
+                joined, shorter = np.empty(count, dtype=kind), joined[:done]
+                for own in blocks(done, BLOCK):
+                    joined[:done][own] = _packed(unpacked_integers(shorter[own]), n_bytes)
+                del shorter
+            part = _packed(part, n_bytes)
+        joined[done : done + len(part)], done = part, done + len(part)
+    return joined
+
+
+def _packed(integers: Array, n_bytes: int) -> Array:
+    if integers.dtype != object:  # the bytes of each word, and then copies of its sign
+        rows = np.empty((len(integers), n_bytes), dtype=np.uint8)
+        rows[:, :8], rows[:, 8:] = integers.astype("<i8")[:, None].view(np.uint8), (integers < 0)[:, None] * 255
+        return rows.view(f"V{n_bytes}").ravel()
+    return np.frombuffer(b"".join([c.to_bytes(n_bytes, "little", signed=True) for c in integers]), f"V{n_bytes}")
+
+
+def unpacked_integers(stored: Array) -> Array:
+    if stored.dtype.kind != "V":
+        return stored
+    words = np.ascontiguousarray(stored).view(np.uint8).reshape(len(stored), -1)[:, :8].copy().view("<i8").ravel()
+    if np.array_equal(_packed(words, stored.itemsize), stored) and largest_size(words) < 2**62:
+        return words
+    return np.array([int.from_bytes(own, "little", signed=True) for own in stored.tolist()], dtype=object)
