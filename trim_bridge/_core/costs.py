@@ -40,7 +40,7 @@ EXAMINED_BUCKET = 2e-7
 FINISHED_TERM = 3e-6  # to lift, check and print it
 SPARSITY = 0.55  # the share of the possible terms that each variable past the fifth leaves: siwr, crauste and qy
 PRIME = 3e-3  # whatever its size
-BYTES_PER_TERM, BYTES_PER_EXPONENT = 28, 1  # at the peak, with one prime: the discriminants of degrees 12 and 14
+BYTES_PER_TERM, BYTES_PER_EXPONENT = 32, 1  # at the peak, with one prime: the discriminants of degrees 12 and 14
 BYTES_PER_WORKER = 2 * 10**7  # the pieces of an evaluation that it has under way
 BYTES_PER_RESIDUE = 14  # of a long coefficient, for each prime: the residue, and its share of the integer
 

@@ -13,18 +13,19 @@ from .fourier import LENGTHS, Fourier
 from .throws import GROUP_TERMS, BlackBox, Group, Request, Terms, Throw, grouped_by_size
 
 _BUCKETS_PER_TERM = 0.41  # in each of three throws; peeling random buckets succeeds from 0.407 on
-_BLOCK = 2**16  # terms
+_SHORT_THROW = 50  # points, which cost little more than one
+_BLOCK = 2**15  # terms
 
 
 class _Peeling:
     """For one group of polynomials: the order in which their terms come to be alone in a bucket.
 
-    ``members`` are the numbers of those terms, in that order. ``steps`` has one entry for each throw that is used.
+    ``members`` are the numbers of those terms, in that order. ``steps`` has one for each shared throw that is used.
     """
 
     def __init__(self, schedule: "Schedule", rows: list[int], most: int, rng: Random) -> None:
         self._schedule, self.rows = schedule, rows
-        self.steps: list[int] = []
+        self.steps: dict[int, int] = {}
         self._throws: list[Throw] = []
         self._rounds: list[tuple[int, slice]] = []  # a throw, and the members that are then alone in its buckets
         self._kept: list[Array] = []
@@ -41,7 +42,8 @@ class _Peeling:
                 if sum(own.length for own in self._throws) <= end:
                     self._add_throw(least, rng)
             n_done = self._peel(n_done)
-            lengths = [np.bincount(schedule.owners[self.members[n_done:]], minlength=1).max() / 6]
+            n_left = np.bincount(schedule.owners[self.members[n_done:]], minlength=1).max()
+            lengths = [max(n_left / 4, min(2 * n_left, _SHORT_THROW))]
         if len(schedule.owners) <= GROUP_TERMS:
             self._kept = self._places(slice(None))
         return_freed_memory(len(self.members))
@@ -52,13 +54,13 @@ class _Peeling:
         return Terms(np.searchsorted(self.rows, owners), exponents)
 
     def _add_throw(self, least: float, rng: Random) -> None:
-        """A group takes its points from the throws of the groups before it, as far as those go."""
+        """A group takes its points from the throws of the groups before it, where those are long enough."""
         shared = self._schedule.throws
-        if len(self._throws) == len(shared):
+        k = next((k for k, own in enumerate(shared) if k not in self.steps and own.length >= least), len(shared))
+        if k == len(shared):
             shared.append(Throw.after([own.length for own in shared], least, self._schedule.width, rng))
-        throw = shared[len(self._throws)]
-        self.steps.append(throw.step_for(least, [own.length for own in self._throws]))
-        self._throws.append(throw.every(self.steps[-1]))
+        self.steps[k] = shared[k].step_for(least, [own.length for own in self._throws])
+        self._throws.append(shared[k].every(self.steps[k]))
 
     def _places(self, chosen: slice) -> list[Array]:
         """For each throw, the buckets of these members."""
@@ -82,7 +84,9 @@ class _Peeling:
                 if (alone := (np.bincount(places[k]) == 1)[places[k]]).any():
                     self._rounds.append((k, slice(n_done, n_done := n_done + int(alone.sum()))))
                     self.members[self._rounds[-1][1]] = waiting[alone]
-                    waiting, places = waiting[~alone], [buckets[~alone] for buckets in places]
+                    waiting = waiting[~alone]
+                    for j in range(len(places)):
+                        places[j] = places[j][~alone]
         self.members[n_done:] = waiting
         return n_done
 
@@ -123,21 +127,34 @@ class Schedule:
     def n_points(self) -> int:
         return sum(throw.length for throw in (*self.throws, self._check))
 
+    def _values_in_little_memory(self, ring: Fourier, box: BlackBox, requests: list[Request]) -> dict[int, Array]:
+        """Those of each group. The short throws come first, and a group gives up its buckets once it has them all."""
+        waiting, scaled = {k: dict[int, Array]() for k in range(len(self._groups))}, {}
+        for throw in sorted(range(len(requests)), key=lambda k: requests[k].throw.length):
+            (tables,) = box([requests[throw]])
+            for k in reversed([k for k in waiting if throw in self._groups[k].steps]):
+                waiting[k][throw], group = tables.pop(), self._groups[k]
+                if len(waiting[k]) == len(group.steps):
+                    scaled[k] = group.values(ring, list(map(waiting.pop(k).pop, group.steps)))
+                    return_freed_memory(len(self.owners))
+        return scaled
+
     def coefficients(self, ring: Fourier, box: BlackBox, n_rows: int, rng: Random) -> Array:
         """Raises Unlucky if one of the box's polynomials has a term that is not among the known ones."""
         start, other = ([rng.randrange(1, ring.p) for _ in range(self.width)] for _ in range(2))
         requests = [
-            Request(throw, start, [Group(own.rows, own.steps[k]) for own in self._groups if k < len(own.steps)])
+            Request(throw, start, [Group(own.rows, own.steps[k]) for own in self._groups if k in own.steps])
             for k, throw in enumerate(self.throws)
         ]
-        *sums, (seen,) = box([*requests, Request(self._check, other, [Group(list(range(n_rows)))])])
-        scaled = []
-        for own in reversed(self._groups):  # the small ones first, which free more than they take
-            scaled.append(own.values(ring, [tables.pop() for tables in sums[: len(own.steps)]]))
-            return_freed_memory(len(self.owners))
+        check, groups = Request(self._check, other, [Group(list(range(n_rows)))]), self._groups
+        if len(groups) == 1:
+            *sums, (seen,) = box([*requests, check])
+            scaled = {0: groups[0].values(ring, [own for (own,) in sums])}
+        else:
+            ((seen,),), scaled = box([check]), self._values_in_little_memory(ring, box, requests)
         coefficients = np.empty(len(self.owners), dtype=np.int64)
-        for own in self._groups:
-            coefficients[own.members] = scaled.pop()
+        for k, own in enumerate(groups):
+            coefficients[own.members] = scaled.pop(k)
         return_freed_memory(len(self.owners))
         inverse, left = [pow(x, -1, ring.p) for x in start], seen.ravel().copy()
         for part in blocks(len(coefficients), _BLOCK):

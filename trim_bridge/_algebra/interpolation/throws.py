@@ -17,7 +17,7 @@ from ..arithmetic.batches import Array, blocks
 from .fourier import LENGTHS, Fourier, length_from
 
 GROUP_TERMS = 2**19  # as if each polynomial of a group were as long as its longest
-_MAY_REPEAT_FROM = 2**16  # points
+_MAY_REPEAT_FROM = 2**15  # points
 _BLOCK = 2**12  # terms, so that they stay in the cache
 
 
@@ -31,6 +31,14 @@ class Terms(NamedTuple):
         return Terms(self.owners[chosen], self.exponents[chosen])
 
 
+def _may_repeat(length: float, width: int) -> bool:
+    """Terms on one line share their buckets in all throws of one length, so a new throw should have a new length.
+
+    But long lengths are far apart, and so many terms in several variables lie on no line.
+    """
+    return width > 2 and length > _MAY_REPEAT_FROM
+
+
 class Throw(NamedTuple):
     length: int
     strides: list[int]
@@ -42,15 +50,15 @@ class Throw(NamedTuple):
 
     @staticmethod
     def after(used: Sequence[int], least: float, width: int, rng: Random) -> "Throw":
-        """At least this long. Its length is new, since terms on one line share buckets in all throws of a length.
-
-        A long one may repeat: long lengths are far apart, and so many terms in several variables lie on no line.
-        """
-        return Throw.random(length_from(least, () if width > 2 and least > _MAY_REPEAT_FROM else used), width, rng)
+        """At least this long. Its length is none of those used, unless it may be."""
+        return Throw.random(length_from(least, () if _may_repeat(least, width) else used), width, rng)
 
     def step_for(self, least: float, used: Sequence[int]) -> int:
         """The longest step whose points are still this many. Their number is none of those used, if that can be."""
-        fitting = (n for n in LENGTHS if least <= n <= self.length and not self.length % n and n not in used)
+        may_repeat = _may_repeat(least, len(self.strides))
+        fitting = (
+            n for n in LENGTHS if least <= n <= self.length and not self.length % n and (n not in used or may_repeat)
+        )
         return self.length // next(fitting, self.length)
 
     def every(self, step: int) -> "Throw":
