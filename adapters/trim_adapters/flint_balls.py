@@ -53,6 +53,11 @@ def value(f: Mapping[Vector, int | Fraction], point: Sequence[Ball]) -> Ball:
     return total
 
 
+def quotient(pair: Sequence[Mapping[Vector, int]], point: Sequence[Ball]) -> Ball:
+    """The value of a numerator over that of its denominator."""
+    return value(pair[0], point) / value(pair[1], point)
+
+
 def sign(x: Ball) -> int | None:
     """None unless the ball shows a real number other than zero."""
     return None if not x.imag.is_zero() or may_be_zero(x) else 1 if x.real > 0 else -1

@@ -59,21 +59,10 @@ def _function_for(name: str, given: dict[str, Any]) -> str:
     function, idle, context = COMMANDS[name].function, set[str](), "without --polynomial"
     if given.pop("polynomial", False):
         function, idle, context = POLYNOMIAL_FUNCTIONS[name], {"show", "fan", "degree", "typed"}, "with --polynomial"
-        idle |= {
-            "direction",
-            "overlapping",
-            "valuation",
-            "convention",
-            *["format"] * (given.get("format") in ("gfan", "polymake")),
-        }
+        idle |= {"direction", "overlapping", "valuation", "convention"}
+        idle |= {"format"} if given.get("format") in ("gfan", "polymake") else set()
     elif name in POLYNOMIAL_FUNCTIONS:
-        idle = {
-            "modulus",
-            "names",
-            "certify",
-            "digits",
-            "factor",
-        }
+        idle = {"modulus", "names", "certify", "digits", "factor"}
         idle |= {"format"} if given.get("format") in POLYNOMIAL_FORMATS[2:] else set()
     if "valuation" in given and given.get("format") == "gfan" and "valuation" not in idle:
         raise InputError("Gfan's format holds no complex; with --valuation, take text, json or polymake")

@@ -18,6 +18,10 @@ REDUCE = 4  # rewrite the lead's column by this rule
 STORE = 5  # gather the row into a tail; with a lead, solve for that lead first
 CHECK = 6  # the first ``length`` columns must all be zero by now
 
+# The head of a polynomial in F4: its lead, and where its tail lies. A row of a matrix also says where its values start.
+LEAD, START, LENGTH, FIRST_VALUE = range(4)
+HEAD_FIELDS, ROW_FIELDS = 3, 4
+
 # For symbolic.py: the entries of ``sizes``, which its loops keep up to date, and why preprocessing may stop.
 N_WORDS, N_MONOMIALS, HASH_BITS, N_ROWS, N_COLUMNS, N_ROWS_DONE, N_ENTRIES, N_COMPARISONS = range(8)
 DONE, PAUSED, FULL, TOO_HIGH = range(4)

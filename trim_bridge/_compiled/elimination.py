@@ -1,6 +1,6 @@
 """F4's linear algebra: LANES rows at a time are spread over a scratch array, and rewritten column by column."""
 
-from .codes import LANES
+from .codes import FIRST_VALUE, LANES, LEAD, LENGTH, ROW_FIELDS, START
 from .residues import Modulus, inverse, modulus_of, plus_product, reduced, times
 from .vectors import (
     Bytes,
@@ -18,9 +18,15 @@ from .vectors import (
 
 
 @inlined
+def _row(rows: Indices, row: int) -> tuple[int, int, int, int]:
+    k = ROW_FIELDS * row
+    return rows[k + LEAD], rows[k + START], rows[k + LENGTH], rows[k + FIRST_VALUE]
+
+
+@inlined
 def _rewrite(scratch: LaneArray, rows: Indices, row: int, entries: Indices, values: Doubles, modulus: Modulus) -> int:
     """Replace the row's lead by its tail, in every lane. Returns the number of products in a lane."""
-    lead, start, length, slot = rows[4 * row], rows[4 * row + 1], rows[4 * row + 2], rows[4 * row + 3]
+    lead, start, length, slot = _row(rows, row)
     factor, scratch[lead] = scratch[lead], everywhere(0.0)
     for k in range(length):
         column = entries[start + k]
@@ -42,7 +48,7 @@ def mix_rows(
     modulus, products = modulus_of(everywhere(p)), 0
     for i in range(n_sources):
         row = sources[i]
-        lead, start, length, slot = rows[4 * row], rows[4 * row + 1], rows[4 * row + 2], rows[4 * row + 3]
+        lead, start, length, slot = _row(rows, row)
         if lead >= 0:
             scratch[lead] = reduced(scratch[lead] - factors[i], modulus)
         for k in range(length):
@@ -75,11 +81,12 @@ def reduce_rows(
     each column, whose bits say in which of them that column was rewritten.
     """
     modulus, products = modulus_of(everywhere(p)), 0
+    n_rows, n_entries, n_values = ends[0], ends[1], ends[2]
     for block in range(0, n_sources, LANES):
         count, marks = min(LANES, n_sources - block), block // LANES * n_columns
         for i in range(count):
             row = sources[block + i]
-            lead, start, length, slot = rows[4 * row], rows[4 * row + 1], rows[4 * row + 2], rows[4 * row + 3]
+            lead, start, length, slot = _row(rows, row)
             if lead >= 0:
                 scratch[lead] = with_lane(scratch[lead], i, -1.0)
             for k in range(length):
@@ -99,16 +106,18 @@ def reduce_rows(
                 if makes_rules and lead < 0:
                     lead, factor = column, negative(inverse(scratch[column], modulus))
                 else:
-                    entries[ends[1] + length] = column
-                    values[ends[2] + length] = lane(times(scratch[column], factor, modulus), i)
+                    entries[n_entries + length] = column
+                    values[n_values + length] = lane(times(scratch[column], factor, modulus), i)
                     length += 1
                     if not makes_rules:
                         scratch[column] = with_lane(scratch[column], i, 0.0)
-            row = results[block + i] = -1 if makes_rules and lead < 0 else ends[0]
+            row = results[block + i] = -1 if makes_rules and lead < 0 else n_rows
             if row >= 0:
-                rows[4 * row], rows[4 * row + 1], rows[4 * row + 2], rows[4 * row + 3] = lead, ends[1], length, ends[2]
-                ends[0], ends[1], ends[2] = row + 1, ends[1] + length, ends[2] + length
+                rows[ROW_FIELDS * row + LEAD], rows[ROW_FIELDS * row + START] = lead, n_entries
+                rows[ROW_FIELDS * row + LENGTH], rows[ROW_FIELDS * row + FIRST_VALUE] = length, n_values
+                n_rows, n_entries, n_values = row + 1, n_entries + length, n_values + length
             if lead >= 0:  # this also clears lane i
                 reducer_of[lead], used[marks + lead] = row, nonzero_lanes(scratch[lead]) & ~(1 << i)
                 products += _rewrite(scratch, rows, row, entries, values, modulus)
+    ends[0], ends[1], ends[2] = n_rows, n_entries, n_values
     return products

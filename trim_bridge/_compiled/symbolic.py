@@ -8,6 +8,9 @@ from .codes import (
     DONE,
     FULL,
     HASH_BITS,
+    HEAD_FIELDS,
+    LEAD,
+    LENGTH,
     N_COLUMNS,
     N_COMPARISONS,
     N_ENTRIES,
@@ -16,6 +19,7 @@ from .codes import (
     N_ROWS_DONE,
     N_WORDS,
     PAUSED,
+    START,
     TOO_HIGH,
 )
 from .vectors import Indices, Integers, inlined
@@ -91,11 +95,8 @@ def preprocess(
     n_words, end = sizes[N_WORDS], sizes[N_ENTRIES] + sizes[N_COMPARISONS] + budget
     while sizes[N_ROWS_DONE] < sizes[N_ROWS]:
         polynomial, target, n_entries = rows[2 * sizes[N_ROWS_DONE]], rows[2 * sizes[N_ROWS_DONE] + 1], sizes[N_ENTRIES]
-        lead, start, length = (
-            polynomials[3 * polynomial],
-            polynomials[3 * polynomial + 1],
-            polynomials[3 * polynomial + 2],
-        )
+        head = HEAD_FIELDS * polynomial
+        lead, start, length = polynomials[head + LEAD], polynomials[head + START], polynomials[head + LENGTH]
         if n_entries + length > room or 2 * (sizes[N_MONOMIALS] + length + 1) > 1 << sizes[HASH_BITS]:
             return FULL
         if n_entries + sizes[N_COMPARISONS] > end:

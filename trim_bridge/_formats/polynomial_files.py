@@ -34,13 +34,9 @@ def _json(result: Equation | Equations | Ideal) -> Iterator[str]:
 
 
 def polynomials_in(result: Any) -> Sequence[Any]:
-    return (
-        result.generators
-        if isinstance(result, Ideal)
-        else result.equations
-        if isinstance(result, Equations)
-        else [result]
-    )
+    if isinstance(result, Ideal):
+        return result.generators
+    return result.equations if isinstance(result, Equations) else [result]
 
 
 def polynomial_pieces(result: Any, format: str) -> Iterator[str]:

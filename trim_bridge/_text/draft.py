@@ -10,8 +10,9 @@ from .script import LooseName, Roles, Script, placed_error
 from .source import Source
 from .spelling import FUNCTIONS, cuttings, role_name
 from .tokens import Token, role_line
-from .tree import INEQUALITIES, Equality, Name, Node, Row, names_in
+from .tree import INEQUALITIES, Equality, Name, Node, Row, left_names, names_in, names_through
 
+STARTS_WITH_SIGN = "with a line that starts with a sign"  # a remark
 _MULTIPLE_ANGLE = re.compile(rf"(?:{'|'.join(FUNCTIONS)})\d+(\D.*)")
 
 
@@ -95,12 +96,7 @@ class Draft:
         self.loose[name] = LooseName(node.place, not has_stars)
 
     def used_names(self) -> dict[str, None]:
-        """Those in the items in the order written, and then those in the definitions that they use."""
-        used, waiting = dict[str, None](), list(self.items)
-        while new := [name for name in names_in(*waiting) if name not in used]:
-            used |= dict.fromkeys(new)
-            waiting = [tree for name in new if (tree := self.meaning_of(name)) is not None]
-        return used
+        return names_through(self.items, self.meaning_of)
 
     def frozen(self, names: Iterable[str] | None = None) -> Script:
         """The trees must be resolved. ``names`` gives the variables another order than that of the text."""
@@ -108,8 +104,7 @@ class Draft:
         for name in self.values:
             if name not in used and name not in names_in(*self.inequalities):
                 raise self.error(-1, f"{name} is given a value, and does not occur in the input")
-        equations = [item for item in self.items if isinstance(item, Equality) and item.sign == "="]
-        lefts = [item.left.text.rstrip("'") for item in equations if isinstance(item.left, Name)]
+        lefts = [name.rstrip("'") for name in left_names(self.items)]
         lefts = [name for name in lefts if self.meaning_of(name) is None or name in self.roles.keep]
         arguments = tuple(name for left in lefts for name in self.arguments.get(left, ()))
         if names is None:

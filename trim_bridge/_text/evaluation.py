@@ -21,6 +21,7 @@ from .tree import (
     Product,
     Sum,
     children,
+    left_name,
     names_in,
     nodes_in,
     whole_number,
@@ -158,11 +159,8 @@ def _most_calls(nodes: list[Node]) -> int:
 
 def relations_of(script: Script) -> Relations:
     """A derivative that does not stand alone on a left side is a variable of its own, after all the names."""
-    sides: list[Node] = list(script.definitions.values())
-    for item in script.items:
-        is_solved = isinstance(item, Equality) and item.sign == "=" and isinstance(item.left, Name)
-        sides.append(item.right if is_solved and isinstance(item, Equality) else item)
-    nodes = list(nodes_in(*sides))
+    sides = [children(item)[1] if left_name(item) else item for item in script.items]
+    nodes = list(nodes_in(*script.definitions.values(), *sides))
     derivatives = dict.fromkeys(node.text for node in nodes if isinstance(node, Name) and node.text.endswith("'"))
     names = (*script.names, *derivatives)
     algebra = Calculus(len(names), _most_calls(nodes))
@@ -170,8 +168,8 @@ def relations_of(script: Script) -> Relations:
     for item in script.items:
         if not isinstance(item, Equality):
             items.append(Relation(algebra.constant(0), "", evaluator.value(item), None, item.place))
-        elif item.sign == "=" and isinstance(item.left, Name) and (name := item.left.text.rstrip("'")) in names:
-            order, left = item.left.text.count("'"), algebra.variable(names.index(name))
+        elif (typed := left_name(item)) and (name := typed.rstrip("'")) in names:
+            order, left = typed.count("'"), algebra.variable(names.index(name))
             items.append(Relation(left, "=", evaluator.value(item.right), name, item.place, order))
         else:
             items.append(Relation(evaluator.value(item.left), item.sign, evaluator.value(item.right), None, item.place))

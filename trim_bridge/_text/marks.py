@@ -17,7 +17,8 @@ PATCH_FILE = re.compile(
     rf"(?:\s*+#[^\n]*+\n)*\s*+\d++[ \t]*+\n\s*+\d++[ \t]++\d++[ \t]*+\n\s*+(?:{_NUMBER}[ \t]++){{2}}{_NUMBER}[ \t]*+\n"
 )
 _ROW = r"""[ \t("']*+[-+.]*+\d[-+./\deE]*+[ \t,;"']++[-+.]*+\d[-+./\deE \t,;)"']*+"""
-PHCPACK_HEADER = re.compile(r"\s*+([1-9]\d{0,3})(?:[ \t]+\d{1,4})?[ \t]*+\n(?=[^;\[\]=A-Za-z]*+[A-Za-z][^;\[\]=]*+;)")
+PHCPACK_COUNTS = r"\s*+([1-9]\d{0,3})(?:[ \t]+\d{1,4})?[ \t]*+\n"
+PHCPACK_HEADER = re.compile(PHCPACK_COUNTS + r"(?=[^;\[\]=A-Za-z]*+[A-Za-z][^;\[\]=]*+;)")
 
 _COMMENT = rf"{HASH_OR_PERCENT_COMMENT}|(?:^|(?<=[\s,;\[]))//[^\n]*"
 _VARIABLES = rf"^[^\S\n]*+(?:[QZRCℚ]{{1,2}}[^\S\n]*+)?\[\s*+{NAME}[\w\s,;{{}}]*+\][\s,;]*+[\[{{]"

@@ -28,6 +28,7 @@ from .tree import (
 ASSIGNMENT, RULE, AND, RELATION, RANGE, SUM, PRODUCT, SIGN, POWER, CALL = range(10, 101, 10)
 
 _DIVISIONS = ("/", "//", "div")
+AMBIGUOUS_DIVISOR = "a product after a division is ambiguous: write * or add parentheses"
 
 
 def numeral_of(parser: Parser, token: Token) -> Numeral:

@@ -4,17 +4,18 @@ import re
 
 from . import limits
 from .draft import Draft
+from .marks import PHCPACK_COUNTS
 from .notation.plain import GRAMMAR, PlainScanner
 from .parser import Parser
 from .source import Source
-from .tree import Applied, Equality, Name, Numeral, Sum, imaginary_unit, nodes_in
+from .tree import Equality, Numeral, Sum, imaginary_unit, names_and_heads
 
 IMAGINARY = ("i", "I")
 
 
 def read_phcpack(draft: Draft, source: Source) -> None:
     """The variables come in the order in which they appear."""
-    if not (header := re.match(r"\s*+([1-9]\d{0,3})(?:[ \t]+\d{1,4})?[ \t]*+\n", source.text)):
+    if not (header := re.match(PHCPACK_COUNTS, source.text)):
         raise source.error(0, "expected the number of polynomials in the first line")
     count, end = int(header[1]), header.end()
     for _ in range(count):
@@ -29,8 +30,7 @@ def read_phcpack(draft: Draft, source: Source) -> None:
             Equality(Sum((polynomial,), polynomial.place), "=", Numeral(0, polynomial.place), polynomial.place)
         )
         parser.expect(";", f"a semicolon after each of the {count} polynomials")
-    typed = (n.text if isinstance(n, Name) else n.name for n in nodes_in(*draft.items) if isinstance(n, Name | Applied))
-    draft.ring = tuple(name for name in dict.fromkeys(typed) if name not in IMAGINARY)
+    draft.ring = tuple(name for name in names_and_heads(*draft.items) if name not in IMAGINARY)
     if not 0 < len(draft.ring) < limits.VARIABLES:
         raise source.error(header.end(), f"expected one variable or more, within the limit of {limits.VARIABLES}")
     draft.definitions = {name: imaginary_unit(0) for name in IMAGINARY}

@@ -18,6 +18,7 @@ from .system import System
 from .tree import (
     CIRCULAR,
     HYPERBOLIC,
+    SIGNS,
     Equality,
     Function,
     Name,
@@ -26,6 +27,7 @@ from .tree import (
     Power,
     Sum,
     imaginary_unit,
+    left_names,
     nodes_in,
     product,
 )
@@ -169,7 +171,7 @@ def draft_from_sympy(
             raise InputError(f"expected one independent variable, found {', '.join(sorted(times))}")
         draft.times, draft.functions_of_time = dict.fromkeys(times), dict.fromkeys(converter.functions)
         return draft
-    defined = [item.left.text for item in draft.items if isinstance(item, Equality) and isinstance(item.left, Name)]
+    defined = left_names(draft.items, SIGNS)
     for name, e in converter.functions.items():
         if name not in defined + roles.all_names:
             remedy = "write out its formula, or use a symbol if it is a variable of its own"
@@ -184,7 +186,7 @@ def frozen_in_natural_order(draft: Draft) -> Script:
     has_pi = "pi" in used and not getattr(draft.symbols.get("pi"), "is_Symbol", False)
     found = _in_natural_order(used - draft.values.keys() - ({"pi"} if has_pi else set()))
     equalities = [item for item in draft.items if isinstance(item, Equality)]
-    lefts = [item.left.text.rstrip("'") for item in equalities if item.sign == "=" and isinstance(item.left, Name)]
+    lefts = [name.rstrip("'") for name in left_names(equalities)]
     if not draft.listed and not equalities:
         draft.listed = tuple(name for name in found if name not in draft.roles.constants)
     others = [name for name in draft.roles.all_names if name in found] if draft.listed else found

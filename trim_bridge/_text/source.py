@@ -53,9 +53,13 @@ class Source(NamedTuple):
         return kind(f"{self.name}, line {line}, column {column + 1}: {cause}{pointer}")
 
 
-def from_text(text: str, name: str = "input") -> Source:
-    if len(text) > limits.FILE_BYTES:
+def _check_size(size: int, name: str) -> None:
+    if size > limits.FILE_BYTES:
         raise LimitError(f"{name} is past the size limit of {limits.FILE_BYTES // 2**20} MiB")
+
+
+def from_text(text: str, name: str = "input") -> Source:
+    _check_size(len(text), name)
     plain = text.removeprefix("\ufeff").replace("\r\r\n", "\n").replace("\r\n", "\n").translate(_PLAIN)
     source = Source(name, _FENCE.sub("", plain))
     if not source.text.strip():
@@ -67,8 +71,7 @@ def from_text(text: str, name: str = "input") -> Source:
 
 def from_bytes(data: bytes, name: str) -> Source:
     """A byte that does not decode is an error only where it matters, so not in a comment or a title."""
-    if len(data) > limits.FILE_BYTES:
-        raise LimitError(f"{name} is past the size limit of {limits.FILE_BYTES // 2**20} MiB")
+    _check_size(len(data), name)
     encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), "utf-8")
     if encoding == "utf-8" and 4 * data[:200].count(0) > len(data[:200]):  # UTF-16 without its mark
         encoding = "utf-16-le" if data[1:200:2].count(0) > data[0:200:2].count(0) else "utf-16-be"

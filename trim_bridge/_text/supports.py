@@ -8,16 +8,12 @@ from .reader import read_script, within_nesting_limit
 from .script import Roles, Script
 from .source import Source
 from .system import System
-from .tree import Equality, Name, Negative, Node, Numeral, Sum, names_in, without_parentheses
+from .tree import SIGNS, Equality, Name, Negative, Node, Numeral, Sum, left_names, names_in, without_parentheses
 from .unparsing import note_as_read, note_if_named_like_a_system, note_inequalities
 
 
 def _is_zero(node: Node) -> bool:
     return isinstance(node := without_parentheses(node), Numeral) and not node.value
-
-
-def _left_name(item: Node) -> str | None:
-    return item.left.text if isinstance(item, Equality) and isinstance(item.left, Name) else None
 
 
 def _as_polynomial(script: Script, item: Node) -> Node:
@@ -30,7 +26,7 @@ def _as_polynomial(script: Script, item: Node) -> Node:
 
 def _coordinates(script: Script) -> tuple[list[Node], list[str]]:
     """Of a map; and the names that are none of its parameters."""
-    items, lefts = script.items, [name for name in map(_left_name, script.items) if name]
+    items, lefts = script.items, left_names(script.items, SIGNS)
     rights = [item.right for item in items if isinstance(item, Equality) and item.sign == "="]
     inside = names_in(*rights, *script.definitions.values())
     is_named = len(set(lefts)) == len(rights) == len(items) and not set(lefts).intersection(inside)
@@ -84,7 +80,7 @@ def system_of_script(script: Script, *, as_map: bool = False, valuation: str | N
     occurs = valuation is not None and valuation in _names_in_text_order(script)
     if valuation is not None:
         _check_valuation(script, valuation)
-        if valuation in map(_left_name, script.items) and as_map:
+        if valuation in left_names(script.items, SIGNS) and as_map:
             raise script.error(0, f"{valuation} is the valuation's name and also a coordinate")
         variables, constants = (valuation, *variables), [name for name in constants if name != valuation]
     definitions, names = dict(script.definitions), (*variables, *constants)
@@ -100,7 +96,7 @@ def system_of_script(script: Script, *, as_map: bool = False, valuation: str | N
         is_symbolic = any(any(key[len(variables) :]) for entry in entries for f in entry for key in f or ())
         entries = [_in_first_variables(entry, len(variables)) for entry in entries]
     note_inequalities(script)
-    shown = [name for name in constants if name not in map(_left_name, script.items)]
+    shown = [name for name in constants if name not in left_names(script.items, SIGNS)]
     note_as_read(script, {"constants": [*filter(None, [valuation]), *shown]}, [])
     places = tuple(item.place for item in script.items)
     return System(variables, tuple(entries), script.source, places, not is_symbolic, occurs)

@@ -1,6 +1,6 @@
 """The trees that stand for typed formulas. A ``place`` is a position in the text, or the number of a SymPy item."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from typing import NamedTuple
 
 from .._core.vectors import Number
@@ -8,6 +8,7 @@ from .._core.vectors import Number
 CIRCULAR = ("sin", "cos", "tan", "cot", "sec", "csc")
 HYPERBOLIC = ("sinh", "cosh", "tanh", "coth", "sech", "csch", "exp")
 INEQUALITIES = ("<", "<=", ">", ">=")
+SIGNS = ("=", "!=", *INEQUALITIES)
 
 
 class Numeral(NamedTuple):
@@ -109,6 +110,10 @@ def product(*operands: Node) -> Product:
     return Product(tuple(Factor("*", operand, operand.place) for operand in operands), operands[0].place)
 
 
+def quotient(top: Node, below: Node, place: int) -> Product:
+    return Product((Factor("*", top, top.place), Factor("/", below, place)), place)
+
+
 def in_parentheses(node: Node) -> Node:
     """A sum of one term marks the parentheses, so that (xy)^2 is not taken for xy^2."""
     return node if isinstance(node, Sum | Row | Equality) else Sum((node,), node.place)
@@ -131,8 +136,7 @@ def whole_number(node: Node) -> int | None:
 
 
 def root(radicand: Node, index: int, place: int) -> Power:
-    exponent = Product((Factor("*", Numeral(1, place), place), Factor("/", Numeral(index, place), place)), place)
-    return Power(radicand, exponent, place)
+    return Power(radicand, quotient(Numeral(1, place), Numeral(index, place), place), place)
 
 
 def imaginary_unit(place: int) -> Power:
@@ -194,6 +198,30 @@ def nodes_in(*trees: Node) -> Iterator[Node]:
 def names_in(*trees: Node) -> list[str]:
     """Each once, in the order written."""
     return list(dict.fromkeys([node.text for node in nodes_in(*trees) if isinstance(node, Name)]))
+
+
+def names_and_heads(*trees: Node) -> list[str]:
+    """As ``names_in``, with those that stand before brackets."""
+    named = (node for node in nodes_in(*trees) if isinstance(node, Name | Applied))
+    return list(dict.fromkeys([node.text if isinstance(node, Name) else node.name for node in named]))
+
+
+def names_through(trees: Iterable[Node], meaning_of: Callable[[str], Node | None]) -> dict[str, None]:
+    """Those in the trees in the order written, and then those in the definitions that they use."""
+    used, waiting = dict[str, None](), list(trees)
+    while new := [name for name in names_in(*waiting) if name not in used]:
+        used |= dict.fromkeys(new)
+        waiting = [tree for name in new if (tree := meaning_of(name)) is not None]
+    return used
+
+
+def left_name(item: Node, signs: Container[str] = ("=",)) -> str | None:
+    """The x of an equation x = ..., with its primes."""
+    return item.left.text if isinstance(item, Equality) and item.sign in signs and isinstance(item.left, Name) else None
+
+
+def left_names(items: Iterable[Node], signs: Container[str] = ("=",)) -> list[str]:
+    return [name for item in items if (name := left_name(item, signs))]
 
 
 def rewritten(node: Node, change: Callable[[Node], Node]) -> Node:

@@ -6,7 +6,21 @@ from itertools import islice
 from .._core.numerals import numeral
 from .._jobs.report import detail, doubt, note
 from .script import Script
-from .tree import Equality, Function, Name, Negative, Node, Numeral, Power, Product, Row, Sum, without_parentheses
+from .tree import (
+    SIGNS,
+    Equality,
+    Function,
+    Name,
+    Negative,
+    Node,
+    Numeral,
+    Power,
+    Product,
+    Row,
+    Sum,
+    left_names,
+    without_parentheses,
+)
 
 _NOTE_LINES = 16
 _NOTE_WIDTH = 110
@@ -93,7 +107,7 @@ def note_inequalities(script: Script) -> None:
 
 def note_if_named_like_a_system(script: Script, read_as: str) -> None:
     """For lines f1 = ..., f2 = ..., which often name polynomials that are to be zero."""
-    lefts = [item.left.text for item in script.items if isinstance(item, Equality) and isinstance(item.left, Name)]
+    lefts = left_names(script.items, SIGNS)
     is_marked = script.roles.eliminate or script.roles.keep or script.ring
     is_usual = all(re.fullmatch(r"(?i:[fghpq]|eqn?|poly)_?\d*", name) for name in lefts)
     if len(lefts) == len(script.items) and is_usual and not is_marked:

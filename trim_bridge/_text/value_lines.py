@@ -5,29 +5,36 @@ from collections import Counter
 from .draft import Draft
 from .script import Roles
 from .spelling import PI
-from .tree import Applied, Equality, Function, Name, Node, Power, names_in, nodes_in, whole_number
-
-
-def _names_and_heads(*trees: Node) -> set[str]:
-    return {n.text if isinstance(n, Name) else n.name for n in nodes_in(*trees) if isinstance(n, Name | Applied)}
+from .tree import (
+    SIGNS,
+    Applied,
+    Equality,
+    Function,
+    Name,
+    Node,
+    Power,
+    left_name,
+    left_names,
+    names_and_heads,
+    names_in,
+    nodes_in,
+    whole_number,
+)
 
 
 def _candidates(draft: Draft) -> dict[str, Equality]:
     """Each line name = number whose name stands in another item too, has no other formula, and need not stay."""
-    found = {}
+    found: dict[str, Equality] = {}
     for item in draft.items:
-        is_solved = isinstance(item, Equality) and item.sign == "=" and isinstance(item.left, Name)
-        if is_solved and isinstance(item, Equality) and isinstance(item.left, Name):
-            is_number = all(n.text in PI for n in nodes_in(item.right) if isinstance(n, Name))
-            if is_number and item.left.text not in draft.roles.keep and not item.left.text.endswith("'"):
-                found[item.left.text] = item
+        if isinstance(item, Equality) and (name := left_name(item)) and name not in draft.roles.keep:
+            is_number = set(names_in(item.right)) <= set(PI)
+            found |= {name: item} if is_number and not name.endswith("'") else {}
     if not found:
         return {}
     lines = set(map(id, found.values()))
-    used = _names_and_heads(*(item for item in draft.items if id(item) not in lines), *draft.definitions.values())
-    lefts = Counter(
-        item.left.text for item in draft.items if isinstance(item, Equality) and isinstance(item.left, Name)
-    )
+    others = (item for item in draft.items if id(item) not in lines)
+    used = set(names_and_heads(*others, *draft.definitions.values()))
+    lefts = Counter(left_names(draft.items, SIGNS))
     return {
         name: item
         for name, item in found.items()
@@ -39,7 +46,7 @@ def _are_values(draft: Draft, lines: set[str], others: list[Node], all_may_stay:
     nodes = list(nodes_in(*others, *draft.definitions.values()))
     exponents = [node.exponent for node in nodes if isinstance(node, Power)]
     angles = [part for node in nodes if isinstance(node, Function) for part in node.arguments]
-    is_differential = any(name.endswith("'") for name in _names_and_heads(*others))
+    is_differential = any(name.endswith("'") for name in names_and_heads(*others))
     if is_differential or lines.intersection(names_in(*exponents, *angles)):
         return True  # no variable could stand there
     roles, variables = draft.roles, set(names_in(*others)).difference(PI, draft.definitions, draft.values)
@@ -53,7 +60,7 @@ def _are_values(draft: Draft, lines: set[str], others: list[Node], all_may_stay:
         has_roots = any(whole_number(exponent) is None for exponent in exponents)
         if all_may_stay or has_roots or len(lefts) < len(equations):
             return True
-        going = variables.difference(_names_and_heads(*lefts), lines, roles.constants)
+        going = variables.difference(names_and_heads(*lefts), lines, roles.constants)
     return not lines <= going and len(equations) > len(going - lines)
 
 

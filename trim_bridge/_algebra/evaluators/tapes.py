@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._compiled.codes import CHECK, COPY, FIELDS, INVERT, LOAD, REDUCE, STORE, SUM
+from ..._compiled.codes import CHECK, COPY, FIELDS, INVERT, LENGTH, LOAD, REDUCE, STORE, SUM
 from ..._compiled.library import LANES, lanes, loops
 from ..._core import costs
 from ..arithmetic.batches import Array
@@ -135,7 +135,8 @@ class _Recorder:
         self, kind: int | Array, slots: Array, starts: Array | int, lengths: Array | int = 0, leads: Array | int = 0
     ) -> None:
         steps = np.empty((len(slots), FIELDS), dtype=np.int32)
-        steps[:, 0], steps[:, 1], steps[:, 2], steps[:, 3], steps[:, 4] = kind, leads, starts, lengths, slots
+        for column, field in zip(steps.T, (kind, leads, starts, lengths, slots)):
+            column[:] = field
         self._steps.append(steps)
         self._n_steps += len(steps)
 
@@ -155,7 +156,7 @@ class _Recorder:
             if is_needed[number]:
                 is_needed[matrix.owners[source]] = is_needed[matrix.owners[used]] = True
         is_needed[0] = False
-        lengths = store.heads[: store.count, 2] * is_needed
+        lengths = store.heads[: store.count, LENGTH] * is_needed
         first_slot = self.n_slots + lengths.cumsum() - lengths
         first_slot[0] = ONE
         self.add(COPY, self.new_slots(int(lengths.sum()))[: len(self._program.outputs)], self._program.outputs)
@@ -227,7 +228,7 @@ def _best_count(size: int, n_entries: int, degree: int) -> int:
 
 
 def _lane_seconds(steps: Array) -> float:
-    kinds, leads, lengths = steps[:, 0], steps[:, 1], steps[:, 3]
+    kinds, leads, _, lengths, _ = steps.T
     n_inverses = int(((kinds == INVERT) | ((kinds == STORE) & (leads >= 0))).sum())
     in_sums, in_rows = int(lengths[kinds == SUM].sum()), int(lengths[kinds != SUM].sum())
     once = len(steps) * costs.LANE_STEP + n_inverses * costs.LANE_INVERSE

@@ -7,6 +7,7 @@ import numpy as np
 
 from trim_adapters.flint_fields import Field
 
+from ..._compiled.codes import LEAD, LENGTH
 from ..._compiled.library import LANES, Loops
 from ..._core import costs
 from ..._core.vectors import Rows, Vector
@@ -71,11 +72,11 @@ class F4:
         return list(map(tuple, self.space.monomials.exponents(monomials)[:, : self.width].tolist()))
 
     def leads(self) -> list[Vector]:
-        return self._exponents(self.space.polynomials.heads[self.rules, 0])
+        return self._exponents(self.space.polynomials.heads[self.rules, LEAD])
 
     @property
     def is_trivial(self) -> bool:
-        return not self.space.polynomials.heads[self.rules, 0].all()
+        return not self.space.polynomials.heads[self.rules, LEAD].all()
 
     @property
     def compiled(self) -> "F4":
@@ -89,13 +90,13 @@ class F4:
 
     def polynomial(self, k: int) -> FieldPolynomial:
         store, tail = self.space.polynomials, self.space.polynomials.tail(self.rules[k])
-        monomials = self._exponents(np.append(store.heads[self.rules[k], 0], store.terms[tail]))
+        monomials = self._exponents(np.append(store.heads[self.rules[k], LEAD], store.terms[tail]))
         return dict(zip(monomials, [1, *(-store.values[tail].astype(np.int64) % self.field.p).tolist()]))
 
     def normal_forms(self, numbers: Sequence[int] | Array, factors: Array) -> Work[Array]:
         """Those of the tails of these polynomials, each times a monomial, as new polynomials."""
         table, store = self.space.monomials, self.space.polynomials
-        targets = table.numbers(table.exponents(store.heads[numbers, 0]) + factors)
+        targets = table.numbers(table.exponents(store.heads[numbers, LEAD]) + factors)
         matrix = yield from matrix_of(self.space, self.rules, np.column_stack([numbers, targets]), 0)
         results = yield from matrix.reduce(np.arange(len(targets)), makes_rules=False)
         return matrix.owners[results]
@@ -120,14 +121,14 @@ class F4:
         """Of the multiples that share an lcm, the shortest rewrites it. The others are the rows to reduce."""
         targets = np.repeat(self.space.monomials.numbers(lcms).astype(np.int64), 2)
         targets, numbers = np.divmod(np.unique(targets << 32 | numbers.ravel()), 2**32)
-        order = np.lexsort([self.space.polynomials.heads[numbers, 2], targets])
+        order = np.lexsort([self.space.polynomials.heads[numbers, LENGTH], targets])
         multiples = np.column_stack([numbers[order], targets[order]])
         is_first = np.diff(multiples[:, 1], prepend=-1) != 0
         n_reducers, others = int(is_first.sum()), multiples[~is_first]
         matrix = yield from matrix_of(self.space, self.rules, np.vstack([multiples[is_first], others]), n_reducers)
         sources = np.arange(n_reducers, len(multiples))
-        matrix.rows[sources, 0] = matrix.columns_of(others[:, 1])
-        return matrix, sources[np.argsort(-matrix.rows[sources, 0], kind="stable")]
+        matrix.rows[sources, LEAD] = matrix.columns_of(others[:, 1])
+        return matrix, sources[np.argsort(-matrix.rows[sources, LEAD], kind="stable")]
 
     def _new_rules(self, matrix: Matrix, sources: Array) -> Work[Array]:
         """By falling lead. None has the lead of another in its tail."""
@@ -136,12 +137,12 @@ class F4:
             rows = yield from matrix.reduce_mixtures(sources)
         else:
             rows = yield from matrix.reduce(sources, makes_rules=True)
-        rows = rows[np.argsort(matrix.rows[rows, 0])]
+        rows = rows[np.argsort(matrix.rows[rows, LEAD])]
         numbers, is_stale = matrix.owners[rows], np.array(list(map(matrix.can_rewrite_tail, rows)), dtype=bool)
         if is_stale.any():
             results = yield from matrix.reduce(matrix.tails_of(rows[is_stale]), makes_rules=False)
             heads = self.space.polynomials.heads
-            heads[matrix.owners[results], 0] = heads[numbers[is_stale], 0]
+            heads[matrix.owners[results], LEAD] = heads[numbers[is_stale], LEAD]
             numbers[is_stale] = matrix.owners[results]
         return numbers
 
@@ -174,18 +175,18 @@ class F4:
                 matrix = yield from matrix_of(self.space, self.rules, np.array(inputs), 0)
                 sources = np.arange(len(inputs))
             numbers = yield from self._new_rules(matrix, sources)
-            for number, lead in zip(numbers.tolist(), table.exponents(store.heads[numbers, 0])):
+            for number, lead in zip(numbers.tolist(), table.exponents(store.heads[numbers, LEAD])):
                 yield pairs.add_rule(number, lead, max(0, degree - int(lead @ grading)) if sugar else 0)
             if not has_pairs:
-                self.essential_leads += self._exponents(store.heads[numbers, 0])
+                self.essential_leads += self._exponents(store.heads[numbers, LEAD])
             self.rules = pairs.numbers[np.flatnonzero(pairs.is_active[: pairs.n_rules])]
         yield from self._reduce_tails()
         return self
 
     def _reduce_tails(self) -> Work[None]:
         table, store = self.space.monomials, self.space.polynomials
-        self.rules = self.rules[table.falling(store.heads[self.rules, 0])[::-1]]
+        self.rules = self.rules[table.falling(store.heads[self.rules, LEAD])[::-1]]
         if len(self.rules) > 1:
             reduced = yield from self.normal_forms(self.rules, table.padded([[0] * self.width]))
-            store.heads[reduced, 0] = store.heads[self.rules, 0]
+            store.heads[reduced, LEAD] = store.heads[self.rules, LEAD]
             self.rules = reduced

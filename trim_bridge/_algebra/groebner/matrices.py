@@ -4,7 +4,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._compiled.codes import DONE, FULL, N_COLUMNS, N_COMPARISONS, N_ENTRIES, N_ROWS, TOO_HIGH
+from ..._compiled.codes import (
+    DONE,
+    FIRST_VALUE,
+    FULL,
+    LEAD,
+    LENGTH,
+    N_COLUMNS,
+    N_COMPARISONS,
+    N_ENTRIES,
+    N_ROWS,
+    ROW_FIELDS,
+    START,
+    TOO_HIGH,
+)
 from ..._compiled.library import LANES, Loops, lanes
 from ..._core import costs
 from ..._core.work import Work
@@ -50,15 +63,11 @@ class Matrix:
         self.monomials, self.reducer_of, self.entries = monomials[order], reducers[order], column[entries]
         self.owners = multiples[:, 0].copy()
         _, starts, lengths = space.polynomials.heads[self.owners].T
-        self.rows = np.zeros((len(multiples), 4), dtype=np.int32)
-        self.rows[:, 0], self.rows[:, 1], self.rows[:, 2], self.rows[:, 3] = (
-            -1,
-            lengths.cumsum() - lengths,
-            lengths,
-            starts,
-        )
+        self.rows = np.empty((len(multiples), ROW_FIELDS), dtype=np.int32)
+        self.rows[:, LEAD], self.rows[:, START] = -1, lengths.cumsum() - lengths
+        self.rows[:, LENGTH], self.rows[:, FIRST_VALUE] = lengths, starts
         rewritten = np.flatnonzero(self.reducer_of >= 0)
-        self.rows[self.reducer_of[rewritten], 0] = rewritten
+        self.rows[self.reducer_of[rewritten], LEAD] = rewritten
         self.n_rows, self.n_entries, self._n_free = len(multiples), len(entries), len(order) - len(rewritten)
         self._scratch = lanes(len(order))
 
@@ -71,7 +80,7 @@ class Matrix:
         new = np.arange(self.n_rows, self.n_rows + len(rows), dtype=np.int32)
         self._reserve(len(rows), 0)
         self.rows[new], self.owners[new] = self.rows[rows], self.owners[rows]
-        self.rows[new, 0] = -1
+        self.rows[new, LEAD] = -1
         self.n_rows += len(rows)
         return new
 
@@ -99,8 +108,8 @@ class Matrix:
         n_rows, n_entries, n_values = ends.tolist()
         new, numbers = self.rows[self.n_rows : n_rows], np.arange(store.count, store.count + n_rows - self.n_rows)
         store.terms[store.n_values : n_values] = self.monomials[self.entries[self.n_entries : n_entries]]
-        store.heads[numbers, 0] = self.monomials[new[:, 0]] if makes_rules else 0
-        store.heads[numbers, 1], store.heads[numbers, 2] = new[:, 3], new[:, 2]
+        store.heads[numbers, LEAD] = self.monomials[new[:, LEAD]] if makes_rules else 0
+        store.heads[numbers, START], store.heads[numbers, LENGTH] = new[:, FIRST_VALUE], new[:, LENGTH]
         self.owners[self.n_rows : n_rows] = numbers
         self.n_rows, self.n_entries, store.n_values, store.count = n_rows, n_entries, n_values, store.count + len(new)
         if space.origins is not None:
@@ -127,7 +136,7 @@ class Matrix:
         space, rng = self._space, np.random.default_rng(fresh.getrandbits(64))
         sources, factors = np.ascontiguousarray(sources, dtype=np.int32), lanes(len(sources))
         (empty,) = self.tails_of(sources[:1])
-        self.rows[empty, 2] = 0
+        self.rows[empty, LENGTH] = 0
         found: list[Array] = []
         while not found or len(found[-1]) > LANES - 3:
             factors[:] = rng.integers(-(space.p // 2), space.p // 2 + 1, factors.shape)
@@ -145,8 +154,8 @@ def matrix_of(space: Workspace, rules: Array, multiples: Array, n_reducers: int)
     A multiple is a polynomial and the monomial that its lead is moved to. The first ``n_reducers`` rewrite that.
     """
     table, store = space.monomials, space.polynomials
-    rules = np.ascontiguousarray(rules[np.argsort(store.heads[rules, 2], kind="stable")], dtype=np.int32)
-    leads, longest = table.words[store.heads[rules, 0]], int(store.heads[: store.count, 2].max())
+    rules = np.ascontiguousarray(rules[np.argsort(store.heads[rules, LENGTH], kind="stable")], dtype=np.int32)
+    leads, longest = table.words[store.heads[rules, LEAD]], int(store.heads[: store.count, LENGTH].max())
     rows, sizes = multiples.astype(np.int32), table.sizes
     monomial_of, reducer_of = rows[:n_reducers, 1].copy(), np.arange(n_reducers, dtype=np.int32)
     table.column_of[monomial_of] = reducer_of

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._compiled.codes import START
 from ..._compiled.library import LANES, Loops, lanes
 from ..._core import costs
 from ..._core.vectors import Vector
@@ -104,7 +105,7 @@ def multiplication(basis: F4) -> Work[Multiplication | None]:
 def least_polynomial(basis: F4, matrix: Multiplication) -> Work[list[int]]:
     """Monic, from the constant term up."""
     store = basis.space.polynomials
-    values = store.values[store.heads[matrix.owners, 1] + matrix.places]
+    values = store.values[store.heads[matrix.owners, START] + matrix.places]
     return least_polynomial_of(basis.space.loops, matrix.size, matrix.rows, matrix.columns, values, basis.field.p)
 
 

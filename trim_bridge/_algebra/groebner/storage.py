@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._compiled.codes import HASH_BITS, N_MONOMIALS
+from ..._compiled.codes import HASH_BITS, HEAD_FIELDS, N_MONOMIALS
 from ..._compiled.library import Loops
 from ..._core.errors import LimitError
 from ..._core.vectors import Rows
@@ -85,7 +85,7 @@ class Polynomials:
     """
 
     def __init__(self) -> None:
-        self.heads = np.zeros((64, 3), dtype=np.int32)
+        self.heads = np.zeros((64, HEAD_FIELDS), dtype=np.int32)
         self.terms = np.zeros(1024, dtype=np.int32)
         self.values = np.zeros(1024)
         self.count = self.n_values = 0

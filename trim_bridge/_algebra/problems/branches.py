@@ -15,18 +15,14 @@ from trim_adapters.flint_balls import Ball
 from trim_adapters.flint_rings import RATIONALS, Pair
 
 from ..._core.errors import InputError, LimitError
-from ..._core.vectors import restrict, unit
-from ..systems.polynomials import Polynomial
+from ..._core.vectors import unit
+from ..systems.polynomials import Polynomial, in_variables, occurring_variables
 from .functions import Algebraic, Rewriting
 from .real_regions import points_in_all_regions
 
 PRECISIONS = [64 * 4**k for k in range(7)]
 UNDECIDED = "the principal value cannot be told apart: a root is taken of a number on or too near the negative axis"
 _RANDOM_SAMPLES = 200
-
-
-def value_of(pair: Pair, point: Sequence[Ball]) -> Ball:
-    return balls.value(pair[0], point) / balls.value(pair[1], point)
 
 
 def principal_point(rewriting: Rewriting, values: Sequence[Fraction]) -> list[Ball]:
@@ -37,12 +33,8 @@ def principal_point(rewriting: Rewriting, values: Sequence[Fraction]) -> list[Ba
             point[number.variable] = 2 * balls.function("cos", balls.pi() / number.order)
         else:
             root = balls.real_root if number.is_real else balls.principal_root
-            point[number.variable] = root(value_of(number.radicand, point), number.order)
+            point[number.variable] = root(balls.quotient(number.radicand, point), number.order)
     return point
-
-
-def _variables_in(polynomials: Sequence[Polynomial]) -> list[int]:
-    return sorted({i for f in polynomials for key in f for i, e in enumerate(key) if e})
 
 
 class Branch(NamedTuple):
@@ -56,10 +48,9 @@ class Branch(NamedTuple):
     def _without_roots(self, f: Polynomial) -> Polynomial:
         """A polynomial in the other variables that is zero wherever f is, on any branch."""
         for number in reversed(self.rewriting.algebraic):
-            if number.variable in _variables_in([f]):
+            if number.variable in occurring_variables([f]):
                 i, others = number.variable, [j for j in range(self.rewriting.width) if j != number.variable]
-                pair = ({restrict(key, [*others, i]): c for key, c in g.items()} for g in (f, number.equation))
-                norm = RATIONALS.resultant(next(pair), next(pair))
+                norm = RATIONALS.resultant(*in_variables([f, number.equation], [*others, i]))
                 f = {(*key[:i], 0, *key[i:]): c for key, c in norm.items()}
         return f
 
@@ -71,10 +62,10 @@ class Branch(NamedTuple):
 
     def _sample_in_each_region(self, rng: Random) -> list[list[Fraction]] | None:
         walls = [self._without_roots(f) for root in self.roots for f in root.radicand or ()]
-        variables = _variables_in(walls)
+        variables = occurring_variables(walls)
         positive = [i for i in self.rewriting.exponentials if i in variables]
         walls += [{unit(i, self.rewriting.width): 1} for i in positive]
-        narrowed = [{restrict(key, variables): c for key, c in f.items()} for f in walls]
+        narrowed = in_variables(walls, variables)
         if not all(walls) or (points := points_in_all_regions(narrowed, len(variables), rng)) is None:
             return None
         samples = [dict(enumerate(self._random_values(rng))) | dict(zip(variables, point)) for point in points]
@@ -85,7 +76,7 @@ class Branch(NamedTuple):
         for bits in PRECISIONS[:4]:
             with balls.precision(bits):
                 point = principal_point(self.rewriting, values)
-                signs = [balls.sign(value_of(root.radicand, point)) for root in self.roots if root.radicand]
+                signs = [balls.sign(balls.quotient(root.radicand, point)) for root in self.roots if root.radicand]
             if None not in signs:
                 break
         return signs
@@ -105,7 +96,7 @@ class Branch(NamedTuple):
         for bits in PRECISIONS:
             with balls.precision(bits):
                 point = principal_point(self.rewriting, values)
-                image = [value_of(coordinate, point) for coordinate in self.coordinates]
+                image = [balls.quotient(coordinate, point) for coordinate in self.coordinates]
                 left = [k for k in left if balls.may_be_zero(balls.value(factors[k], image))]
             if len(left) == 1:
                 return left[0]

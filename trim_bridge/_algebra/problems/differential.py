@@ -20,7 +20,7 @@ from ..._text.doubts import check_names
 from ..._text.relations import Relation, Relations
 from ..arithmetic.primes import fresh
 from ..systems.maps import RationalMap, large_field
-from ..systems.polynomials import Polynomial
+from ..systems.polynomials import occurring_variables
 from .functions import Rewriting
 from .roles import check_roles
 
@@ -215,12 +215,11 @@ def output_maps(model: Model) -> list[tuple[list[str], RationalMap]]:
     for output, counts in leaders.items():
         derivatives = {name: whole[name][:length] for name, length in counts.items()}
         coordinates = {f"{name}_{k}": pair for name, own in derivatives.items() for k, pair in enumerate(own)}
-        polynomials: list[Polynomial] = [f for pair in coordinates.values() for f in pair]
-        occurs = list(map(any, zip(*(key for f in polynomials for key in f))))
+        occurring = occurring_variables(f for pair in coordinates.values() for f in pair)
         names = list(coordinates)
         variables = []
         for name in model.inputs:
-            length = max((k + 1 for k, i in enumerate(flow.chains[name]) if occurs[i]), default=0)
+            length = max((k + 1 for k, i in enumerate(flow.chains[name]) if i in occurring), default=0)
             names += [f"{name}_{k}" for k in range(length)]
             variables += flow.chains[name][:length]
         variables += [flow.number[name] for name in model.constants]

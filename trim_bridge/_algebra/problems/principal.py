@@ -19,7 +19,7 @@ from ..._text.spelling import PI
 from ..routes.solver import equation_table
 from ..systems.polynomials import Polynomial, total_degree
 from ..systems.projection import Projection
-from .branches import PRECISIONS, UNDECIDED, Branch, principal_point, value_of
+from .branches import PRECISIONS, UNDECIDED, Branch, principal_point
 from .functions import Algebraic, Rewriting
 
 
@@ -89,7 +89,7 @@ def _numbers(rewriting: Rewriting) -> list[Algebraic]:
     with balls.precision(PRECISIONS[0]):
         point = _point_of_numbers(rewriting)
         odd = [n.radicand for n in numbers if n.radicand and n.order % 2 and not n.is_real]
-        if any(balls.is_negative(value_of(radicand, point)) for radicand in odd):
+        if any(balls.is_negative(balls.quotient(radicand, point)) for radicand in odd):
             doubt("the principal odd root of a negative number is not real; for the real one, take the sign outside")
     return numbers
 

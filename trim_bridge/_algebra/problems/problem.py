@@ -8,14 +8,14 @@ from trim_adapters import flint_polynomials
 from trim_adapters.flint_rings import Ring
 
 from ..._core.errors import InputError
-from ..._core.vectors import restrict, unit
+from ..._core.vectors import unit
 from ..._jobs.report import doubt, note
-from ..._text.algebra import Quotient
+from ..._text.algebra import Laurent, Quotient
 from ..._text.doubts import check_names
 from ..._text.relations import Relation, Relations
 from ..._text.unparsing import note_as_read, note_if_named_like_a_system, note_inequalities
 from ..systems.maps import RationalMap, map_of_quotients
-from ..systems.polynomials import Polynomial, total_degree
+from ..systems.polynomials import Polynomial, in_variables, occurring_variables, total_degree
 from ..systems.projection import Projection, projection_of
 from .angles import constant_angles, with_angles_substituted
 from .branches import Branch
@@ -30,7 +30,7 @@ _NO_SOLUTION = "the system has no solution: it divides by zero, or a condition !
 class Problem(NamedTuple):
     """The last ``n_constants`` names were typed as constants.
 
-    ``identity`` ties a checkpoint to the problem. An earlier release may have written ``earlier_identity`` for it.
+    ``identity`` ties a checkpoint to the problem. A stored one with ``earlier_identity`` is of a wrong reading of it.
     ``if_dense`` explains an image that has no equation; {} in it is the plain cause.
     With a ``branch``, only some factors of the equation count. A map with algebraic numbers in it is a system;
     ``nearby_map`` has them rounded, for a picture. ``parameters`` are the numbers of the names that belong to the
@@ -263,13 +263,8 @@ class _Builder:
             for i, x in numbers.items():
                 values[i] = {(0,) * width: x.numerator}, {(0,) * width: x.denominator}
             pairs = [flint_polynomials.composed(*pair, values) if pair[0] else pair for pair in pairs]
-        used = sorted({i for pair in pairs for f in pair for key in f for i, e in enumerate(key) if e}) or [0]
-        entries = [
-            Quotient(
-                {restrict(key, used): c for key, c in top.items()}, {restrict(key, used): c for key, c in below.items()}
-            )
-            for top, below in pairs
-        ]
+        used = occurring_variables(f for pair in pairs for f in pair) or [0]
+        entries = [Quotient(*map(Laurent, in_variables(pair, used))) for pair in pairs]
         g = map_of_quotients(entries, len(used))
         for name, (_, below) in zip(self._staying, g.quotients):
             if name in self._defined:
@@ -302,8 +297,5 @@ class _Builder:
             equations[-1] |= {(*key, 0, *unit(k, len(coordinates))): c for key, c in below.items()}
         kept = [first_new + coordinates.index(n) if n in coordinates else names.index(n) for n in self._staying]
         kept += [*(rewriting.own_angles[name][0] for name in self._on_circles), *more_kept]
-        used = {i for f in equations + nonzero for key in f for i, e in enumerate(key) if e}
-        order = kept + sorted(used.difference(kept))
-        equations = [{restrict(key, order): c for key, c in f.items()} for f in equations]
-        nonzero = [{restrict(key, order): c for key, c in f.items()} for f in nonzero]
-        return projection_of(equations, nonzero, len(kept), len(order))
+        order = kept + [i for i in occurring_variables(equations + nonzero) if i not in kept]
+        return projection_of(in_variables(equations, order), in_variables(nonzero, order), len(kept), len(order))

@@ -125,10 +125,7 @@ class Equation:
 
     def to_sympy(self) -> Any:
         """A SymPy expression, in the caller's own symbols where the input had them. It does not carry the modulus."""
-        try:
-            import sympy
-        except ImportError:
-            raise EngineError("SymPy is not installed. To install it: pip install sympy") from None
+        sympy = imported_sympy()
         given = [vars(self).get("_symbols", {}).get(name, sympy.Symbol(name)) for name in self.variables]
         symbols = [sympy.pi if isinstance(symbol, str) else symbol for symbol in given]
         return sympy.Add(*(c * sympy.Mul(*map(pow, symbols, exponents)) for exponents, c in self._table.terms()))
@@ -150,6 +147,14 @@ class Equation:
         rest = rf" + \cdots \quad \text{{({count:,} terms)}}" if count > _TERMS_IN_JUPYTER else ""
         modulus = rf" \pmod{{{self.modulus}}}" if self.modulus else ""
         return f"${''.join(latex(self.variables, first))}{rest}{modulus}$"
+
+
+def imported_sympy() -> Any:
+    try:
+        import sympy
+    except ImportError:
+        raise EngineError("SymPy is not installed. To install it: pip install sympy") from None
+    return sympy
 
 
 def equation_of(

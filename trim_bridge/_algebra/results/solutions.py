@@ -8,10 +8,10 @@ from fractions import Fraction
 from html import escape
 from typing import Any, Protocol
 
-from ..._core.errors import EngineError, InputError, counted, shown
+from ..._core.errors import InputError, counted, shown
 from ..._core.numerals import integer
 from ..systems.polynomials import Polynomial
-from .equation import Equation, equation_of
+from .equation import Equation, equation_of, imported_sympy
 
 MOST_DIGITS = 100_000
 _ROWS_IN_JUPYTER = 200
@@ -112,11 +112,7 @@ class Solution:
 
     def to_sympy(self) -> dict[Any, Any]:
         """From each symbol to its exact value: a rational number, a radical, a ``CRootOf``, or an angle of those."""
-        try:
-            import sympy
-        except ImportError:
-            raise EngineError("SymPy is not installed. To install it: pip install sympy") from None
-        found = {}
+        sympy, found = imported_sympy(), {}
         for k, (name, (value, _)) in enumerate(zip(self.variables, map(parts_of, self.values))):
             exact = (
                 sympy.Rational(*value.as_integer_ratio())

@@ -10,7 +10,7 @@ from ..._core.errors import LimitError
 from ..problems.functions import Algebraic
 from ..problems.unknowns import AngleForm, FiniteProblem, Inequality
 from .coordinates import Coordinate
-from .points import Point, value_at
+from .points import Point
 
 _HOLDS = {"<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}
 
@@ -32,7 +32,7 @@ def _has_principal_value(number: Algebraic, point: Point) -> bool:
         return False
 
     def closeness(coordinates: list[Ball]) -> int | None:
-        inside = balls.real(value_at(radicand, coordinates)) if is_real else value_at(radicand, coordinates)
+        inside = balls.real(balls.quotient(radicand, coordinates)) if is_real else balls.quotient(radicand, coordinates)
         ratio = coordinates[number.variable] / (balls.real_root if number.is_real else balls.principal_root)(
             inside, order
         )

@@ -186,7 +186,7 @@ class Point:
         """Whether the value is real here: that is, the same at the conjugate point."""
         if self.is_real:
             return True
-        if self.decided(lambda point: _shows_imaginary_part(value_at(value, point))):
+        if self.decided(lambda point: _shows_imaginary_part(balls.quotient(value, point))):
             return False
         if self.orbit.n_values(value) in (1, self.orbit.degree):
             return self.orbit.n_values(value) == 1
@@ -197,11 +197,7 @@ class Point:
         """Of a value that is real here."""
         if self.orbit.is_zero(value[0]):
             return 0
-        return self.decided(lambda point: balls.sign(balls.real(value_at(value, point))))
-
-
-def value_at(value: Pair, point: Sequence[Ball]) -> Ball:
-    return balls.value(value[0], point) / balls.value(value[1], point)
+        return self.decided(lambda point: balls.sign(balls.real(balls.quotient(value, point))))
 
 
 def _shows_imaginary_part(x: Ball) -> bool | None:
@@ -215,7 +211,7 @@ def equal_values(points: Sequence[Point], value: Pair, n_values: int) -> dict[Po
     while bits <= MOST_BITS:
         coordinates = [point.coordinates(bits) for point in points]
         with balls.precision(bits + 32):
-            numbers = balls.clusters([value_at(value, own) for own in coordinates])
+            numbers = balls.clusters([balls.quotient(value, own) for own in coordinates])
         if len(set(numbers)) >= n_values:
             return dict(zip(points, numbers))
         bits *= 2

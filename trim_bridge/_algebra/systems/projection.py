@@ -9,9 +9,9 @@ from trim_adapters import flint_matrices as linear
 from trim_adapters.flint_rings import RATIONALS, Ring
 
 from ..._core.rows import Array, exact_product, integer_array
-from ..._core.vectors import Vector, corner_of, embed, minus, restrict, restricting, unit
+from ..._core.vectors import Vector, corner_of, embed, minus, restricting, unit
 from .maps import RationalMap
-from .polynomials import Polynomial, without_monomial_factor
+from .polynomials import Polynomial, in_variables, without_monomial_factor
 
 _SHORT_PRODUCT = 4
 
@@ -53,7 +53,7 @@ class Projection(NamedTuple):
         """These kept variables become spare unknowns, so the image is that for general values of them."""
         others = [i for i in range(self.n_kept) if i not in kept]
         order = [*others, *kept, *range(self.n_kept, self.width)]
-        equations = [{restrict(key, order): c for key, c in f.items()} for f in self.equations]
+        equations = in_variables(self.equations, order)
         spare = (*range(len(others), self.n_kept), *self.spare)
         return Projection(equations, len(others), self.n_unknowns + len(kept), self.n_inverses, spare, self.ring)
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from ..._jobs.report import doubt
 from ..source import Source
 from ..tokens import Token
-from ..tree import INEQUALITIES
+from ..tree import SIGNS
 
 _CAUSE = "this comma is ambiguous: write a decimal with a point, or put a space between two items"
 
@@ -35,7 +35,7 @@ def _check_list(source: Source, tokens: Sequence[Token], members: list[int]) -> 
             is_equation.append(False)
             has_other_separators |= token.text == ";" and k != members[-1]
             has_spaced_commas |= token.kind == "," and tokens[k + 1].follows_blank and not tokens[k + 1].starts_line
-        is_equation[-1] |= token.kind in ("=", "!=", *INEQUALITIES)
+        is_equation[-1] |= token.kind in SIGNS
     for k, item in item_of.items():
         if not _is_between_digits(tokens, k) or (is_equation[item] and is_equation[item + 1]):
             continue

@@ -2,13 +2,12 @@
 
 from itertools import count
 
-from ..draft import Draft
+from ..draft import STARTS_WITH_SIGN, Draft
 from ..parser import Parser
 from ..tokens import Token
-from ..tree import INEQUALITIES, Applied, Equality, Name, Node, Row
+from ..tree import SIGNS, Applied, Equality, Name, Node, Row
 
 _ENDS = (",", ";", "end")
-_STARTS_WITH_SIGN = "with a line that starts with a sign"
 
 
 def defined_name(node: Node) -> tuple[str, tuple[str, ...]] | None:
@@ -72,8 +71,9 @@ class Items:
 
     def _add(self, item: Node) -> None:
         """(x, y) = (t^2, t^3) is two equations."""
-        is_equation = isinstance(item, Equality) and item.sign == "="
-        if not (is_equation and isinstance(item, Equality) and isinstance(item.left, Row) and item.left.entries[1:]):
+        if not (
+            isinstance(item, Equality) and item.sign == "=" and isinstance(item.left, Row) and item.left.entries[1:]
+        ):
             return self._draft.add_item(item)
         if not isinstance(item.right, Row) or len(item.right.entries) != len(item.left.entries):
             raise self._draft.error(item.right.place, f"expected a list of {len(item.left.entries)}, as on the left")
@@ -94,7 +94,7 @@ class Items:
                 remedy = "if it only marks the line, leave it out; if not, leave out the blank after it"
                 raise self._parser.error(token, f"{token.text} is ambiguous: {remedy}")
         if any(first.kind in ("+", "-") for first, _ in starts):
-            self._draft.remarks[_STARTS_WITH_SIGN] = None
+            self._draft.remarks[STARTS_WITH_SIGN] = None
 
     def _skip_separators(self) -> None:
         while self._parser.takes(",", ";"):
@@ -148,7 +148,7 @@ class Items:
             ends = token.kind == "end" or (depth <= 0 and token.kind in _ENDS)
             if ends or (steps and token.starts_line):
                 break
-            if token.kind in ("=", "!=", *INEQUALITIES):
+            if token.kind in SIGNS:
                 return True
         return False
 
@@ -156,7 +156,7 @@ class Items:
         token = self._parser.next
         if token.kind not in ("+", "-"):
             return token.kind not in self._parser.grammar.operators
-        self._draft.remarks[_STARTS_WITH_SIGN] = None
+        self._draft.remarks[STARTS_WITH_SIGN] = None
         if self._parser.has_passed_sign:
             if self._sign_comes():
                 return True

@@ -5,6 +5,7 @@ import re
 from ..spelling import FUNCTIONS
 from ..tokens import Rule, Scanner
 
+WITHOUT_LABELS = "without the numbers of its equations"  # a remark
 _NUMBER = r"(?:[A-Z]\.)?[1-9]\d{0,2}(?:\.\d{1,3}){0,2}[a-z]?"
 _ITEM_END = r"[ \t]*+(?:$|[,;#%$]|\.\s*$|//|-- |\\\\|\\\]|\\end\b)"
 _OPERAND_ENDS = ("name", "number", "superscript", "'", "''", "°", ")", "]", "}")
@@ -16,7 +17,7 @@ def follows_operand(scanner: Scanner) -> bool:
 
 
 def _skip_label(scanner: Scanner) -> None:
-    scanner.remarks["without the numbers of its equations"] = None
+    scanner.remarks[WITHOUT_LABELS] = None
     scanner.follows_blank = True
 
 

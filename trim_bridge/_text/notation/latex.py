@@ -15,6 +15,7 @@ from ..tree import (
     Sum,
     in_parentheses,
     names_in,
+    quotient,
     root,
     whole_number,
     without_parentheses,
@@ -94,8 +95,7 @@ def _fraction(parser: Parser, least: int) -> Node:
     top, below = _argument(parser), _argument(parser)
     if follows_integer and all(whole_number(without_parentheses(part)) is not None for part in (top, below)):
         raise parser.error(token, r"this is ambiguous: for a mixed number write +, and for a product \cdot")
-    quotient = Product((Factor("*", top, top.place), Factor("/", below, token.position)), token.position)
-    return _derivative(parser, top, below, token.position) or in_parentheses(quotient)
+    return _derivative(parser, top, below, token.position) or in_parentheses(quotient(top, below, token.position))
 
 
 def _root(parser: Parser, least: int) -> Node:

@@ -7,7 +7,7 @@ from functools import cached_property
 from ..spelling import FUNCTIONS, GREEK, LETTER, NOT_ALGEBRAIC, plain_name
 from ..tokens import LAYOUT, Rule, Scanner, refused
 from . import formulas
-from .labels import LABELS, follows_operand
+from .labels import LABELS, WITHOUT_LABELS, follows_operand
 from .plain import FRACTION_SIGNS, RAISED_DIGITS, PlainScanner
 
 _ENVIRONMENTS = (
@@ -70,7 +70,7 @@ class LatexScanner(PlainScanner):
         self.add(";", match[0], match.start())
 
     def tag(self, match: re.Match[str]) -> None:
-        self.remarks["without the numbers of its equations"] = None
+        self.remarks[WITHOUT_LABELS] = None
 
     def digits(self, match: re.Match[str]) -> None:
         """After ^ and in a fraction without braces, LaTeX takes one digit alone."""

@@ -4,13 +4,13 @@ import re
 from collections.abc import Collection
 
 from ..draft import Draft
+from ..operators import AMBIGUOUS_DIVISOR
 from ..script import LooseName
 from ..spelling import GREEK
 from ..tree import Factor, Name, Negative, Node, Numeral, Power, Sum, nodes_in
 
 # A letter or the name of a Greek one, with digits or a subscript after it.
 _SYMBOL = re.compile(rf"(?:[^\W\d_]|(?i:(?:var)?(?:{'|'.join(GREEK)})|ell))(?:\d*|_\w+)'*")
-_AMBIGUOUS_DIVISOR = "a product after a division is ambiguous: write * or add parentheses"
 
 
 def _base(node: Node) -> Node:
@@ -56,7 +56,7 @@ class Words:
                 is_fraction = is_constant and factor.operator == "/" and isinstance(_base(factor.operand), Numeral)
                 is_ambiguous = factor.operator in ("/", "//") and (not is_fraction or self._is_spaced_latex(factor))
             elif is_ambiguous:
-                raise self._draft.error(factor.place, _AMBIGUOUS_DIVISOR)
+                raise self._draft.error(factor.place, AMBIGUOUS_DIVISOR)
             else:
                 self._check_neighbours(_base(before.operand), _base(factor.operand))
 

@@ -9,6 +9,7 @@ from ..._core.errors import LimitError
 from .. import limits
 from ..algebra import Algebra
 from ..evaluation import Evaluator
+from ..operators import AMBIGUOUS_DIVISOR
 from ..tree import Factor, Function, Name, Negative, Node, Numeral, Power, Product, Sum, product
 from .values import EULER, Ideal, Value
 
@@ -76,7 +77,7 @@ def _check_side_by_side(session: "Session", factors: tuple[Factor, ...]) -> None
     is_numeric, follows_division = True, False
     for factor in factors:
         if not factor.operator and follows_division and not session.program.multiplies_side_by_side:
-            raise session.error(factor.place, "a product after a division is ambiguous: write * or add parentheses")
+            raise session.error(factor.place, AMBIGUOUS_DIVISOR)
         operand = factor.operand.operand if isinstance(factor.operand, Negative) else factor.operand
         is_numeric &= isinstance(operand, Numeral)
         follows_division = factor.operator not in ("", "*") and not is_numeric
@@ -97,11 +98,8 @@ def multiplied(session: "Session", node: Product) -> Value:
             continue
         factors = factors or [Factor("*", session.as_formula(first, node.place), node.place)]
         operand = session.as_formula(value, factor.place)
-        if (
-            is_whole
-            and factor.operator != "/"
-            and not session.has_ring_variables(operand, *(f.operand for f in factors))
-        ):
+        is_rounding = is_whole and factor.operator != "/"
+        if is_rounding and not session.has_ring_variables(operand, *(f.operand for f in factors)):
             raise session.error(factor.place, f"{factor.operator} may drop a remainder here: write /")
         if is_whole and session.has_ring_variables(operand):
             first, factors = _exact_quotient(session, Product(tuple(factors), node.place), operand, factor.place), []
@@ -112,12 +110,7 @@ def multiplied(session: "Session", node: Product) -> Value:
 
 def raised(session: "Session", node: Power) -> Value:
     base, exponent = session.value(node.base), session.value(node.exponent)
-    if (
-        isinstance(base, int)
-        and isinstance(exponent, int)
-        and 0 <= exponent * base.bit_length() < 10**6
-        and exponent >= 0
-    ):
+    if isinstance(base, int) and isinstance(exponent, int) and exponent >= 0 and exponent * base.bit_length() < 10**6:
         return _integer(session, base**exponent, [base], node.place)
     formula, power = session.as_formula(base, node.place), session.as_formula(exponent, node.place)
     if isinstance(formula, Name) and formula.text in EULER:

@@ -10,7 +10,7 @@ from ..operators import ASSIGNMENT, CALL, POWER, PRODUCT, RANGE, RULE, SIGN
 from ..parser import Grammar, Operator, Parser
 from ..spelling import NAME
 from ..tokens import LAYOUT, Scanner, refused
-from ..tree import Factor, Name, Node, Operation, Product, Quoted, in_parentheses
+from ..tree import Name, Node, Operation, Quoted, in_parentheses, product
 from . import calls, forms, rings
 from .program import Program, Transcript
 from .session import Session
@@ -25,7 +25,7 @@ def _number(parser: Parser, least: int) -> Node:
     if before.kind in ("/", "//", "^"):
         doubt(f"in Julia, {before.text} takes a number and the factor right after it together, and so it was read")
     factor = parser.expression(POWER - 1)
-    return in_parentheses(Product((Factor("*", number, number.place), Factor("*", factor, factor.place)), number.place))
+    return in_parentheses(product(number, factor))
 
 
 def _symbol(parser: Parser, least: int) -> Node:

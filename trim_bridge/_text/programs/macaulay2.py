@@ -8,11 +8,25 @@ from ..operators import POWER, PRODUCT, RANGE, RULE, SIGN, SUM
 from ..parser import Grammar, Operator, Parser
 from ..spelling import LETTER, indexed_name
 from ..tokens import LAYOUT, Scanner, refused
-from ..tree import Factor, Name, Negative, Node, Numeral, Operation, Product, Quoted, Row, Sum, without_parentheses
+from ..tree import (
+    Name,
+    Negative,
+    Node,
+    Numeral,
+    Operation,
+    Product,
+    Quoted,
+    Row,
+    Sum,
+    children,
+    product,
+    without_parentheses,
+)
 from . import calls, forms, rings
 from .program import Program, Transcript
 from .session import Session
 from .singular import monomial
+from .statements import restart
 from .values import Call, Formula, Ideal, Listing, Value
 
 _BRACKET = SUM + 5  # so that ZZ/7[x] is (ZZ/7)[x]
@@ -30,18 +44,10 @@ def _divided(parser: Parser, left: Node, power: int) -> Node:
     node = operators.multiply(parser, left, power)
     if isinstance(left, Name) and left.text == "ZZ" and isinstance(node, Product) and len(node.factors) == 2:
         return Operation("ZZ/", (node.factors[1].operand,), left.place)
-    for factor in node.factors if isinstance(node, Product) else ():
-        operand = factor.operand
-        is_product = isinstance(operand, Operation) and operand.operator == "adjacent"
-        if (
-            factor.operator != "*"
-            and is_product
-            and isinstance(operand, Operation)
-            and isinstance(operand.operands[0], Numeral)
-        ):
-            raise parser.source.error(
-                operand.place, "a product after a division is ambiguous: write * or add parentheses"
-            )
+    for operator, operand, _ in node.factors if isinstance(node, Product) else ():
+        is_adjacent = isinstance(operand, Operation) and operand.operator == "adjacent"
+        if operator != "*" and is_adjacent and isinstance(children(operand)[0], Numeral):
+            raise parser.source.error(operand.place, operators.AMBIGUOUS_DIVISOR)
     return node
 
 
@@ -57,7 +63,7 @@ def _application(session: Session, node: Operation) -> Value:
         return session.call(head.text, [], head.place)
     if not isinstance(head, Numeral):
         raise session.error(argument.place, "an operator is missing before this; for a product write *")
-    return session.value(Product((Factor("*", head, head.place), Factor("*", argument, argument.place)), head.place))
+    return session.value(product(head, argument))
 
 
 def _indices(session: Session, node: Node) -> list[Value]:
@@ -113,8 +119,7 @@ def _classic(session: Session, text: Quoted) -> Value:
             letters = monomial(session, parts[3] or "", text.place) if parts and parts[3] else Numeral(1, text.place)
             if not term or not parts or not isinstance(letters, Formula) or re.search(r"/0+(?!\d)|\d{1000}", term):
                 raise session.error(text.place, f"{term[:30]!r} is not read in a string; write it with * and ^")
-            factors = (Numeral(rational(parts[2] or "1"), text.place), letters)
-            node = Product(tuple(Factor("*", x, text.place) for x in factors), text.place)
+            node = product(Numeral(rational(parts[2] or "1"), text.place), letters)
             terms.append(Negative(node, text.place) if parts[1] == "-" else node)
         polynomials.append(Sum(tuple(terms), text.place))
     return Listing(tuple(polynomials), text.place)
@@ -148,11 +153,6 @@ def _map(session: Session, call: Call) -> Value:
 def _use(session: Session, call: Call) -> Value:
     session.use(rings.as_ring(session, calls.same(session, call), call.place), call.place)
     return None
-
-
-def _restart(session: Session, parser: Parser) -> None:
-    parser.take()
-    session.restart()
 
 
 def _end(session: Session, parser: Parser) -> None:
@@ -198,7 +198,7 @@ PROGRAM = Program(
     | calls.named(calls.nothing, "needsPackage loadPackage"),
     operations={"adjacent": _application, "_": _subscript, "[": _ring, "..": _range, "=>": forms.option}
     | {"ZZ/": lambda session, node: rings.field_modulo(session, session.value(node.operands[0]), node.place)},
-    commands={"restart": _restart, "end": _end, "exit": _end, "quit": _end},
+    commands={"restart": restart, "end": _end, "exit": _end, "quit": _end},
     constants={"QQ": rings.rationals},
     reserved=("ZZ", "RR", "CC", "ii", "pi", "oo"),
     transcript=Transcript(r"^i+\d+ : ?", r"\n\n(?: [^\n]*+\n){1,30}o+\d+ [:=]|^o+\d+ [:=]"),

@@ -10,10 +10,11 @@ from ..tree import Equality, Name, Node, Operation, Quoted, without_parentheses
 from . import calls, forms, rings
 from .program import Program, Transcript
 from .session import Session
-from .statements import sequence, unpack
+from .statements import restart, sequence, unpack
 from .values import Call, Ideal, Listing, Procedure, Value
 
 _PACKAGES = ("PolynomialIdeals", "Groebner", "LinearAlgebra", "linalg")
+_OPTIONS = ("characteristic", "variables", "method")
 _ORDERS = ("plex", "tdeg", "grlex", "lexdeg")
 
 
@@ -34,11 +35,7 @@ def _application(session: Session, node: Operation) -> Value:
     if isinstance(head, Operation) and getattr(head.operands[0], "text", "") in _PACKAGES and len(head.operands) == 2:
         head = head.operands[1]
     for k, argument in enumerate(arguments):
-        if isinstance(argument, Equality) and getattr(argument.left, "text", "") in (
-            "characteristic",
-            "variables",
-            "method",
-        ):
+        if isinstance(argument, Equality) and getattr(argument.left, "text", "") in _OPTIONS:
             arguments[k] = Operation("option", (argument.left, argument.right), argument.place)
     return forms.application(session, node._replace(operands=(head, *arguments)))
 
@@ -103,11 +100,6 @@ def _unassign(session: Session, call: Call) -> Value:
     return None
 
 
-def _restart(session: Session, parser: Parser) -> None:
-    parser.take()
-    session.restart()
-
-
 def _with(session: Session, parser: Parser) -> None:
     parser.take()
     if parser.next.kind != "(" or getattr(parser.row().entries[0], "text", "") == "RealDomain":
@@ -155,7 +147,7 @@ PROGRAM = Program(
     | calls.named(calls.same, "expand simplify factor normal print Matrix matrix")
     | calls.named(calls.of_result, "op nops evalf allvalues"),
     operations={"(": _application, "[": forms.index, "->": _arrow, "$": _repeated, "option": forms.option},
-    commands={"restart": _restart, "with": _with, "NAMEassign": _assignment},
+    commands={"restart": restart, "with": _with, "NAMEassign": _assignment},
     constants={"I": calls.imaginary},
     reserved=("infinity", "Catalan", "true", "false", "mod", "and", "or", "not", "union", "minus", "end"),
     protected=("Pi", "I"),

@@ -8,7 +8,7 @@ from ..operators import AND, ASSIGNMENT, CALL, POWER, RULE, SIGN
 from ..parser import Grammar, Operator, Parser
 from ..spelling import FUNCTIONS, GREEK, LETTER, plain_name
 from ..tokens import LAYOUT, Scanner, refused
-from ..tree import Factor, Name, Node, Numeral, Operation, Power, Product
+from ..tree import Name, Numeral, Operation, Power, quotient
 from . import calls, forms
 from .program import Program, Transcript
 from .session import Session
@@ -120,8 +120,7 @@ def _power(session: Session, call: Call) -> Value:
 
 
 def _degree(place: int) -> Value:
-    factors: tuple[Node, Node] = Name("Pi", place), Numeral(180, place)
-    return Product((Factor("*", factors[0], place), Factor("/", factors[1], place)), place)
+    return quotient(Name("Pi", place), Numeral(180, place), place)
 
 
 PROGRAM = Program(

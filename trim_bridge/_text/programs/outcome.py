@@ -5,7 +5,7 @@ from typing import cast
 from ..._jobs.report import doubt
 from ..draft import Draft
 from ..spelling import FUNCTIONS, PI
-from ..tree import Equality, Name, Node, Numeral, names_in, rewritten
+from ..tree import SIGNS, Equality, Name, Node, Numeral, left_names, names_in, names_through, rewritten
 from .bindings import trees_in
 from .session import Session, Statement
 from .values import EULER, Formula, Ideal, Listing, Procedure, Ring, typed_name
@@ -106,10 +106,7 @@ def _ring_of(session: Session, keys: set[str], place: int) -> Ring | None:
 
 def _plain_names(session: Session, problem: Ideal, ring: Ring | None) -> tuple[dict[str, str], list[str]]:
     """A name for each key, and the keys of the named formulas that the problem uses."""
-    keys, waiting = dict[str, None](), list(problem.items)
-    while new := [key for key in names_in(*waiting) if key not in keys]:
-        keys |= dict.fromkeys(new)
-        waiting = [session.definitions[key] for key in new if key in session.definitions]
+    keys = names_through(problem.items, session.definitions.get)
     variables = [key for key in keys if key not in session.definitions]
     variables += [
         *problem.eliminate,
@@ -157,7 +154,7 @@ def _settle_functions(draft: Draft, session: Session) -> None:
         draft.functions_of_time = dict.fromkeys(functions)
         draft.times = dict.fromkeys(time for name in functions for time in draft.arguments[name])
         return
-    lefts = names_in(*(item.left for item in draft.items if isinstance(item, Equality) and isinstance(item.left, Name)))
+    lefts = left_names(draft.items, SIGNS)
     for name, place in functions.items():
         if name not in lefts:
             raise draft.error(
@@ -167,7 +164,7 @@ def _settle_functions(draft: Draft, session: Session) -> None:
 
 def _settle_free_names(draft: Draft, session: Session) -> None:
     used = draft.used_names()
-    lefts = names_in(*(item.left for item in draft.items if isinstance(item, Equality) and isinstance(item.left, Name)))
+    lefts = left_names(draft.items, SIGNS)
     known = {*used, *FUNCTIONS}
     has_stars = not session.program.multiplies_side_by_side or "*" in (draft.source.text if draft.source else "")
     for name, node in session.free_names.items():

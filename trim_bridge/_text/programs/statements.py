@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
-from ..draft import Draft
+from ..draft import STARTS_WITH_SIGN, Draft
 from ..operators import ASSIGNMENT
 from ..parser import Parser
 from ..source import Source
@@ -40,6 +40,12 @@ def sequence(session: Session, parser: Parser) -> Node:
         elif len(entries) == 1:
             return Row(tuple(entries), start_of(entries[0]), "(")
     return entries[0] if len(entries) == 1 else Row(tuple(entries), start_of(entries[0]), "(")
+
+
+def restart(session: Session, parser: Parser) -> None:
+    """The command that forgets all names."""
+    parser.take()
+    session.restart()
 
 
 def _parameter(session: Session, node: Node) -> str:
@@ -120,7 +126,7 @@ def _read_cell(session: Session, parser: Parser, output_follows: bool) -> None:
                     f"in {program.name} this line starts anew; if it goes on with the one above, end that with the sign"
                 )
                 raise parser.error(first, cause)
-            session.draft.remarks["with a line that starts with a sign"] = None
+            session.draft.remarks[STARTS_WITH_SIGN] = None
         if parser.next.kind not in ("end", *program.ends) and not parser.is_at_new_item():
             raise parser.expected(f"an operator, or {program.ends[0]} to end the statement")
         ending = parser.take().text if parser.next.kind in program.ends else ""
