@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
-from itertools import accumulate
 from typing import Any, Unpack
 
 from .._core.errors import InputError, counted
 from .._core.numerals import numeral
-from .._core.vectors import Point, Rows, Vector, cleared
+from .._core.vectors import Point, Rows, Vector, blocks_of, cleared
 from .._geometry.oracles.discriminant import discriminant_oracle, discriminant_vertex
 from .._geometry.oracles.subdivisions import mixed_fiber_oracle, resultant_oracle
 from .._geometry.polytopes.polytope import Polytope
@@ -51,7 +50,7 @@ def _fiber_coefficient(
             f"expected a type of {counted(c, 'nonnegative integer')}, one for each polytope, with the sum {degree}"
         )
     points, scale = cleared([point for polytope in polytopes for point in polytope])
-    whole = [points[end - len(p) : end] for p, end in zip(polytopes, accumulate(map(len, polytopes)))]
+    whole = [[points[k] for k in block] for block in blocks_of(polytopes)]
     with open_run(options, "fiber", polytopes, rows, powers) as run:
         oracle = mixed_fiber_oracle(whole, rows, powers, scale, run)
         if not oracle.chambers:
@@ -132,10 +131,10 @@ class Resultant:
 
     def __init__(self, system: System, symbolic: Sequence[int] | None, run: Run) -> None:
         supports = system.supports()
-        ends = list(accumulate(map(len, supports)))
-        self.terms = terms = list(range(ends[-1])) if symbolic is None else sorted(integers_of(symbolic, "symbolic"))
-        if not terms or len(set(terms)) < len(terms) or terms[0] < 0 or terms[-1] >= ends[-1]:
-            raise InputError(f"the symbolic terms: expected different numbers from 0 to {ends[-1] - 1}")
+        n_terms, blocks = sum(map(len, supports)), blocks_of(supports)
+        self.terms = terms = list(range(n_terms)) if symbolic is None else sorted(integers_of(symbolic, "symbolic"))
+        if not terms or len(set(terms)) < len(terms) or terms[0] < 0 or terms[-1] >= n_terms:
+            raise InputError(f"the symbolic terms: expected different numbers from 0 to {n_terms - 1}")
         self.core = core = essential(supports, run)
         if core.excess != 1:
             raise InputError(
@@ -147,7 +146,7 @@ class Resultant:
         if core.degree > 1:
             note(f"this is the irreducible resultant; that of D'Andrea and Sombra is its power {numeral(core.degree)}")
         column = {term: j for j, term in enumerate(terms)}
-        self.columns = [column.get(k) for i in core.indices for k in range(ends[i] - len(supports[i]), ends[i])]
+        self.columns = [column.get(k) for i in core.indices for k in blocks[i]]
 
     def polytope(self, run: Run, direction: Vector | None = None) -> Polytope:
         supports, width = self.core.supports, len(self.terms)

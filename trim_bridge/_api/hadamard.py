@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from typing import Unpack
 
 from .._core.errors import InputError, counted
-from .._core.vectors import Vector, embed, unit
+from .._core.vectors import embed
 from .._geometry.cycles.cycle import Cycle, Fan
 from .._geometry.cycles.intersection import complete_intersection
 from .._geometry.cycles.pushforward import product
 from .._geometry.polytopes.polytope import Polytope
 from .._jobs.run import Options, Run, open_run
 from .._text.system import System
-from .images import PolytopeOrFan, Wanted, either, image_of, vertex_of_image
+from .images import PolytopeOrFan, Wanted, addition, either, image_of, vertex_of_image
 from .inputs import Direction, SystemLike, ValuationLike, note_ignored_coefficients, switch, system_of
 from .stored_varieties import Variety, cycle_of, is_stored, of_one_kind
 
@@ -23,10 +23,6 @@ def common_dimension(first: Sequence[str], second: Sequence[str]) -> int:
     return n
 
 
-def _addition(n: int) -> list[Vector]:
-    return [unit(i, n) * 2 for i in range(n)]
-
-
 def _of_systems(systems: Sequence[System], typed: bool, wanted: Wanted, degree: int | None, run: Run) -> Polytope | Fan:
     n, factors = len(systems[0].variables), [system.supports() for system in systems]
     run.identify("hadamard", factors)
@@ -34,12 +30,12 @@ def _of_systems(systems: Sequence[System], typed: bool, wanted: Wanted, degree: 
     def generic(run: Run) -> Polytope | Fan:
         apart = [[embed(p, range(k * n, k * n + n), 2 * n) for p in own] for k in (0, 1) for own in factors[k]]
         if wanted.direction is not None and (
-            vertex := vertex_of_image(apart, _addition(n), run, wanted.direction, degree)
+            vertex := vertex_of_image(apart, addition(n), run, wanted.direction, degree)
         ):
             return vertex
         in_any_order = not wanted.may_refine(2 * n - len(apart), n)
         both = product(*(complete_intersection(supports, run, in_any_order=in_any_order) for supports in factors))
-        return image_of(both, _addition(n), run, wanted, degree)
+        return image_of(both, addition(n), run, wanted, degree)
 
     if not typed:
         note_ignored_coefficients(*systems)
@@ -101,8 +97,8 @@ def hadamard_product(
         if n_stored:
             cycles = of_one_kind(*(_cycle(given, convention, typed, valuation, run) for given in (first, second)))
             n, both = cycles[0].ambient_dim - cycles[0].is_complex, product(*cycles)
-            run.identify("project", both.lineality, both.cones, _addition(n))
-            return image_of(both, _addition(n), run, Wanted.of(fan, overlapping, direction, n), degree)
+            run.identify("project", both.lineality, both.cones, addition(n))
+            return image_of(both, addition(n), run, Wanted.of(fan, overlapping, direction, n), degree)
         if valuation is None:
             systems = system_of(first), system_of(second)
             wanted = Wanted.of(fan, overlapping, direction, common_dimension(*(own.variables for own in systems)))
@@ -116,5 +112,5 @@ def hadamard_product(
             return product(*(intersection_of(own, typed, run)[0] for own in factors))
 
         return either(
-            complex_of_projection(side_by_side(*factors), both_complexes, _addition(n), typed, wanted, degree, run)
+            complex_of_projection(side_by_side(*factors), both_complexes, addition(n), typed, wanted, degree, run)
         )

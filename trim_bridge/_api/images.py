@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import accumulate
 from operator import mul
 from typing import TYPE_CHECKING, NamedTuple, TypeVar, cast
 
 from .._core.errors import InputError
 from .._core.numerals import numeral
-from .._core.vectors import Rows, Vector
+from .._core.vectors import Rows, Vector, blocks_of, unit
 from .._geometry.cycles.complexes import Complex, as_complex, subdivided
 from .._geometry.cycles.cycle import Cycle, Fan
 from .._geometry.cycles.pushforward import push_forward
@@ -131,6 +130,11 @@ def divisor_of(degree: int | None) -> int:
     return 1 if degree is None else positive(degree, "the degree")
 
 
+def addition(n: int) -> list[Vector]:
+    """The matrix that adds two vectors of this length, which stand side by side."""
+    return [unit(i, n) * 2 for i in range(n)]
+
+
 def note_push_forward(degree: int | None) -> None:
     if degree is None:
         note("this is the push-forward: if the map has degree N on the variety, divide by it with `--degree N`")
@@ -168,8 +172,8 @@ def image_vertex(
     from .._geometry.oracles.subdivisions import resultant_oracle
     from .._geometry.supports.essential import essential
 
-    core, ends = essential(supports, run), [0, *accumulate(map(len, supports))]
-    own = [column for i in core.indices for column in columns[ends[i] : ends[i + 1]]]
+    core, blocks = essential(supports, run), blocks_of(supports)
+    own = [columns[k] for i in core.indices for k in blocks[i]]
     if core.excess != 1 or all(column is None for column in own):
         return None
     oracle = resultant_oracle(core.supports, own, len(direction), run, for_one_vertex=True)

@@ -93,7 +93,7 @@ def _with_choice(shape: Shape, formulas: Formulas, axes: list[str]) -> Shape:
         return formulas.allows(point) & (formulas.is_principal(point) if tests_branch else True)
 
     n, borders = len(relations.names), []
-    for value in [*map(formulas.difference, formulas.inequalities), *roots]:
+    for value in [*map(relations.difference, formulas.inequalities), *roots]:
         if set(relations.names_in(value)) <= set(axes) and not any(any(key[n:]) for key in value.numerator):
             borders.append(_on_axes(as_integer_quotient(value, relations.algebra.width)[0], relations.names, axes))
     ranges = [formulas.range_of(name) if name in relations.names else (-inf, inf) for name in axes]
@@ -138,7 +138,9 @@ def _curves_and_solutions(script: Script, axes: list[str]) -> Typed:
         if not isinstance(item, Equality) or item.sign == "=":
             own = script._replace(items=(item,), roles=script.roles.adding("keep", tuple(axes)))
             formulas = Formulas(relations_with_inequalities(own))
-            if any(formulas.difference(equation).numerator for equation in formulas.equations):  # x = x is no curve
+            if any(
+                formulas.relations.difference(equation).numerator for equation in formulas.equations
+            ):  # x = x is no curve
                 with held_back():
                     shapes.append(_with_choice(Shape(_equation(problems_in(own, _REQUEST), axes)), formulas, axes))
     with held_back(), suppress(InputError):  # the curves may share a part

@@ -9,7 +9,7 @@ from .._algebra.systems.projection import Projection
 from .._algebra.tropical import varieties
 from .._core import costs
 from .._core.errors import InputError
-from .._core.vectors import Rows, ratio, unit
+from .._core.vectors import Rows, ratio
 from .._geometry.cycles.checks import first_difference
 from .._geometry.cycles.cycle import Cycle, Fan, cycle_of_fan
 from .._geometry.cycles.pushforward import DimensionDrop, product
@@ -18,8 +18,7 @@ from .._jobs.report import held_back, note
 from .._jobs.run import Run
 from .._text.algebra import Laurent
 from .._text.system import System
-from .images import Wanted, image_of, indivisible, polytope_or_fan
-from .inputs import positive
+from .images import Wanted, addition, divisor_of, image_of, indivisible, polytope_or_fan
 
 _CHEAP_SECONDS = 1.5  # estimated, of the generic result that is found only to be compared
 
@@ -74,7 +73,7 @@ def _pushed_forward(
     image: Projection, cycle: Callable[[], Cycle], rows: Rows, run: Run, wanted: Wanted, degree: int | None
 ) -> Polytope | Fan:
     """From the equation of the image, or else from the cycle. That also divides out a torus that acts on the fibers."""
-    divisor = 1 if degree is None else positive(degree, "the degree")
+    divisor = divisor_of(degree)
     run.identify("push-forward, typed", [sorted(f.items()) for f in image.equations], image.n_kept)
     if (found := varieties.pushed_forward(image, run)) is None:
         return image_of(cycle(), rows, run, wanted, degree)
@@ -106,4 +105,4 @@ def image_of_product(first: System, second: System, run: Run, wanted: Wanted, de
 
     n = len(first.variables)
     image = hadamard_image(polynomials_of(first), polynomials_of(second), n)
-    return _pushed_forward(image, both, [unit(i, n) * 2 for i in range(n)], run, wanted, degree)
+    return _pushed_forward(image, both, addition(n), run, wanted, degree)

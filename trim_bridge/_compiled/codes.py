@@ -26,4 +26,8 @@ HEAD_FIELDS, ROW_FIELDS = 3, 4
 N_WORDS, N_MONOMIALS, HASH_BITS, N_ROWS, N_COLUMNS, N_ROWS_DONE, N_ENTRIES, N_COMPARISONS = range(8)
 DONE, PAUSED, FULL, TOO_HIGH = range(4)
 
+# A level of the search in faces.py: where its sets start, their length in words, how many are open, and their number.
+FIRST_SET, SET_WORDS, N_OPEN, N_SETS = range(4)
+LEVEL_FIELDS = 4
+
 KNOWN_FACETS = 2**15  # for corners.py: the slots of its table

@@ -11,6 +11,8 @@ from .codes import KNOWN_FACETS
 from .shots import NO_WALL, TOO_LARGE, UNSURE, Walls, checked_dot, next_random, set_start, shoot
 from .vectors import Doubles, Indices, Integers, LaneArray, bit_count, inlined, wrapped
 
+_IS_FACET, _BITS = 1, 2  # places in a ray, counted from the end of its n entries
+
 
 class Cone(NamedTuple):
     """A ray is n entries, its value on the newest edge, whether it is a facet, and a bit for each edge at right angles
@@ -28,7 +30,7 @@ class Cone(NamedTuple):
 
 @inlined
 def _ray(cone: Cone, k: int) -> int:
-    return k * (cone.n + 2 + cone.n_words)
+    return k * (cone.n + _BITS + cone.n_words)
 
 
 @inlined
@@ -125,7 +127,7 @@ def _first_cone(cone: Cone, walls: Walls, columns: Integers, has_edge: bool) -> 
             if j != k:
                 if not _combine(cone, other, rays[own + n], other, -rays[other + n], own, divisor):
                     return False
-                rays[other + n + 2 + (k >> 6)] |= 1 << (k & 63)
+                rays[other + n + _BITS + (k >> 6)] |= 1 << (k & 63)
         divisor = rays[own + n]
     for k in range(cone.dim):
         _make_primitive(cone, _ray(cone, k))
@@ -134,7 +136,7 @@ def _first_cone(cone: Cone, walls: Walls, columns: Integers, has_edge: bool) -> 
 
 @inlined
 def _are_adjacent(cone: Cone, first: int, second: int, n_rays: int) -> bool:
-    rays, bits, n_shared = cone.rays, cone.n + 2, 0
+    rays, bits, n_shared = cone.rays, cone.n + _BITS, 0
     for w in range(bits, bits + cone.n_words):
         n_shared += bit_count(rays[first + w] & rays[second + w])
     if n_shared < cone.dim - 2:
@@ -150,7 +152,7 @@ def _are_adjacent(cone: Cone, first: int, second: int, n_rays: int) -> bool:
 
 @inlined
 def _is_on(cone: Cone, ray: int, edge: int) -> bool:
-    return bool(cone.rays[ray + cone.n + 2 + (edge >> 6)] >> (edge & 63) & 1)
+    return bool(cone.rays[ray + cone.n + _BITS + (edge >> 6)] >> (edge & 63) & 1)
 
 
 @inlined
@@ -163,8 +165,8 @@ def _add_ray_between(cone: Cone, new: int, above: int, below: int) -> bool:
     a, b = -rays[below + n] // common, rays[above + n] // common
     if modulus == TOO_LARGE or not _combine(cone, new, a, above, b, below, modulus):
         return False
-    rays[new + n] = rays[new + n + 1] = 0
-    for w in range(n + 2, n + 2 + cone.n_words):
+    rays[new + n] = rays[new + n + _IS_FACET] = 0
+    for w in range(n + _BITS, n + _BITS + cone.n_words):
         rays[new + w] = rays[above + w] & rays[below + w]
     return True
 
@@ -187,7 +189,7 @@ def _cut(cone: Cone, edge: int, n_rays: int) -> int:
     for k in range(count):
         value = rays[_ray(cone, k) + n]
         if value >= 0:
-            rays[_ray(cone, k) + n + 2 + (edge >> 6)] |= int(value == 0) << (edge & 63)
+            rays[_ray(cone, k) + n + _BITS + (edge >> 6)] |= int(value == 0) << (edge & 63)
             for i in range(_ray(cone, 1) if n_kept < k else 0):
                 rays[_ray(cone, n_kept) + i] = rays[_ray(cone, k) + i]
             n_kept += 1
@@ -214,7 +216,7 @@ def _finish(cone: Cone, walls: Walls, rows: Integers, vertex: int) -> tuple[int,
     """From the first cone to the true one. Returns the numbers of its edges and rays; no rays for a failure."""
     n_edges, n_rays, k = cone.dim, cone.dim, 0
     while k < n_rays:
-        if cone.rays[_ray(cone, k) + cone.n + 1]:
+        if cone.rays[_ray(cone, k) + cone.n + _IS_FACET]:
             k += 1
             continue
         plane, jump, value = NO_WALL, 0, checked_dot(rows, vertex, cone.rays, _ray(cone, k), cone.n)
@@ -222,7 +224,7 @@ def _finish(cone: Cone, walls: Walls, rows: Integers, vertex: int) -> tuple[int,
             plane, jump = shoot(walls, cone.rays, _ray(cone, k), 1)
         if plane == NO_WALL:
             _is_known(cone, _ray(cone, k), value, True)
-            cone.rays[_ray(cone, k) + cone.n + 1] = 1
+            cone.rays[_ray(cone, k) + cone.n + _IS_FACET] = 1
         elif plane == UNSURE or n_edges == 64 * cone.n_words:
             return 0, 0
         else:

@@ -1,10 +1,10 @@
 """Counting the faces of a polytope without storing them, by the depth-first iterator of Kliem and Stump.
 
 A face is a set of vertices, in bits. A level of the search holds sets that lie in one face: first its open facets,
-which are still to be visited, and then closed sets, whose faces have all been counted. A level has four numbers in
-``levels``: where its sets start in ``pool``, their length in words, how many are open, and how many there are in all.
+which are still to be visited, and then closed sets, whose faces have all been counted. The sets lie in ``pool``.
 """
 
+from .codes import FIRST_SET, LEVEL_FIELDS, N_OPEN, N_SETS, SET_WORDS
 from .vectors import Integers, inlined
 
 
@@ -78,12 +78,13 @@ def _renumber(pool: Integers, face: int, start: int, n_sets: int, n_words: int, 
 def count_faces(pool: Integers, levels: Integers, counts: Integers, members: Integers, level: int, budget: int) -> int:
     """Add to ``counts``, from the facets down to the edges. Returns the level to go on from, or -1 at the end."""
     while level >= 0 and budget > 0:
-        start, n_words, n_sets = levels[4 * level], levels[4 * level + 1], levels[4 * level + 3]
-        chosen = levels[4 * level + 2] - 1
+        own = LEVEL_FIELDS * level
+        start, n_words, n_sets = levels[own + FIRST_SET], levels[own + SET_WORDS], levels[own + N_SETS]
+        chosen = levels[own + N_OPEN] - 1
         if chosen < 0:
             level -= 1
             continue
-        levels[4 * level + 2] = chosen  # from now on it is closed
+        levels[own + N_OPEN] = chosen  # from now on it is closed
         counts[level] += 1
         budget -= n_sets * n_words
         face, below, n_open = start + chosen * n_words, start + n_sets * n_words, 0
@@ -97,9 +98,9 @@ def count_faces(pool: Integers, levels: Integers, counts: Integers, members: Int
         n_sides = _keep_largest(pool, below, n_words, 0, 0, n_open, n_meets)
         if n_sides > 0:
             n_kept = _keep_largest(pool, below, n_words, n_sides, n_open, n_meets, n_meets)
-            level += 1
-            levels[4 * level], levels[4 * level + 2], levels[4 * level + 3] = below, n_sides, n_kept
+            level, own = level + 1, own + LEVEL_FIELDS
+            levels[own + FIRST_SET], levels[own + N_OPEN], levels[own + N_SETS] = below, n_sides, n_kept
             if n_words > 1:
                 n_words = _renumber(pool, face, below, n_kept, n_words, members)
-            levels[4 * level + 1] = n_words
+            levels[own + SET_WORDS] = n_words
     return level

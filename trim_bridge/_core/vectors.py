@@ -1,7 +1,8 @@
 """Exact vectors, as tuples."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
 from fractions import Fraction
+from itertools import accumulate, pairwise
 from math import gcd, lcm
 from operator import add, itemgetter, mul, neg, sub
 
@@ -66,6 +67,11 @@ def differences(points: Rows) -> list[Vector]:
 def corner_of(points: Iterable[Sequence[int]]) -> Vector:
     """The least value of each coordinate: for exponents, the monomial that divides them all."""
     return tuple(map(min, zip(*points)))
+
+
+def blocks_of(lists: Iterable[Sized]) -> list[range]:
+    """The places that each list takes, once all of them are joined into one."""
+    return [range(start, end) for start, end in pairwise(accumulate(map(len, lists), initial=0))]
 
 
 def ratio(numerator: Number, denominator: Number) -> Number:

@@ -53,9 +53,7 @@ def read_complex(document: Document) -> ListedFan:
         rows = document.optional(key, list, [])
         return rows_from_python(rows, f"{document.name}: {key!r}").rows if rows else []
 
-    width, convention = document.field("ambient_dim", int), document.optional("convention", str, "min")
-    if convention not in ("min", "max"):
-        raise InputError(f"{document.name}: the convention must be min or max")
+    width, convention = document.field("ambient_dim", int), document.convention()
     return _listing(
         document.name,
         width,

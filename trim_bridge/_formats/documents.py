@@ -51,6 +51,11 @@ class Document:
     def optional(self, key: str, kind: type[Value], default: Any = None) -> Any:
         return default if self.fields.get(key) is None else self.field(key, kind)
 
+    def convention(self) -> str:
+        if (convention := self.optional("convention", str, "min")) not in ("min", "max"):
+            raise InputError(f"{self.name}: the convention must be min or max")
+        return str(convention)
+
     def integers(self, key: str, row: Any) -> Vector:
         if not isinstance(row, list) or any(type(x) is not int for x in row):
             raise InputError(f"{self.name}: {key!r} must hold lists of integers")

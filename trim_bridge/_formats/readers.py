@@ -37,9 +37,7 @@ Result = Polytope | Fan | Complex | Equation | Equations | Ideal | Solutions | D
 
 
 def _listed_fan(document: Document) -> ListedFan:
-    width, convention = document.field("ambient_dim", int), document.optional("convention", str, "min")
-    if convention not in ("min", "max"):
-        raise InputError(f"{document.name}: the convention must be min or max")
+    width, convention = document.field("ambient_dim", int), document.convention()
     fan = ListedFan(
         document.name,
         width,
@@ -71,7 +69,7 @@ def _comparison(document: Document) -> Comparison:
     times = document.field("seconds", float), document.optional("gfan_seconds", float)
     if (inner := document.optional("first_difference", dict)) is None:
         return Comparison(None, *times)
-    document.fields = inner
+    document = document.within(inner)
     rays, lines = (tuple(document.integers(k, v) for v in document.field(k, list)) for k in ("rays", "lineality_space"))
     weights = document.field("multiplicity", int), document.field("gfan_multiplicity", int)
     return Comparison(Difference(rays, lines, *weights), *times)

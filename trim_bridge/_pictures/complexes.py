@@ -3,19 +3,17 @@
 from collections.abc import Sequence
 from itertools import product
 from math import atan2
-from typing import Any
 
 import numpy as np
 
 from trim_adapters import flint_matrices as linear
 
 from .._core.errors import InputError, counted
+from .._core.rows import Array
 from .._core.vectors import Vector, cleared, corner_of, minus, plus, primitive
 from .._geometry.cycles.complexes import Complex
 from .._geometry.polytopes.polytope import Polytope
 from .scenes import Scene, as_floats, in_plane, orthonormal_frame, point_name, polytope_scene
-
-Array = Any
 
 _MARGIN = 0.22  # of the longest side, by which the box is wider than the vertices
 

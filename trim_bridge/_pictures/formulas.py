@@ -31,9 +31,6 @@ class Formulas:
         self.inequalities = [item for item in relations.items if item.sign in INEQUALITIES]
         self.roots = [call for call in relations.algebra.calls if call.function == "root"]
 
-    def difference(self, item: Relation) -> Quotient:
-        return self.relations.algebra.sum([item.left, self.relations.algebra.negative(item.right)])
-
     def _variables(self, point: Mapping[str, Array], turns: Sequence[int] = ()) -> list[Array]:
         """The names and then the calls. Each root is turned by so many steps away from its principal value."""
         values = [
@@ -80,7 +77,7 @@ class Formulas:
         """Whether the inequalities hold. One that needs a name which the point lacks is left out."""
         known = [item for item in self.inequalities if not self.missing_names(item, list(point))]
         holds = np.ones(np.shape(next(iter(point.values()))), dtype=bool)
-        for item, value in zip(known, self.values(list(map(self.difference, known)), point)):
+        for item, value in zip(known, self.values(list(map(self.relations.difference, known)), point)):
             holds &= value >= 0 if item.sign in (">", ">=") else value <= 0
         return holds
 
@@ -89,7 +86,7 @@ class Formulas:
 
     def is_principal(self, point: Mapping[str, Array]) -> Array:
         """For points near the zeros of some branch: whether no other branch comes nearer to zero than the typed one."""
-        differences = list(map(self.difference, self.equations))
+        differences = list(map(self.relations.difference, self.equations))
         branches = islice(product(*(range(call.index_of_root) for call in self.roots)), _MOST_BRANCHES)
         with np.errstate(all="ignore"):
             errors = (
@@ -105,7 +102,7 @@ class Formulas:
         """As far as inequalities in this name alone tell. They must be linear."""
         low, high, i = -inf, inf, self.relations.names.index(name)
         for item in self.inequalities:
-            top, below = difference = self.difference(item)
+            top, below = difference = self.relations.difference(item)
             in_calls = self.relations.names_in(
                 *(Quotient({key: 1}) for key in top if any(key[len(self.relations.names) :]))
             )

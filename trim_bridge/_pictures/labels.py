@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-Array = Any
+from .._core.rows import Array
 
 _SIZE = 8  # of the type, in points
 _LETTER_WIDTH, _LINE_HEIGHT = 0.56 * _SIZE, 1.15 * _SIZE

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import product
-from typing import Any
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from trim_adapters import flint_matrices as linear
 
 from .._core.errors import InputError, LimitError, counted
 from .._core.numerals import numeral
+from .._core.rows import Array
 from .._core.vectors import Point, cleared, differences
 from .._geometry.cycles.comparison import listed
 from .._geometry.cycles.cycle import Fan
@@ -19,8 +19,6 @@ from .._geometry.polytopes.polytope import Polytope, count_is_cheap, faces_of
 _MOST_DOTS = 3000
 _MOST_DOTS_IN_SPACE = 100
 _MOST_LABELS = 16
-
-Array = Any
 
 
 @dataclass

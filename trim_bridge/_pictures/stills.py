@@ -10,14 +10,13 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from .._core.rows import Array
 from .boxes import draw_box
 from .labels import place_labels
 from .palette import FAINT, FILL, INK, TERM, colour, curve_colour
 from .scenes import Scene
 from .shading import image_of, shaded
 from .views import View, clearest, frame, proportions, unit_normals
-
-Array = Any
 
 # Names are set as plain text, and the same input gives the same bytes.
 _STYLE = {

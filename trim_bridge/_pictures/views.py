@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 from itertools import product
-from typing import Any
 
 import numpy as np
 
+from .._core.rows import Array
 from .scenes import Scene
 
-Array = Any
 View = tuple[float, float]  # elevation and azimuth, in degrees
 
 _USUAL: View = (22, 32)

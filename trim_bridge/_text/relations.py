@@ -27,6 +27,10 @@ class Relations(NamedTuple):
     algebra: Calculus
     script: Script
 
+    def difference(self, item: Relation) -> Quotient:
+        """The left side less the right side."""
+        return self.algebra.sum([item.left, self.algebra.negative(item.right)])
+
     def names_in(self, *values: Quotient) -> list[str]:
         """Those inside their calls too."""
         used, n = set[int](), len(self.names)

@@ -111,7 +111,7 @@ def _solved_for_an_angle(
     algebra = relations.algebra
     if item.sign == "!=" or item.left.denominator or item.right.denominator:
         return None
-    f = algebra.sum([item.left, algebra.negative(item.right)]).numerator
+    f = relations.difference(item).numerator
     if not all(_varies(relations, key, eliminated) or _is_pi(relations, key, eliminated) for key in f):
         return None
     for name in reversed(names_in_angles(relations)):

@@ -79,7 +79,7 @@ class Model:
             return None
         highest = max(primed, key=len)
         i = relations.names.index(highest)
-        f = algebra.sum([item.left, algebra.negative(item.right)]).numerator
+        f = relations.difference(item).numerator
         coefficient = Quotient({minus(key, unit(i, len(key))): c for key, c in f.items() if key[i]})
         rest = Quotient({key: -c for key, c in f.items() if not key[i]})
         if not coefficient.numerator or highest in relations.names_in(coefficient, rest):

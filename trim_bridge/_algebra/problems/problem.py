@@ -228,8 +228,7 @@ class _Builder:
         )
 
     def _difference(self, item: Relation) -> Polynomial:
-        algebra = self._relations.algebra
-        return self._quotient(item, algebra.sum([item.left, algebra.negative(item.right)]))[0]
+        return self._quotient(item, self._relations.difference(item))[0]
 
     def _quotient(self, item: Relation, value: Quotient) -> tuple[Polynomial, Polynomial]:
         top, below = self._rewriting.quotient(value)

@@ -12,7 +12,6 @@ from trim_adapters.flint_rings import Pair, Ring
 
 from ..._core.errors import InputError
 from ..._core.vectors import cleared, restrict
-from ..._text.algebra import Quotient
 from ..._text.doubts import check_names
 from ..._text.evaluation import relations_of, relations_with_inequalities
 from ..._text.relations import Relation, Relations
@@ -81,13 +80,9 @@ class FiniteProblem(NamedTuple):
         return sorted(occurring.union(self._variables_of([*self.kept, *angles])))
 
 
-def _difference(relations: Relations, item: Relation) -> Quotient:
-    return relations.algebra.sum([item.left, relations.algebra.negative(item.right)])
-
-
 def _linear_terms(relations: Relations, item: Relation) -> dict[str, Fraction] | None:
     """If the item is linear in the names: their coefficients, and under the empty name its constant."""
-    top, below = _difference(relations, item)
+    top, below = relations.difference(item)
     if below or any(min(key) < 0 or sum(key) > 1 or any(key[len(relations.names) :]) for key in top):
         return None
     return {relations.names[key.index(1)] if any(key) else "": Fraction(c) for key, c in top.items()}
@@ -189,7 +184,7 @@ def _rewritten(
     relations: Relations, unknowns: list[str], staying: list[str], angles: list[str], forms: list[tuple[str, AngleForm]]
 ) -> FiniteProblem:
     rewriting, modulus = Rewriting(relations, unknowns, as_map=False, own_angles=angles), relations.script.modulus
-    values = [(item, rewriting.quotient(_difference(relations, item))) for item in relations.items]
+    values = [(item, rewriting.quotient(relations.difference(item))) for item in relations.items]
     for item, (_, below) in values:
         if modulus and not Ring(modulus).reduced(below):
             raise relations.script.error(item.place, f"this equation divides by zero modulo {modulus}")

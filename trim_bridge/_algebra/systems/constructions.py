@@ -1,11 +1,10 @@
 """Resultants, discriminants and monomial images, as maps and systems."""
 
 from collections.abc import Sequence
-from itertools import accumulate
 
 from trim_adapters import flint_matrices as linear
 
-from ..._core.vectors import Number, Rows, Vector, minus, unit
+from ..._core.vectors import Number, Rows, Vector, blocks_of, minus, unit
 from ..._geometry.supports.essential import in_own_lattice
 from ..._text.algebra import Laurent, Quotient, as_integer_quotient
 from .maps import RationalMap, map_of_quotients
@@ -32,8 +31,7 @@ def _solvable_coefficients(points: Rows, conditions: Rows, n_variables: int) -> 
 def resultant_map(supports: Sequence[Rows]) -> RationalMap:
     """Its image is the systems with these supports that have a solution."""
     points = [point for support in supports for point in support]
-    ends = list(accumulate(map(len, supports)))
-    blocks = [[int(end - len(s) <= j < end) for j in range(len(points))] for s, end in zip(supports, ends)]
+    blocks = [[int(j in block) for j in range(len(points))] for block in blocks_of(supports)]
     return _solvable_coefficients(points, blocks, len(points[0]))
 
 

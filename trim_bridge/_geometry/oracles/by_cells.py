@@ -1,11 +1,10 @@
 """Vertices from the cells of one subdivision, with no table of all chambers. That reaches any dimension."""
 
 from collections.abc import Sequence
-from itertools import accumulate
 
 import numpy as np
 
-from ..._core.vectors import Rows, Vector, dot, unit
+from ..._core.vectors import Rows, Vector, blocks_of, dot, unit
 from ..._jobs.run import Run
 from ..supports.mixed_cells import Cells, lower_cells
 from ..supports.subfamilies import Supports, in_own_span
@@ -27,8 +26,7 @@ class ResultantByCells:
 
     def __init__(self, supports: Supports, columns: Sequence[int | None], width: int) -> None:
         self.width, self.scale, self._supports = width, 1, supports
-        ends = [0, *accumulate(map(len, supports))]
-        self._columns = [columns[start:end] for start, end in zip(ends, ends[1:])]
+        self._columns = [[columns[k] for k in block] for block in blocks_of(supports)]
 
     def _vertex(self, direction: Sequence[int], run: Run) -> Vector:
         """One walk along the curve of all supports but two meets the mixed cells for the coefficients of both."""
@@ -40,9 +38,9 @@ class ResultantByCells:
             supports = [self._supports[i] for i in order]
             columns = [column for i in order for column in self._columns[i]]
             cells = lower_cells(supports, _levels(direction, columns), len(order) - len(pair), run)
-            ends = [0, *accumulate(map(len, supports))]
+            blocks = dict(zip(order, blocks_of(supports)))
             for i in symbolic[k : k + 2]:
-                block = slice(ends[order.index(i)], ends[order.index(i) + 1])
+                block = slice(blocks[i].start, blocks[i].stop)
                 is_alone = np.count_nonzero(cells.flags[:, block], axis=1) == 1
                 volumes = _volumes_at_points(Cells(cells.flags[is_alone, block], cells.volumes[is_alone]))
                 for column, volume in zip(columns[block], volumes):

@@ -5,13 +5,13 @@ They give fiber and resultant polytopes in their true place, with no translation
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import accumulate, combinations, product
+from itertools import combinations, product
 from math import factorial, prod
 
 from trim_adapters import flint_matrices as linear
 from trim_adapters import normaliz
 
-from ..._core.vectors import Rows, Vector, dot, embed, members, plus, total
+from ..._core.vectors import Rows, Vector, blocks_of, dot, embed, members, plus, total
 from ..._jobs.run import Run
 from ..supports.hulls import vertices_of
 from ..supports.normal_fan import NormalFan, cayley
@@ -45,18 +45,13 @@ class Configuration:
         ]
 
 
-def _blocks(supports: Sequence[Rows]) -> list[range]:
-    ends = list(accumulate(map(len, supports)))
-    return [range(end - len(support), end) for support, end in zip(supports, ends)]
-
-
 def _without_inner_numbers(
     supports: Sequence[Rows], columns: Sequence[int | None], run: Run
 ) -> tuple[list[Rows], list[int | None]]:
     """Terms with numbers all have the height 0. So one inside the hull of the others is in no lower cell."""
     kept: list[Rows] = []
     kept_columns = []
-    for support, block in zip(supports, _blocks(supports)):
+    for support, block in zip(supports, blocks_of(supports)):
         corners = vertices_of([point for point, k in zip(support, block) if columns[k] is None], run)
         chosen = [(point, columns[k]) for point, k in zip(support, block) if columns[k] is not None or point in corners]
         kept.append([point for point, _ in chosen])
@@ -73,7 +68,7 @@ def resultant_oracle(
     point's exponent. ``columns`` gives each point's coordinate, or None where it is not symbolic.
     """
     supports, columns = _without_inner_numbers(supports, columns, run)
-    configuration, blocks = Configuration(cayley(supports)), _blocks(supports)
+    configuration, blocks = Configuration(cayley(supports)), blocks_of(supports)
     symbolic = [k for k, column in enumerate(columns) if column is not None]
     kept = [column for column in columns if column is not None]
     is_plain = list(columns) == list(range(width))
@@ -135,7 +130,7 @@ def mixed_fiber_oracle(polytopes: Sequence[Rows], pi: Rows, powers: Sequence[int
     polytopes, powers = [p for p, k in zip(polytopes, powers) if k], [k for k in powers if k]
     fan = NormalFan(polytopes, run)
     points = [point for summand in fan.summands for point in summand]
-    blocks = _blocks(fan.summands)
+    blocks = blocks_of(fan.summands)
     owner = [i for i, block in enumerate(blocks) for _ in block]
     images = cayley([[[dot(row, point) for row in pi] for point in summand] for summand in fan.summands])
     configuration, faces = Configuration(images), fan.faces(q)

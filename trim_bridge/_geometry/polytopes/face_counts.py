@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
+from ..._compiled.codes import LEVEL_FIELDS, N_OPEN, N_SETS, SET_WORDS
 from ..._compiled.library import Loops
 from ..._core.errors import EngineError
 from ..._jobs.report import detail
@@ -31,8 +32,9 @@ def f_vector(
     n_words = -(-n_points // 64)
     pool = np.zeros((dim + 1) * len(sets) * n_words, dtype=np.int64)  # each level has at most as many sets as the first
     pool[: len(sets) * n_words] = _as_bits(sets, n_words).ravel()
-    levels, counts = np.zeros(4 * (dim + 1), dtype=np.int64), np.zeros(dim + 1, dtype=np.int64)
-    levels[:4], members, level = (0, n_words, len(sets), len(sets)), np.zeros(64 * n_words + 1, dtype=np.int64), 0
+    levels, counts = np.zeros(LEVEL_FIELDS * (dim + 1), dtype=np.int64), np.zeros(dim + 1, dtype=np.int64)
+    levels[SET_WORDS], levels[N_OPEN], levels[N_SETS] = n_words, len(sets), len(sets)
+    members, level = np.zeros(64 * n_words + 1, dtype=np.int64), 0
     while (level := loops.count_faces(pool, levels, counts, members, level, _STEP)) >= 0:
         if not goes_on(int(counts.sum())):
             return None

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import partial
-from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +9,7 @@ import numpy as np
 from trim_adapters import normaliz
 
 from ..._core.rows import Array, exact_product, integer_array
-from ..._core.vectors import Rows, Vector, restrict
+from ..._core.vectors import Rows, Vector, blocks_of, restrict
 from ..._jobs.run import Run
 from ..._jobs.shelf import Arrays
 from .liftings import Lifting, random_heights
@@ -69,18 +68,15 @@ def lower_cells(supports: Supports, heights: Rows, n_pairs: int, run: Run, most:
 
 def _cells(supports: Supports, heights: Rows, n_pairs: int, most: int, run: Run) -> Cells:
     """A tight subfamily is solved first. Each of its mixed cells leaves a connected graph to walk."""
-    ends = [0, *accumulate(map(len, supports))]
-    blocks, parts = (
-        list(map(range, ends, ends[1:])),
-        [Cells(np.zeros((0, ends[-1]), dtype=bool), np.zeros(0, dtype=int))],
-    )
+    blocks, n_points = blocks_of(supports), sum(map(len, supports))
+    parts = [Cells(np.zeros((0, n_points), dtype=bool), np.zeros(0, dtype=int))]
     tight = tight_subfamily(supports[:n_pairs]) if n_pairs else []
-    choices: list[Sequence[int]] = [] if tight is None else [range(ends[-1])]
+    choices: list[Sequence[int]] = [] if tight is None else [range(n_points)]
     if tight and any(len(supports[i]) > 2 for i in tight):
         places = [point for i in tight for point in blocks[i]]
         inner = in_own_span([supports[i] for i in tight])
         flags = _cells(inner, [restrict(level, places) for level in heights], len(tight) - 1, 2, run).flags
-        others = set(range(ends[-1])).difference(places)
+        others = set(range(n_points)).difference(places)
         choices = [sorted(others.union(np.array(places)[row].tolist())) for row in flags]
     points: list[Vector] = [tuple(point) for support in supports for point in support]
     for chosen in choices:
@@ -88,6 +84,6 @@ def _cells(supports: Supports, heights: Rows, n_pairs: int, most: int, run: Run)
         lifting = Lifting(own, [restrict(level, chosen) for level in heights])
         least = [1 + (i < n_pairs) for i in range(len(supports))]
         if found := walk(lifting, least, partial(_with_at_most, lifting, most), "mixed cells", run):
-            parts.append(Cells(np.zeros((len(found[0]), ends[-1]), dtype=bool), found[1]))
+            parts.append(Cells(np.zeros((len(found[0]), n_points), dtype=bool), found[1]))
             parts[-1].flags[:, chosen] = found[0]
     return Cells(*map(np.concatenate, zip(*parts)))

@@ -5,13 +5,11 @@ A permutation g takes the vector v to the one with the entries v[g[0]], v[g[1]],
 
 from collections.abc import Sequence
 from math import prod
-from typing import Any
 
 import numpy as np
 
+from ..._core.rows import Array, as_vectors
 from ..._core.vectors import Rows, Vector, restrict
-
-Array = Any
 
 _BATCH = 4096
 
@@ -23,10 +21,6 @@ def _as_array(vectors: Rows) -> tuple[Array, Array]:
     except OverflowError:
         values, ranks = np.unique(np.array(vectors, dtype=object), return_inverse=True)
     return values, ranks.reshape(len(vectors), -1).astype(np.int32)
-
-
-def _tuples(rows: Array) -> list[Vector]:
-    return list(zip(*(column.tolist() for column in rows.T)))
 
 
 def _runs(rows: Array) -> tuple[Array, Array]:
@@ -84,7 +78,7 @@ class Group:
         values, ranks = _as_array(vectors)
         parts = [self._least_moves(ranks[k : k + _BATCH]) for k in range(0, len(ranks), _BATCH)]
         moves, sizes = map(np.concatenate, zip(*parts))
-        return _tuples(values[np.take_along_axis(ranks, moves, axis=1)]), _tuples(moves), sizes.tolist()
+        return as_vectors(values[np.take_along_axis(ranks, moves, axis=1)]), as_vectors(moves), sizes.tolist()
 
     def orbits(self, vectors: Rows) -> list[Vector]:
         """All images of the vectors, sorted."""
@@ -93,4 +87,4 @@ class Group:
             images = ranks[:, level].reshape(-1, ranks.shape[1])
             order, starts = _runs(images)
             ranks = images[order[starts]]
-        return _tuples(values[ranks])
+        return as_vectors(values[ranks])
