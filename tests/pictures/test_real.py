@@ -177,6 +177,30 @@ def test_only_what_was_typed_is_drawn(text, known, scene_of):
     assert (np.ptp(drawn, axis=0) > (high - low) / 2).all()
 
 
+LADDER = "eliminate a\nlet F = x*sin(a) + y*cos(a) - sin(a)*cos(a)\nF = 0, diff(F,a) = 0\n"
+S = T / (2 * np.pi)
+
+
+@pytest.mark.parametrize(
+    ("text", "known"),
+    [
+        ("eliminate t\nlet F = x*t + y*(1-t) - t*(1-t)\nF = 0, diff(F,t) = 0, 0 <= t <= 1", ((1 - S) ** 2, S**2)),
+        (LADDER + "2*pi <= a <= 5*pi/2", (np.cos(T / 4) ** 3, np.sin(T / 4) ** 3)),
+        ("keep x,y\nu^2 + v^2 = 1, x - u = 0, y - 2v = 0, v > 0, u < 0", (-np.sin(T / 4), 2 * np.cos(T / 4))),
+        ("keep x,y\nx - t^2 = 0, y - t^4 = 0, t > -1, t < 0", (S, S**2)),
+    ],
+    ids=["an envelope", "an angle", "two names", "two values at each point"],
+)
+def test_ranges_of_eliminated_names_in_a_system(text, known, scene_of):
+    scene = scene_of(text)
+    assert_close(scene, scene.mesh.reshape(-1, 2), known, 0.02)
+
+
+def test_an_inequality_that_is_not_obeyed_gets_a_note(in_tmp):
+    Path("a").write_text("keep x,y\nu^2 + v^2 = 1, x - u = 0, y - 2v = 0, v > u")
+    assert "the inequality in u, v is not obeyed" in run("plot", "a", "-o", "a.png").stderr
+
+
 def test_a_hemisphere_and_a_pipe_without_specks(scene_of):
     points = scene_of("z = sqrt(1 - x^2 - y^2)").cloud[0]
     assert points[:, 2].min() > -0.03 and points[:, 2].max() > 0.99

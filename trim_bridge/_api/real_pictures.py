@@ -34,6 +34,7 @@ from .._text.source import Source, from_text
 from .._text.spelling import PI
 from .._text.tree import Equality
 from .equations import only_equation
+from .hidden_ranges import range_test
 from .inputs import Names, Values, is_system, source_of, system_of
 from .problem_inputs import Reading, Request, patch_in, problems_in, script_of
 from .solutions import real_solutions
@@ -80,8 +81,10 @@ def _with_choice(shape: Shape, formulas: Formulas, axes: list[str]) -> Shape:
     """Only the points on the typed branch, where the inequalities hold, as far as the coordinates alone can tell."""
     relations, gone = formulas.relations, _gone_names(formulas, axes)
     roots = [call.argument for call in formulas.roots if set(relations.names_in(call.argument)).difference(PI)]
-    if hidden := [name for item in formulas.inequalities for name in formulas.missing_names(item, axes)]:
-        note(f"the range of {hidden[0]} is not obeyed: that takes a parametrization, as in x = ..., y = ...")
+    hidden = [names for item in formulas.inequalities if (names := formulas.missing_names(item, axes))]
+    tests = {name: range_test(formulas, axes, name) for name in gone if [name] in hidden}
+    if unmet := [names for names in hidden if len(names) > 1 or not tests.get(names[0])]:
+        note(f"the inequality in {', '.join(unmet[0])} is not obeyed: that takes a parametrization, x = ..., y = ...")
     if gone and roots:
         note("names are eliminated beside roots, so the picture also shows the other values of those roots")
     tests_branch = bool(formulas.roots) and not gone
@@ -90,7 +93,8 @@ def _with_choice(shape: Shape, formulas: Formulas, axes: list[str]) -> Shape:
 
     def keeps(points: Array) -> Array:
         point = dict(zip(axes, points.T))
-        return formulas.allows(point) & (formulas.is_principal(point) if tests_branch else True)
+        is_kept = formulas.allows(point) & (formulas.is_principal(point) if tests_branch else True)
+        return np.asarray(np.all([is_kept, *(test(points) for test in tests.values() if test)], axis=0))
 
     n, borders = len(relations.names), []
     for value in [*map(relations.difference, formulas.inequalities), *roots]:
@@ -138,9 +142,8 @@ def _curves_and_solutions(script: Script, axes: list[str]) -> Typed:
         if not isinstance(item, Equality) or item.sign == "=":
             own = script._replace(items=(item,), roles=script.roles.adding("keep", tuple(axes)))
             formulas = Formulas(relations_with_inequalities(own))
-            if any(
-                formulas.relations.difference(equation).numerator for equation in formulas.equations
-            ):  # x = x is no curve
+            differences = map(formulas.relations.difference, formulas.equations)
+            if any(difference.numerator for difference in differences):  # x = x is no curve
                 with held_back():
                     shapes.append(_with_choice(Shape(_equation(problems_in(own, _REQUEST), axes)), formulas, axes))
     with held_back(), suppress(InputError):  # the curves may share a part

@@ -9,6 +9,7 @@ from trim_adapters import flint_polynomials
 
 from .._algebra.arithmetic.batches import Array
 from .._algebra.systems.polynomials import Polynomial
+from .fibers import roots_above
 from .windows import Window
 
 _SLOPES = (5, 13), (8, 17)  # the shadow of (x, y, z) is (x + 5z/13, y + 8z/17), so that it shows an ordinary curve once
@@ -33,27 +34,12 @@ def shadow_of(window: Window) -> Window:
     return list(zip(flat.min(axis=0).tolist(), flat.max(axis=0).tolist()))
 
 
-def _in_height(f: Polynomial, points: Array) -> Array:
-    """For each point of the plane, the coefficients of a polynomial in z, the constant first."""
-    scale, rows = max(map(abs, f.values())), np.zeros((len(points), max(key[2] for key in f) + 1))
-    for (i, j, k), c in f.items():
-        rows[:, k] += c / scale * points[:, 0] ** i * points[:, 1] ** j
-    return rows
-
-
 def lifted(segments: Array, equations: Sequence[Polynomial]) -> Array:
     """From segments of the shadow to those of the curve. The equations are slanted."""
     points = segments.reshape(-1, 2)
-    first, *others = sorted((_in_height(f, points) for f in equations if any(key[2] for key in f)), key=np.size)
-    with np.errstate(all="ignore"):
-        companions = np.tile(np.eye(first.shape[1] - 1, k=-1), (len(points), 1, 1))
-        companions[:, :, -1] = np.nan_to_num(-first[:, :-1] / first[:, -1:], posinf=0, neginf=0)
-        roots = np.linalg.eigvals(companions)
-        errors = np.abs(roots.imag) / (1e-300 + np.abs(roots) + np.ptp(points))
-        for rows in others:
-            terms = rows[:, None] * roots.real[:, :, None] ** np.arange(rows.shape[1])
-            errors += np.abs(terms.sum(axis=2)) / (np.abs(terms).sum(axis=2) + 1e-300)
-    heights = roots.real[np.arange(len(points)), np.nan_to_num(errors, nan=9).argmin(axis=1)]
+    roots, errors = roots_above(points, equations)
+    errors += np.abs(roots.imag) / (1e-300 + np.abs(roots) + np.ptp(points))
+    heights = roots.real[np.arange(len(points)), errors.argmin(axis=1)]
     found = np.column_stack([points - heights[:, None] * _SLANT, heights]).reshape(-1, 2, 3)
     lengths = np.linalg.norm(found[:, 1] - found[:, 0], axis=1)
     return found[lengths <= _LONGEST_STEP * np.quantile(lengths, 0.9)]

@@ -13,7 +13,7 @@ from ..._jobs.report import doubt, note
 from ..._text.algebra import Laurent, Quotient
 from ..._text.doubts import check_names
 from ..._text.relations import Relation, Relations
-from ..._text.unparsing import note_as_read, note_if_named_like_a_system, note_inequalities
+from ..._text.unparsing import note_as_read, note_if_named_like_a_system, note_inequalities, written
 from ..systems.maps import RationalMap, map_of_quotients
 from ..systems.polynomials import Polynomial, in_variables, occurring_variables, total_degree
 from ..systems.projection import Projection, projection_of
@@ -122,7 +122,8 @@ class _Builder:
         if not self._staying:
             raise InputError("every name is eliminated, so none is left for an equation; name some with --keep")
         roles = {"eliminate": eliminated, "keep": self._staying}
-        note_as_read(self._script, roles, coordinates)
+        obeyed = self._script.inequalities if settings.for_a_picture else ()
+        note_as_read(self._script, roles, coordinates, ", ".join(map(written, obeyed)))
         if settings.all_may_stay and not settings.for_a_picture:
             self._note_if_a_system_is_as_likely()
         self._angles = constant_angles(self._relations, [n for n in self._staying if n not in self._script.parameters])
