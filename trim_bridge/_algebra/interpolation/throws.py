@@ -18,6 +18,7 @@ from .fourier import LENGTHS, Fourier, length_from
 
 GROUP_TERMS = 2**19  # as if each polynomial of a group were as long as its longest
 _MAY_REPEAT_FROM = 2**15  # points
+_SPLIT_FROM = 2**14  # terms; below it, more groups cost more in Python than they save
 _BLOCK = 2**12  # terms, so that they stay in the cache
 
 
@@ -111,7 +112,8 @@ def grouped_by_size(sizes: Array) -> list[list[int]]:
     """Polynomials with many terms are each handled alone, and the small ones together. That bounds the arrays."""
     groups, longest = [list[int]()], 0.0
     for row in np.argsort(-sizes, kind="stable").tolist():
-        if len(groups[-1]) and (len(groups[-1]) + 1) * longest > GROUP_TERMS:
+        is_far_smaller = longest > _SPLIT_FROM and 2 * sizes[row] < longest  # it would be done throws before the rest
+        if len(groups[-1]) and (is_far_smaller or (len(groups[-1]) + 1) * longest > GROUP_TERMS):
             groups.append([])
         longest = longest if groups[-1] else float(sizes[row])
         groups[-1].append(row)
