@@ -143,6 +143,15 @@ def test_a_long_job_tells_its_size(caplog, monkeypatch):
     assert "No estimate of the size exists yet" in caplog.text and "the whole job takes about" in caplog.text
 
 
+def test_the_first_estimate_is_told_without_waiting_for_the_next_note(caplog, monkeypatch):
+    monkeypatch.setattr("trim_bridge._jobs.progress.TICK_SECONDS", 0.002)
+    monkeypatch.setattr("trim_bridge._jobs.progress.FIRST_NOTE_SECONDS", 0.002)
+    monkeypatch.setattr("trim_bridge._jobs.progress._NOTE_GROWTH", 10**9)
+    with caplog.at_level(logging.INFO, "trim_bridge"):
+        tb.discriminant([[k] for k in range(11)], progress=True)
+    assert caplog.text.count("still working") == 2 and "the whole job takes about" in caplog.text
+
+
 @pytest.fixture
 def outlooks_of_a_lift(monkeypatch, force):
     """Run a lift of about 30 primes, and give what a progress note would say after each."""

@@ -57,6 +57,7 @@ class Progress:
         self._shown = shown
         self._stages: list[_Stage] = []
         self.outlook = ""  # what is known of the whole job, which each note repeats
+        self.has_news = False  # whether the outlook should be told without waiting for the next note
         self._reporter: tuple[threading.Thread, threading.Event] | None = None
 
     @contextmanager
@@ -81,10 +82,12 @@ class Progress:
         while not closed.wait(TICK_SECONDS):
             now, stages = time.monotonic(), self._stages[:]
             lasting = [stage for stage in stages if now - stage.start >= TICK_SECONDS] or stages
-            if lasting and now - start >= next_note:
+            is_due = now - start >= next_note
+            if lasting and (is_due or (self.has_news and next_note > FIRST_NOTE_SECONDS)):
+                self.has_news = False
                 doing = "; ".join(map(_Stage.sentence, lasting)) + (f". {self.outlook}" if self.outlook else "")
                 note(f"still working after {readable_seconds(now - start)}: {doing}")
-                next_note *= _NOTE_GROWTH
+                next_note *= _NOTE_GROWTH if is_due else 1
             if lasting and on_terminal:
                 _draw(lasting[-1].bar())
                 drawn = True

@@ -1,6 +1,6 @@
 """Primes with many roots of unity, Fourier transforms modulo them, and discrete logarithms."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, cached_property, lru_cache, partial
 from itertools import count, product
 from math import prod
@@ -48,6 +48,7 @@ def has_logarithms(p: int) -> bool:
 
 class Fourier(Batches):
     _roots: Array = np.zeros(0, dtype=np.int64)
+    _last_rows: tuple[object, list[Array]] = (None, [])
 
     @cached_property
     def generator(self) -> int:
@@ -59,6 +60,17 @@ class Fourier(Batches):
         if len(self._roots) != length:
             self._roots = self.powers(pow(self.generator, (self.p - 1) // length, self.p), length)
         return self._roots
+
+    def rows_of_powers(self, length: int, strides: list[int], count: int) -> Iterable[Array]:
+        """For each stride, the first powers of that power of the root of unity of this order.
+
+        Those for a piece of a throw are kept, since all its other pieces are multiples of them.
+        """
+        roots, steps = self.roots_of_unity(length), np.arange(count)
+        rows = (roots[steps * stride % length] for stride in strides)
+        if count < length and self._last_rows[0] != (length, strides, count):
+            self._last_rows = (length, strides, count), list(rows)
+        return self._last_rows[1] if count < length else rows
 
     def _transform(self, rows: Array, roots: Array) -> Array:
         """Cooley and Tukey's recursion along the last axis."""

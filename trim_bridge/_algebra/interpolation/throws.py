@@ -76,10 +76,10 @@ class Throw(NamedTuple):
 
     def points(self, ring: Fourier, start: Sequence[int], part: slice = slice(None)) -> Array:
         """One row for each variable."""
-        roots, steps = ring.roots_of_unity(self.length), np.arange(*part.indices(self.length))
-        points = np.empty((len(start), len(steps)), dtype=np.int64)
-        for row, stride, x in zip(points, self.strides, start):
-            row[:] = ring.times(roots[steps * stride % self.length], x)
+        roots, (first, end, _) = ring.roots_of_unity(self.length), part.indices(self.length)
+        points = np.empty((len(start), end - first), dtype=np.int64)
+        for row, powers, stride, x in zip(points, ring.rows_of_powers(*self, end - first), self.strides, start):
+            row[:] = ring.times(powers, x * int(roots[first * stride % self.length]) % ring.p)
         return points
 
     def values(self, ring: Fourier, start: Sequence[int], terms: Terms, coefficients: Array) -> Array:

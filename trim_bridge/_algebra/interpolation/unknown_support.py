@@ -31,6 +31,7 @@ from .throws import BlackBox, Group, Request, Terms, Throw, grouped_by_size
 
 _TIGHT = 2.2  # a known support costs less than a search if it has at most this many times the terms
 _ESTIMATED_FROM, _SURE_SHARE = 10_000, 0.6  # a throw this long counts terms while its length^0.4 buckets stay empty
+_ROUGH_FROM, _FEW_EMPTY = 10**6, 3  # in a throw this long, so few empty buckets give a count that is worth telling
 _BLOCK = 2**14  # buckets that are examined together, so that they stay in the cache
 _SAVED_TOGETHER = 2**17  # buckets
 _BUCKETS_AFTER_FOLDING = 1.5  # for each term that is left
@@ -252,7 +253,8 @@ def _count_terms(
         throw = Throw.random(length, width, rng)
         estimates = _estimates(sums := box([Request(throw, start, [Group(list(range(n_rows)))])])[0][0])
         is_estimate = bool(estimates.max() <= length * (_SURE_SHARE * log(length) if length > _ESTIMATED_FROM else 3))
-        tell_size(total := int(estimates.sum()), is_estimate)
+        is_nearly_sure = length > _ROUGH_FROM and (sums == 0).sum(axis=1).min() >= _FEW_EMPTY
+        tell_size(total := int(estimates.sum()), bool(is_estimate or is_nearly_sure))
         _check_memory(total, costs.bytes_of_terms(total, width), jobs)
         if is_estimate:
             break

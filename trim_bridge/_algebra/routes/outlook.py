@@ -70,6 +70,7 @@ class Outlook:
 
     def __init__(self, task: Task, evaluator: Evaluator, shape: Shape, subject: str, primes: Iterator[int]) -> None:
         self._task, self._evaluator, self._shape, self._primes = task, evaluator, shape, primes
+        self._has_no_estimate = True
         self._is_resultant, self._most = subject == "resultant", most_terms(shape)
 
     @cached_property
@@ -127,6 +128,8 @@ class Outlook:
         on_one_core = n_terms * (costs.FINISHED_TERM + (costs.UNKNOWN_TERM if is_sparse else 0))
         whole = readable_seconds((first + later) / self._task.run.workers.jobs**0.7 + on_one_core)
         self._say(f"{_about(n_terms)}, and the whole job takes about {whole}")
+        self._task.run.reporter.has_news |= self._has_no_estimate
+        self._has_no_estimate = False
 
     def tell_count(self, n_terms: int, is_estimate: bool) -> None:
         """A count that is no estimate yet comes from buckets that are nearly all full. A third of it is safe to say."""
