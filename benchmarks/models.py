@@ -9,6 +9,7 @@ from pathlib import Path
 import trim_bridge
 from families import EXAMPLES, OURS
 from measure import once
+from trim_bridge._algebra.results.equation import table_of
 
 LIMIT = 60
 
@@ -30,7 +31,9 @@ def main():
             continue
         result = trim_bridge.loads(output)
         equations = result if isinstance(result, trim_bridge.Equations) else [result]
-        print(f"| {path.stem} | {'; '.join(f'{len(f.terms):,}' for f in equations)} | {seconds:.2f} |", flush=True)
+        print(
+            f"| {path.stem} | {'; '.join(f'{table_of(f).n_terms:,}' for f in equations)} | {seconds:.2f} |", flush=True
+        )
         n_solved += 1
     print(f"\n{n_solved} of {len(paths)} were solved within {LIMIT} s.")
 

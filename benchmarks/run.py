@@ -98,9 +98,11 @@ def main():
     parser.add_argument("--limit", type=float, default=20, help="seconds for another program (default: 20)")
     parser.add_argument("--implicitize", nargs="+", type=Path, metavar="FILE", help="run these inputs instead")
     parser.add_argument("--equation", nargs="+", type=Path, metavar="FILE", help="or these, for `equation`")
+    parser.add_argument("--solve", nargs="+", type=Path, metavar="FILE", help="or these, for `solve`")
     options = parser.parse_args()
     own = [families.implicitization(path.name, path.read_text()) for path in options.implicitize or ()]
     own += [elimination.own_problem(path.name, path.read_text()) for path in options.equation or ()]
+    own += [solutions.problem(path.name, path.read_text()) for path in options.solve or ()]
     print("| Problem | Result | Our s | Our MB | Peer | Its s | Its MB | Times faster | Agree |")
     print("|---|---|--:|--:|---|--:|--:|--:|---|")
     all_agree, outcomes = True, {}

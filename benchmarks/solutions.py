@@ -12,10 +12,18 @@ from trim_bridge._algebra.problems.unknowns import finite_problem
 from trim_bridge._api.problem_inputs import Request, script_of
 
 
+def _points(output):
+    numbers = re.sub(r"(-?\d+) / 2\^(\d+)", lambda match: repr(int(match[1]) / 2 ** int(match[2])), output)
+    return [[low for low, _ in box] for box in ast.literal_eval(numbers.strip().rstrip(":"))[1][1]]
+
+
+def _has_as_many(ours, output):
+    return len(ours) == len(_points(output))
+
+
 def _agrees(ours, output):
     """Each of our solutions is the middle of one of msolve's boxes, to twelve digits."""
-    numbers = re.sub(r"(-?\d+) / 2\^(\d+)", lambda match: repr(int(match[1]) / 2 ** int(match[2])), output)
-    theirs = [[low for low, _ in box] for box in ast.literal_eval(numbers.strip().rstrip(":"))[1][1]]
+    theirs = _points(output)
 
     def are_near(a, b):
         return all(abs(x - y) <= 1e-12 * (1 + abs(x)) for x, y in zip(a, b))
@@ -30,7 +38,7 @@ def problem(name, text, slow=False):
     names = [f"v{i}" for i in range(read.width)]
     equations = (polynomial_text(f, names) for f in read.equations)
     stdin = f"{','.join(names)}\n0\n" + ",\n".join(equations) + "\n"
-    agrees = _agrees if read.width == len(read.unknowns) else None
+    agrees = _agrees if read.width == len(read.unknowns) else _has_as_many
     peer = Peer("msolve -t 2", MSOLVE, [MSOLVE, "-t", "2", "-f", "input"], stdin, agrees)
     return Problem(f"solve, {name}", ["solve", "input"], text, [peer], slow)
 
