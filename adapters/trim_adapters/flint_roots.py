@@ -112,55 +112,52 @@ class InBalls:
     def __call__(self, x: Ball) -> Ball:
         return library().acb(self._real(x.real)) if x.imag.is_zero() else self._complex(x)
 
-    def at(self, x: Fraction, bits: int) -> Any:
-        """A real ball with this many correct bits, or an exact zero."""
-        exact = library().fmpq(x.numerator, x.denominator)
-        length = x.numerator.bit_length() + bits
+    def at(self, x: Any, bits: int) -> Any:
+        """At one of FLINT's fractions: a real ball with this many correct bits, or an exact zero."""
+        length = x.p.bit_length() + bits
         for attempt in count():
             with precision(length + self._spare_bits):
-                value = self._real(library().arb(exact))
+                value = self._real(library().arb(x))
             if (missing := bits - value.rel_accuracy_bits()) <= 0:
                 self._spare_bits = max(64, self._spare_bits + max(missing + 48, -64))  # the next is likely near
                 break
-            if attempt == 3 and self._f(exact) == 0:
+            if attempt == 3 and self._f(x) == 0:
                 return library().arb(0)
             self._spare_bits += min(missing, self._spare_bits) + 32 if value != 0 else self._spare_bits
         return value
 
 
-def _fraction(exact: Any) -> Fraction:
-    mantissa, exponent = exact.man_exp()
-    return int(mantissa) * Fraction(2) ** int(exponent)
+def _rough_logarithm(x: Any) -> int:
+    return int(x.p.bit_length() - x.q.bit_length())
 
 
 def refined(f: InBalls, interval: Interval, bits: int) -> Interval:
     """Until its length is below 2^-bits of the root. The secant guesses, and signs confirm (Abbott's method).
 
-    Neither end may be a root.
+    Neither end may be a root. FLINT's fractions take the place of Python's, which would cost more than all the rest.
     """
-    (low, high), step = interval, 2
-    at_low = at_high = None
+    low, high = (library().fmpq(x.numerator, x.denominator) for x in interval)
+    two, step, at_low, at_high = library().fmpq(2), 2, None, None
     while low != high and (width := high - low) * 2**bits > min(abs(low), abs(high)):
         if at_low is None or at_high is None:
             at_low, at_high = (f.at(x, 2 * step + 8) for x in (low, high))
-        needed = width * 2**bits / max(abs(low), abs(high))
-        step = max(1, min(step, needed.numerator.bit_length() - needed.denominator.bit_length() + 3))
+        step = max(1, min(step, _rough_logarithm(width / max(abs(low), abs(high))) + bits + 3))
         with precision(2 * step + 16):
-            guess = low + width * _fraction((at_low / (at_low - at_high)).mid())
-        cell = Fraction(2) ** (width.numerator.bit_length() - width.denominator.bit_length() - step - 1)
-        x, accuracy = round(guess / cell) * cell, 2 * step + 8
+            mantissa, exponent = (at_low / (at_low - at_high)).mid().man_exp()
+        guess, cell = low + width * mantissa * two**exponent, two ** (_rough_logarithm(width) - step - 1)
+        x, accuracy = (guess / cell).round() * cell, 2 * step + 8
         for _ in range(2):
-            x = min(max(x, (low // cell + 1) * cell), -(-high // cell + 1) * cell)
+            x = min(max(x, ((low / cell).floor() + 1) * cell), ((high / cell).ceil() - 1) * cell)
             if not low < x < high:
                 break
             if (value := f.at(x, accuracy)).is_zero():
-                return x, x
-            if (value > 0) == (at_low > 0):
+                low = high = x
+            elif (value > 0) == (at_low > 0):
                 low, at_low, x = x, value, x + cell
             else:
                 high, at_high, x = x, value, x - cell
         step = 2 * step if high - low <= cell else step // 2
-    return low, high
+    return Fraction(int(low.p), int(low.q)), Fraction(int(high.p), int(high.q))
 
 
 def ball_of(interval: Interval) -> Ball:
