@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._algebra.results.equation import Equation, ScaledEquation
+from .._algebra.results.equation import Equation, ScaledEquation, table_of
 from .._algebra.results.solutions import Solutions
 from .._core.errors import InputError
 from .._formats.readers import is_json, read
@@ -153,7 +153,7 @@ def plot(
     path = "axes.pdf" if axes is not None else path_of(path, "the picture")
     format = format_for(path)
     look, wants_zeros = _look(format, view, dpi, title), switch(zeros, "zeros") or window is not None
-    from .._pictures.scenes import polytope_scene
+    from .._pictures.scenes import MOST_DOTS, polytope_scene
 
     drawn: object = result
     terms: Any = ()
@@ -180,7 +180,8 @@ def plot(
         if wants_zeros or not (f := typed.shapes[0].equation) or len(typed.shapes) > 1 or typed.shapes[0].in_space:
             scene = _real_scene(typed, labels, window, format)
         else:
-            scene = polytope_scene(f.newton_polytope, labels, [key for key, _ in f.terms])
+            support = [key for key, _ in table_of(f).first(MOST_DOTS + 1).terms()]  # more than these are not marked
+            scene = polytope_scene(f.newton_polytope, labels, support)
     else:
         assert isinstance(drawn, Polytope | Fan | Complex)
         if wants_zeros or values is not None or patch is not None:

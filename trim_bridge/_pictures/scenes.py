@@ -16,7 +16,7 @@ from .._geometry.cycles.comparison import listed
 from .._geometry.cycles.cycle import Fan
 from .._geometry.polytopes.polytope import Polytope, count_is_cheap, faces_of
 
-_MOST_DOTS = 3000
+MOST_DOTS = 3000
 _MOST_DOTS_IN_SPACE = 100
 _MOST_LABELS = 16
 
@@ -101,10 +101,10 @@ def polytope_scene(polytope: Polytope, names: Sequence[str], terms: Sequence[Poi
     if dim <= 2:
         columns = list(range(n)) if n <= 2 else linear.pivots(differences(cleared(polytope.vertices)[0])) or [0]
         scene.axes, points = [*(names[j] for j in columns), ""][:2], in_plane(points[:, columns])
-        scene.terms = list(in_plane(as_floats(terms, n)[:, columns])) if len(terms) <= _MOST_DOTS else []
+        scene.terms = list(in_plane(as_floats(terms, n)[:, columns])) if len(terms) <= MOST_DOTS else []
         if count_is_cheap(polytope):
             scene.title += f", {counted(polytope.n_lattice_points, 'lattice point')}"
-            if polytope.n_lattice_points <= _MOST_DOTS:
+            if polytope.n_lattice_points <= MOST_DOTS:
                 scene.dots = list(in_plane(as_floats(polytope.lattice_points, n)[:, columns]))
     elif dim == 4:
         scene.title = f"Schlegel diagram, {scene.title}"
