@@ -50,6 +50,18 @@ def test_a_sheared_grid_with_close_and_multiple_points(seed, either_path):
     assert rows(tb.solve(text, keep="x")) == [(str(x),) for x in sorted(axes[0])]
 
 
+@pytest.mark.parametrize("power", [1, 2])
+def test_without_the_loops_one_basis_is_replayed_for_the_other_primes(power, hide, monkeypatch):
+    hide("numba")
+    monkeypatch.setattr("trim_bridge._core.costs.WORTH_A_PLAIN_REPLAY", 0)
+    monkeypatch.delattr(algebras.Algebra, "modulo")  # which would find a new basis for each prime
+    big = 10**60 + 7
+    u, v = f"(x + {big}*y)", "(x*y - 1)"
+    found = tb.solve(f"({u} - {big + 1})^{power} + 3*{v} = 0, {v} = 0", digits=70)
+    assert [own.multiplicity for own in found] == [power, power]
+    assert [Fraction(own.values[0]) for own in found] == [1, big]
+
+
 @pytest.mark.parametrize("seed", seeds(15))
 def test_random_systems_against_singular(seed, either_path):
     rng = Random(seed)

@@ -8,6 +8,7 @@ from math import comb
 
 # When the compiled loops take over from plain Python: if their machine code is stored, and if it must be made first.
 WORTH_LOADING = 0.04
+WORTH_A_PLAIN_REPLAY = 2 * WORTH_LOADING  # a basis that costs more in plain Python is recorded for the other primes
 WORTH_COMPILING = 2.0
 
 # Gröbner bases: stewart-platform, katsura-9 and cyclic-7.

@@ -122,14 +122,21 @@ def _recorded(row: Row, nodes: dict[Row, list[int]], builder: Builder) -> list[i
     return [builder.sum_of_products([factor, value]) for value in values]
 
 
+def recorded_rows(rows: Iterable[Row], builder: Builder, of_input: Callable[[int], list[int]]) -> dict[Row, list[int]]:
+    """The nodes of the values of these rows. ``of_input`` gives those of the input equation with a number."""
+    nodes = {ROW_OF_ONE: [ONE]}
+    for row in _with_ancestors(rows):
+        if row is not ROW_OF_ONE:
+            nodes[row] = _recorded(row, nodes, builder) if row.parts else of_input(row.number)
+    return nodes
+
+
 def _plain_replay(problem: Specialized, found: Eliminant) -> PlainReplay:
     """Its program gives the matrix of multiplication by the axis."""
-    builder, nodes = Builder(len(problem.axis.free) + problem.n_spare), {ROW_OF_ONE: [ONE]}
-    for row in _with_ancestors(found.columns.values()):
-        if row.parts:
-            nodes[row] = _recorded(row, nodes, builder)
-        elif row is not ROW_OF_ONE:
-            nodes[row] = list(map(builder.polynomial, problem.equations[row.number].values()))
+    builder = Builder(len(problem.axis.free) + problem.n_spare)
+    nodes = recorded_rows(
+        found.columns.values(), builder, lambda k: list(map(builder.polynomial, problem.equations[k].values()))
+    )
     position = {monomial: k for k, monomial in enumerate(found.monomials)}
     matrix = np.full((len(position), len(position)), ZERO)
     for monomial, column in found.columns.items():

@@ -86,6 +86,7 @@ class Buchberger:
         # Each is its sugar, whether it is an input, its lcm, a serial number, and its two rows.
         self._pairs: list[tuple[int, bool, int, int, Row, Row | None]] = []
         self._serial = 0
+        self.seconds_spent = 0.0  # counted, on long reductions
 
     @property
     def is_trivial(self) -> bool:
@@ -153,6 +154,7 @@ class Buchberger:
                     terms[key] = value * factor
                     heappush(waiting, -key)
             if (work := work + len(rule.values) + 10) > _TURN:
+                self.seconds_spent += work * PLAIN_PRODUCT
                 yield work * PLAIN_PRODUCT
                 work = 0
         yield (work + 30) * PLAIN_PRODUCT

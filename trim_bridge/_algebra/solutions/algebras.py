@@ -18,14 +18,17 @@ from ..._core.errors import LimitError, Unlucky
 from ..._core.vectors import Vector, unit
 from ..._core.work import Work, completed
 from ..._jobs.run import Run
+from ..arithmetic.batches import Batches
 from ..arithmetic.primes import fresh, random_primes
-from ..evaluators.program import Builder
+from ..evaluators.learning import recorded_rows
+from ..evaluators.program import Builder, Program
 from ..evaluators.tapes import Tape, tape_of_quotient
 from ..groebner.bases import GroebnerBasis, groebner_basis, is_finite, standard_monomials
+from ..groebner.buchberger import ONE
 from ..groebner.eliminant import LARGEST_DEGREE
 from ..groebner.f4 import F4
 from ..groebner.multiplication import LARGEST_SPACE, least_polynomial_of
-from ..groebner.quotients import Quotient
+from ..groebner.quotients import Quotient, column_monomials
 from ..systems.polynomials import Polynomial
 from .parametrization import from_sequences
 
@@ -69,6 +72,11 @@ class Algebra(ABC):
         """Of the least polynomial, and of its squarefree part."""
         return len(self.least_polynomial) - 1, len(Field(self.p).squarefree_part(self.least_polynomial)) - 1
 
+    def modulo(self, p: int, run: Run) -> "Algebra | None":
+        """That of the same equations modulo another prime. None if that prime is special."""
+        other = completed(algebra_of(self.equations, self.width, p, run))
+        return other if other and other.size == self.size else None
+
     def _check_dense_size(self) -> None:
         if self.size > LARGEST_DEGREE:
             cause = "that are multiple, or without the compiled loops"
@@ -99,6 +107,27 @@ class _PlainAlgebra(Algebra):
 
     def tape(self) -> None:
         return None
+
+    @cached_property
+    def _program(self) -> Program:
+        """It gives the values of the quotient's entries from the coefficients of the equations."""
+        basis, builder = self._basis.as_plain(), Builder(0)
+        columns = ((1, basis.order.pack(key), ONE) for key in column_monomials(self._monomials))
+        forms = [completed(basis.normal_form(column)) for column in columns]
+        nodes = recorded_rows(forms, builder, lambda k: list(map(builder.constant, self.equations[k].values())))
+        return builder.program(np.array([node for form in forms for node in nodes[form]]))
+
+    def modulo(self, p: int, run: Run) -> Algebra | None:
+        """A basis that took long is replayed, as far as the quotient depends on it."""
+        if self._basis.as_plain().seconds_spent < costs.WORTH_A_PLAIN_REPLAY:
+            return super().modulo(p, run)
+        try:
+            (table,) = self._program.run(Batches(p), np.zeros((0, 1), dtype=np.int64))
+        except Unlucky:
+            return None
+        other = _PlainAlgebra(self.equations, self.width, self._basis, self._monomials)
+        other.p, other._quotient = p, self._quotient._replace(values=table[self._program.outputs, 0] % p)
+        return other
 
 
 class _CompiledAlgebra(Algebra):
@@ -162,9 +191,3 @@ def separating(first: Algebra, attempt: int, run: Run) -> Algebra:
         limit = (4 + first.width) * 16**k
         algebra = _with_form(first, tuple(rng.sample(range(1, limit), first.width)), run)
     return algebra
-
-
-def modulo_another_prime(algebra: Algebra, p: int, run: Run) -> Algebra | None:
-    """None if that prime is special."""
-    other = completed(algebra_of(algebra.equations, algebra.width, p, run))
-    return other if other and other.size == algebra.size else None

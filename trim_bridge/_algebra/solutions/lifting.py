@@ -24,7 +24,7 @@ from ..interpolation.lifting import Image, Lift
 from ..interpolation.primes_to_rationals import lifted_to_rationals
 from ..interpolation.saved_lift import SavedLift
 from ..systems.polynomials import Polynomial
-from .algebras import Algebra, modulo_another_prime, primes_for
+from .algebras import Algebra, primes_for
 from .parametrization import Parametrization, from_sequences
 
 
@@ -58,7 +58,7 @@ def _images(algebra: Algebra, run: Run, lift: Lift, _: Shelf) -> Generator[list[
     if lift.modulus == 1 and tape is None:
         yield [_image(labels, algebra.parametrization(), algebra.p)]
     while tape is None:
-        other = modulo_another_prime(algebra, p := next(primes), run)
+        other = algebra.modulo(p := next(primes), run)
         if not other or other.degrees != algebra.degrees:
             yield [None]
         elif (tape := other.tape()) is None:
