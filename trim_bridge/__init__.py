@@ -24,12 +24,12 @@ if TYPE_CHECKING:
     from ._api.constructions import resultant_polytope as resultant_polytope
     from ._api.constructions import secondary_polytope as secondary_polytope
     from ._api.counting import mixed_volume as mixed_volume
+    from ._api.degrees import image_degree as image_degree
     from ._api.elimination import chow_polytope as chow_polytope
     from ._api.elimination import eliminate as eliminate
     from ._api.elimination import project as project
     from ._api.elimination import tropical_intersection as tropical_intersection
     from ._api.equations import bezier as bezier
-    from ._api.equations import image_degree as image_degree
     from ._api.equations import implicit_equation as implicit_equation
     from ._api.equations import implicit_ideal as implicit_ideal
     from ._api.equations import output_equations as output_equations
@@ -63,7 +63,8 @@ _HOMES = {
     ),
     "_api.counting": "mixed_volume",
     "_api.elimination": "chow_polytope eliminate project tropical_intersection",
-    "_api.equations": "bezier image_degree implicit_equation implicit_ideal output_equations",
+    "_api.degrees": "image_degree",
+    "_api.equations": "bezier implicit_equation implicit_ideal output_equations",
     "_api.hadamard": "hadamard_product",
     "_api.stored_varieties": "intersect",
     "_geometry.cycles.complexes": "Complex",

@@ -1,11 +1,11 @@
-"""The equation, the ideal or the degree of the image of a map or a system, for the coefficients that were typed."""
+"""The equation or the ideal of the image of a map or a system, for the coefficients that were typed."""
 
 from typing import Any, Unpack, cast
 
-from .._algebra.problems.angles import StayingAngle, in_cosine_and_sine
+from .._algebra.problems.angles import in_cosine_and_sine
 from .._algebra.problems.problem import Problem
 from .._algebra.results.equation import Equation, equation_of
-from .._algebra.results.others import Degree, Equations, Ideal
+from .._algebra.results.others import Equations, Ideal
 from .._algebra.routes.contract import NoHypersurface
 from .._core.errors import InputError
 from .._jobs.files import path_of
@@ -14,7 +14,6 @@ from .._jobs.run import Options, open_run
 from .inputs import Names, SystemLike, Values, Variables, positive, source_of, switch
 from .problem_inputs import Reading, Request, typed_problems
 from .solving import solved
-from .stored_varieties import Variety, is_stored, stored_degree
 
 
 def _either(problem: SystemLike | None, parametrization: SystemLike | None) -> SystemLike:
@@ -139,7 +138,7 @@ def equation_command(problem: SystemLike, *, certify: bool = False, **keywords: 
     return found if len(found) > 1 else found[0]
 
 
-def _without_branches(reading: Reading) -> Problem:
+def without_branches(reading: Reading) -> Problem:
     if (problem := reading.single()).branch:
         raise InputError("here --principal takes roots of numbers alone; `equation` takes roots of variables too")
     return problem
@@ -179,7 +178,7 @@ def implicit_ideal(
     reading = typed_problems(
         _either(problem, parametrization), request._replace(chooses_factors=False), progress=options.get("progress")
     )
-    read, modulus = _without_branches(reading), reading.modulus
+    read, modulus = without_branches(reading), reading.modulus
     with open_run(options, "ideal", read.identity, modulus) as run:
         checkpoint = run.checkpoint(read.earlier_identity and ("ideal", read.earlier_identity, modulus))
         generators, through, is_complete = minimal_generators(read.variety, last, run, checkpoint)
@@ -188,56 +187,6 @@ def implicit_ideal(
         generators = [read.variety.ring.without_content(f, read.parameters) for f in generators]
     equations = tuple(dict.fromkeys(equation_of(f, read.names, modulus, reading.symbols) for f in generators))
     return Ideal(tuple(read.names), equations, modulus, through, is_complete)
-
-
-def image_degree(
-    problem: SystemLike | Variety,
-    *,
-    eliminate: Names = None,
-    keep: Names = None,
-    constants: Names = None,
-    inputs: Names = None,
-    values: Values = None,
-    principal: bool = False,
-    modulus: int | None = None,
-    variables: Variables = None,
-    generic: Names = None,
-    convention: str | None = None,
-    **options: Unpack[Options],
-) -> Degree:
-    """The dimension and degree of an image, or the number of distinct complex solutions, without any equation.
-
-    The input is that of ``implicit_equation``. In a system that marks no name to go, all stay.
-    The names in ``generic`` take general values, and are no coordinates.
-    It may also be a fan, a complex or a polytope, as for ``project``.
-
-    >>> import trim_bridge
-    >>> trim_bridge.image_degree("x = t, y = t^2, z = t^3")
-    Degree(dim=1, degree=3)
-    """
-    from .._algebra.routes.degrees import dimension_and_degree
-
-    request = Request(
-        eliminate, keep, constants, inputs, values, None, variables, modulus, switch(principal, "principal")
-    )
-    if is_stored(problem):
-        if generic is not None or any(given is not default for given, default in zip(request, Request())):
-            raise InputError("this is a tropical variety, which has no names, values or modulus to choose")
-        with open_run(options) as run:
-            return Degree(*stored_degree(problem, convention, run))
-    if convention is not None:
-        raise InputError("--convention is for a stored fan or complex")
-    request = request._replace(all_may_stay=True, chooses_factors=False, counts=True, generic=generic)
-    try:
-        reading = typed_problems(problem, request, progress=options.get("progress"))
-    except StayingAngle:  # a part of an angle, or a sum of some: only the solutions tell which are in range
-        from .solutions import n_solutions
-
-        return Degree(0, count) if (count := n_solutions(problem, request, options)) else Degree(-1, 0)
-    read = _without_branches(reading)
-    with open_run(options) as run:
-        dim, degree = dimension_and_degree(read.variety, run, read.parameters)
-    return Degree(dim, degree // read.n_conjugates)
 
 
 def bezier(net: Any, weights: Any = None, *, patch: int | None = None, degree: Any = None, knots: Any = None) -> str:
