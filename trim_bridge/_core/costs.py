@@ -75,6 +75,11 @@ def compiled_corner(dim: int, n_entries: int) -> float:
     return dim * (5e-6 + 1e-9 * n_entries)
 
 
+def reading_terms(n_terms: int, width: int) -> float:
+    """One pass in plain Python over terms in this many variables."""
+    return n_terms * (20 + width) * EXPONENT
+
+
 def bytes_of_terms(n_terms: int, width: int, n_primes: int = 1) -> int:
     """At the peak of an interpolation in this many variables."""
     return n_terms * (BYTES_PER_TERM + BYTES_PER_EXPONENT * width + BYTES_PER_RESIDUE * (n_primes - 1))

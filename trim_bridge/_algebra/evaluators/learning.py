@@ -58,7 +58,7 @@ class Lesson(NamedTuple):
 def learn(problem: Specialized, weights: Rows, field: Field, point: list[int], run: Run) -> Work[Lesson | None]:
     """None if the eliminant is too large or has no root, or a solution breaks one of the conditions ``nonzero``."""
     point = point[: len(problem.axis.free) + problem.n_spare]
-    yield sum(len(c) for f in problem.equations for c in f.values()) * (20 + len(point)) * costs.EXPONENT
+    yield costs.reading_terms(sum(len(c) for f in problem.equations for c in f.values()), len(point))
     equations = [{key: field.value(c, point) for key, c in f.items()} for f in problem.equations]
     for condition in problem.nonzero:
         broken = [*equations, {key: field.value(c, point) for key, c in condition.items()}]

@@ -153,10 +153,8 @@ class _Peeling:
         """Find the terms that are alone in these buckets, and take them out of all throws."""
 
         def found_here(_: Shelf) -> list[Array]:
-            parts, seconds = (
-                (buckets[part] for part in blocks(len(buckets), _BLOCK)),
-                len(buckets) * costs.EXAMINED_BUCKET,
-            )
+            parts = (buckets[part] for part in blocks(len(buckets), _BLOCK))
+            seconds = len(buckets) * costs.EXAMINED_BUCKET
             found = list(self._workers.in_threads(partial(self._single_terms, throw, sums), parts, seconds))
             owners, exponents = map(np.concatenate, zip(*(terms for terms, _ in found)))
             return [owners, exponents, np.hstack([values for _, values in found])]

@@ -97,7 +97,7 @@ def _learned_choice(task: Task, axes: Sequence[Axis], wanted: Callable[[Lesson],
     rng, system = generator_for(task.attempt), task.system
     field = Field(random_prime(rng))
     point = [field.random(rng) for _ in range(system.width)]
-    n_terms, setup = system.n_terms, system.n_terms * (20 + system.width) * costs.EXPONENT
+    n_terms, setup = system.n_terms, costs.reading_terms(system.n_terms, system.width)
     variants = cache(lambda k: list(specialized(system, axes[k]).variants()))
 
     settled = set[int]()  # axes where a point costs little more than evaluating the input, so that no order is better
