@@ -30,4 +30,12 @@ DONE, PAUSED, FULL, TOO_HIGH = range(4)
 FIRST_SET, SET_WORDS, N_OPEN, N_SETS = range(4)
 LEVEL_FIELDS = 4
 
+# A power on the way to a logarithm: the earlier power that is raised, counted from 1, or 0 for the value itself; the
+# exponent and its length; and where the hash table of its subgroup starts, or -1 if it is in no single subgroup yet.
+PARENT, EXPONENT, N_BITS, TABLE = range(4)
+POWER_FIELDS = 4
+MIXER, SLOT_BITS = 0x61C8864680B583EB, 13  # the slot of a root of unity is the top bits of its product with the mixer
+
+BYTE_EXPONENTS = 128  # those that fit a signed byte
+
 KNOWN_FACETS = 2**15  # for corners.py: the slots of its table

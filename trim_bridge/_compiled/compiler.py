@@ -12,7 +12,7 @@ import numba
 
 from .._jobs.machine import all_cores
 from .._jobs.workers import Workers
-from . import corners, elimination, faces, pairs, pivots, replay, symbolic, transforms
+from . import arrays, corners, elimination, faces, pairs, pivots, replay, symbolic, transforms
 from .storage import SYMBOL_PREFIX, MachineCode, processor
 from .vectors import LANES_TYPE
 
@@ -20,10 +20,15 @@ _MOST_PROCESSES = 3
 _LOOPS: list[Callable[..., int]] = [
     corners.visit_corners,  # those that take longest come first
     pivots.visit_simplices,
-    transforms.multiply,
-    transforms.raise_to,
-    transforms.subtract_at,
-    transforms.transform_stage,
+    transforms.transform_rows,
+    arrays.multiply,
+    arrays.raise_to,
+    arrays.progressions,
+    arrays.invert,
+    arrays.add_logarithms,
+    arrays.subtract_at,
+    arrays.weighted_sums,
+    arrays.monomials,
     replay.evaluate,
     replay.krylov_sequences,
     replay.shortest_recurrence,
@@ -44,7 +49,7 @@ def _kinds(loop: Callable[..., int]) -> list[str]:
 def _numba_type(kind: str) -> Any:
     if kind == "int":
         return numba.int64
-    return numba.types.CPointer(LANES_TYPE if kind == "lanes" else getattr(numba, kind))
+    return numba.types.CPointer(LANES_TYPE if kind == "lanes" else getattr(numba, kind.removesuffix(" view")))
 
 
 def _code_of(loop: Callable[..., int]) -> str:

@@ -56,19 +56,24 @@ class Loops:
 
 
 def _callable(address: int, kinds: list[str]) -> Callable[..., int]:
-    """A kind is "int", "lanes", or the dtype of an array."""
+    """A kind is "int", "lanes", or the dtype of an array. The array is contiguous, unless the word "view" follows."""
     c_types = [ctypes.c_int64 if kind == "int" else ctypes.c_void_p for kind in kinds]
     function = ctypes.CFUNCTYPE(ctypes.c_int64, *c_types)(address)
-    dtypes = [None if kind == "int" else np.dtype("float64" if kind == "lanes" else kind) for kind in kinds]
-    alignments = [8 * LANES if kind == "lanes" else 1 for kind in kinds]
+    arrays = [
+        (k, np.dtype("float64" if kind == "lanes" else kind.removesuffix(" view")), kind)
+        for k, kind in enumerate(kinds)
+        if kind != "int"
+    ]
 
     def call(*arguments: Any) -> int:
-        plain = []
-        for argument, dtype, alignment in zip(arguments, dtypes, alignments, strict=True):
-            plain.append(int(argument) if dtype is None else argument.ctypes.data)
-            assert dtype is None or (argument.dtype == dtype and argument.flags.c_contiguous)
-            assert plain[-1] % alignment == 0 or not argument.size
-        return int(function(*plain))
+        assert len(arguments) == len(kinds)
+        plain = list(arguments)
+        for k, dtype, kind in arrays:
+            array = arguments[k]
+            plain[k] = array.ctypes.data
+            assert array.dtype == dtype and (array.flags.c_contiguous or kind.endswith(" view"))
+            assert kind != "lanes" or plain[k] % (8 * LANES) == 0 or not array.size
+        return int(function(*map(int, plain)))
 
     return call
 

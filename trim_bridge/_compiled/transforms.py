@@ -1,56 +1,18 @@
-"""Loops over long arrays of residues: products, scattered sums, and the stages of a Fourier transform."""
+"""Fourier transforms of LANES rows at once."""
 
 from .codes import LANES
-from .residues import modulus_of, plus_product, reduced, times
-from .vectors import Doubles, Integers, LaneArray, everywhere, load_integers, store_integers
+from .residues import Modulus, modulus_of, plus_product, reduced, times
+from .vectors import Doubles, Integers, IntegerView, LaneArray, everywhere, inlined, lane, with_lane
 
 _CHUNK = 16  # entries of each part of a transform that are taken together, so that all parts stay in the cache
 
 
-def multiply(a: Integers, b: Integers, products: Integers, count: int, b_step: int, p: int) -> int:
-    """The factors are below 2^51, and there are at least LANES. With the step 0, b holds one factor LANES times."""
-    modulus = modulus_of(everywhere(p))
-    for block in range(0, count, LANES):
-        k = min(block, count - LANES)
-        x, y = reduced(load_integers(a, k), modulus), reduced(load_integers(b, k * b_step), modulus)
-        store_integers(products, k, times(x, y, modulus))
-    return 0
-
-
-def raise_to(bases: Integers, powers: Integers, count: int, exponent: int, n_bits: int, p: int) -> int:
-    """There are at least 4·LANES bases. Four blocks go side by side, so that no product waits for the one before."""
-    modulus = modulus_of(everywhere(p))
-    for block in range(0, count, 4 * LANES):
-        k = min(block, count - 4 * LANES)
-        a = first = reduced(load_integers(bases, k), modulus)
-        b = second = reduced(load_integers(bases, k + LANES), modulus)
-        c = third = reduced(load_integers(bases, k + 2 * LANES), modulus)
-        d = fourth = reduced(load_integers(bases, k + 3 * LANES), modulus)
-        for bit in range(n_bits - 2, -1, -1):
-            a, b, c, d = times(a, a, modulus), times(b, b, modulus), times(c, c, modulus), times(d, d, modulus)
-            if exponent >> bit & 1:
-                a, b = times(a, first, modulus), times(b, second, modulus)
-                c, d = times(c, third, modulus), times(d, fourth, modulus)
-        store_integers(powers, k, a)
-        store_integers(powers, k + LANES, b)
-        store_integers(powers, k + 2 * LANES, c)
-        store_integers(powers, k + 3 * LANES, d)
-    return 0
-
-
-def subtract_at(target: Integers, places: Integers, values: Integers, count: int, p: int) -> int:
-    """All entries lie strictly between -p and p, and stay there."""
-    for k in range(count):
-        difference = target[places[k]] - values[k]
-        target[places[k]] = difference - p * (difference >= p) + p * (difference <= -p)
-    return 0
-
-
-def transform_stage(
-    source: LaneArray, target: LaneArray, roots: Doubles, length: int, done: int, radix: int, p: int
-) -> int:
+@inlined
+def _stage(
+    source: LaneArray, target: LaneArray, roots: Doubles, length: int, done: int, radix: int, modulus: Modulus
+) -> None:
     """One stage of Stockham's transform: from transforms of the length ``done`` to those ``radix`` times as long."""
-    modulus, stride = modulus_of(everywhere(p)), length // (done * radix)
+    stride = length // (done * radix)
     turn = done * stride  # the root with this exponent has the order ``radix``
     for group in range(done):
         for low in range(0, stride, _CHUNK):
@@ -65,4 +27,46 @@ def transform_stage(
                     for place in range(output + i, output + i + length, turn):
                         target[place] = plus_product(target[place], value, everywhere(roots[exponent]), modulus)
                         exponent += j * turn - length * (exponent + j * turn >= length)
+
+
+def transform_rows(
+    given: IntegerView,
+    result: IntegerView,
+    steps: Integers,
+    n_rows: int,
+    roots: Doubles,
+    length: int,
+    twists: Integers,
+    scale: int,
+    source: LaneArray,
+    target: LaneArray,
+    p: int,
+) -> int:
+    """Entry k of row i of the result is that of the transform, times scale·twists[i]^k.
+
+    ``steps`` holds the distances between two rows and between two entries: first in ``given``, and then in ``result``.
+    """
+    modulus, zero = modulus_of(everywhere(p)), everywhere(0.0)
+    for block in range(0, n_rows, LANES):
+        count, twist = min(LANES, n_rows - block), zero
+        for j in range(count):
+            twist = with_lane(twist, j, twists[block + j])
+        for k in range(length):
+            value = zero
+            for j in range(LANES):
+                value = with_lane(value, j, given[(block + min(j, count - 1)) * steps[0] + k * steps[1]])
+            source[k] = reduced(value, modulus)
+        done = 1
+        while done < length:
+            radix = 2
+            while length // done % radix:
+                radix += 1
+            _stage(source, target, roots, length, done, radix, modulus)
+            source, target, done = target, source, done * radix
+        twist, factor = reduced(twist, modulus), reduced(everywhere(scale), modulus)
+        for k in range(length):
+            value, factor = times(source[k], factor, modulus), times(factor, twist, modulus)
+            for j in range(LANES):
+                if j < count:
+                    result[(block + j) * steps[2] + k * steps[3]] = int(lane(value, j))
     return 0

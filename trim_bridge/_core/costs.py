@@ -36,7 +36,7 @@ EVALUATED_TERM = 8e-10  # of the input, at one point in the compiled loops
 # Interpolation: degree-90 and the 2x2x2x2 hyperdeterminant.
 KNOWN_TERM = 4e-7  # for each prime after the first
 UNKNOWN_TERM = 3e-6
-TRANSFORMED_ENTRY = 1e-7
+TRANSFORMED_ENTRY = 2e-8
 EXAMINED_BUCKET = 2e-7
 FINISHED_TERM = 3e-6  # to lift, check and print it
 SPARSITY = 0.55  # the share of the possible terms that each variable past the fifth leaves: siwr, crauste and qy

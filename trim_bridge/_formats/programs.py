@@ -10,6 +10,7 @@ from .._algebra.results import printing
 from .._algebra.results.equation import Equation, table_of
 
 _GROUP = 200
+_SIGNED_TERM = re.compile(r"(?: ?[-+] )?[^ ]+")
 
 
 def _free_name(name: str, taken: Sequence[str], mark: str) -> str:
@@ -41,7 +42,7 @@ def _sage_name(name: str, names: Sequence[str]) -> str:
 
 def _grouped(f: Equation, names: Sequence[str], opening: str, closing: str) -> Iterator[str]:
     """A sum of sums of short sums."""
-    terms = chain.from_iterable(printing.text_terms(names, table_of(f)))
+    terms = chain.from_iterable(map(_SIGNED_TERM.findall, printing.text(names, table_of(f))))
     groups = iter(lambda: "".join(islice(terms, _GROUP)).removeprefix(" + ").lstrip(), "")
     first, *others = islice(groups, 2)
     if not others:

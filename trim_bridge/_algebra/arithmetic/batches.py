@@ -6,21 +6,21 @@ float gives a quotient q, and for n up to 128 the true S - q·p is below 2^63, s
 For a smaller prime the residues are smaller too. Where the compiled loops are loaded, they take the long arrays.
 """
 
+from collections.abc import Sequence
 from functools import reduce
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..._compiled.library import LANES, loops_if_loaded
+from ..._compiled.codes import BYTE_EXPONENTS
+from ..._compiled.library import LANES, lanes, loops_if_loaded
 from ..._core.errors import Unlucky
 from ..._core.powers import by_squaring
-
-Array = NDArray[Any]
+from .exponent_rows import Array as Array
+from .exponent_rows import group_codes, highest_exponents, variable_groups
 
 PRIME_LIMIT = 2**50
 LONGEST_SUM = 128
-_INVERTED_ONE_BY_ONE = 8
+_INVERTED_ONE_BY_ONE, _MULTIPLIED_ONE_BY_ONE = 8, 16
 _COMPILED_FROM = 1000  # entries; for fewer, the call costs more than it saves
 
 
@@ -29,26 +29,9 @@ def blocks(count: int, size: int) -> list[slice]:
     return [slice(start, start + size) for start in range(0, count, size)]
 
 
-def variable_groups(lengths: list[int], most_codes: int) -> list[list[int]]:
-    """Runs of variables whose exponents, each below its length, together take at most this many values."""
-    groups: list[list[int]] = []
-    n_codes = most_codes + 1
-    for i, length in enumerate(lengths):
-        if n_codes * length > most_codes:
-            groups.append([])
-            n_codes = 1
-        groups[-1].append(i)
-        n_codes *= length
-    return groups
-
-
-def group_codes(exponents: Array, group: list[int], lengths: list[int]) -> Array:
-    """For each row, the number whose digits are its exponents in this group."""
-    codes = exponents[:, group[0]].astype(np.int64)
-    for i in group[1:]:
-        codes *= lengths[i]
-        codes += exponents[:, i]
-    return codes
+def padded(a: Array, multiple: int) -> Array:
+    """With ones at its end, until its length is a multiple of this."""
+    return np.concatenate([a, np.ones(-len(a) % multiple, dtype=np.int64)])
 
 
 def exact_sum(a: Array) -> int:
@@ -109,27 +92,47 @@ class Batches:
             if not flat.all():
                 raise Unlucky
             return np.array([pow(x, -1, self.p) for x in flat.tolist()], dtype=np.int64).reshape(a.shape)
-        pairs = (np.append(flat, 1) if len(flat) % 2 else flat).reshape(2, -1)
+        if self.loops:
+            inverses = np.empty_like(filled := padded(flat, LANES))
+            if self.loops.invert(filled, inverses, len(filled), self.p):
+                raise Unlucky
+            return inverses[: len(flat)].reshape(a.shape)
+        pairs = padded(flat, 2).reshape(2, -1)
         return self.times(pairs[::-1], self.inverse(self.times(*pairs))).ravel()[: len(flat)].reshape(a.shape)
 
     def power(self, a: Array, exponent: int) -> Array:
         if not self.loops or a.size < 4 * LANES or not 0 < exponent < 2**63:
             return by_squaring(self.times, a, exponent)
         powers = np.empty(a.shape, dtype=np.int64)
-        self.loops.raise_to(np.ascontiguousarray(a), powers, a.size, exponent, exponent.bit_length(), self.p)
+        self.loops.raise_to(np.ascontiguousarray(a), powers, a.size, exponent, exponent.bit_length(), lanes(4), self.p)
         return powers
+
+    def progressions(self, firsts: Sequence[int], ratios: Sequence[int], length: int) -> Array:
+        """One geometric progression in each row."""
+        if self.loops and len(firsts) * length > _MULTIPLIED_ONE_BY_ONE:
+            rows = np.empty((len(firsts), length), dtype=np.int64)
+            self.loops.progressions(np.array(firsts), np.array(ratios), rows, len(rows), length, self.p)
+            return rows
+        start = range(min(length, max(1, _MULTIPLIED_ONE_BY_ONE // max(1, len(firsts)))))
+        rows = np.array([[a * pow(b, k, self.p) % self.p for k in start] for a, b in zip(firsts, ratios)], np.int64)
+        rows = rows.reshape(len(firsts), len(start))
+        while (done := rows.shape[1]) < length:
+            steps = np.array([pow(b, done, self.p) for b in ratios], dtype=np.int64)[:, None]
+            rows = np.hstack([rows, self.times(rows[:, : length - done], steps)])
+        return rows
 
     def powers(self, base: int, count: int) -> Array:
         """1, base, base², ..."""
-        table = np.array([pow(base, k, self.p) for k in range(min(count, 16))], dtype=np.int64)
-        while len(table) < count:
-            table = np.concatenate([table, self.times(table[: count - len(table)], pow(base, len(table), self.p))])
-        return table
+        return np.ravel(self.progressions([1], [base % self.p], count))
 
     def monomials(self, point: list[int], exponents: Array) -> Array:
         """The value at one point of each row of exponents. Several variables share one table of their products."""
         values = np.ones(len(exponents), dtype=np.int64)
-        lengths = [int(e) + 1 for e in exponents.max(axis=0, initial=0)]
+        if self.loops and exponents.dtype == np.int8 and len(exponents) >= LANES:
+            powers = self.progressions([1] * len(point), [x % self.p for x in point], BYTE_EXPONENTS).astype(float)
+            self.loops.monomials(exponents, *exponents.shape, *exponents.strides, powers, values, self.p)
+            return values
+        lengths = [e + 1 for e in highest_exponents(exponents)]
         for group in variable_groups(lengths, len(exponents) // 8):
             table = np.ones(1, dtype=np.int64)
             for i in group:

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .batches import Array, blocks, variable_groups
+from .batches import Array, blocks
+from .exponent_rows import variable_groups, weighted_sums
 
 BLOCK = 2**16  # terms; no fewer than these are packed
 
@@ -27,9 +28,14 @@ class BitFields:
         ends = ([*accumulate((bits[i] for i in reversed(group[1:])), initial=0)][::-1] for group in self._groups)
         self.shifts = np.array([shift for own in ends for shift in own])
 
-    def packed(self, rows: Array) -> Array:
-        """One column for each row."""
-        return np.array([rows[:, group].astype(np.int64) @ (1 << self.shifts[group]) for group in self._groups])
+    def packed(self, firsts: Array, rows: Array) -> Array:
+        """One column for each row, which has its first entry apart."""
+        words = np.zeros((self.n_words, len(rows)), dtype=np.int64)
+        for word, group in zip(words, self._groups):
+            if in_rows := [i for i in group if i]:
+                word[:] = weighted_sums(rows[:, in_rows[0] - 1 : in_rows[-1]], 1 << self.shifts[in_rows])
+        words[0] += firsts << self.shifts[0]
+        return words
 
 
 class PackedRows:

@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from random import Random, SystemRandom
 
+import numpy as np
+
 from trim_adapters import flint_modular as modular
 
-from .batches import PRIME_LIMIT
+from .batches import PRIME_LIMIT, Array
 
 fresh = SystemRandom()  # for checks; no result depends on what it draws
 
@@ -15,6 +17,11 @@ def random_prime(rng: Random = fresh) -> int:
     while not modular.is_prime(p := rng.randrange(PRIME_LIMIT // 2, PRIME_LIMIT) | 1):
         pass
     return p
+
+
+def random_words(count: int, rng: Random) -> Array:
+    """From 0 to 2^63 - 1. NumPy's own generators take longer to import than a small job takes to run."""
+    return np.frombuffer(rng.randbytes(8 * count), dtype="<i8") & 2**63 - 1
 
 
 def generator_for(attempt: int) -> Random:

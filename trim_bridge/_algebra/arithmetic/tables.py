@@ -12,19 +12,21 @@ from trim_adapters.flint_rings import Polynomial
 from ..._core.vectors import Rows, Vector
 from ..._jobs.machine import return_freed_memory
 from . import packing
-from .batches import PRIME_LIMIT, Array, Batches, blocks, exact_sum, group_codes, variable_groups
+from .batches import PRIME_LIMIT, Array, Batches, blocks, exact_sum
+from .exponent_rows import group_codes, highest_exponents, row_degrees, variable_groups
 from .packing import BitFields, PackedRows, joined_integers, largest_size, unpacked_integers
 
 LONG = 3000  # terms, from which arrays are quicker than dicts
 _HIGHEST_EXPONENT = 10**6  # for a table of powers
 _TUPLES_AT_ONCE = 2**14  # terms
+_LIMITS = {kind: np.iinfo(kind).max // 2 for kind in (np.int8, np.int16, np.int32, np.int64)}
 
 Exponents = Array | PackedRows
 
 
 def smallest_type(highest: int) -> type:
     """For integers of at most this absolute value."""
-    return next((kind for kind in (np.int8, np.int16, np.int32, np.int64) if highest < np.iinfo(kind).max // 2), object)
+    return next((kind for kind, limit in _LIMITS.items() if highest < limit), object)
 
 
 def exponent_array(rows: Rows) -> Array:
@@ -37,13 +39,9 @@ def coefficient_array(values: Sequence[Any]) -> Array:
     return np.array(values, dtype=np.int64 if fit else object)
 
 
-def row_degrees(exponents: Array) -> Array:
-    return exponents.sum(axis=1, dtype=object if exponents.dtype == object else np.int64)
-
-
 def sorting_keys(exponents: Array) -> list[Array]:
     """Few columns that compare as the rows do, lexicographically."""
-    lengths = [int(e) + 1 for e in exponents.max(axis=0, initial=0)]
+    lengths = [e + 1 for e in highest_exponents(exponents)]
     if exponents.dtype == object:
         return list(exponents.T)
     return [group_codes(exponents, group, lengths) for group in variable_groups(lengths, 2**62)]
@@ -54,7 +52,7 @@ def sorted_table(parts: list[Array], coefficients: Array) -> "Table":
 
     Each row becomes a few words that compare as it does. Many rows stay in that form, where it is the smaller.
     """
-    highest = np.max([part.max(axis=0) for part in parts], axis=0)
+    highest = np.array([max(own) for own in zip(*map(highest_exponents, parts))], dtype=np.result_type(*parts))
     if highest.dtype == object or sum(highest.tolist()) >= 2**62:
         exponents = np.concatenate(parts)
         order = np.lexsort([*exponents.T[::-1], row_degrees(exponents)])[::-1]
@@ -65,7 +63,7 @@ def sorted_table(parts: list[Array], coefficients: Array) -> "Table":
     while parts:
         part = parts.pop(0)
         for rows in (part[k] for k in blocks(len(part), packing.BLOCK)):
-            keys[:, done : done + len(rows)] = fields.packed(np.column_stack([row_degrees(rows) - min(degrees), rows]))
+            keys[:, done : done + len(rows)] = fields.packed(row_degrees(rows) - min(degrees), rows)
             done += len(rows)
         del part, rows
         return_freed_memory(done)
@@ -194,7 +192,8 @@ class Table(NamedTuple):
             return [field.reduce(sum(column)) for column in zip(*sums)]
         ring, totals = Batches(field.p), [0] * len(points)
         for exponents, coefficients in self.parts():
-            residues = (coefficients % field.p).astype(np.int64)
+            residues = ring.reduce(coefficients) if coefficients.dtype == np.int64 else coefficients % field.p
+            residues = residues.astype(np.int64, copy=False)
             for k, point in enumerate(points):
                 totals[k] += exact_sum(ring.times(residues, ring.monomials(list(point), exponents)))
         return [total % field.p for total in totals]

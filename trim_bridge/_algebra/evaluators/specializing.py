@@ -11,6 +11,7 @@ from trim_adapters import flint_matrices as linear
 from ..._core.vectors import Rows, Vector, restrict, restricting
 from ..._jobs.machine import return_freed_memory
 from ..arithmetic.batches import Array, blocks
+from ..arithmetic.exponent_rows import weighted_sums
 from ..arithmetic.tables import smallest_type
 from ..systems.polynomials import Polynomial
 from ..systems.projection import Projection
@@ -42,10 +43,13 @@ class Axis(NamedTuple):
         exact = smallest_type(max([scale, *(sum(map(abs, row)) * (1 + highest) for row in weights)]))
 
         def raised(rows: Array) -> Array:
-            return -rows.astype(exact) @ np.array(weights, dtype=exact).reshape(-1, len(known)).T
+            """One row for each fixed variable."""
+            if exact is object:
+                return -np.array(weights, dtype=object).reshape(-1, len(known)) @ rows.T.astype(object)
+            return -np.array([weighted_sums(rows, row) for row in weights], dtype=np.int64).reshape(-1, len(rows))
 
         ends = [
-            (own.min(axis=0), own.max(axis=0))
+            (own.min(axis=1), own.max(axis=1))
             for part in parts
             for k in blocks(len(part), _BLOCK)
             for own in [raised(part[k])]
@@ -58,7 +62,9 @@ class Axis(NamedTuple):
             exponents: Array = np.empty((len(part), len(known) + len(self.fixed)), dtype=kind)
             found.append(exponents)
             for k in blocks(len(part), _BLOCK):
-                exponents[k, known], exponents[k, self.fixed] = part[k], (raised(part[k]) - low) // scale
+                columns = [*part[k].T, *(raised(part[k]) - low[:, None]) // scale]
+                for i, column in zip([*known, *self.fixed], columns):
+                    exponents[k, i] = column
             return_freed_memory(len(part))
         return found
 

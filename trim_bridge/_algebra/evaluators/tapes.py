@@ -10,6 +10,7 @@ from ..._compiled.codes import CHECK, COPY, FIELDS, INVERT, LENGTH, LOAD, REDUCE
 from ..._compiled.library import LANES, lanes, loops
 from ..._core import costs
 from ..arithmetic.batches import Array
+from ..arithmetic.primes import random_words
 from ..groebner.f4 import F4
 from ..groebner.matrices import Matrix
 from ..groebner.multiplication import Multiplication
@@ -186,7 +187,7 @@ class _Recorder:
         layout = Layout(*ends, program.first_input, program.n_inputs, int(observed[0]), n_sequences, n_terms, degree)
         seconds = _lane_seconds(steps[self._fixed_end : matrix_end]) + n_terms * _lane_seconds(steps[matrix_end:])
         seconds += degree * costs.LANE_INVERSE + n_terms * n_sequences * degree * costs.LANE_PRODUCT
-        weights = np.random.default_rng(Random(len(forms)).getrandbits(64)).integers(2**62, size=len(forms))
+        weights = random_words(len(forms), Random(len(forms)))
         operands, sizes = np.concatenate(self._operands), (self.n_slots, self._n_columns)
         return Tape(steps, operands, layout, *sizes, program.constants, int(forms[0]), weights, seconds / LANES)
 

@@ -120,7 +120,8 @@ class F4:
     def _matrix_of_pairs(self, numbers: Array, lcms: Array) -> Work[tuple[Matrix, Array]]:
         """Of the multiples that share an lcm, the shortest rewrites it. The others are the rows to reduce."""
         targets = np.repeat(self.space.monomials.numbers(lcms).astype(np.int64), 2)
-        targets, numbers = np.divmod(np.unique(targets << 32 | numbers.ravel()), 2**32)
+        keys = np.sort(targets << 32 | numbers.ravel())
+        targets, numbers = np.divmod(keys[np.diff(keys, prepend=-1) != 0], 2**32)
         order = np.lexsort([self.space.polynomials.heads[numbers, LENGTH], targets])
         multiples = np.column_stack([numbers[order], targets[order]])
         is_first = np.diff(multiples[:, 1], prepend=-1) != 0

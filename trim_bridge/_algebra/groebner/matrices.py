@@ -1,5 +1,6 @@
 """One matrix of F4: multiples of polynomials as its rows, and monomials from the largest down as its columns."""
 
+from random import Random
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +23,7 @@ from ..._compiled.library import LANES, Loops, lanes
 from ..._core import costs
 from ..._core.work import Work
 from ..arithmetic.batches import Array
-from ..arithmetic.primes import fresh
+from ..arithmetic.primes import fresh, random_words
 from .storage import Monomials, Polynomials, with_room
 
 _PRODUCTS_PER_CALL = 3 * 10**7  # so that Ctrl-C is answered soon
@@ -131,15 +132,15 @@ class Matrix:
     def reduce_mixtures(self, sources: Array) -> Work[Array]:
         """The rules that the sources give, from random combinations of them. Most sources would only give zero.
 
-        It ends when three combinations give zero. If a rule is missing, the chance of that is below 56/p³.
+        It ends when three combinations give zero. If a rule is missing, the chance of that is below 57/p³.
         """
-        space, rng = self._space, np.random.default_rng(fresh.getrandbits(64))
+        space, rng = self._space, Random(fresh.getrandbits(64))
         sources, factors = np.ascontiguousarray(sources, dtype=np.int32), lanes(len(sources))
         (empty,) = self.tails_of(sources[:1])
         self.rows[empty, LENGTH] = 0
         found: list[Array] = []
         while not found or len(found[-1]) > LANES - 3:
-            factors[:] = rng.integers(-(space.p // 2), space.p // 2 + 1, factors.shape)
+            factors.flat[:] = random_words(factors.size, rng) % space.p - space.p // 2
             arrays = self._scratch, self.rows, self.entries, space.polynomials.values, sources, factors
             products = space.loops.mix_rows(*arrays, len(sources), space.p)
             results, cost = self._reduce_batch(np.full(LANES, empty, dtype=np.int32), True)

@@ -14,7 +14,7 @@ from ..._core import costs
 from ..._core.vectors import Vector
 from ..._core.work import Work
 from ..arithmetic.batches import Array
-from ..arithmetic.primes import fresh
+from ..arithmetic.primes import fresh, random_words
 from .bases import GroebnerBasis, standard_monomials
 from .eliminant import eliminant
 from .f4 import F4
@@ -117,7 +117,7 @@ def least_polynomial_of(loops: Loops, size: int, rows: Array, columns: Array, va
     starts = np.searchsorted(rows, np.arange(size + 1)).astype(np.int32)
     n_terms = size + size // LANES + 3
     vector, product, terms = lanes(size), lanes(size), lanes(n_terms)
-    vector[:] = np.random.default_rng(fresh.getrandbits(64)).integers(-(p // 2), p // 2 + 1, vector.shape)
+    vector.flat[:] = random_words(vector.size, fresh) % p - p // 2
     step = _PRODUCTS_PER_CALL // (len(values) + 1) + 1
     for k in range(0, n_terms, step):
         own = terms[k : k + step]

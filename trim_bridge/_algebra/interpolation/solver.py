@@ -205,7 +205,7 @@ def search(
     while parts:  # from here on, each array is freed as soon as the next is made
         terms, values = parts.pop()
         done = sum(map(len, rows))
-        rows += [np.column_stack(terms)[values != 0]] if values.any() else []
+        rows += [np.column_stack(terms).compress(values != 0, axis=0)] if values.any() else []
         residues[done : sum(map(len, rows))] = values[values != 0]
         del terms, values
         return_freed_memory(len(residues))

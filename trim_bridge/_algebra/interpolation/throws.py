@@ -6,7 +6,7 @@ A term that is alone in its bucket can be read off, and taken out of its buckets
 terms alone. About 1.3 points for each term suffice. This peeling is how an invertible Bloom filter is read.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from math import gcd
 from random import Random
 from typing import NamedTuple
@@ -14,12 +14,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arithmetic.batches import Array, blocks
+from ..arithmetic.exponent_rows import weighted_sums
 from .fourier import LENGTHS, Fourier, length_from
 
 GROUP_TERMS = 2**19  # as if each polynomial of a group were as long as its longest
 _MAY_REPEAT_FROM = 2**15  # points
 _SPLIT_FROM = 2**14  # terms; below it, more groups cost more in Python than they save
-_BLOCK = 2**12  # terms, so that they stay in the cache
+_BLOCK = 2**14  # terms, so that they stay in the cache
 
 
 class Terms(NamedTuple):
@@ -29,7 +30,14 @@ class Terms(NamedTuple):
     exponents: Array
 
     def only(self, chosen: Array | slice) -> "Terms":
-        return Terms(self.owners[chosen], self.exponents[chosen])
+        """Those with these numbers."""
+        if isinstance(chosen, slice):
+            return Terms(self.owners[chosen], self.exponents[chosen])
+        return Terms(self.owners.take(chosen), self.exponents.take(chosen, axis=0))
+
+    @staticmethod
+    def joined(parts: Iterable["Terms"]) -> "Terms":
+        return Terms(*map(np.concatenate, zip(*parts)))
 
 
 def _may_repeat(length: float, width: int) -> bool:
@@ -68,19 +76,18 @@ class Throw(NamedTuple):
 
     def buckets(self, terms: Terms) -> Array:
         """The bucket of each term. Those of polynomial k start at k times the length."""
-        own, strides = np.empty(len(terms.owners), dtype=np.int64), np.array(self.strides, dtype=np.int64)
+        own = np.empty(len(terms.owners), dtype=np.int64)
         for part in blocks(len(own), _BLOCK):
-            places = terms.exponents[part].astype(np.int64) @ strides % self.length
-            own[part] = terms.owners[part].astype(np.int64) * self.length + places
+            sums = weighted_sums(terms.exponents[part], self.strides)
+            own[part] = sums + (terms.owners[part] - sums // self.length) * self.length
         return own
 
     def points(self, ring: Fourier, start: Sequence[int], part: slice = slice(None)) -> Array:
         """One row for each variable."""
-        roots, (first, end, _) = ring.roots_of_unity(self.length), part.indices(self.length)
-        points = np.empty((len(start), end - first), dtype=np.int64)
-        for row, powers, stride, x in zip(points, ring.rows_of_powers(*self, end - first), self.strides, start):
-            row[:] = ring.times(powers, x * int(roots[first * stride % self.length]) % ring.p)
-        return points
+        (first, end, _), root = part.indices(self.length), ring.root_of_unity(self.length)
+        ratios = [pow(root, stride, ring.p) for stride in self.strides]
+        firsts = [x * pow(ratio, first, ring.p) % ring.p for x, ratio in zip(start, ratios)]
+        return ring.progressions(firsts, ratios, end - first)
 
     def values(self, ring: Fourier, start: Sequence[int], terms: Terms, coefficients: Array) -> Array:
         """Those of one known polynomial at the points."""

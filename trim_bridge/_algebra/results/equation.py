@@ -10,7 +10,8 @@ from trim_adapters.flint_rings import FACTOR_LIMIT, Ring
 
 from ..._core.errors import EngineError, InputError, LimitError, counted, shown
 from ..._core.vectors import Vector
-from ..arithmetic.tables import Table, coefficient_array, exponent_array, row_degrees, without_inner_points
+from ..arithmetic.exponent_rows import row_degrees
+from ..arithmetic.tables import Table, coefficient_array, exponent_array, without_inner_points
 from ..systems.polynomials import Polynomial, in_printed_order
 from . import printing, values
 from .latex import latex

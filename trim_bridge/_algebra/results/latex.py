@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from ..._text.spelling import GREEK
 from ..arithmetic.tables import Table
-from .printing import plain_number, signed_terms
+from .printing import plain_number, with_monomials
 
 _CAPITALS = ("Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega")
 _LONGEST_LINE = 50_000  # TeX reads at most 200,000 bytes in one
@@ -47,14 +47,23 @@ def latex_names(names: Sequence[str]) -> list[str]:
     return [own if count[own] == 1 else rf"\mathit{{{''.join(map(_letter, name))}}}" for name, own in zip(names, usual)]
 
 
+def _term(c: int | Decimal, monomial: str) -> str:
+    """With its sign in front. The monomial starts with a blank, unless it is 1."""
+    sign = " - " if c < 0 else " + "
+    if monomial and c in (1, -1):
+        return sign + monomial[1:]
+    size = plain_number(c).lstrip("-")
+    size = re.sub(r"e\+?(.*)", r" \\cdot 10^{\1}", size) if "e" in size else size
+    return sign + "\n".join(size[k : k + _LONGEST_LINE] for k in range(0, len(size), _LONGEST_LINE)) + monomial
+
+
 def latex(names: Sequence[str], terms: Table) -> Iterator[str]:
     symbols, length = latex_names(names), 0
-
-    def number(c: int | Decimal) -> str:
-        text = re.sub(r"e\+?(.*)", r" \\cdot 10^{\1}", plain_number(c))
-        return text if len(text) < _LONGEST_LINE else "\n".join(re.findall(f".{{1,{_LONGEST_LINE}}}", text))
-
-    for piece in signed_terms(terms, lambda i, e: f"{symbols[i]}^{{{e}}}" if e > 1 else symbols[i], number, " "):
+    pieces = with_monomials(terms, lambda i, e: f" {symbols[i]}^{{{e}}}" if e > 1 else f" {symbols[i]}" if e else "")
+    for number, (monomials, coefficients) in enumerate(pieces):
+        piece = list(map(_term, coefficients.tolist(), map("".join, zip(*monomials))))
+        if not number:
+            piece[0] = piece[0].removeprefix(" + ").lstrip()
         for k, term in enumerate(piece):
             length += len(term)
             if length > _LONGEST_LINE:

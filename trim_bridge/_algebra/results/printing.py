@@ -7,19 +7,23 @@ from functools import cache
 import numpy as np
 
 from ..._core.numerals import numeral
-from ..arithmetic.batches import blocks, group_codes, variable_groups
+from ..arithmetic.batches import Array, blocks
+from ..arithmetic.exponent_rows import group_codes, variable_groups
+from ..arithmetic.packing import unpacked_integers
 from ..arithmetic.tables import LONG, Exponents, Table
 
 TERMS_PER_PIECE = 10_000
 _MOST_CODES = 2**14  # in the table of texts for one group of variables
 
 
+Columns = list[list[str]]  # the text of a term is its entries in all columns, one after another
+
+
 def plain_number(c: int | Decimal) -> str:
     return str(c).lower() if isinstance(c, Decimal) else numeral(c)
 
 
-def _texts_one_by_one(exponents: Exponents, power: Callable[[int, int], str]) -> Iterator[list[str]]:
-    """For each piece, its rows of exponents as the joined texts of their powers."""
+def _texts_one_by_one(exponents: Exponents, power: Callable[[int, int], str]) -> Iterator[Columns]:
     half = exponents.shape[1] // 2
 
     @cache
@@ -27,11 +31,11 @@ def _texts_one_by_one(exponents: Exponents, power: Callable[[int, int], str]) ->
         return "".join([power(i, e) for i, e in enumerate(own, start)])
 
     for part in blocks(len(exponents), TERMS_PER_PIECE):
-        yield [powers(0, *row[:half]) + powers(half, *row[half:]) for row in exponents[part].tolist()]
+        yield [[powers(0, *row[:half]) + powers(half, *row[half:]) for row in exponents[part].tolist()]]
 
 
-def _texts_from_tables(exponents: Exponents, power: Callable[[int, int], str]) -> Iterator[list[str]]:
-    """The same for many rows with small exponents. Several variables share one table of texts."""
+def _texts_from_tables(exponents: Exponents, power: Callable[[int, int], str]) -> Iterator[Columns]:
+    """For many rows with small exponents. Several variables share one table of texts."""
     lengths, tables = [int(e) + 1 for e in exponents.max(axis=0)], []
     groups = variable_groups(lengths, min(_MOST_CODES, len(exponents) // 4))
     for group in groups:
@@ -42,48 +46,43 @@ def _texts_from_tables(exponents: Exponents, power: Callable[[int, int], str]) -
         tables.append(np.array(texts, dtype=object))
     for k in range(0, len(exponents), TERMS_PER_PIECE):
         rows = exponents[k : k + TERMS_PER_PIECE]
-        columns = (table[group_codes(rows, group, lengths)].tolist() for table, group in zip(tables, groups))
-        yield list(map("".join, zip(*columns)))
+        yield [table.take(group_codes(rows, group, lengths)).tolist() for table, group in zip(tables, groups)]
 
 
-def _with_monomials(terms: Table, power: Callable[[int, int], str]) -> Iterator[tuple[list[str], list[int | Decimal]]]:
-    """For each piece, the texts of its monomials, and its coefficients."""
+def with_monomials(terms: Table, power: Callable[[int, int], str]) -> Iterator[tuple[Columns, Array]]:
+    """For each piece, the texts of its monomials, and its coefficients. ``power`` writes variable i to the power e."""
     is_long = terms.n_terms >= LONG and int(terms.exponents.max(axis=0).max()) < terms.n_terms
     texts = (_texts_from_tables if is_long else _texts_one_by_one)(terms.exponents, power)
-    return zip(texts, (part.coefficients.tolist() for part in terms.parts(TERMS_PER_PIECE)))
+    return zip(texts, (unpacked_integers(terms.coefficients[k]) for k in blocks(terms.n_terms, TERMS_PER_PIECE)))
 
 
-def signed_terms(
-    terms: Table, power: Callable[[int, int], str], number: Callable[[int | Decimal], str], times: str
-) -> Iterator[list[str]]:
-    """For each piece, its terms with their signs in front. The very first has no plus sign."""
-    is_first = True
-    for monomials, coefficients in _with_monomials(terms, lambda i, e: times + power(i, e) if e else ""):
-        starts = {
-            c: (" - " if c < 0 else " + ") + number(c.copy_abs() if isinstance(c, Decimal) else abs(c))
-            for c in set(coefficients)
-        }
-        piece = [
-            starts[c][:3] + monomial[len(times) :] if monomial and c in (1, -1) else starts[c] + monomial
-            for monomial, c in zip(monomials, coefficients)
-        ]
-        if is_first:
-            piece[0], is_first = piece[0].removeprefix(" + ").lstrip(), False
-        yield piece
+def _joined(*columns: list[str]) -> str:
+    entries = [""] * sum(map(len, columns))
+    for k, column in enumerate(columns):
+        entries[k :: len(columns)] = column
+    return "".join(entries)
 
 
-def text_terms(names: Sequence[str], terms: Table) -> Iterator[list[str]]:
-    return signed_terms(terms, lambda i, e: f"{names[i]}^{e}" if e > 1 else names[i], plain_number, "*")
+def _numerals(coefficients: Array, before: tuple[str, str], after: str = "") -> list[str]:
+    """The absolute values. ``before`` has the texts for a positive and for a negative sign."""
+    if coefficients.dtype == object:
+        return [before[c < 0] + plain_number(c).lstrip("-") + after for c in coefficients.tolist()]
+    distinct, places = np.unique(coefficients, return_inverse=True)
+    texts = [f"{before[c < 0]}{abs(c)}{after}" for c in distinct.tolist()]
+    return list(np.array(texts, dtype=object).take(places).tolist())
 
 
 def text(names: Sequence[str], terms: Table) -> Iterator[str]:
-    return map("".join, text_terms(names, terms))
+    """Blanks stand only around the signs, and after the minus of a first term."""
+    pieces = with_monomials(terms, lambda i, e: f"*{names[i]}^{e}" if e > 1 else f"*{names[i]}" if e else "")
+    for k, (monomials, coefficients) in enumerate(pieces):
+        piece = _joined(_numerals(coefficients, (" + ", " - ")), *monomials).replace(" 1*", " ")
+        yield piece if k else piece.removeprefix(" + ").lstrip()
 
 
 def json_rows(terms: Table, separator: str) -> Iterator[str]:
     """Each term as [[exponents], coefficient]."""
-    pieces = _with_monomials(terms, lambda i, e: f", {e}" if i else f"[[{e}")
+    pieces = with_monomials(terms, lambda i, e: f", {e}" if i else f"{separator}[[{e}")
     for k, (monomials, coefficients) in enumerate(pieces):
-        ends = {c: f"], {plain_number(c)}]" for c in set(coefficients)}
-        rows = separator.join(map(str.__add__, monomials, map(ends.__getitem__, coefficients)))
-        yield separator + rows if k else rows
+        rows = _joined(*monomials, _numerals(coefficients, ("], ", "], -"), "]"))
+        yield rows if k else rows.removeprefix(separator)

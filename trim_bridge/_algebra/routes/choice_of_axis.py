@@ -22,8 +22,8 @@ from ..evaluators.learning import Lesson, learn
 from ..evaluators.replay import Evaluator
 from ..evaluators.saved_tapes import tape_as_arrays, tape_from_arrays
 from ..evaluators.specializing import Axis, n_variants, specialized
-from ..interpolation import fourier
 from ..interpolation.denominator import Shape
+from ..interpolation.logarithms import has_logarithms
 from ..interpolation.solver import prime_seconds, shape_of
 from .contract import Task
 from .outlook import weigh_lesson
@@ -86,7 +86,7 @@ def _saved_choice(task: Task, axis: Axis) -> Choice | None:
 def _shape(task: Task, evaluator: Evaluator) -> Shape:
     if not evaluator.axis.free:
         return Shape([0] * (evaluator.degree + 1), [])
-    for _, p in zip(range(3), filter(fourier.has_logarithms, usable_primes(task))):
+    for _, p in zip(range(3), filter(has_logarithms, usable_primes(task))):
         with suppress(Unlucky):
             return shape_of(evaluator, p, task.run, Shelf(task.checkpoint))
     raise Unlucky

@@ -18,6 +18,7 @@ from ..evaluators.replay import Evaluator
 from ..interpolation import fourier
 from ..interpolation.denominator import Shape
 from ..interpolation.lifting import Image, Lift
+from ..interpolation.logarithms import has_logarithms
 from ..interpolation.on_lines import polynomial_on_lines, seconds_on_lines
 from ..interpolation.primes_to_rationals import Images, lifted_to_rationals
 from ..interpolation.saved_lift import SavedLift
@@ -94,7 +95,7 @@ class Interpolation:
 
     def _on_lanes_of_points(self, lift: Lift, shelf: Shelf) -> Generator[list[Image | None], None, None]:
         task, evaluator = self._task, self._evaluator
-        searching, in_doubt = filter(fourier.has_logarithms, usable_primes(task)), lift.exponents is None
+        searching, in_doubt = filter(has_logarithms, usable_primes(task)), lift.exponents is None
         outlook = Outlook(task, evaluator, self._shape, self._subject, usable_primes(task))
         outlook.tell_count(1, False)
         while True:
