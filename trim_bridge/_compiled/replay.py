@@ -1,4 +1,8 @@
-"""Replaying a tape on LANES points or primes at once, and the least polynomial of the matrix that it gives."""
+"""Replaying a tape on LANES points or primes at once, and the least polynomial of the matrix that it gives.
+
+Several blocks of LANES points may take each step together. They then share its inversion, and no product waits for the
+one before. Each block has its own copy of every array, ``gap`` rows after that of the block before.
+"""
 
 from .codes import COPY, FIELDS, INVERT, LANES, LOAD, REDUCE, STORE, SUM
 from .residues import ALL_LANES, Modulus, inverse, modulus_of, plus_product, reduced, sum_of_products, times, zero_lanes
@@ -7,7 +11,9 @@ from .vectors import (
     Indices,
     Integers,
     LaneArray,
+    Lanes,
     everywhere,
+    from_row,
     inlined,
     load_integers,
     negative,
@@ -17,87 +23,147 @@ from .vectors import (
 
 
 @inlined
-def _run(
-    table: LaneArray, scratch: LaneArray, steps: Indices, first: int, end: int, operands: Indices, modulus: Modulus
-) -> int:
-    """Take the steps from ``first`` to before ``end``. Returns, as bits, the lanes in which the tape did not hold."""
+def _invert_firsts(values: LaneArray, spare: LaneArray, n_blocks: int, gap: int, modulus: Modulus) -> int:
+    """The first value of each block, in place, by Montgomery's trick. Returns the lanes that hold a zero, as bits."""
+    product = values[0]
+    for block in range(1, n_blocks):
+        spare[block * gap], product = product, times(product, values[block * gap], modulus)
+    rest = inverse(product, modulus)
+    for block in range(n_blocks - 1, 0, -1):
+        place = block * gap
+        values[place], rest = times(rest, spare[place], modulus), times(rest, values[place], modulus)
+    values[0] = rest
+    return zero_lanes(product)
+
+
+@inlined
+def _row_step(table: LaneArray, scratch: LaneArray, steps: Indices, k: int, operands: Indices, modulus: Modulus) -> int:
+    """One of those that use the scratch array. The lead that a row is solved for is inverted already."""
+    kind, lead, start, length, slot = steps[k], steps[k + 1], steps[k + 2], steps[k + 3], steps[k + 4]
     failed, zero = 0, everywhere(0.0)
-    for k in range(FIELDS * first, FIELDS * end, FIELDS):
-        kind, lead, start, length, slot = steps[k], steps[k + 1], steps[k + 2], steps[k + 3], steps[k + 4]
-        if kind == SUM:
-            table[slot] = sum_of_products(table, operands, start, length, modulus)
-        elif kind == REDUCE:
-            factor, scratch[lead] = scratch[lead], zero
-            for j in range(length):
-                column = operands[start + j]
-                scratch[column] = plus_product(scratch[column], factor, table[slot + j], modulus)
-        elif kind == COPY:
-            table[slot] = table[start]
-        elif kind == INVERT:
-            failed |= zero_lanes(table[start])
-            table[slot] = inverse(table[start], modulus)
-        elif kind == LOAD:
-            if lead >= 0:
-                scratch[lead] = everywhere(-1.0)
-            for j in range(length):
-                scratch[operands[start + j]] = table[slot + j]
-        elif kind == STORE:
-            factor = everywhere(1.0)
-            if lead >= 0:
-                failed |= zero_lanes(scratch[lead])
-                factor, scratch[lead] = negative(inverse(scratch[lead], modulus)), zero
-            for j in range(length):
-                column = operands[start + j]
-                table[slot + j], scratch[column] = times(scratch[column], factor, modulus), zero
-        else:
-            for column in range(length):
-                failed |= nonzero_lanes(scratch[column])
-                scratch[column] = zero
+    if kind == REDUCE:
+        factor, scratch[lead] = scratch[lead], zero
+        for j in range(length):
+            column = operands[start + j]
+            scratch[column] = plus_product(scratch[column], factor, table[slot + j], modulus)
+    elif kind == LOAD:
+        if lead >= 0:
+            scratch[lead] = everywhere(-1.0)
+        for j in range(length):
+            scratch[operands[start + j]] = table[slot + j]
+    elif kind == STORE:
+        factor = everywhere(1.0)
+        if lead >= 0:
+            factor, scratch[lead] = negative(scratch[lead]), zero
+        for j in range(length):
+            column = operands[start + j]
+            table[slot + j], scratch[column] = times(scratch[column], factor, modulus), zero
+    else:
+        for column in range(length):
+            failed |= nonzero_lanes(scratch[column])
+            scratch[column] = zero
     return failed
 
 
 @inlined
+def _run(
+    table: LaneArray,
+    scratch: LaneArray,
+    spare: LaneArray,
+    n_blocks: int,
+    gap: int,
+    steps: Indices,
+    first: int,
+    end: int,
+    operands: Indices,
+    modulus: Modulus,
+) -> int:
+    """Take the steps from ``first`` to before ``end``. Returns, as bits, the lanes in which the tape did not hold."""
+    failed = 0
+    for k in range(FIELDS * first, FIELDS * end, FIELDS):
+        kind, lead, start, length, slot = steps[k], steps[k + 1], steps[k + 2], steps[k + 3], steps[k + 4]
+        if kind == SUM:
+            for block in range(n_blocks):
+                own = from_row(table, block * gap)
+                own[slot] = sum_of_products(own, operands, start, length, modulus)
+        elif kind in (COPY, INVERT):
+            for block in range(n_blocks):
+                table[block * gap + slot] = table[block * gap + start]
+            if kind == INVERT:
+                failed |= _invert_firsts(from_row(table, slot), spare, n_blocks, gap, modulus)
+        else:
+            if kind == STORE and lead >= 0:
+                failed |= _invert_firsts(from_row(scratch, lead), spare, n_blocks, gap, modulus)
+            for block in range(n_blocks):
+                own, own_scratch = from_row(table, block * gap), from_row(scratch, block * gap)
+                failed |= _row_step(own, own_scratch, steps, k, operands, modulus)
+    return failed
+
+
+@inlined
+def _error(recurrence: LaneArray, length: int, terms: LaneArray, step: int, modulus: Modulus) -> Lanes:
+    """At the first of the terms. Those before it lie this far apart."""
+    error = other_half = everywhere(0.0)  # two sums, so that the processor need not wait for each product
+    for i in range(length + 1):
+        error, other_half = other_half, plus_product(error, recurrence[i], terms[-i * step], modulus)
+    return reduced(error + other_half, modulus)
+
+
+@inlined
 def _recurrence(
-    sequences: LaneArray, n_sequences: int, n_terms: int, polynomials: LaneArray, marks: Integers, modulus: Modulus
+    sequences: LaneArray,
+    n_sequences: int,
+    n_terms: int,
+    polynomials: LaneArray,
+    spare: LaneArray,
+    n_blocks: int,
+    gap: int,
+    marks: Integers,
+    modulus: Modulus,
 ) -> tuple[int, int]:
     """The shortest recurrence of several sequences: Berlekamp and Massey's method, as Schmidt and Sidorenko extend it.
 
     Term t of sequence j is at t·n_sequences + j. ``polynomials`` has n_sequences + 1 rows of n_terms + 1 entries. The
     first row becomes the recurrence, from its highest coefficient down. Each other row keeps the recurrence that last
     failed on one sequence, divided by its error; ``marks`` has that recurrence's length and the term where it failed.
-    Returns the length, and the lanes that would have taken another path.
+    ``spare`` has three entries. Returns the length, and the lanes that would have taken another path.
     """
-    width, length, failed, zero = n_terms + 1, 0, 0, everywhere(0.0)
-    for k in range((n_sequences + 1) * width):
-        polynomials[k] = zero
+    width, length, failed, errors, scales = n_terms + 1, 0, 0, from_row(spare, 1), from_row(spare, 2)
+    for block in range(n_blocks):
+        for k in range((n_sequences + 1) * width):
+            polynomials[block * gap + k] = everywhere(1.0 * (k == 0))
     for j in range(n_sequences):
         marks[2 * j], marks[2 * j + 1] = 0, -1
-    polynomials[0] = everywhere(1.0)
     for t in range(n_terms):
         for j in range(n_sequences):
             if t < length:
                 break
-            error, other_half = zero, zero  # two sums, so that the processor need not wait for each product
-            for i in range(length + 1):
-                term = sequences[(t - i) * n_sequences + j]
-                error, other_half = other_half, plus_product(error, polynomials[i], term, modulus)
-            error = reduced(error + other_half, modulus)
-            if not nonzero_lanes(error):
+            wrong = 0
+            for block in range(n_blocks):
+                place = block * gap
+                own, terms = from_row(polynomials, place), from_row(sequences, place + t * n_sequences + j)
+                errors[place] = scales[place] = _error(own, length, terms, n_sequences, modulus)
+                wrong |= nonzero_lanes(errors[place])
+            if not wrong:
                 continue
-            old, shift, factor = (j + 1) * width, t - marks[2 * j + 1], negative(error)
+            old, shift = (j + 1) * width, t - marks[2 * j + 1]
             new_length = marks[2 * j] + shift
-            if new_length <= length:
-                for i in range(marks[2 * j] + 1):
-                    polynomials[i + shift] = plus_product(polynomials[i + shift], factor, polynomials[old + i], modulus)
-                continue
-            failed |= zero_lanes(error)
-            scale = inverse(error, modulus)
-            for i in range(new_length, -1, -1):  # downwards, since the old row is overwritten as it is used
-                before = polynomials[i]
-                if i >= shift:
-                    polynomials[i] = plus_product(before, factor, polynomials[old + i - shift], modulus)
-                polynomials[old + i] = times(before, scale, modulus)
-            marks[2 * j], marks[2 * j + 1], length = length, t, new_length
+            if new_length > length:
+                failed |= _invert_firsts(scales, spare, n_blocks, gap, modulus)
+            for block in range(n_blocks):
+                place = block * gap
+                own, factor, scale = from_row(polynomials, place), negative(errors[place]), scales[place]
+                if new_length <= length:
+                    for i in range(marks[2 * j] + 1):
+                        own[i + shift] = plus_product(own[i + shift], factor, own[old + i], modulus)
+                    continue
+                for i in range(new_length, -1, -1):  # downwards, since the old row is overwritten as it is used
+                    before = own[i]
+                    if i >= shift:
+                        own[i] = plus_product(before, factor, own[old + i - shift], modulus)
+                    own[old + i] = times(before, scale, modulus)
+            if new_length > length:
+                marks[2 * j], marks[2 * j + 1], length = length, t, new_length
     return length, failed
 
 
@@ -129,10 +195,16 @@ def krylov_sequences(
 
 
 def shortest_recurrence(
-    sequences: LaneArray, n_sequences: int, n_terms: int, polynomials: LaneArray, marks: Integers, p: int
+    sequences: LaneArray,
+    n_sequences: int,
+    n_terms: int,
+    polynomials: LaneArray,
+    spare: LaneArray,
+    marks: Integers,
+    p: int,
 ) -> int:
     """Returns its length."""
-    return _recurrence(sequences, n_sequences, n_terms, polynomials, marks, modulus_of(everywhere(p)))[0]
+    return _recurrence(sequences, n_sequences, n_terms, polynomials, spare, 1, 1, marks, modulus_of(everywhere(p)))[0]
 
 
 def evaluate(
@@ -144,6 +216,9 @@ def evaluate(
     primes: LaneArray,
     sequences: LaneArray,
     polynomials: LaneArray,
+    spare: LaneArray,
+    most_blocks: int,
+    gap: int,
     marks: Integers,
     inputs: Integers,
     outputs: Integers,
@@ -158,17 +233,24 @@ def evaluate(
     fixed_end, matrix_end, product_end, first_input, n_inputs = layout[0], layout[1], layout[2], layout[3], layout[4]
     first_observed, n_sequences, n_terms, degree = layout[5], layout[6], layout[7], layout[8]
     modulus, failed = modulus_of(primes[0]), 0
-    for point in range(0, n_points, LANES):
-        for i in range(n_inputs):
-            table[first_input + i] = reduced(load_integers(inputs, i * n_points + point), modulus)
+    point = 0
+    while point < n_points:
+        n_blocks = min(most_blocks, (n_points - point) // LANES)
+        for block in range(n_blocks):
+            for i in range(n_inputs):
+                given = load_integers(inputs, i * n_points + point + block * LANES)
+                table[block * gap + first_input + i] = reduced(given, modulus)
         first, end = fixed_end if point else 0, matrix_end
         for t in range(n_terms):
-            failed |= _run(table, scratch, steps, first, end, operands, modulus)
-            for j in range(n_sequences):
-                sequences[t * n_sequences + j] = table[first_observed + j]
+            failed |= _run(table, scratch, spare, n_blocks, gap, steps, first, end, operands, modulus)
+            for block in range(n_blocks):
+                for j in range(n_sequences):
+                    sequences[block * gap + t * n_sequences + j] = table[block * gap + first_observed + j]
             first, end = matrix_end, product_end
-        length, astray = _recurrence(sequences, n_sequences, n_terms, polynomials, marks, modulus)
+        length, astray = _recurrence(sequences, n_sequences, n_terms, polynomials, spare, n_blocks, gap, marks, modulus)
         failed |= astray if length == degree else ALL_LANES
-        for k in range(degree + 1):
-            store_integers(outputs, k * n_points + point, polynomials[degree - k])
+        for block in range(n_blocks):
+            for k in range(degree + 1):
+                store_integers(outputs, k * n_points + point + block * LANES, polynomials[block * gap + degree - k])
+        point += n_blocks * LANES
     return failed

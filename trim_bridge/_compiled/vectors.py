@@ -101,6 +101,12 @@ def if_nonzero(builder: Any, test: Any, then: Any, otherwise: Any) -> Any:
     return builder.select(builder.fcmp_unordered("!=", test, _ZEROS), then, otherwise)
 
 
+@_instruction(types.CPointer(LANES_TYPE)(types.CPointer(LANES_TYPE), types.int64))
+def from_row(builder: Any, array: Any, start: Any) -> Any:
+    """What ``array[start:]`` would be."""
+    return builder.gep(array, [start])
+
+
 def _words_at(builder: Any, array: Any, start: Any) -> Any:
     return builder.bitcast(builder.gep(array, [start]), _WORDS.as_pointer())
 

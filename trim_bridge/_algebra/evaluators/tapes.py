@@ -1,6 +1,7 @@
 """Replay in the compiled loops. _compiled/codes.py says what the steps of a tape mean."""
 
 from collections.abc import Sequence
+from itertools import accumulate
 from random import Random
 from typing import NamedTuple
 
@@ -18,6 +19,7 @@ from ..groebner.quotients import Quotient
 from .program import ONE, ZERO, Program
 
 _SEQUENCE_COUNTS = (1, 2, 4, 8, 16)
+_MOST_BLOCKS, _CACHED_ROWS = 8, 4096  # of LANES points that take each step together; and of all their arrays
 
 
 class Layout(NamedTuple):
@@ -70,20 +72,24 @@ class Tape(NamedTuple):
     def _run(self, primes: Sequence[int], inputs: Array) -> tuple[Array, int, Array]:
         """One prime for each lane, and a multiple of LANES points.
 
-        Also the lanes that failed, as bits, and the sequences at the last points.
+        Also the lanes that failed, as bits, and the sequences at the last points of the first block.
         """
-        layout, table, moduli = self.layout, lanes(self.n_slots), lanes(1)
+        layout, moduli, n_points = self.layout, lanes(1), inputs.shape[1]
+        lengths = [self.n_slots, self.n_columns, *((layout.n_sequences + k) * (layout.n_terms + k) for k in (0, 1)), 3]
+        gap = sum(lengths) | 1  # odd, so that the blocks fall into different sets of the cache
+        n_blocks = max(1, min(_MOST_BLOCKS, _CACHED_ROWS // gap, n_points // LANES))
+        memory = lanes(n_blocks * gap)
+        table, scratch, sequences, polynomials, spare = (memory[start:] for start in accumulate([0, *lengths[:-1]]))
         moduli[0] = primes
         residues = {p: [(c + p // 2) % p - p // 2 for c in self.constants] for p in set(primes)}
-        table[: len(self.constants)] = np.transpose([residues[p] for p in primes])
-        forms = self.forms[:, None] % np.array(primes)
-        table[self.first_form : self.first_form + len(forms)] = forms - np.array(primes) // 2
-        outputs = np.empty((layout.degree + 1, inputs.shape[1]), dtype=np.int64)
-        sequences, polynomials = (lanes((layout.n_sequences + k) * (layout.n_terms + k)) for k in (0, 1))
-        scratch, marks = lanes(self.n_columns), np.zeros(2 * layout.n_sequences, dtype=np.int64)
-        tape, recurrence = (self.steps, self.operands, np.array(layout)), (sequences, polynomials, marks)
-        failed = loops().evaluate(table, scratch, *tape, moduli, *recurrence, inputs, outputs, inputs.shape[1])
-        return outputs, failed, sequences
+        forms, tables = self.forms[:, None] % np.array(primes), memory.reshape(n_blocks, gap, LANES)
+        tables[:, : len(self.constants)] = np.transpose([residues[p] for p in primes])
+        tables[:, self.first_form : self.first_form + len(forms)] = forms - np.array(primes) // 2
+        outputs = np.empty((layout.degree + 1, n_points), dtype=np.int64)
+        tape, marks = (self.steps, self.operands, np.array(layout)), np.zeros(2 * layout.n_sequences, dtype=np.int64)
+        work = sequences, polynomials, spare, n_blocks, gap, marks
+        failed = loops().evaluate(table, scratch, *tape, moduli, *work, inputs, outputs, n_points)
+        return outputs, failed, sequences[: lengths[2]]
 
     def least_polynomials(self, p: int, inputs: Array) -> Array | None:
         count = inputs.shape[1]

@@ -125,7 +125,8 @@ def least_polynomial_of(loops: Loops, size: int, rows: Array, columns: Array, va
         yield len(own) * (len(values) + size) * costs.LANE_PRODUCT
     sequences, polynomials = lanes(n_terms * LANES), lanes((LANES + 1) * (n_terms + 1))
     sequences[:] = terms.reshape(-1, 1)
-    degree = loops.shortest_recurrence(sequences, LANES, n_terms, polynomials, np.zeros(2 * LANES, dtype=np.int64), p)
+    marks = np.zeros(2 * LANES, dtype=np.int64)
+    degree = loops.shortest_recurrence(sequences, LANES, n_terms, polynomials, lanes(3), marks, p)
     yield 3 * degree**2 * costs.LANE_PRODUCT
     return [int(c) % p for c in polynomials[degree::-1, 0]]
 
