@@ -35,11 +35,11 @@ EVALUATED_TERM = 8e-10  # of the input, at one point in the compiled loops
 
 # Interpolation: degree-90 and the 2x2x2x2 hyperdeterminant.
 KNOWN_TERM = 4e-7  # for each prime after the first
-UNKNOWN_TERM = 3e-6
+UNKNOWN_TERM = 1e-6
+PLAIN_TERM = 1e-5  # the same without the compiled loops
 TRANSFORMED_ENTRY = 2e-8
 EXAMINED_BUCKET = 2e-7
-FINISHED_TERM = 3e-6  # to lift, check and print it
-SPARSITY = 0.55  # the share of the possible terms that each variable past the fifth leaves: siwr, crauste and qy
+FINISHED_TERM = 1.5e-6  # to lift, check and print it
 PRIME = 3e-3  # whatever its size
 BYTES_PER_TERM, BYTES_PER_EXPONENT = 32, 1  # at the peak, with one prime: the discriminants of degrees 12 and 14
 BYTES_PER_WORKER = 2 * 10**7  # the pieces of an evaluation that it has under way

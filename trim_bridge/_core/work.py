@@ -17,11 +17,11 @@ _TURN = 5e-4
 class Resumable(Generic[Value]):
     """Work that can be taken up again and again. ``result`` is None until it is done."""
 
-    def __init__(self, work: Work[Value]) -> None:
+    def __init__(self, work: Work[Value], spent: float = 0.0) -> None:
         self._work = work
         self.is_done = False
         self.result: Value | None = None
-        self.spent = 0.0
+        self.spent = spent
 
     def step(self) -> float:
         try:

@@ -2,6 +2,9 @@
 
 The routes look at the problem by turns, and each may make an offer. The planner goes by counted work and never by the
 clock, so an input always takes the same route.
+
+Where only the work itself tells how long a job is, a route makes an early offer. That is tried at once, and the looking
+goes on only if the job turns out to be long.
 """
 
 import os
@@ -14,7 +17,7 @@ from .._core.errors import DoesNotFit, EngineError, HardlyFits, LimitError, Unlu
 from .._core.work import Resumable, Work
 from .checkpoint import Checkpoint
 from .report import detail
-from .run import Run
+from .run import Run, ignore_work
 
 Answer = TypeVar("Answer")
 
@@ -25,15 +28,21 @@ _LOOKING_GROWTH = 0.5  # and at most this share of the work that it took to get 
 _LOOKING_AT_LEAST = 0.15  # plus this much,
 _WAITING_SHARE = 0.03  # plus this share of the best offer's cost, while a general route has made none
 _LOOKING_IN_SPITE_OF_SIZE = 3.0  # once the answer is predicted not to fit
+_SHORT_JOB = 1.0  # four times what further looking usually costs
 
 
 class Offer(NamedTuple, Generic[Answer]):
-    """``solve`` gives the answer, proved or checked. It gives None if the route fails here, and may raise Unlucky."""
+    """``solve`` gives the answer, proved or checked. It gives None if the route fails here, and may raise Unlucky.
+
+    An early offer has the ``rest`` of its route's looking. That ends with the final offer, which has the same ``solve``
+    unless it found a better way. This ``solve`` must call the run's ``announce_work`` before each long step.
+    """
 
     route: str
     seconds: float
     reason: str
     solve: Callable[[], Answer | None]
+    rest: "Work[Offer[Answer] | None] | None" = None
 
 
 class Route(NamedTuple, Generic[Answer]):
@@ -60,6 +69,10 @@ def with_retries(attempt: Callable[[int], Answer], checkpoint: Checkpoint) -> An
     raise EngineError(f"{ATTEMPTS} attempts gave no answer that passes its check")
 
 
+class _Outbid(Exception):
+    """The work on an early offer is given up."""
+
+
 class _Planner(Generic[Answer]):
     def __init__(self, routes: Mapping[str, Route[Answer]], label: str, run: Run) -> None:
         self._routes, self._label, self._run = routes, label, run
@@ -68,6 +81,8 @@ class _Planner(Generic[Answer]):
         self._offers: list[Offer[Answer]] = []
         self._refusal: LimitError | EngineError | None = None
         self._deadline = inf  # for the first offer
+        self._early: Offer[Answer] | None = None  # one that came before all others, until it is tried
+        self._may_start_early = True
 
     def _lead(self, name: str) -> float:
         """A route's work so far, by its share. A route may announce a large step, and then waits for its turn."""
@@ -95,7 +110,10 @@ class _Planner(Generic[Answer]):
                 raise
             self._note_failure(error, isinstance(error, HardlyFits))
             looking.is_done = True
-        if looking.is_done:
+        if looking.is_done and looking.result and looking.result.rest:
+            self._early = looking.result if self._may_start_early and not self._offers else None
+            self._looking[name] = Resumable(looking.result.rest, looking.spent)
+        elif looking.is_done:
             del self._looking[name]
             if looking.result:
                 self._offers.append(looking.result)
@@ -103,6 +121,9 @@ class _Planner(Generic[Answer]):
     def _best_offer(self) -> Offer[Answer] | None:
         start = 0.0
         while not self._offers:
+            if early := self._early:
+                self._early, self._may_start_early = None, False
+                return early
             if not self._looking and self._reserves and not self._refusal:
                 name = self._reserves.pop(0)
                 self._looking[name] = Resumable(self._routes[name].looking)
@@ -120,23 +141,49 @@ class _Planner(Generic[Answer]):
         self._offers.sort(key=lambda offer: offer.seconds)
         return self._offers.pop(0)
 
+    def _next_offer(self) -> Offer[Answer] | None:
+        with self._run.progress(self._label):
+            return self._best_offer()
+
+    def _tried_early(self, offer: Offer[Answer]) -> Answer | None:
+        """Once the work passes that of a short job, the looking is finished. The work goes on if it is still best."""
+        spent = 0.0
+
+        def count(seconds: float) -> None:
+            nonlocal spent
+            if (spent := spent + seconds) > _SHORT_JOB:
+                self._run.announce_work = ignore_work
+                if (best := self._next_offer()) and best.solve is not offer.solve:
+                    self._offers.append(best)
+                    raise _Outbid
+
+        self._run.announce_work = count
+        try:
+            return offer.solve()
+        except _Outbid:
+            return None
+        except LimitError:
+            if spent > _SHORT_JOB:
+                raise
+            return None  # a job is refused only after all routes have looked
+        finally:
+            self._run.announce_work = ignore_work
+
     def answer(self) -> Answer:
         while True:
-            with self._run.progress(self._label):
-                offer = self._best_offer()
-            if offer is None:
+            if (offer := self._next_offer()) is None:
                 raise self._refusal or Unlucky
             worst = f"; at worst about {readable_seconds(offer.seconds)}" if offer.seconds else ""
             others = "".join(f"; {other.route} would take {readable_seconds(other.seconds)}" for other in self._offers)
             detail(f"route: {offer.route}, since {offer.reason}{worst}{others}")
             try:
-                if (found := offer.solve()) is not None:
+                if (found := self._tried_early(offer) if offer.rest else offer.solve()) is not None:
                     return found
             except DoesNotFit:
                 raise
             except (LimitError, EngineError) as error:
                 self._note_failure(error, isinstance(error, LimitError))
-            detail(f"the route by {offer.route} did not give the answer")
+            detail("looking further" if offer.rest else f"the route by {offer.route} did not give the answer")
 
 
 def planned(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from typing import TYPE_CHECKING, TypedDict
 
@@ -43,6 +43,10 @@ class Options(TypedDict, total=False):
     progress: bool
 
 
+def ignore_work(seconds: float) -> None:
+    pass
+
+
 class Run:
     """``hull`` and ``mixed_volume`` list the forced engines, if any. A large engine call may use ``threads``."""
 
@@ -59,6 +63,7 @@ class Run:
         self.reporter = Progress()
         self.used_checkpoint = False
         self.plain_seconds = 0.0  # the work so far that the compiled loops could have done; it decides when they load
+        self.announce_work: Callable[[float], None] = ignore_work  # the planner listens while it tries an early offer
         self._checkpoint: Checkpoint | None = None
         self._said: set[tuple[str, str]] = set()
         self._available: dict[str, bool] = {}

@@ -38,18 +38,19 @@ def _label(points: Array) -> str:
 
 def in_pieces(
     evaluator: Evaluator, p: int, count: int, points_of: Callable[[slice], Array], run: Run, shelf: Shelf
-) -> Iterator[tuple[slice, Array, Array]]:
-    """Each piece with its points and its values, in any order. The points are made only as they are needed.
+) -> Iterator[tuple[slice, Array]]:
+    """Each piece with its values, in any order. The points are made only as they are needed.
 
     The shelf belongs to this evaluator and this prime. It keeps each piece under the hash of its points.
     """
     evaluator.prepare_for(count, run)
     seconds, waiting, n_saved = evaluator.seconds(count), _pieces(evaluator, count, run), 0
+    run.announce_work(seconds)
     for piece in waiting[:] if shelf.is_kept else ():
         if saved := shelf.get(_label(points := points_of(piece))):
             waiting.remove(piece)
             n_saved += points.shape[1]
-            yield piece, points, saved[0]
+            yield piece, saved[0]
     share, under_way = run.workers.map_compiled if evaluator.is_compiled else run.workers.map, deque[Array]()
 
     def tasks() -> Iterator[Array]:
@@ -64,11 +65,11 @@ def in_pieces(
             if shelf.is_kept:
                 shelf.put_if_worthwhile(_label(points), [found], seconds)
             advance(found.shape[1])
-            yield piece, points, found
+            yield piece, found
 
 
 def evaluated(evaluator: Evaluator, p: int, points: Array, run: Run, shelf: Shelf) -> Array:
     values = np.empty((evaluator.degree + 1, points.shape[1]), dtype=np.int64)
-    for piece, _, found in in_pieces(evaluator, p, points.shape[1], lambda part: points[:, part], run, shelf):
+    for piece, found in in_pieces(evaluator, p, points.shape[1], lambda part: points[:, part], run, shelf):
         values[:, piece] = found
     return values

@@ -7,6 +7,7 @@ from random import Random
 
 import numpy as np
 
+from ..._compiled.library import loops_if_worthwhile
 from ..._core import costs
 from ..._core.errors import Unlucky
 from ..._jobs.machine import return_freed_memory
@@ -23,7 +24,6 @@ from .denominator import (
     lines_for_all_terms,
     lines_together,
     nodes_per_line,
-    times_monomial,
 )
 from .evaluating import evaluated, in_pieces
 from .fourier import Fourier
@@ -32,6 +32,7 @@ from .throws import Request, Terms, Throw
 from .unknown_support import all_monomials, find_terms
 
 _FEW_LINES = 150  # about as many as it takes to search for the terms of a small leading coefficient
+_LIKELY_SHARE = 0.1  # of the cost at worst, which counts towards loading the compiled loops before any term is seen
 _BLOCK = 2**18  # terms
 _POINTS_TOGETHER = 50_000  # from here each throw is evaluated by itself, to save memory
 
@@ -95,7 +96,7 @@ class _Boxes:
         return self._in_buckets("leading", requests, self._leading_values)
 
     def set_leading(self, terms: Terms, coefficients: Array) -> None:
-        self._leading = lambda throw, start: throw.values(self.ring, start, terms, coefficients)
+        self._leading = lambda throw, start: throw.values(self.ring, start, terms, coefficients, self._run.workers)
 
     def find_leading_around_base(self, rng: Random) -> None:
         """A line gives each homogeneous part of L(base + u) at once, which is cheap in few variables."""
@@ -120,26 +121,37 @@ class _Boxes:
             exponents, coefficients, ring.reduce(throw.points(ring, start) - base)
         )
 
+    def _denominators(self, throw: Throw, start: Sequence[int]) -> Callable[[slice], Array | None]:
+        """The whole leading coefficient, for each piece of a throw. None if it is 1."""
+        ring, monomial, rest = self.ring, self.shape.monomial, self._leading and self._leading(throw, start)
+
+        def of_piece(piece: slice) -> Array | None:
+            if not any(monomial):
+                return None if rest is None else rest[piece]
+            factor = throw.monomial_values(ring, start, monomial, piece)
+            return factor if rest is None else ring.times(factor, rest[piece])
+
+        return of_piece
+
     def _all_values(self, requests: Requests, shelf: Shelf) -> list[Array]:
-        ring, points = self.ring, self._points(requests)
-        values = times_monomial(ring, self.evaluate(shelf, points), points, self.shape.monomial)
-        if self._leading:
-            values = ring.times(values, np.concatenate([self._leading(throw, start) for throw, start, _ in requests]))
-        return _by_group(requests, values)
+        values = self.evaluate(shelf, self._points(requests))
+        found = (self._denominators(throw, start)(slice(None)) for throw, start, _ in requests)
+        below = [own for own in found if own is not None]
+        return _by_group(requests, self.ring.times(values, np.concatenate(below)) if below else values)
 
     def _values_in_pieces(self, requests: Requests, shelf: Shelf) -> list[Array]:
         """For one long throw. Only the values that its groups want are kept."""
         ring, ((throw, start, groups),) = self.ring, requests
         return_freed_memory(throw.length)
-        leading = self._leading(throw, start) if self._leading else None
+        denominators_of = self._denominators(throw, start)
         tables = [np.empty((len(rows), throw.length // step), dtype=np.int64) for rows, step in groups]
         points_of = partial(throw.points, ring, start)
-        for piece, points, values in in_pieces(self.evaluator, ring.p, throw.length, points_of, self._run, shelf):
+        for piece, values in in_pieces(self.evaluator, ring.p, throw.length, points_of, self._run, shelf):
             ring.use_loops_if_loaded()
+            below = denominators_of(piece)
             for table, (rows, step) in zip(tables, groups):
                 chosen = slice(-piece.start % step, None, step)
-                own = times_monomial(ring, values[rows, chosen], points[:, chosen], self.shape.monomial)
-                own = own if leading is None else ring.times(own, leading[piece][chosen])
+                own = values[rows, chosen] if below is None else ring.times(values[rows, chosen], below[chosen])
                 table[:, -(-piece.start // step) :][:, : own.shape[1]] = own
         return tables
 
@@ -188,6 +200,12 @@ def search(
         """The terms of the leading coefficient are only a lower bound for the whole."""
         tell_size(n_terms, False)
 
+    def tell_whole(n_terms: int, is_estimate: bool) -> None:
+        tell_size(n_terms, is_estimate)
+        loops_if_worthwhile(run, n_terms * costs.PLAIN_TERM * is_estimate)
+
+    loops_if_worthwhile(run, min(_LIKELY_SHARE * prime_seconds(evaluator, shape), costs.WORTH_LOADING))
+    evaluator.prepare_for(0, run)
     shelf = shelf.within(evaluator.axis.variable, p)
     boxes = _Boxes(evaluator, p, run, shelf)
     ring, rng, width = boxes.ring, Random(p + 1), len(evaluator.axis.free)
@@ -200,7 +218,7 @@ def search(
             lines = few // nodes_per_line(shape)
             degrees, own = [shape.rest_degree], shelf.within("leading")
             boxes.set_leading(*find_terms(ring, boxes.of_leading, degrees, width, lines, rng, own, tell_part)[0])
-    parts = find_terms(ring, boxes.of_all, shape.degrees, width, few, rng, shelf, tell_size, run.workers)
+    parts = find_terms(ring, boxes.of_all, shape.degrees, width, few, rng, shelf, tell_whole, run.workers)
     rows, residues = list[Array](), np.empty(sum(np.count_nonzero(values) for _, values in parts), dtype=np.int64)
     while parts:  # from here on, each array is freed as soon as the next is made
         terms, values = parts.pop()

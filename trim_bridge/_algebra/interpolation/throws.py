@@ -7,12 +7,14 @@ terms alone. About 1.3 points for each term suffice. This peeling is how an inve
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from math import gcd
+from math import gcd, prod
 from random import Random
 from typing import NamedTuple
 
 import numpy as np
 
+from ..._core.vectors import dot
+from ..._jobs.workers import Workers
 from ..arithmetic.batches import Array, blocks
 from ..arithmetic.exponent_rows import weighted_sums
 from .fourier import LENGTHS, Fourier, length_from
@@ -89,13 +91,18 @@ class Throw(NamedTuple):
         firsts = [x * pow(ratio, first, ring.p) % ring.p for x, ratio in zip(start, ratios)]
         return ring.progressions(firsts, ratios, end - first)
 
-    def values(self, ring: Fourier, start: Sequence[int], terms: Terms, coefficients: Array) -> Array:
+    def monomial_values(self, ring: Fourier, start: Sequence[int], exponents: list[int], part: slice) -> Array:
+        """They are the points of a throw in one variable."""
+        first = prod(pow(x, e, ring.p) for x, e in zip(start, exponents)) % ring.p
+        return np.ravel(Throw(self.length, [dot(self.strides, exponents)]).points(ring, [first], part))
+
+    def values(self, ring: Fourier, start: Sequence[int], terms: Terms, coefficients: Array, workers: Workers) -> Array:
         """Those of one known polynomial at the points."""
         sums = np.zeros(self.length, dtype=np.int64)
         ring.subtract_at(
             sums, self.buckets(terms), -ring.times(coefficients, ring.monomials(list(start), terms.exponents))
         )
-        return ring.values(sums[None])[0]
+        return ring.values(sums[None], workers)[0]
 
 
 class Group(NamedTuple):

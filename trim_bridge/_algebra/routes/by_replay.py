@@ -16,9 +16,12 @@ from ..evaluators.learning import Lesson
 from ..evaluators.specializing import axes_of
 from ..systems.maps import vanishes
 from ..systems.polynomials import Polynomial, height, total_degree
-from .choice_of_axis import Choice, choose, save_choice
+from .choice_of_axis import AxisSearch, Choice, choose, save_choice
 from .contract import NoHypersurface, Task
 from .primes_in_turn import Interpolation, directly_modulo_p
+
+_SPARSE_FROM = 5  # free variables; in so many, an equation has few of the terms that its degrees allow
+_WORTH_STARTING_AGAIN = 0.7  # of the cost along the first axis
 
 
 def _interpolated(task: Task, choice: Choice, accepts: Callable[[Table], bool]) -> Table:
@@ -66,6 +69,26 @@ class _Components:
         return f
 
 
+def _offer_for(task: Task, choice: Choice, solve: Callable[[], Table]) -> Offer[Table]:
+    n_primes = 1 + (choice.evaluator.degree + max(choice.shape.degrees)) * height(task.system.equations) // 100
+    return Offer("replay", choice.seconds * n_primes, choice.description(), solve)
+
+
+def _early_offer(task: Task) -> Work[Offer[Table] | None]:
+    """For a map. In many variables, the cost at worst does not tell whether a better axis is worth looking for."""
+    search = AxisSearch(task, axes_of(task.system), lambda _: True)
+    first = yield from search.first()
+    solve, is_early = partial(_interpolated, task, first, task.accepts), len(first.evaluator.axis.free) >= _SPARSE_FROM
+
+    def final_offer() -> Work[Offer[Table] | None]:
+        best = yield from search.best()
+        if is_early and best.seconds > _WORTH_STARTING_AGAIN * first.seconds:
+            return _offer_for(task, first, solve)
+        return _offer_for(task, best, partial(_interpolated, task, best, task.accepts))
+
+    return _offer_for(task, first, solve)._replace(rest=final_offer()) if is_early else (yield from final_offer())
+
+
 def _offer_over_rationals(task: Task) -> Work[tuple[Offer[Table], Choice | None]]:
     solve: Callable[[], Table]
     if task.map:
@@ -80,8 +103,7 @@ def _offer_over_rationals(task: Task) -> Work[tuple[Offer[Table], Choice | None]
         solve = partial(components.equation, choice)
     if choice is None:
         return Offer("replay", 0.0, "a random line shows all components", solve), None
-    n_primes = 1 + (choice.evaluator.degree + max(choice.shape.degrees)) * height(task.system.equations) // 100
-    return Offer("replay", choice.seconds * n_primes, choice.description(), solve), choice
+    return _offer_for(task, choice, solve), choice
 
 
 def _reduction(task: Task, over_rationals: Offer[Table], p: int) -> Table | None:
@@ -103,6 +125,8 @@ def _reduction(task: Task, over_rationals: Offer[Table], p: int) -> Table | None
 
 def offer(task: Task) -> Work[Offer[Table] | None]:
     if (p := task.ring.modulus) is None:
+        if task.map and not task.checkpoint.is_kept:  # a checkpoint holds the work along one axis
+            return (yield from _early_offer(task))
         return (yield from _offer_over_rationals(task))[0]
     if task.map is None:
         line = yield from task.line()

@@ -30,6 +30,7 @@ from .outlook import weigh_lesson
 from .primes_in_turn import usable_primes
 
 _NO_AXIS = "along every variable the system has more solutions than the limit that fits in memory"
+_LOOKING_AT_LEAST = 0.1  # for a better axis, unless the job is shorter
 
 
 class Choice(NamedTuple):
@@ -44,11 +45,6 @@ class Choice(NamedTuple):
     def seconds(self) -> float:
         """Of one prime, at worst."""
         return prime_seconds(self.evaluator, self.shape)
-
-    @property
-    def likely_seconds(self) -> float:
-        """In many variables, an equation has few of the terms that its degrees allow."""
-        return self.seconds * costs.SPARSITY ** max(0, len(self.evaluator.axis.free) - 5)
 
     def description(self) -> str:
         return (
@@ -92,53 +88,73 @@ def _shape(task: Task, evaluator: Evaluator) -> Shape:
     raise Unlucky
 
 
-def _learned_choice(task: Task, axes: Sequence[Axis], wanted: Callable[[Lesson], bool]) -> Work[Choice]:
-    """Learn along all axes, in all orders, by turns. Once one is done, look for a better one while that can pay."""
-    rng, system = generator_for(task.attempt), task.system
-    field = Field(random_prime(rng))
-    point = [field.random(rng) for _ in range(system.width)]
-    n_terms, setup = system.n_terms, costs.reading_terms(system.n_terms, system.width)
-    variants = cache(lambda k: list(specialized(system, axes[k]).variants()))
+class AxisSearch:
+    """It learns along all axes, in all orders, by turns."""
 
-    settled = set[int]()  # axes where a point costs little more than evaluating the input, so that no order is better
+    def __init__(self, task: Task, axes: Sequence[Axis], wanted: Callable[[Lesson], bool]) -> None:
+        self._task, self._axes, self._wanted, system = task, axes, wanted, task.system
+        rng = generator_for(task.attempt)
+        self._field = Field(random_prime(rng))
+        self._point = [self._field.random(rng) for _ in range(system.width)]
+        self._setup = costs.reading_terms(system.n_terms, system.width)
+        self._variants = cache(lambda k: list(specialized(system, axes[k]).variants()))
+        contenders = [self._learned(*choice) for choice in product(range(len(axes)), range(n_variants(system)))]
+        self._turns = by_turns(contenders, self._setup)
+        # Axes where a point costs little more than evaluating the input, so that no other order can be better.
+        self._settled = set[int]()
+        self._best: Choice | None = None
+        self._spent = 0.0
 
-    def learned(k: int, variant: int) -> Work[Lesson | None]:
-        if axes[k].variable in settled:
+    def _learned(self, k: int, variant: int) -> Work[Lesson | None]:
+        if self._axes[k].variable in self._settled:
             return None
-        yield setup
-        return (yield from learn(*variants(k)[variant], field, point, task.run))
+        yield self._setup
+        return (yield from learn(*self._variants(k)[variant], self._field, self._point, self._task.run))
 
-    best, spent, deadline = None, 0.0, 0.0
-    contenders = [learned(*choice) for choice in product(range(len(axes)), range(n_variants(system)))]
-    for cost, lesson in by_turns(contenders, setup):
-        if lesson and lesson.problem.axis.variable not in settled and wanted(lesson):
-            if best is None and lesson.problem.axis.free:
-                yield from weigh_lesson(task, lesson)
-            cost += n_terms * costs.RECORDED_TERM
-            evaluator = lesson.evaluator()
-            evaluator.prepare_for(0, task.run)
-            cost += evaluator.machine.recording_seconds
-            if evaluator.is_compiled and evaluator.seconds(1000) < 1000 * n_terms * 1.5 * costs.EVALUATED_TERM:
-                settled.add(evaluator.axis.variable)
-            on_a_line = 4 * evaluator.degree if evaluator.axis.free else 1
-            if best is None or 2 * evaluator.seconds(on_a_line) < best.seconds:
-                evaluator.prepare_for(on_a_line, task.run)
-                if evaluator.axis.free:
-                    yield evaluator.seconds(on_a_line)
-                    cost += costs.PRIME
-                    spent += evaluator.seconds(on_a_line)
-                choice = Choice(lesson, evaluator, _shape(task, evaluator))
-                deadline = deadline or spent + cost + min(choice.likely_seconds / 2, 2 * spent + 0.1)
-                if best:
-                    best.evaluator.prepare_for(0, task.run)
-                best = choice if best is None or choice.seconds < best.seconds else best
-        spent += cost
-        yield cost
-        if best and (spent > deadline or not best.evaluator.axis.free):
-            break
-    if best is None:
-        raise LimitError(_NO_AXIS) if task.attempt else Unlucky
-    return best._replace(search_seconds=spent)
+    def _weighed(self, lesson: Lesson) -> Work[float]:
+        """Keep the lesson if it is the best so far. Returns the cost that has not been yielded."""
+        task, best, n_terms = self._task, self._best, self._task.system.n_terms
+        if best is None and lesson.problem.axis.free:
+            yield from weigh_lesson(task, lesson)
+        evaluator = lesson.evaluator()
+        evaluator.prepare_for(0, task.run)
+        cost = n_terms * costs.RECORDED_TERM + evaluator.machine.recording_seconds
+        if evaluator.is_compiled and evaluator.seconds(1000) < 1000 * n_terms * 1.5 * costs.EVALUATED_TERM:
+            self._settled.add(evaluator.axis.variable)
+        on_a_line = 4 * evaluator.degree if evaluator.axis.free else 1
+        if best and 2 * evaluator.seconds(on_a_line) >= best.seconds:
+            return cost
+        evaluator.prepare_for(on_a_line, task.run)
+        if evaluator.axis.free:
+            yield evaluator.seconds(on_a_line)
+            cost += costs.PRIME
+            self._spent += evaluator.seconds(on_a_line)
+        choice = Choice(lesson, evaluator, _shape(task, evaluator))
+        if best:
+            best.evaluator.prepare_for(0, task.run)
+        self._best = choice if best is None or choice.seconds < best.seconds else best
+        return cost
+
+    def _go_on(self, is_over: Callable[[], bool]) -> Work[Choice]:
+        while not is_over() and (turn := next(self._turns, None)):
+            cost, lesson = turn
+            if lesson and lesson.problem.axis.variable not in self._settled and self._wanted(lesson):
+                cost += yield from self._weighed(lesson)
+            self._spent += cost
+            yield cost
+        if self._best is None:
+            raise LimitError(_NO_AXIS) if self._task.attempt else Unlucky
+        return self._best._replace(search_seconds=self._spent)
+
+    def first(self) -> Work[Choice]:
+        return self._go_on(lambda: self._best is not None)
+
+    def best(self) -> Work[Choice]:
+        """After the first, it looks for a better one while that can pay."""
+        first = yield from self.first()
+        extra = min(first.seconds / 2, 2 * self._spent + _LOOKING_AT_LEAST)
+        deadline = self._spent + extra if first.evaluator.axis.free else 0
+        return (yield from self._go_on(lambda: self._spent > deadline))
 
 
 def choose(task: Task, axes: Sequence[Axis], wanted: Callable[[Lesson], bool]) -> Work[Choice]:
@@ -146,4 +162,4 @@ def choose(task: Task, axes: Sequence[Axis], wanted: Callable[[Lesson], bool]) -
     for axis in axes if task.checkpoint.is_kept else ():
         if (saved := _saved_choice(task, axis)) and wanted(saved.lesson):
             return saved
-    return (yield from _learned_choice(task, axes, wanted))
+    return (yield from AxisSearch(task, axes, wanted).best())

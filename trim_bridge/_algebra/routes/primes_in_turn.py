@@ -131,6 +131,7 @@ class Interpolation:
                 yield [None if residues is None else Image(Table(support, residues), p)]
                 if residues is None:
                     break
+                run.announce_work(0 if is_shared else plan.seconds)
                 outlook.tell_primes(len(support), lift.modulus, plan.seconds)
 
 
