@@ -7,7 +7,6 @@ error, and the caller can still fork.
 
 import gc
 import os
-import pickle
 import select
 import signal
 import sys
@@ -47,6 +46,8 @@ def needs_helper(generators: Rows) -> bool:
 
 
 def _answer_calls(reading: int, writing: int) -> None:
+    import pickle
+
     with open(reading, "rb") as calls, open(writing, "wb") as answers, suppress(EOFError, BrokenPipeError):
         while True:
             function, arguments = pickle.load(calls)
@@ -130,6 +131,8 @@ class Helper:
         self._stop = weakref.finalize(self, _stop, os.getpid(), child, self._calls, self._answers)
 
     def call(self, function: Callable[..., Result], *arguments: object, seconds: float = inf) -> Result:
+        import pickle
+
         try:
             pickle.dump((function, arguments), self._calls)
             self._calls.flush()

@@ -3,14 +3,18 @@
 Each holds back signals before it imports anything, so that an early Ctrl-C prints no traceback.
 """
 
+import gc
 import signal
 from types import ModuleType
 
 from . import STOPS
 
+_OBJECTS_PER_COLLECTION = 10**6  # the work makes millions of tuples, and next to no reference cycles
+
 
 def _commands() -> ModuleType:
     signal.pthread_sigmask(signal.SIG_BLOCK, STOPS)
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     from . import main
 
     return main

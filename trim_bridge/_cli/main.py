@@ -1,6 +1,5 @@
 """Running one command: from its flags to the library's function, and from the result to its text."""
 
-import gc
 import os
 import sys
 from collections.abc import Callable, Iterable
@@ -15,7 +14,7 @@ from .._core.errors import EngineError, InputError, TrimBridgeError
 from .._formats.documents import result_json
 from .._formats.writers import dumps, pieces, section_names
 from .._jobs.files import check_writable, write_atomically
-from .._jobs.machine import all_cores
+from .._jobs.machine import all_cores, reuse_freed_memory
 from .._jobs.progress import Progress
 from .._jobs.report import held_back, print_with
 from .._text.source import Source, from_path
@@ -23,7 +22,6 @@ from .arguments import COMMANDS, POLYNOMIAL_FORMATS, POLYNOMIAL_FUNCTIONS, parse
 from .supervisor import supervise, tell
 
 _PAPER_SECTIONS = "vertices,facets,f-vector,lattice-points,count"
-_OBJECTS_PER_COLLECTION = 10**6  # the work makes millions of tuples, and next to no reference cycles
 
 Render = Callable[[Any, list[Source], str, str | None], Iterable[str]]
 
@@ -154,7 +152,7 @@ def _reported(given: dict[str, Any], render: Render) -> int:
 
 def _start(argv: list[str], render: Render = _render) -> NoReturn:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our products are small, and --jobs owns the cores
-    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    reuse_freed_memory()
     supervise(partial(_reported, parse(argv), render))
 
 

@@ -4,13 +4,14 @@ import os
 import re
 import resource
 from functools import cache
-from pathlib import PurePath
 
 from .._core.errors import readable_number
 
 OWN_GROUPS = "/proc/self/cgroup"
 GROUP_ROOT = "/sys/fs/cgroup"
 _WORTH_RETURNING = 2**18  # entries
+_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3  # glibc's numbers for these options
+_LONGEST_KEPT = 2**22  # bytes
 
 
 def _text_of(*parts: str) -> str:
@@ -27,7 +28,8 @@ def _group_folders(controller: str) -> list[str]:
     for controllers, path in re.findall(r"(?m)^\d+:([^:]*):/(.*)", _text_of(OWN_GROUPS)):
         if not controllers or controller in controllers.split(","):  # version 2 names no controller
             top = os.path.join(GROUP_ROOT, controller if controllers else "")
-            folders += [os.path.join(top, part) for part in (PurePath(path), *PurePath(path).parents)]
+            steps = path.split("/")
+            folders += [os.path.join(top, *steps[:depth]) for depth in range(len(steps) + 1)]
     return folders
 
 
@@ -65,6 +67,13 @@ def return_freed_memory(n_entries: int) -> None:
     """
     if n_entries >= _WORTH_RETURNING and (trim := getattr(_c_library(), "malloc_trim", None)):
         trim(0)
+
+
+def reuse_freed_memory() -> None:
+    """For a process of our own. glibc then keeps the memory of short arrays, since fetching it again is slow."""
+    if set_option := getattr(_c_library(), "mallopt", None):
+        set_option(_MMAP_THRESHOLD, _LONGEST_KEPT)
+        set_option(_TRIM_THRESHOLD, 4 * _LONGEST_KEPT)
 
 
 @cache

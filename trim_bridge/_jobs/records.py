@@ -2,15 +2,18 @@
 
 from dataclasses import dataclass, field, fields
 from types import UnionType
-from typing import Any, TypeVar, get_args, get_origin
+from typing import Any, ClassVar, TypeVar, get_args, get_origin
 
 from .._core.vectors import Vector
 
 Terms = list[tuple[Vector, int]]  # the exponents and the coefficient of each
 
 
-@dataclass
 class Record:
+    """Each kind is a dataclass."""
+
+    __dataclass_fields__: ClassVar[dict[str, Any]]
+
     def clear(self) -> None:
         """Forget the work so far."""
         vars(self).update(vars(type(self)()))
@@ -19,7 +22,7 @@ class Record:
         return {name: value for name, value in vars(self).items() if value is not None}
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class EquationRecord(Record):
     """The primes themselves are in arrays, but for ``first_image``: a polynomial modulo a product of some."""
 
@@ -33,7 +36,7 @@ class EquationRecord(Record):
         vars(self).update(vars(EquationRecord(self.is_simplified)))
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class IdealRecord(Record):
     """The generators through ``degree``. Those of higher degrees are in arrays."""
 
@@ -42,7 +45,7 @@ class IdealRecord(Record):
     basis_budget: float = 0.0  # the work within which a basis of the whole ideal is known not to be done
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class PolytopeRecord(Record):
     """The first two are for the route by hulls, and the others for the walk by corners."""
 
@@ -53,7 +56,7 @@ class PolytopeRecord(Record):
     facets_so_far: list[Vector] = field(default_factory=list)
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class FlipRecord(Record):
     """The walk through the regular triangulations. Each that was visited has the number of facets at its vertex."""
 

@@ -28,6 +28,11 @@ class Undeclared(InputError):
     """A name, or the whole list of names, is not declared. Each command has its own remedy."""
 
 
+def for_ascii(pattern: str) -> str:
+    """The same pattern for a text in ASCII. It takes far less time to compile."""
+    return pattern.replace(_NO_LETTERS, "")
+
+
 def plain_name(text: str) -> str:
     """x₁ and x1 are one name, as are x_{1} and x_1, and an italic 𝑥 and x."""
     return text if text.isalnum() and text.isascii() else re.sub("[{}]", "", unicodedata.normalize("NFKC", text))

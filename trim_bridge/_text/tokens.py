@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
-from .spelling import NAME, plain_name
+from .spelling import NAME, for_ascii, plain_name
 
 _INDEXED_NAME = rf"{NAME}(?:\(\d+\)|\[\d+\])?"
 _LINE_END = r"[ \t,]*+(?:;|$|(?=[#%]|//|-- |/\*|\(\*))"
@@ -38,7 +38,7 @@ class Scanner:
 
     def __init__(self, text: str, rules: Sequence[Rule], spellings: Mapping[str, str]) -> None:
         self.text, self.spellings = text, spellings
-        self._pattern = _any_of(tuple(pattern for pattern, _ in rules))
+        self._pattern = _any_of(tuple(for_ascii(pattern) if text.isascii() else pattern for pattern, _ in rules))
         self._actions = {f"rule{k}": action for k, (_, action) in enumerate(rules)}
         self.tokens: list[Token] = []
         self.position = 0

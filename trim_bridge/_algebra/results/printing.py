@@ -13,6 +13,7 @@ from ..arithmetic.packing import unpacked_integers
 from ..arithmetic.tables import LONG, Exponents, Table
 
 TERMS_PER_PIECE = 10_000
+_GROUP = 10**4  # the digits of many numbers are looked up four at a time
 _MOST_CODES = 2**14  # in the table of texts for one group of variables
 
 
@@ -63,20 +64,30 @@ def _joined(*columns: list[str]) -> str:
     return "".join(entries)
 
 
-def _numerals(coefficients: Array, before: tuple[str, str], after: str = "") -> list[str]:
-    """The absolute values. ``before`` has the texts for a positive and for a negative sign."""
-    if coefficients.dtype == object:
-        return [before[c < 0] + plain_number(c).lstrip("-") + after for c in coefficients.tolist()]
-    distinct, places = np.unique(coefficients, return_inverse=True)
-    texts = [f"{before[c < 0]}{abs(c)}{after}" for c in distinct.tolist()]
-    return list(np.array(texts, dtype=object).take(places).tolist())
+@cache
+def _groups_of_digits() -> Array:
+    """The texts of the first group of a number, where a zero is left out, and then those of a later group."""
+    firsts = ["", *map(str, range(1, _GROUP))]
+    return np.array([*firsts, *(own.zfill(len(firsts[-1])) for own in firsts)], dtype=object)
+
+
+def _numerals(coefficients: Array, signs: tuple[str, str]) -> Columns:
+    """``signs`` has the texts that go before the digits of a positive and of a negative number."""
+    if coefficients.dtype == object or len(coefficients) < LONG or not coefficients.all():
+        return [[signs[c < 0] + plain_number(c).lstrip("-") for c in coefficients.tolist()]]
+    columns, rest = [], np.abs(coefficients)
+    while rest.any():
+        higher = rest // _GROUP
+        columns.append(_groups_of_digits().take(rest - _GROUP * (higher - (higher > 0))).tolist())
+        rest = higher
+    return [np.array(signs, dtype=object).take(coefficients < 0).tolist(), *reversed(columns)]
 
 
 def text(names: Sequence[str], terms: Table) -> Iterator[str]:
     """Blanks stand only around the signs, and after the minus of a first term."""
     pieces = with_monomials(terms, lambda i, e: f"*{names[i]}^{e}" if e > 1 else f"*{names[i]}" if e else "")
     for k, (monomials, coefficients) in enumerate(pieces):
-        piece = _joined(_numerals(coefficients, (" + ", " - ")), *monomials).replace(" 1*", " ")
+        piece = _joined(*_numerals(coefficients, (" + ", " - ")), *monomials).replace(" 1*", " ")
         yield piece if k else piece.removeprefix(" + ").lstrip()
 
 
@@ -84,5 +95,5 @@ def json_rows(terms: Table, separator: str) -> Iterator[str]:
     """Each term as [[exponents], coefficient]."""
     pieces = with_monomials(terms, lambda i, e: f", {e}" if i else f"{separator}[[{e}")
     for k, (monomials, coefficients) in enumerate(pieces):
-        rows = _joined(*monomials, _numerals(coefficients, ("], ", "], -"), "]"))
+        rows = _joined(*monomials, *_numerals(coefficients, ("], ", "], -")), ["]"] * len(coefficients))
         yield rows if k else rows.removeprefix(separator)
