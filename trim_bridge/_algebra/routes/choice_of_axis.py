@@ -103,7 +103,7 @@ class AxisSearch:
         # Axes where a point costs little more than evaluating the input, so that no other order can be better.
         self._settled = set[int]()
         self._best: Choice | None = None
-        self._spent = 0.0
+        self._spent = self._unpaid = 0.0
 
     def _learned(self, k: int, variant: int) -> Work[Lesson | None]:
         if self._axes[k].variable in self._settled:
@@ -136,12 +136,15 @@ class AxisSearch:
         return cost
 
     def _go_on(self, is_over: Callable[[], bool]) -> Work[Choice]:
-        while not is_over() and (turn := next(self._turns, None)):
-            cost, lesson = turn
+        while not is_over():
+            yield self._unpaid  # the cost of the last turn waits, so that an early offer is not held up by it
+            if (turn := next(self._turns, None)) is None:
+                self._unpaid = 0.0
+                break
+            self._unpaid, lesson = turn
             if lesson and lesson.problem.axis.variable not in self._settled and self._wanted(lesson):
-                cost += yield from self._weighed(lesson)
-            self._spent += cost
-            yield cost
+                self._unpaid += yield from self._weighed(lesson)
+            self._spent += self._unpaid
         if self._best is None:
             raise LimitError(_NO_AXIS) if self._task.attempt else Unlucky
         return self._best._replace(search_seconds=self._spent)
@@ -154,7 +157,9 @@ class AxisSearch:
         first = yield from self.first()
         extra = min(first.seconds / 2, 2 * self._spent + _LOOKING_AT_LEAST)
         deadline = self._spent + extra if first.evaluator.axis.free else 0
-        return (yield from self._go_on(lambda: self._spent > deadline))
+        best = yield from self._go_on(lambda: self._spent > deadline)
+        yield self._unpaid
+        return best
 
 
 def choose(task: Task, axes: Sequence[Axis], wanted: Callable[[Lesson], bool]) -> Work[Choice]:

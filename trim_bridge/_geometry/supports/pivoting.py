@@ -138,6 +138,13 @@ def _first_simplex(lifting: Lifting, least: Sequence[int], run: Run) -> bytes | 
     return layer[0] if layer else None
 
 
+def _load_loops_for_a_long_walk(lifting: Lifting, run: Run) -> None:
+    """Each support of more than two points about doubles the number of simplices, or more."""
+    n_long = min(20, int((np.diff(lifting.ends) > 2).sum()))
+    if 2**n_long * costs.plain_simplex(lifting.dim * len(lifting.points)) > costs.WORTH_LOADING:
+        library.loops_if_worthwhile(run, costs.WORTH_LOADING)
+
+
 def _joined(parts: list[Arrays]) -> Arrays:
     return list(map(np.concatenate, zip(*parts)))
 
@@ -146,6 +153,7 @@ def walk(lifting: Lifting, least: Sequence[int], gather: Gather, purpose: str, r
     """What is gathered from all simplices with ``least`` points in each support, or more. Nothing if there are none."""
     shelf = Shelf(run.checkpoint()) if run.checkpoint_folder else Shelf()
     label: list[Any] = ["pivoting", purpose, lifting.points, lifting.ends, lifting.heights, least]
+    _load_loops_for_a_long_walk(lifting, run)
     if saved := shelf.get(label):
         (n_visited,), layer, before, parts = saved[0].tolist(), as_keys(saved[1]), as_keys(saved[2]), [saved[3:]]
     else:
