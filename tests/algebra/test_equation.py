@@ -15,7 +15,7 @@ from helpers import EXAMPLES, assert_same, run, seeds, singular, sparse_polynomi
 from trim_adapters.flint_rings import Ring
 from trim_bridge._algebra.arithmetic.primes import generator_for, random_primes
 from trim_bridge._algebra.arithmetic.tables import Table
-from trim_bridge._algebra.interpolation import fourier
+from trim_bridge._algebra.interpolation import fourier, logarithms
 from trim_bridge._algebra.interpolation.lifting import Image, Lift
 from trim_bridge._algebra.routes import contract, prediction
 from trim_bridge._algebra.systems import maps
@@ -138,7 +138,7 @@ def test_bezier_patches():
 
 def test_unlucky_primes_are_replaced(route):
     """Each of the first primes in turn divides a coefficient of the equation, or its leading one."""
-    searching = filter(fourier.has_logarithms, fourier.primes())
+    searching = filter(logarithms.has_logarithms, fourier.primes())
     for p in (*islice(random_primes(generator_for(0)), 2), *islice(searching, 2), *islice(fourier.primes(), 2)):
         c = p - 1
         assert str(tb.implicit_equation(f"[t] [t + 1, t^2 + {c}]")) == f"y1^2 - 2*y1 - y2 + {p}"

@@ -1,5 +1,6 @@
 """The arithmetic of batches against Python's integers, and sparse interpolation against the polynomials put in."""
 
+import json
 import pickle
 from itertools import islice
 from math import prod
@@ -13,13 +14,14 @@ import sympy
 import trim_bridge as tb
 from helpers import seeds
 from trim_bridge._algebra.arithmetic import packing, tables
-from trim_bridge._algebra.interpolation import denominator, fourier, known_support, solver, unknown_support
+from trim_bridge._algebra.interpolation import denominator, fourier, known_support, peeling, solver, unknown_support
 from trim_bridge._algebra.interpolation.known_support import Schedule
+from trim_bridge._algebra.interpolation.logarithms import has_logarithms, logarithms
 from trim_bridge._algebra.interpolation.throws import Terms
 from trim_bridge._core.errors import Unlucky
 from trim_bridge._jobs.shelf import Shelf
 
-RING = fourier.Fourier(next(filter(fourier.has_logarithms, fourier.primes())))
+RING = fourier.Fourier(next(filter(has_logarithms, fourier.primes())))
 
 
 @pytest.mark.parametrize("p", [RING.p, 2**49 + 69, 2**50 - 27])
@@ -43,7 +45,7 @@ def test_transforms_logarithms_and_a_vanishing_pivot():
     roots = RING.roots_of_unity(175).tolist()
     assert (values[0] % p).tolist() == [sum(c * pow(w, k, p) for k, c in enumerate(coefficients)) % p for w in roots]
     assert (RING.coefficients(values)[0] % p).tolist() == coefficients
-    assert RING.logarithms(np.array([pow(RING.generator, c, p) for c in coefficients])).tolist() == coefficients
+    assert logarithms(RING, np.array([pow(RING.generator, c, p) for c in coefficients])).tolist() == coefficients
     with pytest.raises(Unlucky):
         RING.relations(np.array([[[0, 1], [1, 0], [1, 1]]]))
 
@@ -81,11 +83,11 @@ def test_terms_are_found_and_found_again(seed):
 def test_arrays_that_are_worked_on_in_many_blocks(monkeypatch):
     """The discriminant of the binary octic has 5,247 terms, by PARI's poldisc. FLINT gives its value at a point."""
     for module, size in [
-        (fourier, "_COLUMNS_TOGETHER"),
+        (fourier, "_LONGEST_ON_FEW_LANES"),
         (fourier, "_ENTRIES_TOGETHER"),
         (solver, "_POINTS_TOGETHER"),
         (known_support, "_BLOCK"),
-        (unknown_support, "_BLOCK"),
+        (peeling, "_BLOCK"),
         (packing, "BLOCK"),
     ]:
         monkeypatch.setattr(module, size, 301)
@@ -129,7 +131,8 @@ def test_groups_of_polynomials_and_long_throws_change_nothing(modulus, either_pa
     home = "trim_bridge._algebra.interpolation"
     for name in ("throws.GROUP_TERMS", "known_support.GROUP_TERMS", "solver._POINTS_TOGETHER", "known_support._BLOCK"):
         monkeypatch.setattr(f"{home}.{name}", 100)
-    monkeypatch.setattr(f"{home}.fourier._LONGEST_ON_LANES", 30)
+    for name in ("_LONGEST_AT_ONCE", "_LONGEST_ON_FEW_LANES"):
+        monkeypatch.setattr(f"{home}.fourier.{name}", 30)
     monkeypatch.setattr(f"{home}.evaluating._PIECE_ENTRIES", 500)
     assert tb.discriminant(points, modulus=modulus) == expected and len(expected.terms) == 1103
     if modulus is None:  # its coefficients need several primes
@@ -196,5 +199,19 @@ def test_small_degrees_in_each_variable_save_a_shift():
         asked.append(len(requests))
         return black_box(RING, f)(requests)
 
-    digits = unknown_support._digits_for(box, [40], [rng.randrange(RING.p) for _ in range(14)], 10**6)
+    digits = peeling.digits_for(box, [40], [rng.randrange(RING.p) for _ in range(14)], 10**6)
     assert digits.bases == [max(column) + 1 for column in zip(*f)] and len(digits.groups) == 1 and asked == [14]
+
+
+@pytest.mark.parametrize("format", ["text", "json"])
+def test_a_long_table_prints_its_numbers_as_python_does(format):
+    """Their digits are looked up in groups of four."""
+    edges = [sign * (10**k + step) for k in range(19) for step in (-1, 0, 1) for sign in (1, -1)]
+    numbers = [c for c in [*edges, 2**62 - 1, 100020003, 1] if c] * 30
+    f = tb.Equation(("x",), tuple(((len(numbers) - k - 1,), c) for k, c in enumerate(numbers)))
+    assert len(f.terms) > tables.LONG and f._table.coefficients.dtype == np.int64
+    if format == "json":
+        assert json.loads(tb.dumps(f, "json"))["terms"] == [[list(key), c] for key, c in f.terms]
+        return
+    written = [f"{'-' if c < 0 else '+'} {f'{abs(c)}*' * (abs(c) > 1)}x^{e}" for (e,), c in f.terms[:-2]]
+    assert str(f) == " ".join(written).removeprefix("+ ") + " + 100020003*x + 1"

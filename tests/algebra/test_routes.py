@@ -5,6 +5,7 @@ import time
 from functools import partial
 from random import Random
 
+import flint
 import pytest
 
 import trim_bridge as tb
@@ -147,3 +148,17 @@ def test_the_degree_command():
     assert tb.loads(run("degree", "-", "--format", "json", stdin=text).stdout) == tb.Degree(0, 4)
     assert tb.image_degree("y = x^2, y = 0", keep="x,y") == tb.Degree(0, 1)
     assert tb.image_degree("x*y = 1, x = 0", keep="x,y") == tb.Degree(-1, 0)
+
+
+@pytest.mark.parametrize(("short_job", "worth_starting_again", "n_starts"), [(1, 2, 1), (0, 0, 1), (0, 2, 2)])
+def test_a_job_in_many_variables_starts_along_its_first_axis(
+    short_job, worth_starting_again, n_starts, force, monkeypatch, caplog
+):
+    """It is short, or goes on after the looking, or starts again. The binary octic's discriminant has 5,247 terms."""
+    force("replay")
+    monkeypatch.setattr("trim_bridge._jobs.planner._SHORT_JOB", short_job)
+    monkeypatch.setattr("trim_bridge._algebra.routes.by_replay._WORTH_STARTING_AGAIN", worth_starting_again)
+    with caplog.at_level("DEBUG", "trim_bridge"):
+        f, point = tb.discriminant([[k] for k in range(9)]), [3, -1, 4, 1, -5, 9, 2, -6, 5]
+    assert len(f.terms) == 5247 and abs(f(*point)) == abs(flint.fmpz_poly(point).discriminant())
+    assert caplog.text.count("route: replay") == n_starts

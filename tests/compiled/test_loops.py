@@ -3,8 +3,9 @@
 import os
 import subprocess
 import sys
-from itertools import product
-from math import comb
+from functools import reduce
+from itertools import islice, product
+from math import comb, prod
 from random import Random
 
 import numpy as np
@@ -14,13 +15,16 @@ import trim_bridge as tb
 from helpers import COMMAND, EXAMPLES, seeds
 from trim_adapters.flint_fields import Field
 from trim_bridge._algebra.arithmetic.batches import Batches
+from trim_bridge._algebra.arithmetic.exponent_rows import weighted_sums
 from trim_bridge._algebra.evaluators.program import Builder
 from trim_bridge._algebra.evaluators.tapes import tape_of_program
 from trim_bridge._algebra.groebner.buchberger import Buchberger, Order
 from trim_bridge._algebra.groebner.f4 import F4
 from trim_bridge._algebra.interpolation import fourier
+from trim_bridge._algebra.interpolation.logarithms import has_logarithms, logarithms
 from trim_bridge._compiled import library, storage
 from trim_bridge._core import costs
+from trim_bridge._core.errors import Unlucky
 from trim_bridge._core.work import completed
 from trim_bridge._geometry.polytopes import face_counts, measures
 
@@ -54,12 +58,68 @@ def test_long_sums_in_a_replay(p, n_products):
     assert (tape.least_polynomials(p, np.array(points).T)[0] % p).tolist() == expected
 
 
-def test_the_compiled_transform_is_the_plain_one():
-    ring, rng = fourier.Fourier(next(fourier.primes())), Random(0)
-    rows = np.array([extreme_residues(ring.p, rng, 5 * 7 * 11) for _ in range(11)])
-    compiled = ring.values(rows)
-    ring.loops = None
-    assert (compiled % ring.p == ring.values(rows) % ring.p).all()
+@pytest.mark.parametrize("count", [8, 9, 64, 75, 203])
+def test_blocks_of_points_share_their_inversions(count):
+    """The matrix is (0, 1/x; y, x). A zero in any block must be noticed."""
+    p, rng, builder = PRIMES[-1], Random(count), Builder(2)
+    x, y = builder.inputs
+    tape = tape_of_program(builder.program(np.array([[0, builder.inverse(x)], [y, x]])), 2)
+    points = np.array([[rng.randrange(1, p) for _ in range(count)] for _ in range(2)])
+    expected = [[-b * pow(a, -1, p) % p, -a % p, 1] for a, b in points.T.tolist()]
+    assert (tape.least_polynomials(p, points) % p).T.tolist() == expected
+    for k in (0, count // 2, count - 1):
+        special = points.copy()
+        special[0, k] = 0
+        assert tape.least_polynomials(p, special) is None
+
+
+def ring_with(has_loops, p):
+    ring = fourier.Fourier(p)
+    assert ring.loops
+    ring.loops = ring.loops if has_loops else None
+    return ring
+
+
+@pytest.mark.parametrize("has_loops", [True, False])
+@pytest.mark.parametrize("p", PRIMES)
+@pytest.mark.parametrize("count", [1, 8, 13, 1001])
+def test_inverses_progressions_and_monomials(has_loops, p, count):
+    ring, rng = ring_with(has_loops, p), Random(count)
+    a = [x or 1 for x in extreme_residues(p, rng, count)]
+    assert (ring.inverse(np.array(a)) % p).tolist() == [pow(x, -1, p) for x in a]
+    with pytest.raises(Unlucky):
+        ring.inverse(np.array([*a, 0]))
+    firsts, ratios = (extreme_residues(p, rng, 3) for _ in range(2))
+    expected = [[x * pow(r, k, p) % p for k in range(count)] for x, r in zip(firsts, ratios)]
+    assert (ring.progressions(firsts, ratios, count) % p).tolist() == expected
+    wide = np.array([[rng.choice([0, 1, 5, 127]) for _ in range(5)] for _ in range(count)], dtype=np.int8)
+    for rows in (wide[:, 1:4], np.asfortranarray(wide)[::-1, ::2]):
+        expected = [prod(pow(x, e, p) for x, e in zip(ratios, row)) % p for row in rows.tolist()]
+        assert (ring.monomials(ratios, rows) % p).tolist() == expected
+        assert weighted_sums(rows, [2**50, -3, 1]).tolist() == [(x << 50) - 3 * y + z for x, y, z in rows.tolist()]
+
+
+@pytest.mark.parametrize("has_loops", [True, False])
+@pytest.mark.parametrize(("n_rows", "length"), [(1, 5), (11, 385), (3, 1615), (9, 4165), (1, 67375)])
+def test_a_transform_gives_the_values_at_the_roots_of_unity(has_loops, n_rows, length):
+    ring, rng = ring_with(has_loops, next(fourier.primes())), Random(0)
+    rows = [extreme_residues(ring.p, rng, length) for _ in range(n_rows)]
+    values, field = ring.values(np.array(rows)), Field(ring.p)
+    for k in (0, 1, length - 1, *rng.sample(range(length), 3)):
+        x = pow(ring.root_of_unity(length), k, ring.p)
+        assert (values[:, k] % ring.p).tolist() == [
+            reduce(lambda total, c, x=x: field.reduce(total * x + c), row[::-1]) for row in rows
+        ]
+    assert (ring.coefficients(values) % ring.p).tolist() == rows
+
+
+@pytest.mark.parametrize("has_loops", [True, False])
+def test_logarithms_of_every_root_in_the_tables(has_loops):
+    for p in islice(filter(has_logarithms, fourier.primes()), 3):
+        ring, rng = ring_with(has_loops, p), Random(p)
+        expected = [*range(1501), p - 2, *(rng.randrange(p - 1) for _ in range(50))]
+        values = ring.reduce(np.array([*(pow(ring.generator, n, p) for n in expected), 0]))
+        assert logarithms(ring, values).tolist() == [*expected, 0]
 
 
 @pytest.mark.parametrize("seed", seeds(40))

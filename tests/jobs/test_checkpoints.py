@@ -41,7 +41,7 @@ def work_done(monkeypatch):
         ("_jobs.checkpoint._RUN_PER_SAVE", 0),
         ("_algebra.groebner.bases.PLAIN_ALLOWANCE", 0),
         ("_algebra.groebner.witness._LARGE_FIELD_ALLOWANCE", 0),
-        ("_algebra.interpolation.unknown_support._SAVED_TOGETHER", 500),
+        ("_algebra.interpolation.peeling._SAVED_TOGETHER", 500),
         ("_algebra.routes.primes_in_turn._SHARED_PRIME_SECONDS", 0),
         ("_algebra.ideals.by_degree._TASK_SECONDS", 0.002),
     ]:
