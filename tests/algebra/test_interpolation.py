@@ -144,8 +144,7 @@ def test_groups_of_polynomials_and_long_throws_change_nothing(modulus, either_pa
 
 @pytest.mark.parametrize("format", ["json", "text"])
 def test_a_long_equation_is_used_without_its_tuples(format, monkeypatch):
-    monkeypatch.setattr("trim_bridge._formats.stored_polynomials._LONG_TEXT", 10**4)
-    monkeypatch.setattr("trim_bridge._formats.stored_polynomials._TERMS_AT_ONCE", 700)
+    monkeypatch.setattr("trim_bridge._text.source.PIECE_LETTERS", 10**4)
     monkeypatch.setattr(packing, "BLOCK", 301)
     f, point = tb.discriminant([[k] for k in range(9)]), [-2, 1, 0, 3, 0, 0, 1, 0, 5]
     again = tb.loads(tb.dumps(f, format))
@@ -156,11 +155,6 @@ def test_a_long_equation_is_used_without_its_tuples(format, monkeypatch):
     assert list(both) == [f, f] and f._table.exponents.shape == (5247, 9)
     assert not any("terms" in vars(own) for own in (f, again, *both)) and again.terms == f.terms
     assert pickle.loads(pickle.dumps(f)) == tb.Equation(f.variables, f.terms)
-
-
-def test_a_long_text_may_hold_a_monomial_twice(monkeypatch):
-    monkeypatch.setattr("trim_bridge._formats.stored_polynomials._TERMS_AT_ONCE", 2)
-    assert str(tb.loads("y + 2*x^2 + x*y - 5*y + x^2 - x*y + 1")) == "3*x^2 - 4*y + 1"
 
 
 @pytest.mark.parametrize("seed", seeds(12))

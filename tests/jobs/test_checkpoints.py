@@ -15,8 +15,8 @@ from trim_bridge._algebra.evaluators import saved_tapes
 from trim_bridge._algebra.evaluators.replay import Evaluator
 from trim_bridge._algebra.groebner import witness
 from trim_bridge._algebra.ideals.blocks import BlockSolver
-from trim_bridge._algebra.interpolation.fourier import Fourier
 from trim_bridge._algebra.interpolation.lifting import Lift
+from trim_bridge._algebra.interpolation.logarithms import Logarithms
 from trim_bridge._algebra.interpolation.saved_lift import SavedLift
 from trim_bridge._algebra.routes import choice_of_axis
 from trim_bridge._compiled.codes import CHECK, COPY, REDUCE, SUM
@@ -59,7 +59,7 @@ def work_done(monkeypatch):
         monkeypatch.setattr(owner, name, counted)
 
     count("points", Evaluator, "at", lambda _, p, points: points.shape[1])
-    count("logarithms", Fourier, "logarithms", lambda _, values: len(values))
+    count("logarithms", Logarithms, "of", lambda _, ring, values: len(values))
     count("lessons", choice_of_axis, "learn")
     count("lines", witness, "cut_in", lambda _, field, *rest: field.p < 2**50)
     count("blocks", BlockSolver, "solve", lambda _, blocks: len(blocks))

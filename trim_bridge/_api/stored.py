@@ -3,9 +3,9 @@
 import os
 
 from .._core.errors import InputError
-from .._formats.readers import Result, read
+from .._formats.readers import Result, read, read_file
 from .._jobs.files import path_of
-from .._text.source import from_path, from_text
+from .._text.source import from_text
 
 
 def loads(text: str, *, convention: str | None = None) -> Result:
@@ -23,10 +23,10 @@ def loads(text: str, *, convention: str | None = None) -> Result:
 
 
 def load(path: str | os.PathLike[str], *, convention: str | None = None) -> Result:
-    """The same as ``loads``, from a file.
+    """The same as ``loads``, from a file. A long equation is read in pieces, so its file may have any size.
 
     >>> import trim_bridge
     >>> trim_bridge.load("examples/cube.points")
     <Polytope of dimension 3 in R^3: 8 vertices>
     """
-    return read(from_path(path_of(path, "the file")), convention)
+    return read_file(path_of(path, "the file"), convention)

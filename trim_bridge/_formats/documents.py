@@ -12,7 +12,7 @@ from .._text.source import Source
 Value = TypeVar("Value")
 
 FORMAT_VERSION = 1
-_LONGEST_NUMBER = 100_000  # digits; more than any coefficient that `equation` writes
+LONGEST_NUMBER = 100_000  # digits; more than any coefficient that `equation` writes
 
 
 def result_json(kind: str, fields: dict[str, Any]) -> str:
@@ -27,7 +27,7 @@ class Document:
 
         self.name = source.name
         try:
-            self.fields = from_json(source.text, _LONGEST_NUMBER)
+            self.fields = from_json(source.text, LONGEST_NUMBER)
         except json.JSONDecodeError as error:
             raise source.error(error.pos, f"this is not valid JSON: {error.msg}") from None
         except (RecursionError, OverflowError):

@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Callable
+from contextlib import closing, suppress
 from dataclasses import replace
+from itertools import chain
 
 from .._algebra.results.equation import Equation
 from .._algebra.results.others import Degree, Equations, Ideal
@@ -18,15 +20,14 @@ from .._jobs.report import note
 from .._jobs.run import Run
 from .._text.matrices import dehomogenized, parse_matrix, rows_from_python
 from .._text.sections import sections
-from .._text.source import Source
+from .._text.source import Source, from_path, is_long_file, pieces_of_file
 from .complex_files import parse_complex, read_complex
 from .documents import Document
 from .fan_files import ListedFan, check_listing, checked_cycle, parse_fan
 from .polymake_files import polymake_cycle, polymake_fan, polymake_points, polymake_type
+from .polynomial_text import is_polynomial_text, read_polynomials
 from .solution_files import read_solutions
 from .stored_polynomials import (
-    is_polynomial_text,
-    parse_polynomials,
     read_equation,
     read_equations,
     read_ideal,
@@ -110,8 +111,9 @@ def is_json(source: Source) -> bool:
 def read_listed(source: Source) -> tuple[Result | ListedFan, int | None]:
     """What the file holds, with a fan not yet checked; and the map degree, if it gives one."""
     if is_json(source):
-        if equation := read_long_equations(source):
-            return equation, None
+        if source.is_long:
+            with suppress(InputError):  # the whole text is then read again, which names the place of a fault
+                return read_long_equations(source.pieces()), None
         document = Document(source)
         if foreign := polymake_type(document):
             if foreign not in _POLYMAKE_READERS:
@@ -123,7 +125,7 @@ def read_listed(source: Source) -> tuple[Result | ListedFan, int | None]:
             raise InputError(f"{source.name}: the type must be one of {', '.join(_READERS)}")
         return _READERS[kind](document), document.optional("map_degree", int)
     if is_polynomial_text(source):
-        return parse_polynomials(source), None
+        return read_polynomials(source.pieces(), source.name, source.error), None
     found = sections(source)
     comment = re.match(r"# map degree ([0-9]{1,4000})\n", source.text)
     degree = int(comment[1]) if comment else None
@@ -158,3 +160,14 @@ def read(source: Source, convention: str | None = None) -> Result:
     if isinstance(value, Fan):
         return replace(value, map_degree=degree)
     return with_map_degree(value, degree) if isinstance(value, Polytope) else value
+
+
+def read_file(path: str, convention: str | None = None) -> Result:
+    """Long polynomials are read in pieces. Any other file is read whole; so is a faulty one, to name the place."""
+    with suppress(InputError, OSError, UnicodeError), closing(pieces_of_file(path)) as pieces:
+        if convention is None and is_long_file(path):
+            start = Source(path, next(pieces))
+            if is_json(start):
+                return read_long_equations(chain([start.text], pieces))
+            return read_polynomials(chain([start.text], pieces), path, start.error)
+    return read(from_path(path), convention)

@@ -4,6 +4,7 @@ import codecs
 import os
 import re
 import sys
+from collections.abc import Generator, Iterator
 from typing import BinaryIO, NamedTuple
 
 from .._core.errors import InputError, LimitError
@@ -27,7 +28,7 @@ _PLAIN = str.maketrans(
     | dict(zip("\u02c6\u2044\u2215", "^//"))
 )
 _FENCE = re.compile(r"^```\w*$", re.MULTILINE)  # around text that was copied from Markdown
-_PIECE_BYTES = 2**20
+_PIECE_BYTES = PIECE_LETTERS = 2**20
 UNDECODED = "\ufffd"
 HASH_COMMENT = r"#(?!N/A|[A-Z/0]{3,6}[!?])[^\n]*"  # a spreadsheet's #DIV/0! is a damaged entry, not a comment
 HASH_OR_PERCENT_COMMENT = rf"{HASH_COMMENT}|%(?=\s|%)[^\n]*"
@@ -40,6 +41,13 @@ class Source(NamedTuple):
     name: str
     text: str
     syntax: str | None = None
+
+    @property
+    def is_long(self) -> bool:
+        return len(self.text) > PIECE_LETTERS
+
+    def pieces(self) -> Iterator[str]:
+        return (self.text[k : k + PIECE_LETTERS] for k in range(0, len(self.text), PIECE_LETTERS))
 
     def error(self, position: int, cause: str, kind: type[InputError] = InputError) -> InputError:
         start = self.text.rfind("\n", 0, position) + 1
@@ -104,3 +112,15 @@ def from_path(path: str | os.PathLike[str]) -> Source:
         if set(name) & set("[=^"):
             remedy = f"; to pass the problem itself, write echo '{name}' | trim-bridge COMMAND -"
         raise InputError(f"cannot read {name}: {error.strerror}{remedy}") from None
+
+
+def is_long_file(path: str) -> bool:
+    """Whether it has several pieces, and can be read twice."""
+    return path != "-" and os.path.isfile(path) and os.path.getsize(path) > PIECE_LETTERS
+
+
+def pieces_of_file(path: str) -> Generator[str, None, None]:
+    """For a file in UTF-8, of any size. Raises OSError or UnicodeError."""
+    with open(path, encoding="utf-8-sig") as file:
+        while piece := file.read(PIECE_LETTERS):
+            yield piece.translate(_PLAIN)

@@ -1,5 +1,6 @@
 """Millions of exponents and of long coefficients in few bytes. They are unpacked a block at a time."""
 
+from collections import deque
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from typing import Any
@@ -83,6 +84,23 @@ def joined_integers(parts: Iterable[Array], count: int) -> Array:
             part = _packed(part, n_bytes)
         joined[done : done + len(part)], done = part, done + len(part)
     return joined
+
+
+class GatheredIntegers:
+    """Parts for ``joined_integers``, where their number is not known before. Long parts are packed as they come."""
+
+    def __init__(self) -> None:
+        self._parts = deque[Array]()
+
+    def add(self, part: Array) -> None:
+        if part.dtype == object and len(part) > BLOCK // 16:
+            part = _packed(part, max(8, largest_size(part).bit_length() // 8 + 1))
+        self._parts.append(part)
+
+    def joined(self) -> Array:
+        """The parts are freed one by one."""
+        parts = (unpacked_integers(self._parts.popleft()) for _ in range(len(self._parts)))
+        return joined_integers(parts, sum(map(len, self._parts)))
 
 
 def _packed(integers: Array, n_bytes: int) -> Array:

@@ -20,6 +20,7 @@ from ..._geometry.polytopes.polytope import Polytope
 from ..._jobs.report import detail, note
 from ..._jobs.run import Run
 from ..._text.algebra import Laurent
+from ..arithmetic.tables import Table, without_inner_points
 from ..groebner.witness import Witness
 from ..ideals.by_degree import all_vanish
 from ..ideals.whole import by_elimination
@@ -47,9 +48,12 @@ class Image(NamedTuple):
     map_degree: int | None
 
 
-def _newton_polytope(f: Polynomial, prime: int | None) -> Polytope:
+def _newton_polytope(f: Table, prime: int | None) -> Polytope:
     """With a prime, the order of each coefficient is a first coordinate."""
-    support = list(Valuation(prime).leading(dict(f)) if prime else f)
+    if prime:
+        support = list(Valuation(prime).leading(dict(f.terms())))
+    else:
+        support = list(map(tuple, without_inner_points(f.exponents).tolist()))
     corner = corner_of(support)
     return equation_of({minus(key, corner): 1 for key in support}, [""] * len(corner), None).newton_polytope
 
@@ -141,7 +145,7 @@ def linear_image(g: RationalMap, valuation: Valuation | None, run: Run) -> Image
 
 def hypersurface_image(g: RationalMap, prime: int | None, run: Run) -> Image:
     f = equation_table(g, run, run.checkpoint())
-    return Image(_newton_polytope(f.as_dict(), prime), _map_degree(g, len(g.quotients) - 1, f.degree, run))
+    return Image(_newton_polytope(f, prime), _map_degree(g, len(g.quotients) - 1, f.degree, run))
 
 
 def of_map(g: RationalMap, run: Run) -> Image:
@@ -191,19 +195,19 @@ def pushed_forward(system: Projection, run: Run, prime: int | None = None) -> tu
     Also that number if it is the same for all, or 0 if the fibers are not finite. None if the image is no hypersurface.
     """
     with suppress(NoHypersurface):
-        f = equation_table(system, run, run.checkpoint()).as_dict()
+        f = equation_table(system, run, run.checkpoint())
         count = n_solutions_over_a_slice(system, 1, run)
         if count is None:
             return _newton_polytope(f, prime), 0
-        if count == total_degree(f):
+        if count == f.degree:
             return _newton_polytope(f, prime), 1
-        factors = RATIONALS.irreducible_factors(f)
-        powers = [count // total_degree(f)]
+        factors = RATIONALS.irreducible_factors(f.as_dict())
+        powers = [count // f.degree]
         if len(factors) > 1:
             powers = [_times_covered(system, factor, count, run) for factor in factors]
         vertices = [(0,) * (system.n_kept + bool(prime))]
         for factor, power in zip(factors, powers):
-            own = [[power * int(x) for x in vertex] for vertex in _newton_polytope(factor, prime).vertices]
+            own = [[power * int(x) for x in vertex] for vertex in _newton_polytope(Table.of(factor), prime).vertices]
             polytope = Polytope([plus(a, b) for a in vertices for b in own])
             vertices = [tuple(map(int, vertex)) for vertex in polytope.vertices]
         return polytope, powers[0] if len(set(powers)) == 1 else None
