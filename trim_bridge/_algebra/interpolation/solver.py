@@ -32,7 +32,7 @@ from .throws import Request, Terms, Throw
 from .unknown_support import all_monomials, find_terms
 
 _FEW_LINES = 150  # about as many as it takes to search for the terms of a small leading coefficient
-_LIKELY_SHARE = 0.1  # of the cost at worst, which counts towards loading the compiled loops before any term is seen
+_LIKELY_SHARE = 0.1  # of its cost at worst, that a search is taken to have before any term is seen
 _BLOCK = 2**18  # terms
 _POINTS_TOGETHER = 50_000  # from here each throw is evaluated by itself, to save memory
 
@@ -186,6 +186,13 @@ def prime_seconds(evaluator: Evaluator, shape: Shape, n_terms: int = 10**15) -> 
     return evaluator.seconds(points + lines * nodes_per_line(shape)) + peeling
 
 
+def prepare_for_a_search(evaluator: Evaluator, shape: Shape, run: Run) -> None:
+    """Move to the compiled loops now, if the search is likely to need them. A bound alone starts no compiler."""
+    if _LIKELY_SHARE * prime_seconds(evaluator, shape) > costs.WORTH_LOADING:
+        loops_if_worthwhile(run, costs.WORTH_LOADING)
+    evaluator.prepare_for(0, run)
+
+
 def search(
     evaluator: Evaluator,
     shape: Shape,
@@ -204,8 +211,7 @@ def search(
         tell_size(n_terms, is_estimate)
         loops_if_worthwhile(run, n_terms * costs.PLAIN_TERM * is_estimate)
 
-    loops_if_worthwhile(run, min(_LIKELY_SHARE * prime_seconds(evaluator, shape), costs.WORTH_LOADING))
-    evaluator.prepare_for(0, run)
+    prepare_for_a_search(evaluator, shape, run)
     shelf = shelf.within(evaluator.axis.variable, p)
     boxes = _Boxes(evaluator, p, run, shelf)
     ring, rng, width = boxes.ring, Random(p + 1), len(evaluator.axis.free)

@@ -14,6 +14,7 @@ from ..._jobs.report import detail
 from ..arithmetic.tables import Table
 from ..evaluators.learning import Lesson
 from ..evaluators.specializing import axes_of
+from ..interpolation.solver import prepare_for_a_search
 from ..systems.maps import vanishes
 from ..systems.polynomials import Polynomial, height, total_degree
 from .choice_of_axis import AxisSearch, Choice, choose, save_choice
@@ -86,7 +87,10 @@ def _early_offer(task: Task) -> Work[Offer[Table] | None]:
             return _offer_for(task, first, solve)
         return _offer_for(task, best, partial(_interpolated, task, best, task.accepts))
 
-    return _offer_for(task, first, solve)._replace(rest=final_offer()) if is_early else (yield from final_offer())
+    if not is_early:
+        return (yield from final_offer())
+    prepare_for_a_search(first.evaluator, first.shape, task.run)
+    return _offer_for(task, first, solve)._replace(rest=final_offer())
 
 
 def _offer_over_rationals(task: Task) -> Work[tuple[Offer[Table], Choice | None]]:
