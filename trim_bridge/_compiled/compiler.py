@@ -19,6 +19,7 @@ from .vectors import LANES_TYPE
 _MOST_PROCESSES = 3
 _LOOPS: list[Callable[..., int]] = [
     corners.visit_corners,  # those that take longest come first
+    replay.evaluate,
     pivots.visit_simplices,
     transforms.transform_rows,
     arrays.multiply,
@@ -29,7 +30,6 @@ _LOOPS: list[Callable[..., int]] = [
     arrays.subtract_at,
     arrays.weighted_sums,
     arrays.monomials,
-    replay.evaluate,
     replay.krylov_sequences,
     replay.shortest_recurrence,
     symbolic.intern_monomials,

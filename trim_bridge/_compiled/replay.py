@@ -38,15 +38,10 @@ def _invert_firsts(values: LaneArray, spare: LaneArray, n_blocks: int, gap: int,
 
 @inlined
 def _row_step(table: LaneArray, scratch: LaneArray, steps: Indices, k: int, operands: Indices, modulus: Modulus) -> int:
-    """One of those that use the scratch array. The lead that a row is solved for is inverted already."""
+    """A LOAD, STORE or CHECK. The lead that a row is solved for is inverted already."""
     kind, lead, start, length, slot = steps[k], steps[k + 1], steps[k + 2], steps[k + 3], steps[k + 4]
     failed, zero = 0, everywhere(0.0)
-    if kind == REDUCE:
-        factor, scratch[lead] = scratch[lead], zero
-        for j in range(length):
-            column = operands[start + j]
-            scratch[column] = plus_product(scratch[column], factor, table[slot + j], modulus)
-    elif kind == LOAD:
+    if kind == LOAD:
         if lead >= 0:
             scratch[lead] = everywhere(-1.0)
         for j in range(length):
@@ -86,6 +81,13 @@ def _run(
             for block in range(n_blocks):
                 own = from_row(table, block * gap)
                 own[slot] = sum_of_products(own, operands, start, length, modulus)
+        elif kind == REDUCE:
+            for block in range(n_blocks):
+                row, tail = from_row(scratch, block * gap), from_row(table, block * gap + slot)
+                factor, row[lead] = row[lead], everywhere(0.0)
+                for j in range(length):
+                    column = operands[start + j]
+                    row[column] = plus_product(row[column], factor, tail[j], modulus)
         elif kind in (COPY, INVERT):
             for block in range(n_blocks):
                 table[block * gap + slot] = table[block * gap + start]
@@ -242,7 +244,10 @@ def evaluate(
                 table[block * gap + first_input + i] = reduced(given, modulus)
         first, end = fixed_end if point else 0, matrix_end
         for t in range(n_terms):
-            failed |= _run(table, scratch, spare, n_blocks, gap, steps, first, end, operands, modulus)
+            if n_blocks == 1:  # the same call, but the compiler can drop its loops over the blocks
+                failed |= _run(table, scratch, spare, 1, 0, steps, first, end, operands, modulus)
+            else:
+                failed |= _run(table, scratch, spare, n_blocks, gap, steps, first, end, operands, modulus)
             for block in range(n_blocks):
                 for j in range(n_sequences):
                     sequences[block * gap + t * n_sequences + j] = table[block * gap + first_observed + j]
