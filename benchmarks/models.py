@@ -1,41 +1,32 @@
-"""Count the differential models in a folder whose equations are found within a minute each.
+"""Time the equations of each differential model in a folder, and count the models that are solved."""
 
-Usage: python benchmarks/models.py [FOLDER]
-"""
-
-import sys
+import argparse
+import re
 from pathlib import Path
 
-import trim_bridge
 from families import EXAMPLES, OURS
-from measure import once
-from trim_bridge._algebra.results.equation import table_of
-
-LIMIT = 60
+from measure import medians
 
 
 def main():
-    paths = sorted(
-        path for path in Path(sys.argv[1] if sys.argv[1:] else EXAMPLES / "models").iterdir() if path.is_file()
-    )
-    print("| Model | Terms of each equation | Seconds |\n|---|---|--:|")
-    n_solved = 0
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", nargs="?", type=Path, default=EXAMPLES / "models")
+    parser.add_argument("--limit", type=float, default=60, help="seconds for each model (default: 60)")
+    options = parser.parse_args()
+    paths, n_solved = sorted(filter(Path.is_file, options.folder.iterdir())), 0
+    print("| Model | Terms of each equation | Seconds | MB |\n|---|---|--:|--:|")
     for path in paths:
-        try:
-            seconds, _, output = once([OURS, "equation", "input", "--format", "json"], path.read_text(), LIMIT)
-        except RuntimeError:
-            print(f"| {path.stem} | refused | |")
-            continue
-        if output is None:
-            print(f"| {path.stem} | | > {LIMIT} |")
-            continue
-        result = trim_bridge.loads(output)
-        equations = result if isinstance(result, trim_bridge.Equations) else [result]
-        print(
-            f"| {path.stem} | {'; '.join(f'{table_of(f).n_terms:,}' for f in equations)} | {seconds:.2f} |", flush=True
-        )
-        n_solved += 1
-    print(f"\n{n_solved} of {len(paths)} were solved within {LIMIT} s.")
+        (found,) = medians([([OURS, "equation", "input"], path.read_text(), options.limit)])
+        if found is None:
+            print(f"| {path.stem} | refused | | |")
+        elif found.output is None:
+            print(f"| {path.stem} | | > {options.limit:g} | |")
+        else:
+            counts = [1 + sum(1 for _ in re.finditer(" [-+] ", line)) for line in found.output.splitlines()]
+            terms = "; ".join(f"{count:,}" for count in counts)
+            print(f"| {path.stem} | {terms} | {found.seconds:.2f} | {found.megabytes:.0f} |", flush=True)
+            n_solved += 1
+    print(f"\n{n_solved} of {len(paths)} were solved within {options.limit:g} s.")
 
 
 if __name__ == "__main__":
