@@ -13,7 +13,7 @@ import sympy
 
 import trim_bridge as tb
 from helpers import seeds
-from trim_bridge._algebra.arithmetic import packing, tables
+from trim_bridge._algebra.arithmetic import midpoints, packing, tables
 from trim_bridge._algebra.interpolation import denominator, fourier, known_support, peeling, solver, unknown_support
 from trim_bridge._algebra.interpolation.known_support import Schedule
 from trim_bridge._algebra.interpolation.logarithms import has_logarithms, logarithms
@@ -209,3 +209,23 @@ def test_a_long_table_prints_its_numbers_as_python_does(format):
         return
     written = [f"{'-' if c < 0 else '+'} {f'{abs(c)}*' * (abs(c) > 1)}x^{e}" for (e,), c in f.terms[:-2]]
     assert str(f) == " ".join(written).removeprefix("+ ") + " + 100020003*x + 1"
+
+
+@pytest.mark.parametrize("hashes_collide", [False, True])
+@pytest.mark.parametrize("seed", seeds(6))
+def test_dropping_midpoints_keeps_the_hull(seed, hashes_collide, monkeypatch):
+    monkeypatch.setattr(packing, "BLOCK", 150)
+    if hashes_collide:
+        monkeypatch.setattr(midpoints, "random_words", lambda count, _: np.arange(count))
+    rng, step = Random(seed), [1, 5, 1000][seed % 3]
+    points = {tuple(step * rng.randint(0, 4) for _ in range(4)) for _ in range(400)}
+    points = [(*key, 16 * step - sum(key)) if seed % 2 else key for key in points]
+    left = midpoints.without_inner_points(tables.Table.of(dict.fromkeys(points, 1)).exponents).tolist()
+    assert set(tb.Polytope(points).vertices) <= set(map(tuple, left)) <= set(points)
+    assert hashes_collide or len(left) < len(points) / 2
+
+
+def test_few_terms_of_a_homogeneous_equation_reach_the_hull():
+    """No two of its 5,247 terms differ in one exponent alone. Its polytope is a 7-cube, by Gelfand and others."""
+    f = tb.discriminant([[k] for k in range(9)])
+    assert 2**7 <= len(midpoints.without_inner_points(f._table.exponents)) < 300

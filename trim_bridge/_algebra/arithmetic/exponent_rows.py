@@ -27,7 +27,7 @@ def variable_groups(lengths: list[int], most_codes: int) -> list[list[int]]:
 
 
 def weighted_sums(exponents: Array, weights: Sequence[int] | Array) -> Array:
-    """One for each row. The caller must know that they fit words."""
+    """One for each row, up to a multiple of 2^64."""
     weights = np.ascontiguousarray(weights, dtype=np.int64)
     if exponents.dtype != np.int8 or not (loops := loops_if_loaded()):
         words = exponents.astype(np.int64) if exponents.dtype == object else exponents

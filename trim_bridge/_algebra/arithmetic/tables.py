@@ -77,24 +77,6 @@ def sorted_table(parts: list[Array], coefficients: Array) -> "Table":
     )
 
 
-def without_inner_points(exponents: Exponents) -> Array:
-    """A point between two others along an axis is no vertex, and that spares a hull most points."""
-    parts = [_ends_of_lines(exponents[part]) for part in blocks(len(exponents), 4 * packing.BLOCK)]
-    return _ends_of_lines(np.concatenate(parts)) if len(parts) > 1 else parts[0]
-
-
-def _ends_of_lines(exponents: Array) -> Array:
-    for i in range(exponents.shape[1]):
-        keys = sorting_keys(np.delete(exponents, i, axis=1))
-        order = np.lexsort([exponents[:, i], *keys])
-        is_first = np.zeros(len(order), dtype=bool)
-        for key in (own[order] for own in keys):
-            is_first[1:] |= key[1:] != key[:-1]
-        is_first[0] = True
-        exponents = exponents[order[is_first | np.roll(is_first, -1)]]
-    return exponents
-
-
 class Block(NamedTuple):
     """Some terms of a table, unpacked."""
 

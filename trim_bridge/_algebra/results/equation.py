@@ -11,7 +11,7 @@ from trim_adapters.flint_rings import FACTOR_LIMIT, Ring
 from ..._core.errors import EngineError, InputError, LimitError, counted, shown
 from ..._core.vectors import Vector
 from ..arithmetic.exponent_rows import row_degrees
-from ..arithmetic.tables import Table, coefficient_array, exponent_array, without_inner_points
+from ..arithmetic.tables import Table, coefficient_array, exponent_array
 from ..systems.polynomials import Polynomial, in_printed_order
 from . import printing, values
 from .latex import latex
@@ -83,6 +83,7 @@ class Equation:
     def newton_polytope(self) -> "Polytope":
         """The true one, which is smaller than the prediction of ``implicitize`` for special coefficients."""
         from ..._geometry.polytopes.polytope import Polytope
+        from ..arithmetic.midpoints import without_inner_points
 
         return Polytope(tuple(sorted(map(tuple, without_inner_points(self._table.exponents).tolist()))))
 

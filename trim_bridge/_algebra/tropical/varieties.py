@@ -20,7 +20,8 @@ from ..._geometry.polytopes.polytope import Polytope
 from ..._jobs.report import detail, note
 from ..._jobs.run import Run
 from ..._text.algebra import Laurent
-from ..arithmetic.tables import Table, without_inner_points
+from ..arithmetic.midpoints import without_inner_points
+from ..arithmetic.tables import Table
 from ..groebner.witness import Witness
 from ..ideals.by_degree import all_vanish
 from ..ideals.whole import by_elimination
