@@ -14,7 +14,7 @@ from ..arithmetic.batches import Array
 from ..evaluators.replay import Evaluator
 
 _PIECE_SECONDS = {False: 1.0, True: 0.2}  # in NumPy, and in the compiled loops
-_PIECE_ENTRIES = 2**18  # of its points and its values
+_PIECE_ENTRIES = 2**19  # of its points and its values
 _SHORT_SECONDS = 0.5  # up to here the pieces follow the number of workers
 
 

@@ -34,6 +34,11 @@ class Lifting:
         self.dim, self.size = len(self.points[0]), max(sum(map(abs, point)) for point in self.points)
 
     @cached_property
+    def highest(self) -> int:
+        """Of the heights, in absolute value."""
+        return max(abs(h) for level in self.heights for h in level)
+
+    @cached_property
     def array(self) -> Any:
         return np.array(self.points, dtype=np.int64 if self.size < 2**62 else object)
 

@@ -68,8 +68,7 @@ def _visit_plainly(lifting: Lifting, least: Sequence[int], keys: list[bytes]) ->
 
 def _norm_limit(lifting: Lifting) -> int:
     """Below it, no gap or speed in the compiled loop reaches 2^53."""
-    highest = max(abs(h) for level in lifting.heights for h in level)
-    return 2**53 // (16 * (lifting.dim + 1) * (highest + 1) * (lifting.size + 1))
+    return 2**53 // (16 * (lifting.dim + 1) * (lifting.highest + 1) * (lifting.size + 1))
 
 
 def _visit_in_loops(lifting: Lifting, least: Sequence[int], keys: list[bytes]) -> Visit:
