@@ -181,3 +181,13 @@ def test_a_lift_says_when_it_has_passed_its_estimate(outlooks_of_a_lift, monkeyp
     monkeypatch.setattr(outlook.Outlook, "_n_primes", 3)
     said = outlooks_of_a_lift()
     assert "needs about 3 primes" in said[0] and "needs more than the 3 primes estimated" in said[-1]
+
+
+def test_the_estimated_time_counts_only_the_terms_that_the_leading_coefficient_has(force, monkeypatch):
+    force("replay")
+    told, prime_seconds = [], outlook.prime_seconds
+    monkeypatch.setattr(outlook, "prime_seconds", lambda *given: told.append(given) or prime_seconds(*given))
+    f = tb.discriminant(monomials(2, 3))
+    evaluator, shape, n_terms, n_leading = next(given for given in reversed(told) if len(given) == 4)
+    assert n_leading == sum(key[evaluator.axis.variable] == evaluator.degree for key, _ in f.terms)
+    assert prime_seconds(evaluator, shape, n_terms, n_leading) < prime_seconds(evaluator, shape, n_terms)

@@ -177,11 +177,14 @@ def most_terms(shape: Shape) -> int:
     return sum(comb(degree + len(shape.monomial), degree) for degree in shape.degrees if degree >= 0)
 
 
-def prime_seconds(evaluator: Evaluator, shape: Shape, n_terms: int = 10**15) -> float:
-    """The time of one prime if every monomial within the degrees occurs, up to a known bound on their number."""
+def prime_seconds(evaluator: Evaluator, shape: Shape, n_terms: int = 10**15, n_leading: int = 10**15) -> float:
+    """The time of one prime if every monomial within the degrees occurs, up to known bounds on their number.
+
+    ``n_leading`` counts those of the leading coefficient.
+    """
     width = len(shape.monomial)
     points = min(comb(max(shape.degrees) + width, width), 2 * n_terms // evaluator.degree + 1)
-    lines = min(points, lines_for_all_terms(shape)) if shape.rest_degree else 0
+    lines = min(points, 2 * n_leading, lines_for_all_terms(shape)) if shape.rest_degree else 0
     peeling = costs.PRIME + min(n_terms, most_terms(shape)) * costs.KNOWN_TERM
     return evaluator.seconds(points + lines * nodes_per_line(shape)) + peeling
 
@@ -200,8 +203,12 @@ def search(
     run: Run,
     shelf: Shelf,
     tell_size: Callable[[int, bool], object],
+    tell_leading: Callable[[int], object],
 ) -> Table:
-    """The monic polynomial modulo a prime that has logarithms. ``tell_size`` is as for ``find_terms``."""
+    """The monic polynomial modulo a prime that has logarithms. ``tell_size`` is as for ``find_terms``.
+
+    ``tell_leading`` is given the number of terms of the leading coefficient, if they are searched for.
+    """
 
     def tell_part(n_terms: int, is_estimate: bool) -> None:
         """The terms of the leading coefficient are only a lower bound for the whole."""
@@ -223,7 +230,9 @@ def search(
         with run.progress("finding the leading coefficient"):
             lines = few // nodes_per_line(shape)
             degrees, own = [shape.rest_degree], shelf.within("leading")
-            boxes.set_leading(*find_terms(ring, boxes.of_leading, degrees, width, lines, rng, own, tell_part)[0])
+            leading = find_terms(ring, boxes.of_leading, degrees, width, lines, rng, own, tell_part)[0]
+        boxes.set_leading(*leading)
+        tell_leading(len(leading[1]))
     parts = find_terms(ring, boxes.of_all, shape.degrees, width, few, rng, shelf, tell_whole, run.workers)
     rows, residues = list[Array](), np.empty(sum(np.count_nonzero(values) for _, values in parts), dtype=np.int64)
     while parts:  # from here on, each array is freed as soon as the next is made

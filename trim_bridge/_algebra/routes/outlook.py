@@ -72,6 +72,7 @@ class Outlook:
         self._task, self._evaluator, self._shape, self._primes = task, evaluator, shape, primes
         self._has_no_estimate = True
         self._is_resultant, self._most = subject == "resultant", most_terms(shape)
+        self._n_leading = self._most
 
     @cached_property
     def _n_primes(self) -> int:
@@ -120,7 +121,8 @@ class Outlook:
             )
 
     def _tell_estimate(self, n_terms: int) -> None:
-        seconds, is_sparse = prime_seconds(self._evaluator, self._shape, n_terms), 3 * n_terms < self._most
+        seconds = prime_seconds(self._evaluator, self._shape, n_terms, self._n_leading)
+        is_sparse = 3 * n_terms < self._most
         first, later = 2 * seconds if is_sparse else seconds, 0.0
         if seconds > _LONG_PRIME_SECONDS and self._n_primes > 1:
             self._check_long_coefficients(n_terms)
@@ -130,6 +132,10 @@ class Outlook:
         self._say(f"{_about(n_terms)}, and the whole job takes about {whole}")
         self._task.run.reporter.has_news |= self._has_no_estimate
         self._has_no_estimate = False
+
+    def tell_leading(self, n_terms: int) -> None:
+        """Each term of the leading coefficient costs a whole line of points."""
+        self._n_leading = n_terms
 
     def tell_count(self, n_terms: int, is_estimate: bool) -> None:
         """A count that is no estimate yet comes from buckets that are nearly all full. A third of it is safe to say."""

@@ -102,7 +102,8 @@ class Interpolation:
             if in_doubt:
                 p = next(filter(lift.is_new, searching))
                 try:
-                    yield [Image(search(evaluator, self._shape, p, task.run, shelf, outlook.tell_count), p)]
+                    listeners = outlook.tell_count, outlook.tell_leading
+                    yield [Image(search(evaluator, self._shape, p, task.run, shelf, *listeners), p)]
                 except Unlucky:
                     self._shape = shape_of(evaluator, next(searching), task.run, shelf)
                     yield [None]
