@@ -15,7 +15,6 @@ from .._algebra.results.others import Equations, Ideal
 from .._algebra.systems.polynomials import Polynomial
 from .._core.errors import InputError, LimitError
 from .._core.numerals import integer
-from .._text.limits import EXPONENT_TABLE
 from .._text.numbers import decimal
 from .._text.source import Source
 from .._text.spelling import checked_names
@@ -107,8 +106,6 @@ class _Line:
         names, _, typed = zip(*(power.partition("^") for power in kinds))
         columns = [self._numbers.setdefault(name, len(self._numbers)) if name else 0 for name in names]
         exponents = [int(e or 1) if name else 0 for name, e in zip(names, typed)]
-        if len(monomials) * len(self._numbers) > EXPONENT_TABLE:
-            raise LimitError(f"the polynomial is past the limit of {EXPONENT_TABLE:,} on terms times variables")
         chosen = np.fromiter(map(kinds.__getitem__, powers), int, len(powers))
         places, width = np.take(columns, chosen), max(1, len(self._numbers))
         rows: Array = np.zeros((len(monomials), width), dtype=smallest_type(max(exponents) * len(powers)))
@@ -169,7 +166,8 @@ def read_polynomials(pieces: Iterator[str], name: str, error: Error) -> Equation
     start = header.end() if header else 0
     lines = _lines(chain([first[start:]], pieces), start, error, bool(header))
     if not header:
-        found = tuple(equation_of(line.polynomial(own := line.own_names(), name), own, None) for line in lines)
+        named = ((line, line.own_names()) for line in lines)
+        found = tuple(equation_of(line.polynomial(own, name), own, None) for line, own in named)
         if not found:
             raise error(0, _NO_TERM)
         return Equations(found) if len(found) > 1 else found[0]
