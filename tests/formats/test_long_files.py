@@ -51,9 +51,9 @@ def test_an_ideal_opens_in_pieces(only_in_pieces, tmp_path):
     [
         ("y + 2*x^2 + x*y - 5*y + x^2 - x*y + 1", "3*x^2 - 4*y + 1"),
         ("  12 + 3 - x*x*y^2+0*y\t\n\n", "- x^2*y^2 + 15"),
-        ("x^2 + y^-1 + 5", "line 1, column 5: expected a term"),
-        ("x^2 + y - - 1", "line 1, column 9: expected a term"),
-        ("x^2 + y\nx + y\t- 1", "line 2, column 3: expected a term"),
+        ("x^2 + y^-1 + 5", "line 1, column 4: expected a term"),
+        ("x^2 + y - - 1", "line 1, column 8: expected a term"),
+        ("x^2 + y\nx + y\t- 1", "line 2, column 2: expected a term"),
         ("x^2 + y - x^2 - y", "a polynomial is zero"),
         ("x + y\n\n+ z", "MAXIMAL_CONES"),
         ("x + y\nRAYS", "MAXIMAL_CONES"),

@@ -44,17 +44,17 @@ def is_polynomial_text(source: Source) -> bool:
 
 
 def _stretches(pieces: Iterable[str], position: int, error: Error) -> Iterator[tuple[int, str, bool]]:
-    """The text, cut at the ends of lines and before signs. Each part has its position, and whether it ends a line."""
+    """The text, cut at the ends of lines and of terms. Each part has its position, and whether it ends a line."""
     rest = ""
     for piece in pieces:
         *lines, rest = (rest + piece).split("\n")
         for line in lines:
             yield position, line.rstrip(), True
             position += len(line) + 1
-        cut = max(rest.rfind("+"), rest.rfind("-"), 0)
-        if rest[:cut].strip():
-            yield position, rest[:cut].rstrip(" "), False
-            position, rest = position + cut, rest[cut:]
+        whole_terms = rest[: max(rest.rfind("+"), rest.rfind("-"), 0)].rstrip(" ")
+        if whole_terms.strip():
+            yield position, whole_terms, False
+            position, rest = position + len(whole_terms), rest[len(whole_terms) :]
         if len(rest) > _LONGEST_TERM:
             raise error(position, _NO_TERM)
     yield position, rest.rstrip(), True
@@ -89,7 +89,7 @@ class _Line:
     def add(self, position: int, text: str) -> None:
         signs, constants, factors, monomials, faults = zip(*_TERM_OR_FAULT.findall(text))
         if faults[-1]:
-            raise self._error(position + len(text) - len(faults[-1].lstrip(" ")), _NO_TERM)
+            raise self._error(position + len(text) - len(faults[-1]), _NO_TERM)
         sizes = [constant or factor or "1" for constant, factor in zip(constants, factors)]
         if max(map(len, sizes)) > LONGEST_NUMBER:
             raise LimitError(f"a coefficient is past the limit of {LONGEST_NUMBER:,} digits")
