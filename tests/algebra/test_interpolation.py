@@ -77,7 +77,7 @@ def test_terms_are_found_and_found_again(seed):
     known = Terms(np.zeros(len(f), dtype=int), np.array(list(f)))
     assert (Schedule(*known).coefficients(ring, black_box(ring, f), 1, rng) % ring.p).tolist() == list(f.values())
     with pytest.raises(Unlucky):
-        Schedule(*known.only(slice(1, None))).coefficients(ring, black_box(ring, f), 1, rng)
+        Schedule(*known.only(np.arange(1, len(f)))).coefficients(ring, black_box(ring, f), 1, rng)
 
 
 def test_arrays_that_are_worked_on_in_many_blocks(monkeypatch):

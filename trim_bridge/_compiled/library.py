@@ -115,6 +115,12 @@ def loops_if_worthwhile(run: Run, plain_seconds: float) -> Loops | None:
         return None
 
 
+def load_if_likely_needed(run: Run, likely_seconds: float) -> None:
+    """Before plain work whose length is only a guess. A guess counts towards loading, but starts no compiler."""
+    if likely_seconds > costs.WORTH_LOADING:
+        loops_if_worthwhile(run, costs.WORTH_LOADING)
+
+
 def loops_if_loaded() -> Loops | None:
     return _Loaded.loops if _Loaded.loops and is_available() else None
 

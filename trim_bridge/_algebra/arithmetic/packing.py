@@ -75,7 +75,7 @@ def joined_integers(parts: Iterable[Array], count: int) -> Array:
         if part.dtype == object and count <= BLOCK:
             joined = joined.astype(object, copy=False)
         elif part.dtype == object or joined.dtype.kind == "V":
-            n_bytes = max(joined.itemsize, largest_size(part).bit_length() // 8 + 1)
+            n_bytes = max(joined.itemsize, _bytes_for(part))
             if joined.dtype != (kind := np.dtype(f"V{n_bytes}")):
                 joined, shorter = np.empty(count, dtype=kind), joined[:done]
                 for own in blocks(done, BLOCK):
@@ -94,13 +94,18 @@ class GatheredIntegers:
 
     def add(self, part: Array) -> None:
         if part.dtype == object and len(part) > BLOCK // 16:
-            part = _packed(part, max(8, largest_size(part).bit_length() // 8 + 1))
+            part = _packed(part, _bytes_for(part))
         self._parts.append(part)
 
     def joined(self) -> Array:
         """The parts are freed one by one."""
         parts = (unpacked_integers(self._parts.popleft()) for _ in range(len(self._parts)))
         return joined_integers(parts, sum(map(len, self._parts)))
+
+
+def _bytes_for(integers: Array) -> int:
+    """The length to which they can be packed: with their signs, and no shorter than a word."""
+    return max(8, largest_size(integers).bit_length() // 8 + 1)
 
 
 def _packed(integers: Array, n_bytes: int) -> Array:

@@ -120,7 +120,7 @@ class F4:
     def _matrix_of_pairs(self, numbers: Array, lcms: Array) -> Work[tuple[Matrix, Array]]:
         """Of the multiples that share an lcm, the shortest rewrites it. The others are the rows to reduce."""
         targets = np.repeat(self.space.monomials.numbers(lcms).astype(np.int64), 2)
-        keys = np.sort(targets << 32 | numbers.ravel())
+        keys = np.sort(targets << 32 | numbers.ravel())  # np.unique would import NumPy's masked arrays
         targets, numbers = np.divmod(keys[np.diff(keys, prepend=-1) != 0], 2**32)
         order = np.lexsort([self.space.polynomials.heads[numbers, LENGTH], targets])
         multiples = np.column_stack([numbers[order], targets[order]])

@@ -7,7 +7,7 @@ from random import Random
 
 import numpy as np
 
-from ..._compiled.library import loops_if_worthwhile
+from ..._compiled.library import load_if_likely_needed, loops_if_worthwhile
 from ..._core import costs
 from ..._core.errors import Unlucky
 from ..._jobs.machine import return_freed_memory
@@ -190,9 +190,8 @@ def prime_seconds(evaluator: Evaluator, shape: Shape, n_terms: int = 10**15, n_l
 
 
 def prepare_for_a_search(evaluator: Evaluator, shape: Shape, run: Run) -> None:
-    """Move to the compiled loops now, if the search is likely to need them. A bound alone starts no compiler."""
-    if _LIKELY_SHARE * prime_seconds(evaluator, shape) > costs.WORTH_LOADING:
-        loops_if_worthwhile(run, costs.WORTH_LOADING)
+    """Move to the compiled loops now, if the search is likely to need them."""
+    load_if_likely_needed(run, _LIKELY_SHARE * prime_seconds(evaluator, shape))
     evaluator.prepare_for(0, run)
 
 

@@ -31,10 +31,8 @@ class Terms(NamedTuple):
     owners: Array
     exponents: Array
 
-    def only(self, chosen: Array | slice) -> "Terms":
+    def only(self, chosen: Array) -> "Terms":
         """Those with these numbers."""
-        if isinstance(chosen, slice):
-            return Terms(self.owners[chosen], self.exponents[chosen])
         return Terms(self.owners.take(chosen), self.exponents.take(chosen, axis=0))
 
     @staticmethod

@@ -70,7 +70,7 @@ class _Components:
         return f
 
 
-def _offer_for(task: Task, choice: Choice, solve: Callable[[], Table]) -> Offer[Table]:
+def _offer_for(task: Task, choice: Choice, solve: Callable[[], Table | None]) -> Offer[Table]:
     n_primes = 1 + (choice.evaluator.degree + max(choice.shape.degrees)) * height(task.system.equations) // 100
     return Offer("replay", choice.seconds * n_primes, choice.description(), solve)
 
@@ -79,18 +79,22 @@ def _early_offer(task: Task) -> Work[Offer[Table] | None]:
     """For a map. In many variables, the cost at worst does not tell whether a better axis is worth looking for."""
     search = AxisSearch(task, axes_of(task.system), lambda _: True)
     first = yield from search.first()
-    solve, is_early = partial(_interpolated, task, first, task.accepts), len(first.evaluator.axis.free) >= _SPARSE_FROM
+
+    def offer_along(choice: Choice) -> Offer[Table]:
+        return _offer_for(task, choice, partial(_interpolated, task, choice, task.accepts))
+
+    if len(first.evaluator.axis.free) < _SPARSE_FROM:
+        return offer_along((yield from search.best()))
+    prepare_for_a_search(first.evaluator, first.shape, task.run)
+    early = offer_along(first)
 
     def final_offer() -> Work[Offer[Table] | None]:
         best = yield from search.best()
-        if is_early and best.seconds > _WORTH_STARTING_AGAIN * first.seconds:
-            return _offer_for(task, first, solve)
-        return _offer_for(task, best, partial(_interpolated, task, best, task.accepts))
+        if best.seconds > _WORTH_STARTING_AGAIN * first.seconds:
+            return _offer_for(task, first, early.solve)
+        return offer_along(best)
 
-    if not is_early:
-        return (yield from final_offer())
-    prepare_for_a_search(first.evaluator, first.shape, task.run)
-    return _offer_for(task, first, solve)._replace(rest=final_offer())
+    return early._replace(rest=final_offer())
 
 
 def _offer_over_rationals(task: Task) -> Work[tuple[Offer[Table], Choice | None]]:

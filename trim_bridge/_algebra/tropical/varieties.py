@@ -25,7 +25,6 @@ from ..arithmetic.tables import Table
 from ..groebner.witness import Witness
 from ..ideals.by_degree import all_vanish
 from ..ideals.whole import by_elimination
-from ..results.equation import equation_of
 from ..routes.contract import NoHypersurface
 from ..routes.solver import equation_table
 from ..systems.constructions import torus_projection
@@ -53,10 +52,10 @@ def _newton_polytope(f: Table, prime: int | None) -> Polytope:
     """With a prime, the order of each coefficient is a first coordinate."""
     if prime:
         support = list(Valuation(prime).leading(dict(f.terms())))
-    else:
-        support = list(map(tuple, without_inner_points(f.exponents).tolist()))
-    corner = corner_of(support)
-    return equation_of({minus(key, corner): 1 for key in support}, [""] * len(corner), None).newton_polytope
+        corner = corner_of(support)
+        f = Table.of({minus(key, corner): 1 for key in support})
+    rows = without_inner_points(f.exponents)
+    return Polytope((rows - rows.min(axis=0)).tolist())
 
 
 def _ideal(system: Projection, run: Run, *, is_graph: bool) -> list[Polynomial]:

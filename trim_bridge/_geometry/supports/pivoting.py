@@ -140,8 +140,7 @@ def _first_simplex(lifting: Lifting, least: Sequence[int], run: Run) -> bytes | 
 def _load_loops_for_a_long_walk(lifting: Lifting, run: Run) -> None:
     """Each support of more than two points about doubles the number of simplices, or more."""
     n_long = min(20, int((np.diff(lifting.ends) > 2).sum()))
-    if 2**n_long * costs.plain_simplex(lifting.dim * len(lifting.points)) > costs.WORTH_LOADING:
-        library.loops_if_worthwhile(run, costs.WORTH_LOADING)
+    library.load_if_likely_needed(run, 2**n_long * costs.plain_simplex(lifting.dim * len(lifting.points)))
 
 
 def _joined(parts: list[Arrays]) -> Arrays:
