@@ -1,10 +1,9 @@
 """A ring of polynomials as a value, with FLINT's algorithms in it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import reduce
 from math import gcd, lcm, prod
-from typing import Any
+from typing import Any, NamedTuple
 
 from .contracts import Vector
 from .flint_matrices import library
@@ -32,8 +31,7 @@ def _common_factor(polynomials: Sequence[FlintPolynomial]) -> FlintPolynomial:
     return reduce(lambda f, g: f.gcd(g), polynomials)
 
 
-@dataclass(frozen=True)
-class Ring:
+class Ring(NamedTuple):
     """Polynomials over Q, or modulo a prime. Those over Q are given with integer coefficients.
 
     The number of variables is the length of the exponents, so of the polynomials in one call, not all may be zero.

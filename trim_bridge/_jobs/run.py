@@ -11,7 +11,6 @@ from trim_adapters import registry
 from trim_adapters.contracts import available, require
 
 from .._core.errors import InputError, shown
-from .checkpoint import Checkpoint
 from .files import path_of
 from .machine import all_cores
 from .progress import Advance, Progress
@@ -20,6 +19,8 @@ from .workers import Workers
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
+
+    from .checkpoint import Checkpoint
 
 # What each choice may use, in order of preference.
 HULL_CHOICES = {"auto": (), "cdd": ("cddlib",), "cddlib": ("cddlib",), "normaliz": ("normaliz",)}
@@ -93,6 +94,8 @@ class Run:
 
     def checkpoint(self, outdated: object = None) -> Checkpoint:
         """The same one for all steps of the work."""
+        from .checkpoint import Checkpoint  # its records are slow to import
+
         self.used_checkpoint = True
         if self._checkpoint is None or not self.checkpoint_folder:
             self._checkpoint = Checkpoint(self.checkpoint_folder, self._problem, outdated)

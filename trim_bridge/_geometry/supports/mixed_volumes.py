@@ -1,5 +1,6 @@
 """Mixed volumes: what a lattice index settles is done here, and the rest goes to an engine."""
 
+import sys
 from collections.abc import Sequence
 from functools import partial
 from math import comb, prod
@@ -18,6 +19,9 @@ _SMALL_SECONDS = 0.5  # of Normaliz's triangulation, up to which a mixed volume 
 _QUICKER_THAN_PIVOTING = 0.02  # the same, for one of many, where no engine is started
 _FORCED_NORMALIZ_SECONDS = 30.0  # beyond this its triangulation outgrows the memory
 _BATCH = 200
+# Up to this size Gfan mostly ends before the walk would have loaded its loops: see benchmarks/middle_sizes.py.
+_GFAN_VARIABLES, _GFAN_CHOICES = 10, 10**11  # the choices are those of one term from each support
+_GFAN_SECONDS = 0.4  # after which the walk takes over
 
 
 def _exact_seconds(supports: Sequence[Rows]) -> float:
@@ -105,9 +109,37 @@ def mixed_volumes(problems: Sequence[Sequence[Rows]], run: Run) -> list[int]:
     return [factor * volumes[square] for factor, square in reduced]
 
 
+def _are_loops_loaded() -> bool:
+    if "numpy" not in sys.modules:  # its import is half of the time that Gfan saves
+        return False
+    from ..._compiled.library import loops_if_loaded
+
+    return loops_if_loaded() is not None
+
+
+def _of_middle_size(supports: Sequence[Rows], run: Run) -> int | None:
+    """By Gfan, where that is likely to be quickest. None for any other problem, and if Gfan fails or takes long."""
+    is_small = _exact_seconds(supports) <= _SMALL_SECONDS
+    is_large = len(supports) > _GFAN_VARIABLES or prod(map(len, supports)) > _GFAN_CHOICES
+    if is_small or is_large or run.mixed_volume or run.checkpoint_folder or _are_loops_loaded():
+        return None
+    gfan = registry.mixed_volume_engine("gfan")
+    if not run.has("gfan") or not gfan.in_safe_range(supports):
+        return None
+    try:
+        volume = gfan.mixed_volume(supports, min(_GFAN_SECONDS, run.time_limit or _GFAN_SECONDS), run.threads)
+    except EngineError as error:
+        detail(f"{error}; going on with the walk")
+        return None
+    run.uses("gfan", "mixed volumes")
+    return volume
+
+
 def square_mixed_volume(supports: Sequence[Rows], run: Run) -> int:
     """The mixed volume of n supports in Z^n."""
-    if not _reduced(supports)[0]:  # the engines' conventions differ on degenerate systems
+    if (volume := _of_middle_size(supports, run)) is not None:
+        return volume
+    if not _reduced(supports)[0]:  # the other engines' conventions differ on degenerate systems
         run.uses("flint", "mixed volumes")
         return 0
     with run.progress(f"mixed volume of {sum(map(len, supports))} terms in {len(supports)} variables"):
