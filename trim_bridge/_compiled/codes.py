@@ -37,5 +37,6 @@ POWER_FIELDS = 4
 MIXER, SLOT_BITS = 0x61C8864680B583EB, 13  # the slot of a root of unity is the top bits of its product with the mixer
 
 BYTE_EXPONENTS = 128  # those that fit a signed byte
+CHUNK = 16  # bytes of text that are copied at once
 
 KNOWN_FACETS = 2**15  # for corners.py: the slots of its table

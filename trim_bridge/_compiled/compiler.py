@@ -12,7 +12,7 @@ import numba
 
 from .._jobs.machine import all_cores
 from .._jobs.workers import Workers
-from . import arrays, corners, elimination, faces, pairs, pivots, replay, symbolic, transforms
+from . import arrays, corners, elimination, faces, pairs, pivots, replay, symbolic, texts, transforms
 from .storage import SYMBOL_PREFIX, MachineCode, processor
 from .vectors import LANES_TYPE
 
@@ -38,6 +38,7 @@ _LOOPS: list[Callable[..., int]] = [
     elimination.mix_rows,
     elimination.reduce_rows,
     faces.count_faces,
+    texts.write_rows,
 ]
 
 

@@ -77,7 +77,11 @@ def _run(
     failed = 0
     for k in range(FIELDS * first, FIELDS * end, FIELDS):
         kind, lead, start, length, slot = steps[k], steps[k + 1], steps[k + 2], steps[k + 3], steps[k + 4]
-        if kind == SUM:
+        if kind == SUM and length == 1:  # the most common step
+            left, right = from_row(table, operands[start]), from_row(table, operands[start + 1])
+            for block in range(n_blocks):
+                table[block * gap + slot] = times(left[block * gap], right[block * gap], modulus)
+        elif kind == SUM:
             for block in range(n_blocks):
                 own = from_row(table, block * gap)
                 own[slot] = sum_of_products(own, operands, start, length, modulus)

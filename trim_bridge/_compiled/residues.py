@@ -73,25 +73,32 @@ def zero_lanes(a: Lanes) -> int:
 
 
 @inlined
-def sum_of_products(table: LaneArray, pairs: Indices, start: int, count: int, modulus: Modulus) -> Lanes:
-    """Of the entries of the table that ``count`` pairs of indices name.
+def _plus_group(total: Lanes, table: LaneArray, pairs: Indices, start: int, count: int, modulus: Modulus) -> Lanes:
+    """Add up to six products, with one reduction.
 
-    Six products are below 2^102. Their multiples of 2^51 add up exactly in ``high``, and the rests, each at most 2^50,
-    in ``low``. With the total so far and the remainder of ``high``, that is below 7.7·2^50, and so exact too.
+    They are below 2^102. Their multiples of 2^51 add up exactly in ``high``, and the rests, each at most 2^50, in
+    ``low``. With the total so far and the remainder of ``high``, that is below 7.7·2^50, and so exact too.
     """
+    high, low = everywhere(_SPLITTER), total
+    for j in range(count):
+        a, b = table[pairs[start + 2 * j]], table[pairs[start + 2 * j + 1]]
+        new_high = fma(a, b, high)
+        low = low + fma(a, b, high - new_high)
+        high = new_high
+    high = high - everywhere(_SPLITTER)
+    return reduced(fma(negative(rounded(high * modulus[1])), modulus[0], high) + low, modulus)
+
+
+@inlined
+def sum_of_products(table: LaneArray, pairs: Indices, start: int, count: int, modulus: Modulus) -> Lanes:
+    """Of the entries of the table that ``count`` pairs of indices name. Few products are cheaper one by one."""
     total, k, end = everywhere(0.0), start, start + 2 * count
-    while k + 2 * _GROUP <= end:
-        high, low = everywhere(_SPLITTER), everywhere(0.0)
-        for j in range(_GROUP):
-            a, b = table[pairs[k + 2 * j]], table[pairs[k + 2 * j + 1]]
-            new_high = fma(a, b, high)
-            low = low + fma(a, b, high - new_high)
-            high = new_high
-        high = high - everywhere(_SPLITTER)
-        remainder = fma(negative(rounded(high * modulus[1])), modulus[0], high)
-        total = reduced(total + (remainder + low), modulus)
-        k += 2 * _GROUP
+    if count % _GROUP == 1 or count % _GROUP == 2:
+        total, k = times(table[pairs[k]], table[pairs[k + 1]], modulus), k + 2
+    if count % _GROUP == 2:
+        total, k = plus_product(total, table[pairs[k]], table[pairs[k + 1]], modulus), k + 2
+    if count % _GROUP > 2:
+        total, k = _plus_group(total, table, pairs, k, count % _GROUP, modulus), k + 2 * (count % _GROUP)
     while k < end:
-        total = plus_product(total, table[pairs[k]], table[pairs[k + 1]], modulus)
-        k += 2
+        total, k = _plus_group(total, table, pairs, k, _GROUP, modulus), k + 2 * _GROUP
     return total

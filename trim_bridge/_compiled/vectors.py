@@ -12,7 +12,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_jitable, register_model
 
-from .codes import LANES
+from .codes import CHUNK, LANES
 
 Lanes = Any
 LaneArray = Annotated[Any, "lanes"]
@@ -124,6 +124,19 @@ def store_integers(builder: Any, array: Any, start: Any, a: Any) -> Any:
     shifted = builder.bitcast(builder.fadd(a, ir.Constant(_DOUBLES, [_SHIFT] * LANES)), _WORDS)
     builder.store(builder.sub(shifted, ir.Constant(_WORDS, [_SHIFT_BITS] * LANES)), _words_at(builder, array, start), 8)
     return start
+
+
+@_instruction(types.void(types.CPointer(types.uint8), types.CPointer(types.uint8)))
+def copy_chunk(builder: Any, target: Any, source: Any) -> Any:
+    """Copy CHUNK bytes."""
+    pointer = ir.VectorType(ir.IntType(8), CHUNK).as_pointer()
+    builder.store(builder.load(builder.bitcast(source, pointer), align=1), builder.bitcast(target, pointer), 1)
+
+
+@_instruction(types.CPointer(types.uint8)(types.CPointer(types.uint8), types.int64))
+def from_byte(builder: Any, array: Any, start: Any) -> Any:
+    """What ``array[start:]`` would be."""
+    return builder.gep(array, [start])
 
 
 @_instruction(types.int64(types.int64, types.int64, types.int64))

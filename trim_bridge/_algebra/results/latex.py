@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from ..._text.spelling import GREEK
 from ..arithmetic.tables import Table
-from .printing import plain_number, with_monomials
+from .printing import TERMS_PER_PIECE, monomial_writer, plain_number
 
 _CAPITALS = ("Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega")
 _LONGEST_LINE = 50_000  # TeX reads at most 200,000 bytes in one
@@ -59,9 +59,9 @@ def _term(c: int | Decimal, monomial: str) -> str:
 
 def latex(names: Sequence[str], terms: Table) -> Iterator[str]:
     symbols, length = latex_names(names), 0
-    pieces = with_monomials(terms, lambda i, e: f" {symbols[i]}^{{{e}}}" if e > 1 else f" {symbols[i]}" if e else "")
-    for number, (monomials, coefficients) in enumerate(pieces):
-        piece = list(map(_term, coefficients.tolist(), map("".join, zip(*monomials))))
+    texts = monomial_writer(terms, lambda i, e: f" {symbols[i]}^{{{e}}}" if e > 1 else f" {symbols[i]}" if e else "")
+    for number, (exponents, coefficients) in enumerate(terms.parts(TERMS_PER_PIECE)):
+        piece = list(map(_term, coefficients.tolist(), map("".join, zip(*texts(exponents)))))
         if not number:
             piece[0] = piece[0].removeprefix(" + ").lstrip()
         for k, term in enumerate(piece):

@@ -2,41 +2,48 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
-from functools import cache
+from functools import cache, partial
+from itertools import accumulate
 
 import numpy as np
 
+from ..._compiled.codes import CHUNK
+from ..._compiled.library import Loops, loops_if_loaded
 from ..._core.numerals import numeral
-from ..arithmetic.batches import Array, blocks
+from ..arithmetic.batches import Array
 from ..arithmetic.exponent_rows import group_codes, variable_groups
-from ..arithmetic.packing import unpacked_integers
-from ..arithmetic.tables import LONG, Exponents, Table
+from ..arithmetic.tables import LONG, Block, Exponents, Table
 
 TERMS_PER_PIECE = 10_000
-_GROUP = 10**4  # the digits of many numbers are looked up four at a time
 _MOST_CODES = 2**14  # in the table of texts for one group of variables
-
+_MOST_DIGITS = 19  # of a word
 
 Columns = list[list[str]]  # the text of a term is its entries in all columns, one after another
+Power = Callable[[int, int], str]  # it writes variable i to the power e
+Signs = tuple[str, str]  # the texts that go before the digits of a positive and of a negative number
 
 
 def plain_number(c: int | Decimal) -> str:
     return str(c).lower() if isinstance(c, Decimal) else numeral(c)
 
 
-def _texts_one_by_one(exponents: Exponents, power: Callable[[int, int], str]) -> Iterator[Columns]:
+def _has_small_exponents(terms: Table) -> bool:
+    """Whether the terms are many, and more than the powers of a variable. Tables of texts then pay."""
+    return terms.n_terms >= LONG and int(terms.exponents.max(axis=0).max()) < terms.n_terms
+
+
+def _texts_one_by_one(exponents: Exponents, power: Power) -> Callable[[Array], Columns]:
     half = exponents.shape[1] // 2
 
     @cache
     def powers(start: int, *own: int) -> str:
         return "".join([power(i, e) for i, e in enumerate(own, start)])
 
-    for part in blocks(len(exponents), TERMS_PER_PIECE):
-        yield [[powers(0, *row[:half]) + powers(half, *row[half:]) for row in exponents[part].tolist()]]
+    return lambda rows: [[powers(0, *row[:half]) + powers(half, *row[half:]) for row in rows.tolist()]]
 
 
-def _texts_from_tables(exponents: Exponents, power: Callable[[int, int], str]) -> Iterator[Columns]:
-    """For many rows with small exponents. Several variables share one table of texts."""
+def _texts_from_tables(exponents: Exponents, power: Power) -> Callable[[Array], Columns]:
+    """Several variables share one table of texts."""
     lengths, tables = [int(e) + 1 for e in exponents.max(axis=0)], []
     groups = variable_groups(lengths, min(_MOST_CODES, len(exponents) // 4))
     for group in groups:
@@ -45,16 +52,12 @@ def _texts_from_tables(exponents: Exponents, power: Callable[[int, int], str]) -
             powers = [power(i, e) for e in range(lengths[i])]
             texts = [before + own for before in texts for own in powers]
         tables.append(np.array(texts, dtype=object))
-    for k in range(0, len(exponents), TERMS_PER_PIECE):
-        rows = exponents[k : k + TERMS_PER_PIECE]
-        yield [table.take(group_codes(rows, group, lengths)).tolist() for table, group in zip(tables, groups)]
+    return lambda rows: [table.take(group_codes(rows, group, lengths)).tolist() for table, group in zip(tables, groups)]
 
 
-def with_monomials(terms: Table, power: Callable[[int, int], str]) -> Iterator[tuple[Columns, Array]]:
-    """For each piece, the texts of its monomials, and its coefficients. ``power`` writes variable i to the power e."""
-    is_long = terms.n_terms >= LONG and int(terms.exponents.max(axis=0).max()) < terms.n_terms
-    texts = (_texts_from_tables if is_long else _texts_one_by_one)(terms.exponents, power)
-    return zip(texts, (unpacked_integers(terms.coefficients[k]) for k in blocks(terms.n_terms, TERMS_PER_PIECE)))
+def monomial_writer(terms: Table, power: Power) -> Callable[[Array], Columns]:
+    """A function from some of the table's rows of exponents to their texts."""
+    return (_texts_from_tables if _has_small_exponents(terms) else _texts_one_by_one)(terms.exponents, power)
 
 
 def _joined(*columns: list[str]) -> str:
@@ -64,36 +67,63 @@ def _joined(*columns: list[str]) -> str:
     return "".join(entries)
 
 
-@cache
-def _groups_of_digits() -> Array:
-    """The texts of the first group of a number, where a zero is left out, and then those of a later group."""
-    firsts = ["", *map(str, range(1, _GROUP))]
-    return np.array([*firsts, *(own.zfill(len(firsts[-1])) for own in firsts)], dtype=object)
+def _compiled_writer(loops: Loops, terms: Table, power: Power, signs: Signs, is_number_first: bool) -> Callable[[Block], str]:
+    """For blocks whose coefficients are words, and whose exponents are not negative."""
+    n_before = 0 if is_number_first else terms.exponents.shape[1]
+    columns = [[power(i, e) for e in range(top + 1)] for i, top in enumerate(terms.exponents.max(axis=0).tolist())]
+    columns.insert(n_before, list(signs))
+    encoded = [[own.encode(errors="surrogatepass") for own in column] for column in columns]
+    texts = [own for column in encoded for own in column]
+    firsts = np.array([0, *accumulate(map(len, columns[:-1]))], dtype=np.int32)[:, None]
+    table = np.array([0, *accumulate(map(len, texts))]), np.frombuffer(b"".join(texts) + bytes(CHUNK), dtype=np.uint8)
+    longest = _MOST_DIGITS + sum(max(map(len, column)) for column in encoded)
+
+    def written(block: Block) -> str:
+        by_variable, is_negative = block.exponents.T, block.coefficients < 0
+        chosen = np.empty((len(columns), len(is_negative)), dtype=np.int32)
+        np.concatenate([by_variable[:n_before], [is_negative], by_variable[n_before:]], out=chosen, casting="unsafe")
+        chosen += firsts
+        sizes, output = np.abs(block.coefficients), np.empty(len(is_negative) * longest + CHUNK, dtype=np.uint8)
+        if is_number_first:
+            ones = np.flatnonzero(sizes == 1)
+            sizes[ones[block.exponents[ones].any(axis=1)]] = -1
+        length = loops.write_rows(chosen, *chosen.shape, sizes, n_before, *table, output)
+        return str(output.data[:length], errors="surrogatepass")
+
+    return written
 
 
-def _numerals(coefficients: Array, signs: tuple[str, str]) -> Columns:
-    """``signs`` has the texts that go before the digits of a positive and of a negative number."""
-    if coefficients.dtype == object or len(coefficients) < LONG or not coefficients.all():
-        return [[signs[c < 0] + plain_number(c).lstrip("-") for c in coefficients.tolist()]]
-    columns, rest = [], np.abs(coefficients)
-    while rest.any():
-        higher = rest // _GROUP
-        columns.append(_groups_of_digits().take(rest - _GROUP * (higher - (higher > 0))).tolist())
-        rest = higher
-    return [np.array(signs, dtype=object).take(coefficients < 0).tolist(), *reversed(columns)]
+def _pieces(terms: Table, power: Power, signs: Signs, *, is_number_first: bool) -> Iterator[str]:
+    """The terms, one after another. A coefficient that comes first is left out where it is the 1 of 1*x."""
+    monomials, compiled = cache(partial(monomial_writer, terms, power)), None
+    if (loops := loops_if_loaded()) and terms.coefficients.dtype != object and _has_small_exponents(terms):
+        compiled = _compiled_writer(loops, terms, power, signs, is_number_first)
+    for block in terms.parts(TERMS_PER_PIECE):
+        if compiled and block.coefficients.dtype == np.int64 and block.exponents.min() >= 0:
+            yield compiled(block)
+            continue
+        numbers = [signs[c < 0] + plain_number(c).lstrip("-") for c in block.coefficients.tolist()]
+        columns = monomials()(block.exponents)
+        yield _joined(numbers, *columns).replace(" 1*", " ") if is_number_first else _joined(*columns, numbers)
 
 
 def text(names: Sequence[str], terms: Table) -> Iterator[str]:
     """Blanks stand only around the signs, and after the minus of a first term."""
-    pieces = with_monomials(terms, lambda i, e: f"*{names[i]}^{e}" if e > 1 else f"*{names[i]}" if e else "")
-    for k, (monomials, coefficients) in enumerate(pieces):
-        piece = _joined(*_numerals(coefficients, (" + ", " - ")), *monomials).replace(" 1*", " ")
+
+    def power(i: int, e: int) -> str:
+        return f"*{names[i]}^{e}" if e > 1 else f"*{names[i]}" if e else ""
+
+    for k, piece in enumerate(_pieces(terms, power, (" + ", " - "), is_number_first=True)):
         yield piece if k else piece.removeprefix(" + ").lstrip()
 
 
 def json_rows(terms: Table, separator: str) -> Iterator[str]:
     """Each term as [[exponents], coefficient]."""
-    pieces = with_monomials(terms, lambda i, e: f", {e}" if i else f"{separator}[[{e}")
-    for k, (monomials, coefficients) in enumerate(pieces):
-        rows = _joined(*monomials, *_numerals(coefficients, ("], ", "], -")), ["]"] * len(coefficients))
-        yield rows if k else rows.removeprefix(separator)
+
+    def power(i: int, e: int) -> str:
+        """A term starts with the last bracket of the one before."""
+        return f", {e}" if i else f"]{separator}[[{e}"
+
+    for k, piece in enumerate(_pieces(terms, power, ("], ", "], -"), is_number_first=False)):
+        yield piece if k else piece.removeprefix(f"]{separator}")
+    yield "]" * (terms.n_terms > 0)
