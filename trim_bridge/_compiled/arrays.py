@@ -3,10 +3,8 @@
 The residues come as integers below 2^51, of either sign.
 """
 
-import numpy as np
-
 from .codes import BYTE_EXPONENTS, EXPONENT, LANES, MIXER, N_BITS, PARENT, POWER_FIELDS, SLOT_BITS, TABLE
-from .residues import Modulus, inverse, modulus_of, reduced, times, zero_lanes
+from .residues import Modulus, inverse, less, modulus_of, reduced, times, zero_lanes
 from .vectors import (
     Doubles,
     ExponentView,
@@ -120,11 +118,8 @@ def add_logarithms(
 
 
 def subtract_at(target: Integers, places: Integers, values: Integers, count: int, p: int) -> int:
-    """All entries lie strictly between -p and p, and stay there."""
-    reciprocal = 1 / p
     for k in range(count):
-        difference = target[places[k]] - values[k]
-        target[places[k]] = difference - p * int(np.rint(difference * reciprocal))
+        target[places[k]] = less(target[places[k]], values[k], p)
     return 0
 
 

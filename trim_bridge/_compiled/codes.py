@@ -36,6 +36,10 @@ PARENT, EXPONENT, N_BITS, TABLE = range(4)
 POWER_FIELDS = 4
 MIXER, SLOT_BITS = 0x61C8864680B583EB, 13  # the slot of a root of unity is the top bits of its product with the mixer
 
+# A variable, for buckets.py: the base of its digit, the number of its group, and its stride in the throw.
+BASE, GROUP, STRIDE = range(3)
+VARIABLE_FIELDS = 3
+
 BYTE_EXPONENTS = 128  # those that fit a signed byte
 CHUNK = 16  # bytes of text that are copied at once
 

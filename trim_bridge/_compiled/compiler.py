@@ -12,7 +12,7 @@ import numba
 
 from .._jobs.machine import all_cores
 from .._jobs.workers import Workers
-from . import arrays, corners, elimination, faces, pairs, pivots, replay, symbolic, texts, transforms
+from . import arrays, buckets, corners, elimination, faces, pairs, pivots, replay, symbolic, texts, transforms
 from .storage import SYMBOL_PREFIX, MachineCode, processor
 from .vectors import LANES_TYPE
 
@@ -30,6 +30,8 @@ _LOOPS: list[Callable[..., int]] = [
     arrays.subtract_at,
     arrays.weighted_sums,
     arrays.monomials,
+    buckets.read_terms,
+    buckets.take_out,
     replay.krylov_sequences,
     replay.shortest_recurrence,
     symbolic.intern_monomials,

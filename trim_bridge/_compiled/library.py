@@ -70,8 +70,12 @@ def _callable(address: int, kinds: list[str]) -> Callable[..., int]:
         plain = list(arguments)
         for k, dtype, kind in arrays:
             array = arguments[k]
-            plain[k] = array.ctypes.data
-            assert array.dtype == dtype and (array.flags.c_contiguous or kind.endswith(" view"))
+            assert array.dtype == dtype
+            try:  # five times quicker, for an array that is contiguous, writable and not empty
+                plain[k] = ctypes.addressof(ctypes.c_char.from_buffer(array))
+            except (TypeError, ValueError):
+                assert array.flags.c_contiguous or kind.endswith(" view")
+                plain[k] = array.ctypes.data
             assert kind != "lanes" or plain[k] % (8 * LANES) == 0 or not array.size
         return int(function(*map(int, plain)))
 

@@ -5,6 +5,8 @@ h = a·b plus its rounding error, which fma gives exactly. The quotient by p is 
 off by at most 0.36·p·2^-52 < 0.1, and the remainder is a residue again.
 """
 
+import numpy as np
+
 from .codes import LANES
 from .vectors import (
     Indices,
@@ -54,6 +56,12 @@ def plus_product(c: Lanes, a: Lanes, b: Lanes, modulus: Modulus) -> Lanes:
     """c + a·b."""
     high, quotient = a * b, _quotient(fma(a, b, c), modulus)
     return fma(negative(quotient), modulus[0], high) + (fma(a, b, negative(high)) + c)
+
+
+@inlined
+def less(a: int, b: int, p: int) -> int:
+    """a - b, for single integers. They lie strictly between -p and p, and so does the result."""
+    return a - b - p * int(np.rint((a - b) * (1 / p)))
 
 
 @inlined

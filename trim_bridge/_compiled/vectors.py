@@ -20,6 +20,7 @@ Doubles = Annotated[Any, "float64"]
 Integers = Annotated[Any, "int64"]
 Indices = Annotated[Any, "int32"]
 Bytes = Annotated[Any, "uint8"]
+Exponents = Annotated[Any, "int8"]
 IntegerView = Annotated[Any, "int64 view"]  # it may have gaps, so the loop is given its steps
 ExponentView = Annotated[Any, "int8 view"]
 

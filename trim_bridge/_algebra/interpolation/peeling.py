@@ -1,17 +1,6 @@
-"""Reading unknown terms off the buckets of throws.
+"""Peeling: the terms that are alone in a bucket are taken out of all throws, which leaves more terms alone."""
 
-Each throw is made again from a shifted start, which multiplies the term x^e by g^n, where the digits of n are the
-exponents e. If a bucket holds one term, the ratio of its two sums is g^n, and a discrete logarithm gives e. Where the
-digits do not fit one logarithm, the variables are split into groups, with one shift for each. To need few groups, each
-digit is only as large as the degree in its variable.
-"""
-
-from collections.abc import Iterable, Sequence
-from functools import partial
-from itertools import accumulate
-from math import prod
-from operator import mul
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -19,11 +8,10 @@ from ..._core import costs
 from ..._core.vectors import unit
 from ..._jobs.shelf import Shelf
 from ..._jobs.workers import Workers
-from ..arithmetic.batches import PRIME_LIMIT, Array, blocks
-from ..arithmetic.exponent_rows import row_degrees, variable_groups
+from ..arithmetic.batches import Array, blocks
 from ..arithmetic.tables import smallest_type, sorting_keys
+from .buckets import Buckets, Digits
 from .fourier import Fourier, length_from
-from .logarithms import logarithms
 from .throws import BlackBox, Group, Request, Terms, Throw
 
 _BLOCK = 2**14  # buckets that are examined together, so that they stay in the cache
@@ -38,35 +26,6 @@ def estimated_terms(sums: Array) -> Array:
     return length * np.log(length / np.maximum((sums == 0).sum(axis=1), 0.5))
 
 
-class Digits:
-    """How the exponents of a term are read from logarithms. Each is below its base."""
-
-    def __init__(self, bases: list[int]) -> None:
-        self.bases, self.groups = bases, variable_groups(bases, PRIME_LIMIT // 4)
-
-    def starts(self, ring: Fourier, start: list[int]) -> list[list[int]]:
-        """The start itself, and then its shift for each group."""
-        found = [start]
-        for group in self.groups:
-            weights = dict(zip(group, accumulate((self.bases[i] for i in group), mul, initial=1)))
-            shift = {i: pow(ring.generator, weight, ring.p) for i, weight in weights.items()}
-            found.append([x * shift.get(i, 1) % ring.p for i, x in enumerate(start)])
-        return found
-
-    def are_in_range(self, numbers: Array) -> Array:
-        """For each column, whether it has no more digits than these. There is one row for each group."""
-        ends = [prod(self.bases[i] for i in group) for group in self.groups]
-        return np.asarray((numbers < np.array(ends)[:, None]).all(axis=0))
-
-    def exponents(self, numbers: Array) -> Array:
-        exponents: Array = np.zeros((numbers.shape[1], len(self.bases)), dtype=smallest_type(max(self.bases)))
-        for group, number in zip(self.groups, numbers):
-            for i in group:
-                higher = number // self.bases[i]
-                number, exponents[:, i] = higher, number - higher * self.bases[i]
-        return exponents
-
-
 def digits_for(box: BlackBox, degrees: Sequence[int], start: list[int], n_points: float) -> Digits:
     """For a search of about this many points. A throw along one variable alone shows the exponents of that variable."""
     width, length = len(start), length_from(max(degrees) + 1)
@@ -76,12 +35,6 @@ def digits_for(box: BlackBox, degrees: Sequence[int], start: list[int], n_points
     everything = [Group(list(range(len(degrees))))]
     tables = box([Request(Throw(length, list(unit(i, width))), start, everything) for i in range(width)])
     return Digits([int(np.flatnonzero(sums.any(axis=0)).max(initial=0)) + 1 for (sums,) in tables])
-
-
-class _Buckets(NamedTuple):
-    throw: Throw
-    sums: list[Array]  # for each start
-    changed: Array  # since the bucket was last examined
 
 
 class Peeling:
@@ -100,7 +53,7 @@ class Peeling:
         self._ring, self._degrees, self._start, self._digits = ring, np.take(degrees, rows), start, digits
         self._shifts = digits.starts(ring, [1] * len(start))[1:]
         self.rows, self.largest, self.least = rows, 0.0, 0.0
-        self._throws: list[_Buckets] = []
+        self._throws: list[Buckets] = []
         self._found: list[tuple[Terms, Array]] = []  # with their values at the start
         self._counts, self._n_examined = np.zeros(len(rows), dtype=np.int64), 0  # terms found, and steps taken
         self._shelf, self._workers = shelf, workers
@@ -109,40 +62,21 @@ class Peeling:
     def lengths(self) -> list[int]:
         return [own.throw.length for own in self._throws]
 
-    def _single_terms(self, throw: Throw, sums: list[Array], buckets: Array) -> tuple[Terms, Array]:
-        """A bucket of several terms gives exponents that seldom fit the degree and the bucket. If they do, the
-        false term comes up again later with the opposite sign."""
-        ring, values = self._ring, np.array([own.take(buckets) for own in sums])
-        ratios = ring.times(values[1:], ring.inverse(values[0]))
-        numbers = logarithms(ring, ratios.ravel()).reshape(ratios.shape)
-        chosen = np.flatnonzero(self._digits.are_in_range(numbers))
-        buckets, exponents = buckets.take(chosen), self._digits.exponents(numbers.take(chosen, axis=1))
-        terms = Terms((buckets // throw.length).astype(smallest_type(len(self._degrees))), exponents)
-        is_low = row_degrees(exponents) <= self._degrees[terms.owners]
-        fitting = np.flatnonzero(is_low & (throw.buckets(terms) == buckets))
-        return terms.only(fitting), values.take(chosen[fitting], axis=1)
-
-    def _take_out(self, terms: Terms, values: Iterable[Array], throws: list[_Buckets]) -> None:
-        for throw, sums, changed in throws:
-            places = throw.buckets(terms)
-            changed[places] = True
-            for row, own in zip(sums, values):
-                self._ring.subtract_at(row, places, own)
-
-    def _examine(self, throw: Throw, sums: list[Array], buckets: Array) -> None:
+    def _examine(self, examined: Buckets, buckets: Array) -> None:
         """Find the terms that are alone in these buckets, and take them out of all throws."""
 
         def found_here(_: Shelf) -> list[Array]:
             parts = (buckets[part] for part in blocks(len(buckets), _BLOCK))
             seconds = len(buckets) * costs.EXAMINED_BUCKET
-            found = list(self._workers.in_threads(partial(self._single_terms, throw, sums), parts, seconds))
+            found = list(self._workers.in_threads(examined.single_terms, parts, seconds))
             return [*Terms.joined(terms for terms, _ in found), np.hstack([values for _, values in found])]
 
         step = [self._start, self._digits.bases, self.rows, [own.throw for own in self._throws], self._n_examined]
         owners, exponents, values = self._shelf.remembered(step, found_here)
         self._n_examined += 1
         self._keep(Terms(owners, exponents), values[0].copy())
-        self._take_out(Terms(owners, exponents), values, self._throws)
+        for own in self._throws:
+            own.take_out(Terms(owners, exponents), values)
 
     def _keep(self, terms: Terms, values: Array) -> None:
         """Short parts are joined, since each later throw goes through all parts."""
@@ -153,36 +87,31 @@ class Peeling:
         self._found.append((terms, values))
 
     def add(self, throw: Throw, tables: list[Array]) -> None:
-        """Peel as far as the throws now allow."""
-        sums = [table.ravel() for table in tables]
-        newest = _Buckets(throw, sums, np.ones(len(sums[0]), dtype=bool))
+        """Peel as far as the throws now allow. The list of tables is emptied."""
+        ring, newest = self._ring, Buckets(self._ring, self._digits, self._degrees, throw, tables)
         self._throws.append(newest)
         for terms, values in self._found:
-            shifted = (self._ring.times(values, self._ring.monomials(own, terms.exponents)) for own in self._shifts)
-            self._take_out(terms, [values, *shifted], [newest])
-        n_in_all = estimated_terms(sums[0].reshape(tables[0].shape)) + self._counts
+            shifted = (ring.times(values, ring.monomials(own, terms.exponents)) for own in self._shifts)
+            newest.take_out(terms, np.array([values, *shifted]))
+        n_in_all = estimated_terms(newest.first_sums) + self._counts
         while any(own.changed.any() for own in self._throws):
-            for throw, sums, changed in self._throws:
-                buckets = np.flatnonzero(changed & (sums[0] != 0))
-                changed[:] = False
+            for own in self._throws:
+                buckets = own.take_changed()
                 for part in blocks(len(buckets), _SAVED_TOGETHER):
-                    self._examine(throw, sums, buckets[part])
+                    self._examine(own, buckets[part])
         # The buckets that peeling has emptied make the second estimate too low. But it is exact about 0.
-        left = estimated_terms(newest.sums[0].reshape(tables[0].shape))
+        left = estimated_terms(newest.first_sums)
         before, self.largest = self.largest, np.where(left > 0, np.maximum(n_in_all - self._counts, left), 0).max()
         if len(self._throws) > 3 and self.largest > 0.8 * before:  # terms share buckets more often than by chance
             self.least = 2 * throw.length
         if self.largest:
             self._throws = list(map(self._folded, self._throws))
 
-    def _folded(self, buckets: _Buckets) -> _Buckets:
+    def _folded(self, buckets: Buckets) -> Buckets:
         """Where few terms are left, adding up the buckets gives a shorter throw, which holds them in less memory."""
         least = max(_BUCKETS_AFTER_FOLDING * self.largest, _BLOCK, buckets.throw.length / _MOST_SUMMANDS)
         step = buckets.throw.step_for(least, self.lengths)
-        if step == 1:
-            return buckets
-        sums = [self._ring.reduce(own.reshape(len(self.rows), step, -1).sum(axis=1)).ravel() for own in buckets.sums]
-        return _Buckets(buckets.throw.every(step), sums, np.zeros(len(sums[0]), dtype=bool))
+        return buckets if step == 1 else buckets.folded(step)
 
     def finish(self) -> tuple[Terms, Array]:
         """The terms with their coefficients. All else is freed."""
