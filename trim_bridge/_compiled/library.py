@@ -1,7 +1,7 @@
 """Whether to use the compiled loops, and how to get at them.
 
 Importing Numba and loading its own cache takes longer than most problems do. So the machine code is kept in one file
-of ours, which llvmlite loads in a few hundredths of a second. Numba is imported only to make that file.
+of ours, which loads in a few thousandths of a second. Numba is imported only to make that file.
 """
 
 import ctypes
@@ -24,6 +24,7 @@ from .._jobs.report import detail, note
 from .._jobs.run import Run
 from . import storage
 from .codes import LANES as LANES
+from .loading import loaded
 
 _loading = threading.Lock()
 
@@ -39,17 +40,9 @@ class Loops:
     """Each loop is an attribute. It checks the types of its arrays, and then runs without Python's global lock."""
 
     def __init__(self, stored: storage.MachineCode) -> None:
-        import llvmlite.binding as llvm
-
-        llvm.check_jit_execution()  # raises OSError where executable memory is denied
-        llvm.initialize_native_target()
-        llvm.initialize_native_asmprinter()
-        machine = llvm.Target.from_default_triple().create_target_machine()
-        self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
-        self._engine.add_object_file(llvm.ObjectFileRef.from_data(stored.code))
-        self._engine.finalize_object()
+        self._memory, addresses = loaded(stored)
         for name, kinds in stored.signatures.items():
-            setattr(self, name, _callable(self._engine.get_function_address(storage.SYMBOL_PREFIX + name), kinds))
+            setattr(self, name, _callable(addresses[name], kinds))
 
     def __getattr__(self, name: str) -> Callable[..., int]:
         raise AttributeError(f"there is no compiled loop {name}")

@@ -15,25 +15,30 @@ from .._core.errors import InputError
 from .._jobs.files import write_atomically
 
 SYMBOL_PREFIX = "trim_bridge_"
+C_FUNCTIONS = ("memset", "memcpy", "memmove")  # LLVM may turn a loop into a call of one of these
 _FOLDER = os.path.dirname(__file__)
 
 
 class MachineCode(NamedTuple):
-    """An object file, and for each loop the kinds of its arguments."""
+    """For each loop the kinds of its arguments, and where it starts.
+
+    Without starts, the code is an object file. With them, it opens with a word for the address of each C function.
+    """
 
     code: bytes
     signatures: dict[str, list[str]]
+    starts: dict[str, int]
 
     def as_bytes(self) -> bytes:
-        content = json.dumps(self.signatures).encode() + b"\n" + self.code
+        content = json.dumps([self.signatures, self.starts]).encode() + b"\n" + self.code
         return b"%d\n" % zlib.crc32(content) + content
 
     @staticmethod
     def of(data: bytes) -> "MachineCode | None":
         """None if the bytes are damaged."""
         checksum, _, content = data.partition(b"\n")
-        signatures, _, code = content.partition(b"\n")
-        return MachineCode(code, json.loads(signatures)) if code and checksum == b"%d" % zlib.crc32(content) else None
+        tables, _, code = content.partition(b"\n")
+        return MachineCode(code, *json.loads(tables)) if code and checksum == b"%d" % zlib.crc32(content) else None
 
 
 def _is_arm() -> bool:
