@@ -18,13 +18,13 @@ from .._core.errors import EngineError, TrimBridgeError
 from .report import detail
 
 if TYPE_CHECKING:
-    from concurrent.futures import Executor, Future, ProcessPoolExecutor
+    from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 POOL_SECONDS = 0.3  # less work than this does not pay for a pool, or for sending it anywhere
-THREAD_SECONDS = 0.005
+THREAD_SECONDS = 0.002
 _WATCH_SECONDS = 1.0
 
 
@@ -56,6 +56,7 @@ class Workers:
     def __init__(self, jobs: int = 1, executor: Any = None) -> None:
         self.jobs = 1 if executor is None and _is_daemon() else jobs
         self._pool: ProcessPoolExecutor | None = None
+        self._threads: ThreadPoolExecutor | None = None  # they are kept, since new ones share a core at first
         self._check_alive: Callable[[], None] | None = None
         if hasattr(executor, "get_executor"):
             from .cluster import Cluster
@@ -135,13 +136,17 @@ class Workers:
     def in_threads(
         self, function: Callable[[Task], Result], tasks: Iterable[Task], seconds: float, at_once: int = 0
     ) -> Generator[Result, None, None]:
-        """Always in this process, so the tasks may change its arrays. They should mostly run without Python's lock."""
+        """Always in this process, so the tasks may change its arrays.
+
+        They should mostly run without Python's lock, and must not use these workers themselves.
+        """
         if seconds < THREAD_SECONDS or self.jobs == 1 or self._executor is not self._pool:
             yield from map(function, tasks)
             return
-        from concurrent.futures import ThreadPoolExecutor
+        from concurrent.futures import ThreadPoolExecutor, wait
 
-        threads, pending = ThreadPoolExecutor(self.jobs), deque["Future[Result]"]()
+        self._threads = threads = self._threads or ThreadPoolExecutor(self.jobs)
+        pending = deque["Future[Result]"]()
         try:
             for task in tasks:
                 pending.append(threads.submit(function, task))
@@ -150,10 +155,13 @@ class Workers:
             while pending:
                 yield pending.popleft().result()
         finally:
-            threads.shutdown(cancel_futures=True)
+            wait([future for future in pending if not future.cancel()])
 
     def close(self) -> None:
         """End our pool at once: a worker may be deep in a task that nobody needs any more."""
+        if self._threads is not None:
+            self._threads.shutdown(cancel_futures=True)
+            self._threads = None
         if self._pool is not None:
             # The pool's threads would wait for ever on half a message, as long as we hold the workers' pipe ends.
             # Close those first: once a worker is dead, a thread of the pool closes them too.
