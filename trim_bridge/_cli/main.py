@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 import trim_bridge
 
 from .._core.errors import EngineError, InputError, TrimBridgeError
-from .._formats.documents import result_json
+from .._formats.result_json import result_json
 from .._formats.writers import dumps, pieces, section_names
 from .._jobs.files import check_writable, write_atomically
 from .._jobs.machine import all_cores, reuse_freed_memory

@@ -1,22 +1,18 @@
-"""The JSON form that all results share."""
+"""Reading a result in JSON."""
 
 from copy import copy
 from typing import Any, TypeVar
 
 from .._core.errors import InputError, LimitError
-from .._core.numerals import from_json, to_json
+from .._core.numerals import from_json
 from .._core.vectors import Vector
 from .._text.matrices import integer_rows, rows_from_python
 from .._text.source import Source
+from .result_json import FORMAT_VERSION
 
 Value = TypeVar("Value")
 
-FORMAT_VERSION = 1
 LONGEST_NUMBER = 100_000  # digits; more than any coefficient that `equation` writes
-
-
-def result_json(kind: str, fields: dict[str, Any]) -> str:
-    return to_json({"type": kind, "format_version": FORMAT_VERSION, **fields})
 
 
 class Document:

@@ -9,7 +9,7 @@ from .._algebra.results.equation import Equation, table_of
 from .._algebra.results.latex import latex
 from .._algebra.results.others import Equations, Ideal
 from .._core.errors import InputError, counted
-from .documents import result_json
+from .result_json import result_json
 
 
 def _equation_json(f: Equation) -> Iterator[str]:

@@ -3,7 +3,8 @@
 from .._algebra.results.solutions import VALUE, Solution, Solutions
 from .._core.errors import InputError
 from .._text.spelling import checked_names
-from .documents import Document, result_json
+from .documents import Document
+from .result_json import result_json
 
 
 def solutions_json(result: Solutions) -> str:

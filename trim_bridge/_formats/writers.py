@@ -9,7 +9,7 @@ from .._core.errors import InputError, shown
 from .._core.numerals import numeral, numerals
 from .._core.vectors import Number, negated
 from .._jobs.report import note
-from .documents import result_json
+from .result_json import result_json
 
 if TYPE_CHECKING:
     from .._geometry.cycles.comparison import Comparison

@@ -30,7 +30,7 @@ def _group_folders(controller: str) -> list[str]:
             top = os.path.join(GROUP_ROOT, controller if controllers else "")
             steps = path.split("/")
             folders += [os.path.join(top, *steps[:depth]) for depth in range(len(steps) + 1)]
-    return folders
+    return list(dict.fromkeys(map(os.path.normpath, folders)))
 
 
 def available_bytes() -> int:

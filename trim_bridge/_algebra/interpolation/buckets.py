@@ -93,7 +93,7 @@ class Buckets:
         ring, values = self._ring, np.ascontiguousarray(self.sums.take(buckets, axis=0).T)
         ratios = ring.times(values[1:], ring.inverse(values[0]))
         chosen, exponents = self._read_terms(logarithms(ring, ratios.ravel()).reshape(ratios.shape), buckets)
-        owners = (buckets.take(chosen) // self.throw.length).astype(smallest_type(len(self._degrees)))
+        owners: Array = (buckets.take(chosen) // self.throw.length).astype(smallest_type(len(self._degrees)))
         return Terms(owners, exponents), values.take(chosen, axis=1)
 
     def take_out(self, terms: Terms, values: Array) -> None:

@@ -67,7 +67,9 @@ def _joined(*columns: list[str]) -> str:
     return "".join(entries)
 
 
-def _compiled_writer(loops: Loops, terms: Table, power: Power, signs: Signs, is_number_first: bool) -> Callable[[Block], str]:
+def _compiled_writer(
+    loops: Loops, terms: Table, power: Power, signs: Signs, is_number_first: bool
+) -> Callable[[Block], str]:
     """For blocks whose coefficients are words, and whose exponents are not negative."""
     n_before = 0 if is_number_first else terms.exponents.shape[1]
     columns = [[power(i, e) for e in range(top + 1)] for i, top in enumerate(terms.exponents.max(axis=0).tolist())]

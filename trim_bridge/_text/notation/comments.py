@@ -6,26 +6,26 @@ from ..source import BLOCK_COMMENT, HASH_OR_PERCENT_COMMENT
 from ..spelling import NAME, cuttings
 
 _LOOKAHEAD = 200  # characters after a mark, from which a comment is told
-_ANY_COMMENT = re.compile(rf"{HASH_OR_PERCENT_COMMENT}|{BLOCK_COMMENT}|(?://|--)[^\n]*")
-_LATER_COMMENT = re.compile(r"#(?!\d)|/\*|//|\s--\s")
-_LATER_EQUATION = re.compile(r"[,;](?=[^,;]*=)")
-_WORD = re.compile(NAME)
-_FUNCTION = re.compile(r"(?i)(?:sin|cos|tan|cot|sec|csc)h?|exp|sqrt|cbrt|root|surd|diff|det|pi")
+# Few texts need these patterns, so they are compiled only when they are used.
+_ANY_COMMENT = rf"{HASH_OR_PERCENT_COMMENT}|{BLOCK_COMMENT}|(?://|--)[^\n]*"
+_LATER_COMMENT = r"#(?!\d)|/\*|//|\s--\s"
+_LATER_EQUATION = r"[,;](?=[^,;]*=)"
+_FUNCTION = r"(?i)(?:sin|cos|tan|cot|sec|csc)h?|exp|sqrt|cbrt|root|surd|diff|det|pi"
 
 
 class Vocabulary:
     """The names in a text, outside anything that may be a comment. By them, words are told from formulas."""
 
     def __init__(self, text: str) -> None:
-        self._names = set(_WORD.findall(_ANY_COMMENT.sub(" ", text)))
+        self._names = set(re.findall(NAME, re.sub(_ANY_COMMENT, " ", text)))
 
     def is_foreign(self, word: str) -> bool:
         """Whether it is neither one of the names, nor a product of them, nor a function."""
-        return word not in self._names and not _FUNCTION.fullmatch(word) and not cuttings(word, self._names)
+        return word not in self._names and not re.fullmatch(_FUNCTION, word) and not cuttings(word, self._names)
 
     def is_prose(self, text: str) -> bool:
         """Whether it has a foreign word of three letters or more, beside another word or with no operator in sight."""
-        words = [word for word in _WORD.finditer(text) if len(word[0]) >= 3 and self.is_foreign(word[0])]
+        words = [word for word in re.finditer(NAME, text) if len(word[0]) >= 3 and self.is_foreign(word[0])]
         if words and not re.search(r"[*/^+]|\s-|-\s", text):
             return True
         return any(
@@ -39,8 +39,8 @@ def starts_comment(text: str, mark: re.Match[str], vocabulary: Vocabulary, *, fo
     before = text[max(0, mark.start() - _LOOKAHEAD) : mark.start()].rpartition("\n")[2]
     after = text[mark.end() : mark.end() + _LOOKAHEAD].partition("\n")[0]
     is_set_apart = not after[:1].strip() or not before[-1:].strip()
-    uncommented = _LATER_COMMENT.split(after)[0]
-    operand = _LATER_EQUATION.split(uncommented)[0]  # if the mark is an operator
+    uncommented = re.split(_LATER_COMMENT, after)[0]
+    operand = re.split(_LATER_EQUATION, uncommented)[0]  # if the mark is an operator
     is_prose = vocabulary.is_prose(after) and vocabulary.is_prose(operand)
     if mark[0] == "%":  # which may also be a percentage or a remainder
         has_words = re.search(r"[^\W\d]{3}|=", after) and not re.match(r"\s*(?:[*/+^]|of\b)", after)
