@@ -9,11 +9,11 @@ from .contracts import About, EngineError, Rows, Vector
 from .flint_matrices import library
 from .processes import Aborted as Aborted
 from .processes import on_path, output_of
-from .safe_range import determinant_bound, shifted
+from .safe_range import safe_for_gfan, shifted
 
 ABOUT = About(
     "gfan",
-    "compare-gfan; --typed in higher codimension; mixed volumes on request",
+    "compare-gfan; --typed in higher codimension; mixed volumes of middle size",
     "pip install passagemath-gfan, or apt install gfan",
     "GPL-2.0+",
 )
@@ -100,8 +100,7 @@ def multiplicity(generators: Sequence[Mapping[Vector, int]], point: Vector, seco
 
 
 def in_safe_range(supports: Sequence[Rows]) -> bool:
-    """Gfan's method is exact, on 32-bit minors. It aborts when they overflow, but we do not lean on that."""
-    return len(supports) >= 2 and 0 < determinant_bound(supports) < 2**30
+    return safe_for_gfan(supports)
 
 
 def mixed_volume(supports: Sequence[Rows], seconds: float, threads: int = 1) -> int:

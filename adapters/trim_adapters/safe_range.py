@@ -20,15 +20,20 @@ def shifted(support: Rows) -> list[Vector]:
     return sorted({tuple(x - low for x, low in zip(point, corner)) for point in support})
 
 
+def _squared_diameter(support: Rows) -> int:
+    """For many points, a bound on it."""
+    if len(points := shifted(support)) > 100:
+        return sum(max(column) ** 2 for column in zip(*points))
+    return max((sum((x - y) ** 2 for x, y in zip(a, b)) for a, b in combinations(points, 2)), default=0)
+
+
+def _degree(support: Rows) -> int:
+    return max(map(sum, shifted(support)))
+
+
 def determinant_bound(supports: Sequence[Rows]) -> int:
     """Hadamard's bound on a determinant with one edge from each support. Zero if one is a monomial."""
-
-    def squared_diameter(points: list[Vector]) -> int:
-        if len(points) > 100:
-            return sum(max(column) ** 2 for column in zip(*points))
-        return max((sum((x - y) ** 2 for x, y in zip(a, b)) for a, b in combinations(points, 2)), default=0)
-
-    return isqrt(prod(squared_diameter(shifted(support)) for support in supports))
+    return isqrt(prod(map(_squared_diameter, supports)))
 
 
 def safe_for_phcpack(supports: Sequence[Rows]) -> bool:
@@ -36,5 +41,17 @@ def safe_for_phcpack(supports: Sequence[Rows]) -> bool:
     return (
         len(supports) >= 2
         and 0 < determinant_bound(supports) <= PHCPACK_DETERMINANT
-        and prod(max(map(sum, shifted(support))) for support in supports) < 2**31
+        and prod(map(_degree, supports)) < 2**31
     )
+
+
+def safe_for_gfan(supports: Sequence[Rows]) -> bool:
+    """Whether a sum of n of Gfan's minors fits 32 bits. It notices only some overflows, and errs on the others.
+
+    Its homotopies put unit simplices in the place of some supports, and a simplex of its degree d around one. A minor
+    may also take a second edge from one support, and none from another. So two rows may each be d times longer.
+    """
+    if len(supports) < 2 or not all(squares := list(map(_squared_diameter, supports))):
+        return False
+    minor = (isqrt(prod(max(2, own) for own in squares)) + 1) * max(map(_degree, supports)) ** 2
+    return len(supports) * minor < 2**31

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 import stat
 from itertools import product
 from math import factorial
@@ -10,8 +11,10 @@ from random import Random
 import pytest
 
 import trim_bridge as tb
-from helpers import EXAMPLES, cyclic, processes_marked, run, seeds, supports, wait_until
+from helpers import EXAMPLES, cyclic, processes_marked, run, seeds, supports, system, typed, wait_until
 from trim_adapters import normaliz, phcpy_client, registry
+from trim_bridge._compiled import library
+from trim_bridge._geometry.supports import mixed_volumes
 
 hull_engines = pytest.mark.parametrize("name", registry.HULL_ENGINES)
 volume_engines = pytest.mark.parametrize("name", registry.MIXED_VOLUME_ENGINES)
@@ -83,7 +86,9 @@ def test_homogeneous_systems_lose_a_variable(seed):
     square = [[(*p, k - sum(p)) for p in s] for k, s in enumerate(supports(rng, 8, 7, 3, -1, 1, least=2))]
     for k in rng.sample(range(8), (1, 1, 0, 2)[seed % 4]):
         square[k] = supports(rng, 1, 8, 3, -1, 1, least=3)[0]
-    assert tb.mixed_volume(square) == registry.mixed_volume_engine("gfan").mixed_volume(square, 60)
+    assert tb.mixed_volume(square, mixed_volume="pivoting") == registry.mixed_volume_engine("gfan").mixed_volume(
+        square, 60
+    )
 
 
 def test_normaliz_volumes_that_overflow_machine_integers():
@@ -100,6 +105,31 @@ def test_mixed_volumes_outside_the_safe_range(name):
     first = [(58055, 76448), (77407, 15039), (81206, 30015), (90814, 89492)]
     second = [(2297, 45677), (13977, 3984), (88848, 41437), (89325, 29841), (98599, 195)]
     assert tb.mixed_volume([first, second], mixed_volume=name) == 7869335796
+
+
+@pytest.mark.parametrize(
+    ("square", "volume"),
+    [
+        ([[(1, 1807), (1, 1969), (8, 1529), (11, 5743)], [(2, 1018), (4, 182)]], 16232),
+        ([[(21877, 38), (33350, 27), (43412, 38), (47090, 38)]] * 2, 277343),
+        ([[(0, 0, 1), (0, 0, 2), (0, 337, 2), (2, 834, 1)]] * 2 + [[(0, 0, 0), (2, 0, 0)]], 2342),
+    ],
+)
+def test_gfan_is_kept_from_thin_supports_of_high_degree(square, volume):
+    """Their determinants are small, but Gfan 0.6.2 gives 5296, 0 and 674. The volumes are Normaliz's."""
+    assert tb.mixed_volume(square, mixed_volume="gfan") == normaliz.mixed_volume(square, 0) == volume
+
+
+@pytest.mark.parametrize("hindrance", [None, "a checkpoint", "no Gfan", "loaded loops", "too little time"])
+def test_gfan_takes_a_mixed_volume_of_middle_size(hindrance, hide, tmp_path, monkeypatch, caplog):
+    """Emiris and Canny give 2560 for cyclic-8."""
+    monkeypatch.setattr(mixed_volumes, "_GFAN_SECONDS", 1e-6 if hindrance == "too little time" else 100)
+    if hindrance != "loaded loops":
+        monkeypatch.setattr(library._Loaded, "loops", None)
+    hide("gfan" * (hindrance == "no Gfan"))
+    with caplog.at_level(logging.DEBUG, "trim_bridge"):
+        assert tb.mixed_volume(cyclic(8), checkpoint=tmp_path if hindrance == "a checkpoint" else None) == 2560
+    assert re.findall("mixed volumes: (.*)", caplog.text) == ["pivoting" if hindrance else "gfan"]
 
 
 def test_small_exponents_do_not_make_phcpack_safe():
@@ -151,7 +181,10 @@ def test_an_engine_that_crashes_or_hangs(name, script, tmp_path, hide):
     env = os.environ | {"PATH": f"{tmp_path}:{os.environ['PATH']}", "TMPDIR": f"{tmp_path}/scratch", "MARK": str(fake)}
     forced = run("mixed-volume", FIVE, "--mixed-volume", name, "--time-limit", 0.3, env=env)
     assert forced.returncode == 3 and name in forced.stderr and "Traceback" not in forced.stderr
-    if name == "phc":  # Gfan is used only where it is forced
+    if name == "gfan":
+        fallback = run("mixed-volume", "-", stdin=system(7, map(typed, cyclic(7))), env=env)
+        assert fallback.stdout == "MIXED_VOLUME\n924\n" and "gfan" not in fallback.stderr
+    else:
         fallback = run("mixed-volume", FIVE, "--time-limit", 0.3, env=env)
         assert fallback.stdout == "MIXED_VOLUME\n5\n" and "another engine" in fallback.stderr
     wait_until(lambda: not processes_marked(fake))

@@ -2,7 +2,7 @@
 
 import json
 import pickle
-from itertools import islice
+from itertools import islice, product
 from math import prod
 from random import Random
 
@@ -18,6 +18,7 @@ from trim_bridge._algebra.interpolation import denominator, fourier, known_suppo
 from trim_bridge._algebra.interpolation.known_support import Schedule
 from trim_bridge._algebra.interpolation.logarithms import has_logarithms, logarithms
 from trim_bridge._algebra.interpolation.throws import Terms
+from trim_bridge._algebra.results import printing
 from trim_bridge._core.errors import Unlucky
 from trim_bridge._jobs.shelf import Shelf
 
@@ -198,8 +199,7 @@ def test_small_degrees_in_each_variable_save_a_shift():
 
 
 @pytest.mark.parametrize("format", ["text", "json"])
-def test_a_long_table_prints_its_numbers_as_python_does(format):
-    """Their digits are looked up in groups of four."""
+def test_a_long_table_prints_its_numbers_as_python_does(format, either_path):
     edges = [sign * (10**k + step) for k in range(19) for step in (-1, 0, 1) for sign in (1, -1)]
     numbers = [c for c in [*edges, 2**62 - 1, 100020003, 1] if c] * 30
     f = tb.Equation(("x",), tuple(((len(numbers) - k - 1,), c) for k, c in enumerate(numbers)))
@@ -209,6 +209,25 @@ def test_a_long_table_prints_its_numbers_as_python_does(format):
         return
     written = [f"{'-' if c < 0 else '+'} {f'{abs(c)}*' * (abs(c) > 1)}x^{e}" for (e,), c in f.terms[:-2]]
     assert str(f) == " ".join(written).removeprefix("+ ") + " + 100020003*x + 1"
+
+
+@pytest.mark.parametrize("first", [1, 2**70])
+def test_a_long_table_prints_any_names_and_leaves_out_the_factor_one(first, either_path, monkeypatch):
+    """A long first coefficient keeps the first piece from the compiled loops, but not the second."""
+    monkeypatch.setattr(packing, "BLOCK", 1000)
+    rng, names = Random(0), ("x", "β_1", "a_name_that_is_longer_than_two_chunks_of_bytes")
+    keys = [*product(range(25), repeat=3)][::-1]
+    numbers = [first, *(rng.choice([1, -1, 11, -21, 10**18]) for _ in keys[2:]), -1]
+    packed = packing.joined_integers([tables.coefficient_array(numbers)], len(keys))
+    table = tables.Table(np.array(keys, dtype=np.int8), packed)
+
+    def written(key, c):
+        powers = [name if e == 1 else f"{name}^{e}" for name, e in zip(names, key) if e]
+        return ("- " if c < 0 else "+ ") + "*".join(powers if powers and abs(c) == 1 else [str(abs(c)), *powers])
+
+    assert "".join(printing.text(names, table)).split() == " ".join(map(written, keys, numbers)).split()[1:]
+    rows = json.loads(f"[{''.join(printing.json_rows(table, ','))}]")
+    assert rows == [[list(key), c] for key, c in zip(keys, numbers)]
 
 
 @pytest.mark.parametrize("hashes_collide", [False, True])

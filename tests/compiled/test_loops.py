@@ -1,8 +1,10 @@
 """The compiled loops against Python's integers and against the plain path; and where their machine code is kept."""
 
 import os
+import platform
 import subprocess
 import sys
+from collections import defaultdict
 from functools import reduce
 from itertools import islice, product
 from math import comb, prod
@@ -21,7 +23,9 @@ from trim_bridge._algebra.evaluators.tapes import tape_of_program
 from trim_bridge._algebra.groebner.buchberger import Buchberger, Order
 from trim_bridge._algebra.groebner.f4 import F4
 from trim_bridge._algebra.interpolation import fourier
+from trim_bridge._algebra.interpolation.buckets import Buckets, Digits
 from trim_bridge._algebra.interpolation.logarithms import has_logarithms, logarithms
+from trim_bridge._algebra.interpolation.throws import Throw
 from trim_bridge._compiled import library, storage
 from trim_bridge._core import costs
 from trim_bridge._core.errors import Unlucky
@@ -46,7 +50,7 @@ def test_products_and_powers_of_extreme_residues(p):
 
 
 @pytest.mark.parametrize("p", PRIMES[1:])
-@pytest.mark.parametrize("n_products", [1, 5, 6, 7, 12, 50])
+@pytest.mark.parametrize("n_products", [*range(1, 13), 50])
 def test_long_sums_in_a_replay(p, n_products):
     """The least polynomial of the matrix (c) is s - c."""
     rng, n = Random(n_products), 2 * n_products
@@ -122,6 +126,31 @@ def test_logarithms_of_every_root_in_the_tables(has_loops):
         assert logarithms(ring, values).tolist() == [*expected, 0]
 
 
+@pytest.mark.parametrize("has_loops", [True, False])
+@pytest.mark.parametrize("bases", [[62] * 8, [62] * 19, [7, 1, 49, 3, 2, 61], [5, 300, 9]])
+def test_single_terms_are_read_and_taken_out(has_loops, bases):
+    """The buckets are filled in Python's integers. The numbers reach 62^8 - 1, which is just below 2^48."""
+    ring, rng = ring_with(has_loops, next(filter(has_logarithms, fourier.primes()))), Random(len(bases))
+    digits, throw, degrees = Digits(bases), Throw.random(385, len(bases), rng), [sum(bases), sum(bases) // 2]
+    rows = [
+        [base - 1 for base in bases],
+        *([rng.choice([0, b - 1, rng.randrange(b)]) for b in bases] for _ in range(299)),
+    ]
+    starts, in_bucket = digits.starts(ring, [rng.randrange(1, ring.p) for _ in bases]), defaultdict(list)
+    for owner, key in {(k % 2, tuple(row)) for k, row in enumerate(rows)}:
+        values = [prod(pow(x, e, ring.p) for x, e in zip(start, key)) % ring.p for start in starts]
+        in_bucket[owner * 385 + sum(t * e for t, e in zip(throw.strides, key)) % 385].append((owner, key, values))
+    sums = [[sum(own[2][j] for own in in_bucket[k]) % ring.p for k in range(770)] for j in range(len(starts))]
+    buckets = Buckets(ring, digits, np.array(degrees), throw, [np.array(row).reshape(2, -1) for row in sums])
+    single = [k for k, own in sorted(in_bucket.items()) if len(own) == 1 and sum(own[0][1]) <= degrees[own[0][0]]]
+    terms, values = buckets.single_terms(buckets.take_changed())
+    found = list(zip(terms.owners.tolist(), map(tuple, terms.exponents.tolist()), (values.T % ring.p).tolist()))
+    assert len(single) > 20 and found == [in_bucket[k][0] for k in single]
+    buckets.take_out(terms, values)
+    assert np.flatnonzero(buckets.changed).tolist() == single
+    assert (buckets.sums.T % ring.p).tolist() == [[x * (k not in single) for k, x in enumerate(row)] for row in sums]
+
+
 @pytest.mark.parametrize("seed", seeds(40))
 def test_f4_gives_buchbergers_reduced_basis(seed):
     rng = Random(seed)
@@ -166,10 +195,35 @@ def test_too_many_faces_are_left_out_of_the_default_output(monkeypatch):
     assert "F_VECTOR" not in tb.dumps(tb.secondary_polytope([(i, i * i) for i in range(11)]))
 
 
-def test_a_small_problem_loads_no_compiler():
-    script = "import sys, trim_bridge as tb; tb.implicit_equation('[u,v] [u*v + u, u^2 + v, v^2 + u]');"
-    script += "print(sorted({'numba', 'llvmlite'} & set(sys.modules)))"
-    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "[]\n"
+def printed(script, **options):
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def test_a_small_problem_loads_no_loops_and_loading_them_imports_no_compiler():
+    script = """
+import sys, trim_bridge as tb
+from trim_bridge._compiled import library
+tb.implicit_equation('[u,v] [u*v + u, u^2 + v, v^2 + u]')
+print(library.loops_if_loaded())
+library.loops()
+print(*sorted({'numba', 'llvmlite'} & set(sys.modules)))
+"""
+    assert printed(script).split() == ["None", *["llvmlite"] * (platform.machine() != "x86_64")]
+
+
+def test_an_object_file_is_linked_as_on_arm():
+    script = """
+import numpy as np
+from trim_bridge._compiled import arrays, compiler, library
+compiler._LOOPS, compiler._in_one_piece = [arrays.multiply], lambda *_: None
+made, products = compiler.compile_all(), np.zeros(8, dtype=np.int64)
+loops = library.Loops(made)
+loops.multiply(np.arange(8), np.arange(8), products, 8, 1, 11)
+print(made.starts, (products % 11).tolist())
+"""
+    assert printed(script, env=library.compiler_environment()) == f"{{}} {[k * k % 11 for k in range(8)]}\n"
 
 
 def test_of_two_cold_runs_one_compiles_and_a_damaged_file_is_not_run(tmp_path):
@@ -217,6 +271,7 @@ def test_whatever_goes_wrong_with_the_loops_the_answer_comes(fault, tmp_path, mo
         monkeypatch.setenv("TRIM_BRIDGE_CACHE", str(tmp_path / "cache"))
     else:
         monkeypatch.setattr("llvmlite.binding.check_jit_execution", deny)
+        monkeypatch.setattr("mmap.PROT_EXEC", 2**20)  # which mprotect refuses
     for owner, name in [(library._Loaded, "loops"), (library._Loaded, "has_failed")]:
         monkeypatch.setattr(owner, name, None)
     for name in ("WORTH_LOADING", "WORTH_COMPILING"):

@@ -5,8 +5,10 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from pathlib import Path
 from random import Random
 
@@ -155,3 +157,21 @@ def test_a_signal_at_any_time_prints_no_traceback(delay, in_tmp):
         time.sleep(delay - 0.05)
         child.send_signal(signal.SIGINT)
         assert child.communicate() == ("", "trim-bridge: interrupted\n") and child.returncode == 130
+
+
+def test_the_threads_serve_a_whole_run_and_end_with_it():
+    before, finished = threading.active_count(), []
+
+    def task(k):
+        time.sleep(0.02)
+        finished.append(k)
+        return threading.current_thread()
+
+    with closing(workers.Workers(2)) as own:
+        assert len({thread for _ in range(3) for thread in own.in_threads(task, range(4), 1.0)}) <= 2
+        with closing(own.in_threads(task, range(100), 1.0)) as results:
+            next(results)
+        count = len(finished)
+        time.sleep(0.1)
+        assert len(finished) == count < 20
+    assert threading.active_count() <= before

@@ -1,7 +1,7 @@
 """From the stored machine code to the addresses of its loops.
 
 On x86-64 the code runs wherever it lies, so it is only copied into executable memory. That spares each run the import
-of llvmlite, which takes a sixth of the start and 45 MB. On ARM it is an object file, which llvmlite must link.
+of llvmlite, which takes a sixth of the start and 50 MB. On ARM it is an object file, which llvmlite must link.
 """
 
 import ctypes
