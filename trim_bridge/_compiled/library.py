@@ -64,7 +64,7 @@ def _callable(address: int, kinds: list[str]) -> Callable[..., int]:
         for k, dtype, kind in arrays:
             array = arguments[k]
             assert array.dtype == dtype
-            try:  # five times quicker, for an array that is contiguous, writable and not empty
+            try:  # the quicker way, for an array that is contiguous, writable and not empty
                 plain[k] = ctypes.addressof(ctypes.c_char.from_buffer(array))
             except (TypeError, ValueError):
                 assert array.flags.c_contiguous or kind.endswith(" view")

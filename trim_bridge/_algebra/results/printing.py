@@ -8,8 +8,10 @@ from itertools import accumulate
 import numpy as np
 
 from ..._compiled.codes import CHUNK
-from ..._compiled.library import Loops, loops_if_loaded
+from ..._compiled.library import Loops, load_if_likely_needed, loops_if_loaded
+from ..._core import costs
 from ..._core.numerals import numeral
+from ..._jobs.run import Run
 from ..arithmetic.batches import Array
 from ..arithmetic.exponent_rows import group_codes, variable_groups
 from ..arithmetic.tables import LONG, Block, Exponents, Table
@@ -98,8 +100,10 @@ def _compiled_writer(
 def _pieces(terms: Table, power: Power, signs: Signs, *, is_number_first: bool) -> Iterator[str]:
     """The terms, one after another. A coefficient that comes first is left out where it is the 1 of 1*x."""
     monomials, compiled = cache(partial(monomial_writer, terms, power)), None
-    if (loops := loops_if_loaded()) and terms.coefficients.dtype != object and _has_small_exponents(terms):
-        compiled = _compiled_writer(loops, terms, power, signs, is_number_first)
+    if terms.coefficients.dtype != object and _has_small_exponents(terms):
+        load_if_likely_needed(Run(), terms.n_terms * costs.FINISHED_TERM)
+        if loops := loops_if_loaded():
+            compiled = _compiled_writer(loops, terms, power, signs, is_number_first)
     for block in terms.parts(TERMS_PER_PIECE):
         if compiled and block.coefficients.dtype == np.int64 and block.exponents.min() >= 0:
             yield compiled(block)
