@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from ._core.display import Drawable as _Drawable
 from ._core.old_pickles import find_moved_modules as _find_moved_modules
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 if TYPE_CHECKING:
     from ._algebra.results.equation import Equation as Equation

@@ -1,7 +1,9 @@
 """FLINT's ball arithmetic. A ball is an opaque complex number with a proved error bound, and has +, -, * and /."""
 
-from collections.abc import Mapping, Sequence
-from contextlib import AbstractContextManager
+import os
+import threading
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 from typing import Any
@@ -11,9 +13,23 @@ from .flint_matrices import library
 
 Ball = Any
 
+_precision_lock = threading.RLock()
 
-def precision(bits: int) -> AbstractContextManager[None]:
-    return library().ctx.workprec(bits)  # type: ignore[no-any-return]
+
+def _renew_lock() -> None:
+    """A forked child has none of the threads that may hold the old lock."""
+    global _precision_lock
+    _precision_lock = threading.RLock()
+
+
+os.register_at_fork(after_in_child=_renew_lock)
+
+
+@contextmanager
+def precision(bits: int) -> Iterator[None]:
+    """Compute at this precision. FLINT has one setting for all threads, so they take turns."""
+    with _precision_lock, library().ctx.workprec(bits):
+        yield
 
 
 def ball(x: int | Fraction) -> Ball:
@@ -113,15 +129,31 @@ def clusters(values: Sequence[Ball]) -> list[int]:
     return numbers
 
 
-def decimal(x: Ball, digits: int) -> Decimal | None:
-    """A real ball, rounded to this many digits. None unless that rounding is sure, or the ball is at a tie."""
+def roundings(x: Ball, digits: int) -> tuple[Decimal, Decimal] | None:
+    """The two ends of a real ball, each rounded to this many digits. None while the ball is too wide for that."""
     if x.is_zero():
-        return Decimal(0)
+        return Decimal(0), Decimal(0)
     if (accuracy := x.real.rel_accuracy_bits()) < 3.33 * digits + 8:
         return None
-    middle, radius, exponent = (int(n) for n in x.real.mid_rad_10exp(digits + 30))
+    centre, radius, exponent = (
+        int(n) for n in x.real.mid_rad_10exp(digits + 30 + min(accuracy, library().ctx.prec) // 3)
+    )
     context = Context(digits, Emin=MIN_EMIN, Emax=MAX_EMAX)
-    low, high = (context.scaleb(Decimal(middle + sign * radius), exponent) for sign in (-1, 1))
-    if low != high and accuracy < 3.33 * digits + 80:
-        return None
-    return context.quantize(low, Decimal((0, (1,), low.adjusted() - digits + 1)))
+
+    def rounded(mantissa: int) -> Decimal:
+        value = context.scaleb(Decimal(mantissa), exponent)
+        return context.quantize(value, Decimal((0, (1,), value.adjusted() - digits + 1)))
+
+    return rounded(centre - radius), rounded(centre + radius)
+
+
+def floor(x: Ball) -> int | None:
+    """The floor of the real part. None unless it is the same on the whole ball."""
+    whole = x.real.floor().unique_fmpz()
+    return None if whole is None else int(whole)
+
+
+def middle(x: Ball) -> Fraction:
+    """The exact centre of the real part of a finite ball."""
+    mantissa, exponent = x.real.mid().man_exp()
+    return int(mantissa) * Fraction(2) ** int(exponent)

@@ -82,11 +82,6 @@ def doubled_cosines(n: int, multiples: Sequence[int]) -> tuple[list[int], list[l
     return list(map(int, minimal.coeffs())), rows
 
 
-def chebyshev(n: int) -> list[int]:
-    """cos(n·x) as a polynomial in cos(x), constant term first."""
-    return list(map(int, library().fmpz_poly.chebyshev_t(n).coeffs()))
-
-
 def sine_of_sum(turns: Sequence[tuple[int, int, int]], width: int) -> Polynomial:
     """Each summand has the variables for the cosine and the sine of an angle, and how many times it counts."""
     ring = RATIONALS.context(width)

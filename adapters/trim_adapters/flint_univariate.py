@@ -3,13 +3,15 @@
 A list of coefficients starts with the constant term.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
 from .flint_matrices import library
 
 Univariate = Any
+
+_SPARSE = 100  # with fewer than one entry in so many, plain Python beats FLINT's dense matrices
 
 
 def over_integers(coefficients: Sequence[int]) -> Univariate:
@@ -60,20 +62,21 @@ def _matrix(size: int, entries: Sequence[tuple[int, int, int]], width: int, p: i
     return matrix
 
 
-def characteristic_polynomial(size: int, entries: Sequence[tuple[int, int, int]], p: int) -> Univariate:
-    """Of a square matrix modulo a prime. An entry is a row, a column and a value."""
-    return _matrix(size, entries, size, p).charpoly()
+def krylov_rows(start: list[int], entries: Sequence[tuple[int, int, int]], width: int, p: int) -> Iterator[list[int]]:
+    """Multiply a row by a wide matrix, again and again. The last columns of each product are given, not passed on.
 
-
-def krylov_rows(
-    start: list[int], entries: Sequence[tuple[int, int, int]], width: int, count: int, p: int
-) -> list[list[int]]:
-    """Multiply a row by a wide matrix, again and again. The last columns of each product are given, not passed on."""
-    size, row = len(start), library().nmod_mat(1, len(start), start, p)
+    An entry of the matrix is a row, a column and a value.
+    """
+    size = len(start)
+    while _SPARSE * len(entries) < size**2:
+        product = [0] * width
+        for i, j, value in entries:
+            product[j] += start[i] * value
+        start = [x % p for x in product[:size]]
+        yield [x % p for x in product[size:]]
+    row = library().nmod_mat(1, size, start, p)
     square = _matrix(size, [entry for entry in entries if entry[1] < size], size, p)
     others = _matrix(size, [(i, j - size, x) for i, j, x in entries if j >= size], width - size, p)
-    found = []
-    for _ in range(count):
-        found.append(list(map(int, (row * others).entries())))
+    while True:
+        yield list(map(int, (row * others).entries()))
         row *= square
-    return found

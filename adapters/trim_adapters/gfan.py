@@ -9,16 +9,20 @@ from .contracts import About, EngineError, Rows, Vector
 from .flint_matrices import library
 from .processes import Aborted as Aborted
 from .processes import on_path, output_of
-from .safe_range import safe_for_gfan, shifted
+from .safe_range import shifted
 
 ABOUT = About(
     "gfan",
-    "compare-gfan; --typed in higher codimension; mixed volumes of middle size",
+    "compare-gfan; --typed in higher codimension; mixed volumes, if it is forced",
     "pip install passagemath-gfan, or apt install gfan",
     "GPL-2.0+",
 )
 LARGEST_EXPONENT = 2**15  # Gfan holds exponents, and products of two of them, in 32 bits
 EMPTY_FAN = "Polyhedral fan is empty"  # what it prints instead of a fan file
+
+
+class Overflow(EngineError):
+    """Gfan noticed that its machine integers were too short."""
 
 
 def _program() -> str:
@@ -100,7 +104,10 @@ def multiplicity(generators: Sequence[Mapping[Vector, int]], point: Vector, seco
 
 
 def in_safe_range(supports: Sequence[Rows]) -> bool:
-    return safe_for_gfan(supports)
+    """Whether Gfan can read the supports. No range protects its answer, so the caller must check that."""
+    return (
+        len(supports) >= 2 and max(max(point) for support in supports for point in shifted(support)) <= LARGEST_EXPONENT
+    )
 
 
 def mixed_volume(supports: Sequence[Rows], seconds: float, threads: int = 1) -> int:
@@ -110,7 +117,7 @@ def mixed_volume(supports: Sequence[Rows], seconds: float, threads: int = 1) -> 
         answer = output_of(command, _system(sorted(supports, key=len)), seconds).strip()
     except EngineError as error:
         if "overflow" in str(error).lower() or "gfan::MV" in str(error):
-            raise EngineError("Gfan's 32-bit integers overflowed on this system") from None
+            raise Overflow("Gfan's 32-bit integers overflowed on this system") from None
         raise
     if not answer.isdecimal():
         raise EngineError(f"gfan gave no mixed volume, but {answer[:40]!r}")

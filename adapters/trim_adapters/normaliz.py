@@ -205,3 +205,25 @@ def mixed_volume(supports: Sequence[Rows], seconds: float, threads: int = 1) -> 
 def markov_basis(points: Rows) -> list[Vector]:
     """Relations among distinct points, all with first coordinate 1, whose binomials generate their toric ideal."""
     return [tuple(row) for row in call_apart(True, "Normaliz", _result, {"monoid": points}, ["MarkovBasis"], 1)]
+
+
+def _polyhedron(inequalities: Rows, equations: Rows, width: int, goal: str) -> list[Vector]:
+    always_true = (0,) * width + (1,)  # with no inequality at all, Normaliz would take the positive orthant
+    given = {"inhom_inequalities": [*inequalities, always_true], "inhom_equations": equations}
+    return list(map(tuple, _result({kind: rows for kind, rows in given.items() if rows}, [goal, "BigInt"], 1)))
+
+
+def polyhedron_vertices(inequalities: Rows, equations: Rows, width: int) -> list[Vector]:
+    """A row (a, b) means a·x + b >= 0, or = 0. Each vertex comes as its numerators, and then their denominator."""
+    return _polyhedron(inequalities, equations, width, "VerticesOfPolyhedron")
+
+
+def module_generators(inequalities: Rows, equations: Rows, width: int) -> list[Vector]:
+    """Integer points of such a polyhedron, from which all others are reached along its unbounded directions."""
+    return [point[:width] for point in _polyhedron(inequalities, equations, width, "ModuleGenerators")]
+
+
+def unbounded_directions(inequalities: Rows, equations: Rows, width: int) -> list[Vector]:
+    """The rays and lines of such a polyhedron."""
+    goals = "ExtremeRays", "MaximalSubspace"
+    return [row[:width] for goal in goals for row in _polyhedron(inequalities, equations, width, goal)]

@@ -1,4 +1,4 @@
-"""The inputs on which the machine-arithmetic mixed volume engines can be trusted.
+"""The inputs on which PHCpack's mixed volume is worth asking for.
 
 What matters is not the size of the exponents but that of the cells' determinants: PHCpack decides
 signs in floats with a fixed tolerance, and goes wrong in five variables with exponents below 30.
@@ -43,15 +43,3 @@ def safe_for_phcpack(supports: Sequence[Rows]) -> bool:
         and 0 < determinant_bound(supports) <= PHCPACK_DETERMINANT
         and prod(map(_degree, supports)) < 2**31
     )
-
-
-def safe_for_gfan(supports: Sequence[Rows]) -> bool:
-    """Whether a sum of n of Gfan's minors fits 32 bits. It notices only some overflows, and errs on the others.
-
-    Its homotopies put unit simplices in the place of some supports, and a simplex of its degree d around one. A minor
-    may also take a second edge from one support, and none from another. So two rows may each be d times longer.
-    """
-    if len(supports) < 2 or not all(squares := list(map(_squared_diameter, supports))):
-        return False
-    minor = (isqrt(prod(max(2, own) for own in squares)) + 1) * max(map(_degree, supports)) ** 2
-    return len(supports) * minor < 2**31

@@ -2,7 +2,6 @@
 
 import logging
 import os
-import re
 import stat
 from itertools import product
 from math import factorial
@@ -13,8 +12,6 @@ import pytest
 import trim_bridge as tb
 from helpers import EXAMPLES, cyclic, processes_marked, run, seeds, supports, system, typed, wait_until
 from trim_adapters import normaliz, phcpy_client, registry
-from trim_bridge._compiled import library
-from trim_bridge._geometry.supports import mixed_volumes
 
 hull_engines = pytest.mark.parametrize("name", registry.HULL_ENGINES)
 volume_engines = pytest.mark.parametrize("name", registry.MIXED_VOLUME_ENGINES)
@@ -115,21 +112,18 @@ def test_mixed_volumes_outside_the_safe_range(name):
         ([[(0, 0, 1), (0, 0, 2), (0, 337, 2), (2, 834, 1)]] * 2 + [[(0, 0, 0), (2, 0, 0)]], 2342),
     ],
 )
-def test_gfan_is_kept_from_thin_supports_of_high_degree(square, volume):
+def test_gfans_silent_overflows_are_caught(square, volume):
     """Their determinants are small, but Gfan 0.6.2 gives 5296, 0 and 674. The volumes are Normaliz's."""
     assert tb.mixed_volume(square, mixed_volume="gfan") == normaliz.mixed_volume(square, 0) == volume
 
 
-@pytest.mark.parametrize("hindrance", [None, "a checkpoint", "no Gfan", "loaded loops", "too little time"])
-def test_gfan_takes_a_mixed_volume_of_middle_size(hindrance, hide, tmp_path, monkeypatch, caplog):
-    """Emiris and Canny give 2560 for cyclic-8."""
-    monkeypatch.setattr(mixed_volumes, "_GFAN_SECONDS", 1e-6 if hindrance == "too little time" else 100)
-    if hindrance != "loaded loops":
-        monkeypatch.setattr(library._Loaded, "loops", None)
-    hide("gfan" * (hindrance == "no Gfan"))
-    with caplog.at_level(logging.DEBUG, "trim_bridge"):
-        assert tb.mixed_volume(cyclic(8), checkpoint=tmp_path if hindrance == "a checkpoint" else None) == 2560
-    assert re.findall("mixed volumes: (.*)", caplog.text) == ["pivoting" if hindrance else "gfan"]
+@pytest.mark.parametrize("engine", ["auto", "gfan"])
+def test_six_octics_on_which_gfan_overflows(engine):
+    """Gfan 0.6.2 gives 192734. Normaliz and Gfan 0.7 give this."""
+    text = """[a,b,c,d,e,f] [1+f^4+d^2*e^4+c^8+a^4*d*f^3, 1+f^8+c^4*d^2*f^2+b^7+a^4*b^4+a^5*e^3,
+        1+d^8+b^2+b^8+a^4*c^4+a^6*f^2, f^2+d^4+d^8+c^8+a^3*b^5+a^4*c^4,
+        1+f^7+f^8+d^8+c*e*f^6+c^4*d^4+a^4, 1+f^7+c^4+a^4*c^4+a^4*b^2+a^7+a^8]"""
+    assert tb.mixed_volume(text, mixed_volume=engine) == 178014
 
 
 def test_small_exponents_do_not_make_phcpack_safe():

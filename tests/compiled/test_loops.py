@@ -1,7 +1,6 @@
 """The compiled loops against Python's integers and against the plain path; and where their machine code is kept."""
 
 import os
-import platform
 import subprocess
 import sys
 from collections import defaultdict
@@ -210,20 +209,7 @@ print(library.loops_if_loaded())
 library.loops()
 print(*sorted({'numba', 'llvmlite'} & set(sys.modules)))
 """
-    assert printed(script).split() == ["None", *["llvmlite"] * (platform.machine() != "x86_64")]
-
-
-def test_an_object_file_is_linked_as_on_arm():
-    script = """
-import numpy as np
-from trim_bridge._compiled import arrays, compiler, library
-compiler._LOOPS, compiler._in_one_piece = [arrays.multiply], lambda *_: None
-made, products = compiler.compile_all(), np.zeros(8, dtype=np.int64)
-loops = library.Loops(made)
-loops.multiply(np.arange(8), np.arange(8), products, 8, 1, 11)
-print(made.starts, (products % 11).tolist())
-"""
-    assert printed(script, env=library.compiler_environment()) == f"{{}} {[k * k % 11 for k in range(8)]}\n"
+    assert printed(script).split() == ["None", "llvmlite"]
 
 
 def test_of_two_cold_runs_one_compiles_and_a_damaged_file_is_not_run(tmp_path):

@@ -147,3 +147,10 @@ def test_terms_are_marked():
     circle = tb.implicit_equation("x = 3 + cos(t), y = sin(t)")
     scene = polytope_scene(circle.newton_polytope, "xy", [key for key, _ in circle.terms])
     assert (len(scene.terms), len(scene.dots)) == (4, 6)
+
+
+def test_the_users_matplotlib_settings_have_no_say(in_tmp):
+    Path("matplotlibrc").write_text("axes.formatter.use_mathtext: True\ntext.usetex: True\n")
+    environment = os.environ | {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
+    result = run("plot", "-", "-o", "a.svg", stdin="x^2 + 2*y^2 = 1", env=environment)
+    assert result.returncode == 0 and "mathdefault" not in Path("a.svg").read_text()

@@ -2,12 +2,14 @@
 
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 import pytest
 from scipy.spatial import KDTree
 
 import trim_bridge as tb
 from helpers import EXAMPLES, run
+from trim_bridge._pictures import real_curves
 
 T = np.linspace(0, 2 * np.pi, 3000)
 U, V = (grid.ravel() for grid in np.meshgrid(T[::4], T[::4]))
@@ -230,3 +232,26 @@ def test_drawing_into_the_callers_axes(in_tmp):
     tb.plot("x^2 + y^2 = 4", axes=axes, title=False)
     assert np.allclose(np.linalg.norm(axes.collections[0].get_segments(), axis=2), 2, atol=1e-4)
     assert not axes.get_title() and not list(in_tmp.iterdir())
+
+
+def n_components(segments):
+    graph = nx.Graph([tuple(map(tuple, segment)) for segment in segments.tolist()])
+    return nx.number_connected_components(graph)
+
+
+@pytest.mark.parametrize(
+    ("f", "keeps", "expected"),
+    [
+        ({(0, 2): 1, (2, 0): -1, (0, 0): -1}, None, 2),  # y^2 = x^2 + 1, whose branches share no cell here
+        (
+            {(0, 2): 1, (4, 0): -1, (0, 0): -1},
+            lambda points: np.abs(points[:, 1] ** 2 - points[:, 0] ** 4 - 1) < 1e-3,
+            2,
+        ),
+        ({(0, 2): 10**12, (2, 0): -1, (0, 0): -1}, lambda points: points[:, 1] > 0, 1),  # both within one row of cells
+        ({(0, 2): 10**6, (3, 0): -1}, lambda points: points[:, 0] >= 0, 1),  # a flat cusp
+    ],
+)
+def test_the_topology_of_thin_curves(f, keeps, expected):
+    drawn = real_curves.segments(f, [(-3.0, 3.0), (-20.0, 21.0)], keeps=keeps)
+    assert n_components(drawn) == expected and drawn[..., 0].max() > 2.9

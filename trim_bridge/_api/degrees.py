@@ -7,7 +7,8 @@ from .._algebra.results.others import Degree
 from .._algebra.routes.degrees import dimension_and_degree
 from .._core.errors import InputError
 from .._jobs.run import Options, open_run
-from .equations import without_branches
+from .._text.rounding import check_rounding
+from .equations import branches_of
 from .inputs import Names, SystemLike, Values, Variables, switch
 from .problem_inputs import Request, typed_problems
 from .stored_varieties import Variety, is_stored, stored_degree
@@ -21,6 +22,7 @@ def image_degree(
     constants: Names = None,
     inputs: Names = None,
     values: Values = None,
+    conjugates: bool = False,
     principal: bool = False,
     modulus: int | None = None,
     variables: Variables = None,
@@ -39,7 +41,16 @@ def image_degree(
     Degree(dim=1, degree=3)
     """
     request = Request(
-        eliminate, keep, constants, inputs, values, None, variables, modulus, switch(principal, "principal")
+        eliminate,
+        keep,
+        constants,
+        inputs,
+        values,
+        None,
+        variables,
+        modulus,
+        switch(principal, "principal"),
+        switch(conjugates, "conjugates"),
     )
     if is_stored(problem):
         if generic is not None or any(given is not default for given, default in zip(request, Request())):
@@ -55,7 +66,14 @@ def image_degree(
         from .solutions import n_solutions
 
         return Degree(0, count) if (count := n_solutions(problem, request, options)) else Degree(-1, 0)
-    read = without_branches(reading)
+    read = reading.single()
     with open_run(options) as run:
         dim, degree = dimension_and_degree(read.variety, run, read.parameters)
+        if dim < 0:
+            check_rounding(reading.script, is_overdetermined=read.is_overdetermined)
+        elif read.roots_to_check and dim == 0 and not read.parameters:
+            count = branches_of(read, run).n_points(len(read.names))
+            return Degree(0, count) if count else Degree(-1, 0)
+        elif read.roots_to_check:
+            branches_of(read, run).check_all_count(dim + len(read.parameters))
     return Degree(dim, degree // read.n_conjugates)

@@ -1,19 +1,26 @@
 """The equation or the ideal of the image of a map or a system, for the coefficients that were typed."""
 
-from typing import Any, Unpack, cast
+from typing import TYPE_CHECKING, Any, Unpack, cast
 
+from .._algebra.arithmetic.tables import Table
 from .._algebra.problems.angles import in_cosine_and_sine
 from .._algebra.problems.problem import Problem
 from .._algebra.results.equation import Equation, equation_of
 from .._algebra.results.others import Equations, Ideal
 from .._algebra.routes.contract import NoHypersurface
+from .._algebra.routes.degrees import dimension_and_degree, note_smaller_components
+from .._algebra.systems.projection import Projection
 from .._core.errors import InputError
 from .._jobs.files import path_of
 from .._jobs.report import note
-from .._jobs.run import Options, open_run
+from .._jobs.run import Options, Run, open_run
+from .._text.rounding import check_rounding
 from .inputs import Names, SystemLike, Values, Variables, positive, source_of, switch
 from .problem_inputs import Reading, Request, typed_problems
 from .solving import solved
+
+if TYPE_CHECKING:
+    from .._algebra.solutions.principal_parts import Branches
 
 
 def _either(problem: SystemLike | None, parametrization: SystemLike | None) -> SystemLike:
@@ -22,6 +29,13 @@ def _either(problem: SystemLike | None, parametrization: SystemLike | None) -> S
     if (given := parametrization if problem is None else problem) is None:
         raise InputError("expected text, a path, or SymPy expressions")
     return given
+
+
+def branches_of(problem: Problem, run: Run) -> "Branches":
+    from .._algebra.solutions.principal_parts import Branches
+
+    assert isinstance(problem.variety, Projection)
+    return Branches(problem.variety, problem.roots_to_check, run)
 
 
 def _equation(problem: Problem, reading: Reading, certify: bool, options: Options) -> Equation:
@@ -33,7 +47,13 @@ def _equation(problem: Problem, reading: Reading, certify: bool, options: Option
         except NoHypersurface as error:
             if error.codimension == 0 and modulus is None:
                 raise NoHypersurface(problem.why_dense(str(error)), 0) from None
+            if error.codimension is None:
+                check_rounding(reading.script, is_overdetermined=problem.is_overdetermined)
             raise
+        if isinstance(problem.variety, Projection) and not problem.is_map and not problem.parameters:
+            note_smaller_components(problem.variety, f, run)
+        if problem.roots_to_check:
+            f = Table.of(branches_of(problem, run).principal_factors(f.as_dict()))
         if not problem.branch and not problem.parameters and not problem.tangents:
             return equation_of(f, problem.names, modulus, reading.symbols)
         terms, names = f.as_dict(), list(problem.names)
@@ -72,6 +92,7 @@ def implicit_equation(
     constants: Names = None,
     inputs: Names = None,
     values: Values = None,
+    conjugates: bool = False,
     principal: bool = False,
     modulus: int | None = None,
     names: Names = None,
@@ -85,8 +106,9 @@ def implicit_equation(
     The input is text, SymPy expressions and equations, a dict from names to expressions, or a control net as a
     NumPy array. ``parametrization`` is another name for it. ``eliminate`` names what goes, or ``keep`` what stays;
     ``constants`` stay too, unless ``values`` gives them numbers. ``inputs`` are those of differential equations.
-    The result is the squarefree polynomial of the hypersurfaces in the image. With ``principal``, roots have only
-    their principal values. The result is tested at fresh random points; for a map, ``certify`` proves it.
+    The result is the squarefree polynomial of the hypersurfaces in the image. Roots have their principal values;
+    ``principal`` confirms that for an odd root of a negative number, and ``conjugates`` takes all values. The result is
+    tested at fresh random points; for a map, ``certify`` proves it.
 
     >>> import trim_bridge
     >>> trim_bridge.implicit_equation("[t] [(1 - t^2)/(1 + t^2), 2t/(1 + t^2)]", names="x,y")
@@ -95,7 +117,16 @@ def implicit_equation(
     <Equation over Q: b^2 - 4*c>
     """
     request = Request(
-        eliminate, keep, constants, inputs, values, names, variables, modulus, switch(principal, "principal")
+        eliminate,
+        keep,
+        constants,
+        inputs,
+        values,
+        names,
+        variables,
+        modulus,
+        switch(principal, "principal"),
+        switch(conjugates, "conjugates"),
     )
     reading = typed_problems(
         _either(problem, parametrization), request, lines_give_values=True, progress=options.get("progress")
@@ -138,12 +169,6 @@ def equation_command(problem: SystemLike, *, certify: bool = False, **keywords: 
     return found if len(found) > 1 else found[0]
 
 
-def without_branches(reading: Reading) -> Problem:
-    if (problem := reading.single()).branch:
-        raise InputError("here --principal takes roots of numbers alone; `equation` takes roots of variables too")
-    return problem
-
-
 def implicit_ideal(
     problem: SystemLike | None = None,
     *,
@@ -153,6 +178,7 @@ def implicit_ideal(
     constants: Names = None,
     inputs: Names = None,
     values: Values = None,
+    conjugates: bool = False,
     principal: bool = False,
     modulus: int | None = None,
     names: Names = None,
@@ -173,15 +199,30 @@ def implicit_ideal(
 
     last = None if max_degree is None else positive(max_degree, "the degree")
     request = Request(
-        eliminate, keep, constants, inputs, values, names, variables, modulus, switch(principal, "principal")
+        eliminate,
+        keep,
+        constants,
+        inputs,
+        values,
+        names,
+        variables,
+        modulus,
+        switch(principal, "principal"),
+        switch(conjugates, "conjugates"),
     )
     reading = typed_problems(
         _either(problem, parametrization), request._replace(chooses_factors=False), progress=options.get("progress")
     )
-    read, modulus = without_branches(reading), reading.modulus
+    read, modulus = reading.single(), reading.modulus
     with open_run(options, "ideal", read.identity, modulus) as run:
         checkpoint = run.checkpoint(read.earlier_identity and ("ideal", read.earlier_identity, modulus))
-        generators, through, is_complete = minimal_generators(read.variety, last, run, checkpoint)
+        if read.roots_to_check and (dim := dimension_and_degree(read.variety, run.alone())[0]) >= 0:
+            branches_of(read, run).check_all_count(dim)
+        try:
+            generators, through, is_complete = minimal_generators(read.variety, last, run, checkpoint)
+        except NoHypersurface:
+            check_rounding(reading.script, is_overdetermined=read.is_overdetermined)
+            raise
     if read.parameters:
         note("over the field of the parameters these generate the ideal, but some of them may not be needed")
         generators = [read.variety.ring.without_content(f, read.parameters) for f in generators]

@@ -55,7 +55,7 @@ def range_test(formulas: Formulas, axes: Sequence[str], name: str) -> Callable[[
         names=(*script.names, new_name), items=(*equalities, definition), inequalities=(), roles=Roles(keep=kept)
     )
     with held_back():
-        problem = problems_in(larger, Request(for_a_picture=True)).single()
+        problem = problems_in(larger, Request(for_a_picture=True, conjugates=True)).single()
         generators = minimal_generators(problem.variety, None, run := Run(), run.checkpoint()).polynomials
     order = list(map(problem.names.index, kept))
     equations = [{restrict(key, order): c for key, c in f.items()} for f in generators]

@@ -12,6 +12,7 @@ from .._algebra.results.equation import THE_NUMBER_PI
 from .._core.errors import InputError, LimitError
 from .._jobs.progress import Progress
 from .._jobs.report import held_back
+from .._text.assumptions import with_assumptions
 from .._text.draft import Draft
 from .._text.evaluation import relations_of
 from .._text.marks import with_form
@@ -20,7 +21,7 @@ from .._text.script import Roles, Script
 from .._text.source import Source, from_text
 from .._text.spelling import PI, Undeclared, checked_names, role_name
 from .._text.supports import system_of_script
-from .._text.tree import Node
+from .._text.tree import Equality, Node, Numeral
 from .._text.value_lines import take_value_lines
 from .file_kinds import expecting, with_remedy
 from .inputs import Names, Values, Variables, entries_of, name_list, names_of, positive, source_of, variable_names
@@ -44,10 +45,12 @@ class Request(NamedTuple):
     variables: Variables = None
     modulus: int | None = None
     principal: bool = False
+    conjugates: bool = False
     all_may_stay: bool = False
     chooses_factors: bool = True
     for_a_picture: bool = False
     counts: bool = False
+    items_are_zero: bool = False
     generic: Names = None
 
 
@@ -57,6 +60,7 @@ class Reading(NamedTuple):
     problems: list[Problem]
     modulus: int | None
     symbols: dict[str, object]
+    script: Script
 
     def single(self) -> Problem:
         if len(self.problems) > 1:
@@ -139,7 +143,13 @@ def _script_from_sympy(given: Any, request: Request, lines_give_values: bool) ->
     draft = draft_from_sympy(entries, keys, variables, _roles(request), value_trees(request.values))
     if lines_give_values:
         take_value_lines(draft, all_may_stay=request.all_may_stay)
-    return frozen_in_natural_order(draft)
+    script = frozen_in_natural_order(draft)
+    if request.items_are_zero:
+        zeros = (
+            item if isinstance(item, Equality) else Equality(item, "=", Numeral(0, -1), -1) for item in script.items
+        )
+        script = script._replace(items=tuple(zeros))
+    return with_assumptions(script)
 
 
 def _script(given: Any, request: Request, lines_give_values: bool) -> Script:
@@ -198,6 +208,8 @@ def problems_in(script: Script, request: Request) -> Reading:
             raise InputError(
                 "this system has complex coefficients; an equation needs rational ones, and `solve` does not"
             )
+    if request.principal and request.conjugates:
+        raise InputError("--principal and --conjugates exclude each other")
     if request.principal and script.modulus:
         raise InputError("--principal is for complex numbers, and has no meaning with a modulus")
     with _naming_the_kind(script.source), within_nesting_limit():
@@ -208,4 +220,6 @@ def problems_in(script: Script, request: Request) -> Reading:
     ]
     if request.names is not None and len(problems) > 1:
         raise InputError("--names is for one equation, and these differential equations have several outputs")
-    return Reading([_renamed(problem, request.names) for problem in problems], script.modulus, dict(script.symbols))
+    return Reading(
+        [_renamed(problem, request.names) for problem in problems], script.modulus, dict(script.symbols), script
+    )

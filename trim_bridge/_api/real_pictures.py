@@ -40,7 +40,7 @@ from .problem_inputs import Reading, Request, patch_in, problems_in, script_of
 from .solutions import real_solutions
 
 _USUAL_AXES = ["x", "y", "z"]
-_REQUEST = Request(all_may_stay=True, for_a_picture=True)
+_REQUEST = Request(all_may_stay=True, for_a_picture=True, conjugates=True)
 
 
 class Typed(NamedTuple):

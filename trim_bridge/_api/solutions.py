@@ -16,8 +16,8 @@ from .._core.numerals import numeral
 from .._jobs.report import note
 from .._jobs.run import Options, Run, open_run
 from .._text.reader import within_nesting_limit
+from .._text.rounding import check_rounding
 from .._text.script import Script
-from .._text.tree import Numeral, nodes_in
 from .inputs import Names, SystemLike, Values, Variables, switch
 from .problem_inputs import Request, script_of
 
@@ -25,7 +25,7 @@ _DIGITS = 15
 
 
 def _read(given: Any, request: Request) -> tuple[Script, FiniteProblem]:
-    script = script_of(given, request._replace(all_may_stay=True))
+    script = script_of(given, request._replace(all_may_stay=True, items_are_zero=True))
     with within_nesting_limit():
         return script, finite_problem(script)
 
@@ -40,11 +40,6 @@ def _in_order(solutions: Iterable[Solution], digits: int) -> list[Solution]:
     for _, group in groupby(pairs, lambda pair: pair[0]):
         ordered += alike if len(alike := [own for _, own in group]) == 1 else _in_order(alike, 2 * digits)
     return ordered
-
-
-def _has_decimals(script: Script) -> bool:
-    numerals = (node for node in nodes_in(*script.items, *script.definitions.values()) if isinstance(node, Numeral))
-    return any(node.value.denominator > 1 for node in numerals)
 
 
 def real_solutions(script: Script) -> list[Solution]:
@@ -74,7 +69,8 @@ def solve(
     """The real solutions of a system with finitely many complex ones; with ``complex``, all of them.
 
     The input is that of ``implicit_equation``, but a list is a system, and each of its items is zero. Inequalities
-    choose among the real solutions. Roots have their principal values, and unknown angles lie in (-π, π].
+    choose among the real solutions. Roots have their principal values, and an unknown angle runs through its
+    typed range, or else through one period around zero.
     With ``keep`` or ``eliminate``, the result is the values of the names that stay. With a ``modulus``, it is the
     solutions in the prime field. Rational values are exact, and the others have 15 correct ``digits`` by default.
 
@@ -91,7 +87,7 @@ def solve(
     names, p = tuple(read.unknowns[k].name for k in read.kept), script.modulus
     if p and (wants_complex or digits is not None):
         raise InputError("--complex and --digits have no meaning with a modulus")
-    if wants_complex and read.inequalities:
+    if wants_complex and read.has_inequalities:
         note("inequalities choose among the real solutions, so no others are listed")
     with open_run(
         options, "solve", *([sorted(f.items()) for f in own] for own in (read.equations, read.nonzero)), read.kept, p
@@ -107,6 +103,6 @@ def solve(
                 listed.append(Solution(names, exact.texts(count), multiplicity, None, exact, script.symbols))
                 advance(1)
             listed = _in_order(listed, max(count, _DIGITS))
-    if not found.n_complex and _has_decimals(script):
-        note("there is no solution for these exact decimals; if they are rounded, give fractions, or fewer equations")
+    if not found.n_complex:
+        check_rounding(script, is_overdetermined=len(read.equations) > read.width)
     return Solutions(names, tuple(listed), found.n_complex, found.n_real)

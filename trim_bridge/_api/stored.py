@@ -30,3 +30,6 @@ def load(path: str | os.PathLike[str], *, convention: str | None = None) -> Resu
     <Polytope of dimension 3 in R^3: 8 vertices>
     """
     return read_file(path_of(path, "the file"), convention)
+
+
+loads.__module__ = "trim_bridge"  # a pickle names it, and must find it wherever this file moves

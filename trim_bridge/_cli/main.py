@@ -14,7 +14,7 @@ from .._core.errors import EngineError, InputError, TrimBridgeError
 from .._formats.result_json import result_json
 from .._formats.writers import dumps, pieces, section_names
 from .._jobs.files import check_writable, write_atomically
-from .._jobs.machine import all_cores, reuse_freed_memory
+from .._jobs.machine import all_cores, memory_limit, reuse_freed_memory
 from .._jobs.progress import Progress
 from .._jobs.report import held_back, print_with
 from .._text.source import Source, from_path
@@ -145,7 +145,7 @@ def _reported(given: dict[str, Any], render: Render) -> int:
     except TrimBridgeError as error:
         message, status = str(error), 3 if isinstance(error, EngineError) else 2
     except MemoryError:
-        message, status = "the work is past the limit of this machine's memory", 2
+        message, status = f"the work is past the limit of the memory, {memory_limit()}", 2
     tell(f"error: {message}")
     return status
 

@@ -1,7 +1,5 @@
 """From the Python of the loops to one piece of machine code, through Numba and llvmlite. It is run as a program."""
 
-import re
-import struct
 import sys
 import warnings
 from collections.abc import Callable
@@ -15,7 +13,7 @@ import numba
 from .._jobs.machine import all_cores
 from .._jobs.workers import Workers
 from . import arrays, buckets, corners, elimination, faces, pairs, pivots, replay, symbolic, texts, transforms
-from .storage import C_FUNCTIONS, SYMBOL_PREFIX, MachineCode, processor
+from .storage import SYMBOL_PREFIX, MachineCode, processor
 from .vectors import LANES_TYPE
 
 _MOST_PROCESSES = 3
@@ -73,31 +71,6 @@ def _code_of(loop: Callable[..., int]) -> str:
     return str(module)
 
 
-def _in_one_piece(whole: Any, target: Any, signatures: dict[str, list[str]]) -> MachineCode | None:
-    """For x86-64: code that runs at any address. None if it would still need linking.
-
-    With the constants moved between the instructions, the assembler itself can fill in their distances.
-    """
-    machine = target.create_target_machine(processor(), opt=3, reloc="pic", codemodel="small")
-    body = re.sub(r"(?m)^\s*\.section\s+\.rodata.*", ".text", machine.emit_assembly(whole)).replace("@PLT", "")
-    lines = [
-        ".text",
-        ".Lstart:",
-        *(f".L{name}: .quad 0" for name in C_FUNCTIONS),
-        *(f".quad {SYMBOL_PREFIX}{name} - .Lstart" for name in signatures),
-        *(f"{name}: jmp *.L{name}(%rip)" for name in C_FUNCTIONS),
-        *body.replace("\\", r"\5C").replace('"', r"\22").splitlines(),
-    ]
-    llvm.initialize_native_asmparser()
-    assembled = machine.emit_object(llvm.parse_assembly("".join(f'module asm "{line}"\n' for line in lines)))
-    file = llvm.ObjectFileRef.from_data(assembled)
-    sections = {section.name(): section.data() for section in file.sections()}
-    if b".rela.text" in sections:
-        return None
-    starts = struct.unpack_from(f"<{len(signatures)}q", sections[b".text"], 8 * len(C_FUNCTIONS))
-    return MachineCode(sections[b".text"], signatures, dict(zip(signatures, starts)))
-
-
 def compile_all() -> MachineCode:
     with warnings.catch_warnings(action="ignore"), closing(Workers(min(all_cores(), _MOST_PROCESSES))) as workers:
         whole, *others = map(llvm.parse_assembly, workers.map(_code_of, _LOOPS, inf, len(_LOOPS)))
@@ -113,9 +86,7 @@ def compile_all() -> MachineCode:
     if outside:
         raise RuntimeError(f"Numba made a loop that calls {outside[0]}")
     signatures = {loop.__name__: _kinds(loop) for loop in _LOOPS}
-    if re.match("x86_64-.*-linux", target.triple) and (piece := _in_one_piece(whole.clone(), target, signatures)):
-        return piece
-    return MachineCode(machine.emit_object(whole), signatures, {})
+    return MachineCode(machine.emit_object(whole), signatures)
 
 
 if __name__ == "__main__":

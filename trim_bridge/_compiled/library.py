@@ -1,7 +1,7 @@
 """Whether to use the compiled loops, and how to get at them.
 
 Importing Numba and loading its own cache takes longer than most problems do. So the machine code is kept in one file
-of ours, which loads in a few thousandths of a second. Numba is imported only to make that file.
+of ours, which loads in a tenth of a second. Numba is imported only to make that file.
 """
 
 import ctypes
@@ -24,7 +24,6 @@ from .._jobs.report import detail, note
 from .._jobs.run import Run
 from . import storage
 from .codes import LANES as LANES
-from .loading import loaded
 
 _loading = threading.Lock()
 
@@ -40,12 +39,26 @@ class Loops:
     """Each loop is an attribute. It checks the types of its arrays, and then runs without Python's global lock."""
 
     def __init__(self, stored: storage.MachineCode) -> None:
-        self._memory, addresses = loaded(stored)
+        self._engine = _linked(stored.code)  # the code stays in memory as long as this lives
         for name, kinds in stored.signatures.items():
-            setattr(self, name, _callable(addresses[name], kinds))
+            setattr(self, name, _callable(self._engine.get_function_address(storage.SYMBOL_PREFIX + name), kinds))
 
     def __getattr__(self, name: str) -> Callable[..., int]:
         raise AttributeError(f"there is no compiled loop {name}")
+
+
+def _linked(object_file: bytes) -> Any:
+    """Link the machine code into this process. Raises OSError where executable memory is denied."""
+    import llvmlite.binding as llvm
+
+    llvm.check_jit_execution()
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    machine = llvm.Target.from_default_triple().create_target_machine()
+    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
+    engine.add_object_file(llvm.ObjectFileRef.from_data(object_file))
+    engine.finalize_object()
+    return engine
 
 
 def _callable(address: int, kinds: list[str]) -> Callable[..., int]:

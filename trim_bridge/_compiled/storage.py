@@ -15,22 +15,17 @@ from .._core.errors import InputError
 from .._jobs.files import write_atomically
 
 SYMBOL_PREFIX = "trim_bridge_"
-C_FUNCTIONS = ("memset", "memcpy", "memmove")  # LLVM may turn a loop into a call of one of these
 _FOLDER = os.path.dirname(__file__)
 
 
 class MachineCode(NamedTuple):
-    """For each loop the kinds of its arguments, and where it starts.
-
-    Without starts, the code is an object file. With them, it opens with a word for the address of each C function.
-    """
+    """An object file, and for each loop in it the kinds of its arguments."""
 
     code: bytes
     signatures: dict[str, list[str]]
-    starts: dict[str, int]
 
     def as_bytes(self) -> bytes:
-        content = json.dumps([self.signatures, self.starts]).encode() + b"\n" + self.code
+        content = json.dumps(self.signatures).encode() + b"\n" + self.code
         return b"%d\n" % zlib.crc32(content) + content
 
     @staticmethod
@@ -38,7 +33,7 @@ class MachineCode(NamedTuple):
         """None if the bytes are damaged."""
         checksum, _, content = data.partition(b"\n")
         tables, _, code = content.partition(b"\n")
-        return MachineCode(code, *json.loads(tables)) if code and checksum == b"%d" % zlib.crc32(content) else None
+        return MachineCode(code, json.loads(tables)) if code and checksum == b"%d" % zlib.crc32(content) else None
 
 
 def _is_arm() -> bool:
@@ -88,10 +83,11 @@ def _has_trusted_owner(status: os.stat_result) -> bool:
 
 
 def _is_trusted(folder: str) -> bool:
-    """Not if anyone may write there, or if it is a stranger's link."""
+    """A folder is not trusted if its group or anyone else may write there, or if it is a stranger's link."""
     with suppress(OSError):
         status = os.stat(folder)
-        return _has_trusted_owner(os.lstat(folder)) and _has_trusted_owner(status) and not status.st_mode & stat.S_IWOTH
+        is_private = not status.st_mode & (stat.S_IWGRP | stat.S_IWOTH)
+        return is_private and _has_trusted_owner(os.lstat(folder)) and _has_trusted_owner(status)
     return False
 
 

@@ -58,7 +58,11 @@ DEGREE_WITH_A_BOUND, DEGREE_WITHOUT_A_BOUND = 60.0, 10.0
 # The two walks of the geometry: noon-16 and the polytopes in 6-space, in benchmarks/walks.py.
 BYTES_PER_SIMPLEX = 250  # in one of the three layers
 BYTES_PER_VERTEX, BYTES_PER_COORDINATE = 250, 50
-PLAIN_CORNER = 1e-2
+
+
+def plain_corner(dim: int) -> float:
+    """Finishing one vertex by hulls. From dimension 8 on, that about doubles with each dimension."""
+    return 1e-2 * 2.0 ** min(30, max(0, dim - 8))
 
 
 def plain_simplex(n_entries: int) -> float:

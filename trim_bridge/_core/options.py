@@ -9,9 +9,20 @@ _KEYWORDS = {"set": "values", "max-degree": "max_degree", "independent-denominat
 _KEYWORDS |= {name: name for name in ("eliminate", "keep", "constants", "inputs", "names", "modulus", "patch", "show")}
 _KEYWORDS |= {name: name for name in ("degree", "type", "symbolic", "convention", "window", "view", "dpi", "columns")}
 _KEYWORDS |= {
-    name: name for name in ("certify", "principal", "typed", "zeros", "fan", "valuation", "generic", "complex")
+    name: name
+    for name in ("certify", "conjugates", "principal", "typed", "zeros", "fan", "valuation", "generic", "complex")
 }
-_SWITCHES = ("complex", "columns", "certify", "principal", "typed", "zeros", "fan", "independent_denominators")
+_SWITCHES = (
+    "complex",
+    "conjugates",
+    "columns",
+    "certify",
+    "principal",
+    "typed",
+    "zeros",
+    "fan",
+    "independent_denominators",
+)
 _FLAG = re.compile(r"`--([a-z-]+) ([^`]*)`|(?<![\w-])--([a-z][a-z-]*)")
 _COMMANDS = {"`equation`": "implicit_equation", "`ideal`": "implicit_ideal", "`degree`": "image_degree"}
 

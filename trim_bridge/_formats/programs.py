@@ -35,9 +35,15 @@ def _macaulay2_names(names: Sequence[str]) -> dict[str, str]:
     return {name: new[name] for name in names}
 
 
-def _sage_name(name: str, names: Sequence[str]) -> str:
-    is_taken = keyword.iskeyword(name) or name in ("sum", "Integer", "QQ", "GF")
-    return _free_name(f"{name}_", names, "_") if is_taken else name
+def _sage_names(names: Sequence[str]) -> dict[str, str]:
+    """In Sage a name must start with a letter, and must not hide a keyword or a name that our text uses."""
+    new: dict[str, str] = {}
+    for name in names:
+        wanted = name if name[0].isalpha() else f"x{name}"
+        if keyword.iskeyword(name) or name in ("sum", "Integer", "QQ", "GF"):
+            wanted = f"{name}_"
+        new[name] = name if wanted == name else _free_name(wanted, [*names, *new.values()], "_")
+    return new
 
 
 def _grouped(f: Equation, names: Sequence[str], opening: str, closing: str) -> Iterator[str]:
@@ -64,7 +70,7 @@ def program(equations: Sequence[Equation], variables: Sequence[str], modulus: in
         yield f"{ring} = {f'ZZ/{modulus}' if modulus else 'QQ'}[{', '.join(names.values())}];\n{result} = {{\n"
         opening, closing, end = "sum {", "}", "};\n"
     else:
-        names = {name: _sage_name(name, variables) for name in variables}
+        names = _sage_names(variables)
         ring, result = (_free_name(name, list(names.values()), "_") for name in ("R", "F"))
         yield f"{ring}.<{', '.join(names.values())}> = {f'GF({modulus})' if modulus else 'QQ'}[]\n{result} = [\n"
         opening, closing, end = "sum([", "])", "]\n"

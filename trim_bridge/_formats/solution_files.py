@@ -24,5 +24,5 @@ def read_solutions(document: Document) -> Solutions:
     if len(document.integers("multiplicities", multiplicities)) != len(rows):
         raise InputError(f"{document.name}: expected one multiplicity for each solution")
     found = tuple(Solution(names, tuple(row), m, modulus) for row, m in zip(rows, multiplicities))
-    n_real = document.optional("n_real", int) if modulus else document.field("n_real", int)
+    n_real = document.optional("n_real", int)
     return Solutions(names, found, document.field("n_complex", int), n_real, modulus)

@@ -33,17 +33,29 @@ def _group_folders(controller: str) -> list[str]:
     return list(dict.fromkeys(map(os.path.normpath, folders)))
 
 
+def _mapped_bytes() -> int:
+    """The address space that this process holds already. Linux counts it against a cap from ``ulimit -v``."""
+    pages = _text_of("/proc/self/statm").partition(" ")[0]
+    return int(pages or 0) * os.sysconf("SC_PAGE_SIZE")
+
+
 def available_bytes() -> int:
-    """The least of free memory, the limits of the control groups, and the process's own limit."""
+    """The least of free memory, the limits of the control groups, and what is left of the process's own limit."""
     own_limit, _ = resource.getrlimit(resource.RLIMIT_AS)
     names = ("memory.max", "memory.limit_in_bytes")
     limits = [_text_of(folder, name).strip() for folder in _group_folders("memory") for name in names]
     return min(
         os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"),
-        own_limit if own_limit > 0 else 2**63,
+        max(0, own_limit - _mapped_bytes()) if own_limit > 0 else 2**63,
         *(1024 * int(free) for free in re.findall(r"MemAvailable:\s*(\d+)", _text_of("/proc/meminfo"))),
         *(int(limit) for limit in limits if limit.isdecimal()),
     )
+
+
+def memory_limit() -> str:
+    """The limit that a failed allocation ran into, for a message."""
+    own_limit, _ = resource.getrlimit(resource.RLIMIT_AS)
+    return readable_bytes(own_limit if own_limit > 0 else available_bytes())
 
 
 def all_cores() -> int:

@@ -2,7 +2,9 @@
 
 import os
 import re
+import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, NamedTuple
@@ -28,6 +30,24 @@ class Look(NamedTuple):
     title: bool = True
 
 
+def _import_matplotlib() -> None:
+    """We draw without a backend. So one in MPLBACKEND that is not installed here, as Jupyter's, must do no harm."""
+    backend = None if "matplotlib" in sys.modules else os.environ.pop("MPLBACKEND", None)
+    try:
+        matplotlib = import_module("matplotlib")
+        matplotlib.get_cachedir()
+    except OSError:
+        raise EngineError("Matplotlib needs a folder that it can write; name one in MPLCONFIGDIR") from None
+    except UnicodeError:
+        raise EngineError("Matplotlib cannot read its file matplotlibrc; save that as UTF-8") from None
+    finally:
+        if backend:
+            os.environ["MPLBACKEND"] = backend
+    if backend:
+        with suppress(ValueError):
+            matplotlib.rcParams["backend"] = backend  # for the caller's own figures
+
+
 def format_for(path: str) -> str:
     """The format that a file's name asks for, if it can be written here."""
     format = os.path.splitext(path)[1].lower().removeprefix(".")
@@ -36,10 +56,7 @@ def format_for(path: str) -> str:
     if find_spec(_LIBRARIES[format]) is None:
         raise EngineError(f"pictures need {_LIBRARIES[format]}. To install it: pip install {_LIBRARIES[format]}")
     if _LIBRARIES[format] == "matplotlib":
-        try:
-            import_module("matplotlib").get_cachedir()
-        except OSError:
-            raise EngineError("Matplotlib needs a folder that it can write; name one in MPLCONFIGDIR") from None
+        _import_matplotlib()
     return format
 
 

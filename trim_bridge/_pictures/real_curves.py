@@ -5,8 +5,9 @@ and show its isolated points.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
+from itertools import compress
 
 import numpy as np
 
@@ -21,7 +22,7 @@ from .windows import Window, around, grid_ticks
 
 N_CELLS = 400  # along each side
 _CRITICAL_UP_TO, _CRITICAL_SECONDS = 24, 0.3  # the degree, and the counted work of one resultant
-_BITS_IN_A_CELL = 10
+_BITS_IN_A_CELL, _BITS_TO_CHOOSE = 10, 45  # of a crossing: to draw it, and to tell its branch
 
 
 def _swapped(f: Polynomial) -> Polynomial:
@@ -97,26 +98,37 @@ def _roots_above(f: Polynomial, x: Fraction, bits: int) -> list[float]:
     return [float(low) for low, _ in real_intervals(coefficients, bits) if abs(low) < 1e300]
 
 
-def _crossings(f: Polynomial, xs: list[Fraction], ys: list[Fraction]) -> Iterator[tuple[int, int, float, float]]:
+def _crossings(
+    f: Polynomial, xs: list[Fraction], ys: list[Fraction], bits_in_a_cell: int
+) -> Iterator[tuple[int, int, float, float]]:
     """With the upright lines. Each comes with the number of its line and of its row of cells."""
     heights = np.array(ys, dtype=float)
-    bits = _BITS_IN_A_CELL + int(max(map(abs, ys)) / (ys[1] - ys[0])).bit_length()
+    bits = bits_in_a_cell + int(max(map(abs, ys)) / (ys[1] - ys[0])).bit_length()
     for i, x in enumerate(xs):
         for y in _roots_above(f, x, bits):
             if heights[0] <= y < heights[-1]:
                 yield i, int(np.searchsorted(heights, y, "right")) - 1, float(x), y
 
 
-def segments(f: Polynomial, window: Window, n_cells: int = N_CELLS) -> Array:
-    """Where more than two crossings share a cell, each is joined to their centre."""
+def segments(
+    f: Polynomial, window: Window, n_cells: int = N_CELLS, keeps: Callable[[Array], Array] | None = None
+) -> Array:
+    """The curve, as far as ``keeps`` allows. Where more than two crossings share a cell, each is joined to their
+    centre.
+
+    ``keeps`` is asked about the crossings, which lie on the curve. Several branches may run through one cell, so a
+    point between two crossings would tell nothing.
+    """
     xs, ys = grid_ticks(window, n_cells)
+    bits = _BITS_TO_CHOOSE if keeps else _BITS_IN_A_CELL
+    crossings = [((x, y), (i - 1, j), (i, j)) for i, j, x, y in _crossings(f, xs, ys, bits)]
+    crossings += [((x, y), (i, j - 1), (i, j)) for j, i, y, x in _crossings(_swapped(f), ys, xs, bits)]
+    if keeps and crossings:
+        crossings = list(compress(crossings, keeps(np.array([point for point, *_ in crossings]))))
     cells = defaultdict(list)
-    for i, j, x, y in _crossings(f, xs, ys):
-        cells[i - 1, j].append((x, y))
-        cells[i, j].append((x, y))
-    for j, i, y, x in _crossings(_swapped(f), ys, xs):
-        cells[i, j - 1].append((x, y))
-        cells[i, j].append((x, y))
+    for point, *neighbours in crossings:
+        for cell in neighbours:
+            cells[cell].append(point)
     found = []
     for points in cells.values():
         if len(points) == 2:

@@ -4,7 +4,7 @@ import io
 from collections.abc import Sequence
 from typing import Any
 
-import matplotlib
+import matplotlib.style
 import numpy as np
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
@@ -166,7 +166,7 @@ class _Panel:
 
 def draw_into(axes: Any, scene: Scene, view: View | None) -> None:
     """The caller's own Matplotlib axes, which are plain ones even for a scene in space."""
-    with matplotlib.rc_context({"text.parse_math": False}):
+    with matplotlib.rc_context({"text.parse_math": False, "text.usetex": False}):
         panel = _Panel(axes, scene, view)
         panel.draw()
         axes.apply_aspect()
@@ -174,7 +174,7 @@ def draw_into(axes: Any, scene: Scene, view: View | None) -> None:
 
 
 def still(scene: Scene, inputs: Sequence[Scene], format: str, dpi: int, view: View | None) -> bytes:
-    with matplotlib.rc_context(_STYLE):  # type: ignore[arg-type,unused-ignore]
+    with matplotlib.style.context(["default", _STYLE]):  # the user's matplotlibrc has no say
         size, widths = ((6, 5.5), [1]) if not inputs else ((9.5, 5.2), [1, 1.4])
         if len(inputs) > 1:
             size, widths = (9.5, max(6.5, 2.1 * len(inputs))), [1, 2.2]

@@ -81,11 +81,13 @@ class _PlaneCurve:
         if hint and given and given.ranges:
             return hint
         ends = [point for g in shape.borders for point in real_curves.real_zeros(f, g)]
-        return with_ranges(real_curves.window_for(f, np.vstack([self._critical, *ends])), shape.ranges)
+        critical = self._critical[shape.kept(self._critical)]
+        points = np.vstack([critical if len(critical) else self._critical, *ends])
+        return with_ranges(real_curves.window_for(f, points), shape.ranges)
 
     def segments(self, window: Window, n_cells: int = real_curves.N_CELLS) -> Array:
         if self._f:
-            return (found := real_curves.segments(self._f, window, n_cells))[self._shape.kept(found)]
+            return real_curves.segments(self._f, window, n_cells, self._shape.keeps)
         assert self._shape.parametrization
         return parametrized.pieces(parametrized.samples(self._shape.parametrization, 4000), window)
 

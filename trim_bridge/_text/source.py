@@ -86,8 +86,9 @@ def from_bytes(data: bytes, name: str) -> Source:
     return from_text(data.decode(encoding, errors="replace"), name)
 
 
-def _read_within_limit(stream: BinaryIO) -> bytes:
-    """In pieces, since read(n) reserves all n bytes first."""
+def _read_within_limit(stream: BinaryIO, name: str) -> bytes:
+    """Read in pieces, since read(n) reserves all n bytes first. A file that is too long is refused unread."""
+    _check_size(os.fstat(stream.fileno()).st_size, name)
     pieces, size = [], 0
     while size <= limits.FILE_BYTES and (piece := stream.read(_PIECE_BYTES)):
         pieces.append(piece)
@@ -100,9 +101,11 @@ def from_path(path: str | os.PathLike[str]) -> Source:
     name = os.fspath(path)
     try:
         if name == "-":
-            return from_bytes(_read_within_limit(sys.stdin.buffer) if sys.stdin else b"", "standard input")
+            return from_bytes(
+                _read_within_limit(sys.stdin.buffer, "standard input") if sys.stdin else b"", "standard input"
+            )
         with open(name, "rb") as file:
-            return from_bytes(_read_within_limit(file), name)
+            return from_bytes(_read_within_limit(file, name), name)
     except IsADirectoryError:
         raise InputError(f"cannot read {name}: it is a folder, not a file") from None
     except ValueError:

@@ -20,6 +20,7 @@ from .quotients import Quotient, column_monomials
 FieldPolynomial = dict[Vector, Element]
 
 _TURN = 2000  # products between two yields
+_MOST_STEPS = 10**6
 
 
 class Order:
@@ -154,6 +155,10 @@ class Buchberger:
                     terms[key] = value * factor
                     heappush(waiting, -key)
             if (work := work + len(rule.values) + 10) > _TURN:
+                if len(row.steps) > _MOST_STEPS:
+                    raise LimitError(
+                        f"the degrees are so high that one reduction is past the limit of {_MOST_STEPS:,} steps"
+                    )
                 self.seconds_spent += work * PLAIN_PRODUCT
                 yield work * PLAIN_PRODUCT
                 work = 0

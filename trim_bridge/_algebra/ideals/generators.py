@@ -4,6 +4,7 @@ from functools import reduce
 from math import inf
 from typing import NamedTuple
 
+from trim_adapters.flint_fields import Field
 from trim_adapters.flint_rings import RATIONALS
 
 from ..._core import costs
@@ -13,11 +14,12 @@ from ..._jobs.checkpoint import Checkpoint
 from ..._jobs.planner import Offer, Route, forced_route, planned
 from ..._jobs.report import detail, note
 from ..._jobs.run import Run
-from ..groebner.slices import Cut
+from ..arithmetic.primes import random_prime
+from ..groebner.slices import Cut, Slice
 from ..groebner.witness import Witness
 from ..routes.contract import no_hypersurface
 from ..routes.solver import equation_table
-from ..systems.maps import Jacobian, RationalMap
+from ..systems.maps import Jacobian, RationalMap, large_field
 from ..systems.polynomials import Polynomial, in_printed_order, total_degree
 from ..systems.projection import Projection, graph_of
 from .blocks import Block
@@ -111,12 +113,28 @@ class _Ideal:
             raise no_hypersurface(None, self._system.n_kept)
         return cut
 
+    def _cuts_out_the_dimension(self, found: list[Polynomial]) -> bool:
+        """Whether these generators are shown to define no larger variety than the image.
+
+        Then a random linear space that is just too small to meet the image misses their zeros too.
+        """
+        codimension = self.map_codimension or self._system_cut().codimension or 0
+        if len(found) < codimension:
+            return False
+        zeros = Projection(found, self._system.n_kept, 0, 0, ring=self._system.ring)
+        field = (
+            large_field(zeros.ring, 1)
+            if 0 < (zeros.ring.modulus or 0) < 2**14
+            else Field(zeros.ring.modulus or random_prime())
+        )
+        with self._run.progress("checking the dimension that the generators define"):
+            basis = Resumable(Slice(zeros, codimension - 1, field).basis(self._run)).go_on(costs.DEGREE_WITH_A_BOUND)
+        return basis is not None and basis.is_trivial
+
     def _has_gone_quiet(self, headway: Headway) -> bool:
         if not headway.found or headway.degree < max(map(total_degree, headway.found)) + _QUIET_DEGREES:
             return False
-        if isinstance(self._variety, RationalMap):
-            return len(headway.found) >= (self.map_codimension or self._system.n_kept)
-        return len(headway.found) >= (self._system_cut().codimension or 0)
+        return self._cuts_out_the_dimension(headway.found)
 
     def _next_blocks(self, search: Search, has_bound: bool) -> list[Block] | None:
         """None, with a note, if they cannot fit, or would take long and nobody asked for them."""
@@ -124,7 +142,7 @@ class _Ideal:
         try:
             blocks = search.next_blocks() if search.listing_seconds() <= limit else None
         except LimitError as error:
-            self._reason_to_stop = f"{error}. The lower degrees are given"
+            self._reason_to_stop = f"{error}, so the search ends there"
             return None
         if blocks is None or sum(map(seconds_for, blocks)) > limit:
             degree = search.headway.degree + 1
@@ -171,6 +189,12 @@ class _Ideal:
         is_complete = yield from self._go_up(search)
         if not is_complete and not self._last:
             yield from self._let_the_basis_work(search.headway.basis_budget + costs.BASIS_FOR_A_PROOF)
+        if self._reason_to_stop and not self._last and not self._cuts_out_the_dimension(search.headway.found):
+            degree = search.headway.degree
+            raise LimitError(
+                f"the generators through degree {degree} are incomplete, and may define a larger variety than the "
+                f"image: {self._reason_to_stop}; `--max-degree {degree}` gives those found"
+            )
         if self._reason_to_stop:
             note(self._reason_to_stop)
         found = Generators(search.headway.found, search.headway.degree, is_complete)

@@ -73,4 +73,6 @@ def lifted_to_rationals(saved: SavedLift, images: Images, accepts: Callable[[Tab
         return found
 
     with closing(images(saved.lift, saved.unfinished)) as source, run.progress("lifting to Q", "primes") as advance:
-        return until_accepted(saved, map(counted_primes, source), is_accepted)
+        answer = until_accepted(saved, map(counted_primes, source), is_accepted)
+    saved.save_the_rest()
+    return answer

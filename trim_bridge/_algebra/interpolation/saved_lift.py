@@ -70,6 +70,11 @@ class SavedLift:
             self._last_exponents = exponents
         self._checkpoint.save(self._record_after_saving_arrays)
 
+    def save_the_rest(self) -> None:
+        """Save the primes that came too soon after the last save."""
+        if self._unsaved:
+            self._checkpoint.save(self._record_after_saving_arrays, now=True)
+
     def _record_after_saving_arrays(self) -> EquationRecord:
         self._shelf.put(self._n_files, self._unsaved)
         self._n_files, self._unsaved = self._n_files + 1, []

@@ -101,17 +101,20 @@ class Branch(NamedTuple):
             if len(left) == 1:
                 return left[0]
             if not left:
-                raise InputError("the principal branch is not a hypersurface, though another branch is")
+                raise InputError(
+                    "the principal branch is not a hypersurface, though another is; --conjugates gives all"
+                )
         raise LimitError(f"{UNDECIDED}, or the point is on several factors; the limit is {PRECISIONS[-1]:,} bits")
 
     def factors_on_it(self, f: Polynomial) -> Polynomial:
-        factors = RATIONALS.irreducible_factors(f)
+        if len(factors := RATIONALS.irreducible_factors(f)) == 1:
+            return f
         samples, are_enough = self._samples()
         chosen = {self._factor_at(factors, values) for values in samples or [self._random_values(Random(0))]}
         is_sure = not self.are_tied and (are_enough or (samples and len(chosen) == len(factors)))
-        if len(factors) > 1 and not is_sure:
+        if not is_sure:
             raise LimitError(
-                "--principal cannot decide which factors hold on the principal branch of these roots; "
-                "leave it out, and choose among the factors that --factor prints"
+                "we cannot decide which factors hold on the principal branch of these roots; "
+                "pass --conjugates, and choose among the factors that --factor prints"
             )
         return RATIONALS.product([factors[k] for k in sorted(chosen)])

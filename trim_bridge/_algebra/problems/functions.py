@@ -5,10 +5,10 @@ the map stays rational. In a system that would lose θ = π, so there it becomes
 An exponential becomes an unknown that is not zero. By Ax's theorem, θ, sin θ and exp θ have no relation among them.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from fractions import Fraction
 from functools import reduce
-from math import lcm
+from math import gcd, lcm
 from typing import NamedTuple
 
 from trim_adapters import flint_matrices as linear
@@ -52,6 +52,11 @@ class Algebraic(NamedTuple):
     radicand: tuple[Polynomial, Polynomial] | None
     is_real: bool = False  # whether the real odd root is meant, and not the principal one
 
+    def moved(self, variable: int, move: Callable[[Polynomial], Polynomial]) -> "Algebraic":
+        """The same number, where the variables have another order."""
+        radicand = self.radicand and (move(self.radicand[0]), move(self.radicand[1]))
+        return self._replace(variable=variable, equation=move(self.equation), radicand=radicand)
+
 
 def _basic_angles(relations: Relations, angles: Sequence[Angle]) -> tuple[list[Laurent], list[Vector]]:
     """A short basis of the lattice that the angles generate, and each angle in it."""
@@ -70,13 +75,23 @@ def _basic_angles(relations: Relations, angles: Sequence[Angle]) -> tuple[list[L
     return basic, list(zip(*solution))
 
 
+def parts_of_an_angle(factors: Sequence[Number], *, is_shortest: bool) -> Fraction:
+    """By what to divide an angle, so that these multiples of it are whole multiples of the quotient.
+
+    The divisor is the least whole one; or, with ``is_shortest``, the least of all.
+    """
+    (whole,), denominator = cleared([factors])
+    return Fraction(denominator, (gcd(*whole) or 1) if is_shortest else 1)
+
+
 class Rewriting:
     """The variables are the names, and then the new unknowns. ``equations`` and ``nonzero`` bind the new ones.
 
     ``as_map`` asks for a rational parametrization of the angles. Its denominators 1 + w² are the ``poles``.
 
     Each of the ``own_angles`` is a basic angle by itself, or else the part of it that the sines need. Its own variable
-    then stands for the cosine, or with ``by_tangents`` for the tangent of half of it.
+    then stands for the cosine, or with ``by_tangents`` for the tangent of half of it. For those of them that are
+    ``without_period``, the basic angle may also be a multiple of the name, or of π times the name.
     """
 
     def __init__(
@@ -86,10 +101,12 @@ class Rewriting:
         as_map: bool,
         own_angles: Sequence[str] = (),
         by_tangents: bool = False,
+        without_period: Collection[str] = (),
     ) -> None:
         self._relations, self._eliminated, self._as_map = relations, [*eliminated, *own_angles], as_map
         self._own_names, self._by_tangents = own_angles, by_tangents
-        self.own_angles: dict[str, tuple[int, int]] = {}  # the variable of each one's sine, and its number of parts
+        self._without_period = without_period
+        self.own_angles: dict[str, tuple[int, Fraction]] = {}  # the variable of each one's sine, and its parts
         calls, n = relations.algebra.calls, len(relations.names)
         self.width = n + 2 * len(calls) + bool(calls) + len(own_angles)  # room enough; unused variables do no harm
         self._algebra, self._next = Algebra(self.width), n
@@ -186,14 +203,19 @@ class Rewriting:
 
     def _circular(self, calls: Sequence[Call], angles: Sequence[Angle]) -> list[Pair]:
         names, pairs = self._relations.names, []
-        own = {name: unit(names.index(name), self._relations.algebra.width) for name in self._own_names}
-        others = [{key: c for key, c in angle.terms.items() if key not in own.values()} for angle in angles]
+        own = {name: names.index(name) for name in self._own_names}
+        others = [
+            {key: c for key, c in angle.terms.items() if not any(restrict(key, own.values()))} for angle in angles
+        ]
         basis, multiples = _basic_angles(self._relations, [Angle(terms, Fraction(0)) for terms in others])
         points = [self._circle_point(angle, self._unknown(), self._as_map) for angle in basis]
-        for name, key in own.items():
-            (counts,), parts = cleared([[angle.terms.get(key, 0) for angle in angles]])
+        for name, i in own.items():
+            factors = [sum(c for key, c in angle.terms.items() if key[i]) for angle in angles]
+            parts = parts_of_an_angle(factors, is_shortest=name in self._without_period)
+            counts = [int(factor * parts) for factor in factors]
             self.own_angles[name] = self._next, parts
-            points.append(self._circle_point({key: 1}, self._values[names.index(name)], self._by_tangents))
+            itself: Laurent = {unit(i, self._relations.algebra.width): 1}
+            points.append(self._circle_point(itself, self._values[i], self._by_tangents))
             multiples = [(*row, count) for row, count in zip(multiples, counts)]
         for call, row, pair in zip(calls, multiples, self._fixed_angles(calls, angles)):
             if sum(map(abs, row)) > _MOST_TURNS:

@@ -22,6 +22,11 @@ from ..systems.projection import Projection
 from .branches import PRECISIONS, UNDECIDED, Branch, principal_point
 from .functions import Algebraic, Rewriting
 
+TWO_ODD_ROOTS = (
+    "an odd root of a negative number has two likely meanings, the real root and the principal one: "
+    "for the real one write surd(x, 3)"
+)
+
 
 def _free_variables(rewriting: Rewriting, number: Algebraic) -> set[int]:
     """Those on which it depends, through other roots too. A number has none."""
@@ -83,13 +88,18 @@ def _are_tied(relations: Relations, rewriting: Rewriting, variables: set[int]) -
     return any(relations.names[i] in PI or any(key[i] for angle in angles for key in angle) for i in names)
 
 
-def _numbers(rewriting: Rewriting) -> list[Algebraic]:
-    """The roots and the fixed angles that depend on no variable."""
+def _numbers(rewriting: Rewriting, *, is_asked_for: bool = False) -> list[Algebraic]:
+    """The roots and the fixed angles that depend on no variable.
+
+    An odd root of a negative number is refused, unless its principal value ``is_asked_for``.
+    """
     numbers = [number for number in rewriting.algebraic if not _free_variables(rewriting, number)]
     with balls.precision(PRECISIONS[0]):
         point = _point_of_numbers(rewriting)
         odd = [n.radicand for n in numbers if n.radicand and n.order % 2 and not n.is_real]
         if any(balls.is_negative(balls.quotient(radicand, point)) for radicand in odd):
+            if not is_asked_for:
+                raise InputError(f"{TWO_ODD_ROOTS}; the principal one of -8 is 2*(cos(pi/3) + sqrt(-1)*sin(pi/3))")
             doubt("the principal odd root of a negative number is not real; for the real one, take the sign outside")
     return numbers
 
@@ -104,20 +114,26 @@ def equations_for_numbers(rewriting: Rewriting) -> list[Polynomial]:
     return _without_other_choices(rewriting, _numbers(rewriting)) if rewriting.algebraic else []
 
 
+def varying_roots(rewriting: Rewriting) -> list[Algebraic]:
+    return [number for number in rewriting.algebraic if _free_variables(rewriting, number)]
+
+
 def principal_branch(
-    relations: Relations, rewriting: Rewriting, coordinates: list[Quotient] | None, chooses_factors: bool
+    relations: Relations,
+    rewriting: Rewriting,
+    coordinates: list[Quotient] | None,
+    chooses_factors: bool,
+    *,
+    is_asked_for: bool,
 ) -> tuple[list[Polynomial], Branch | None]:
     """Equations to add, in one more unknown; and a branch, if factors must be chosen afterwards.
 
     ``coordinates`` are those of a map, and None for a general system.
     """
-    numbers = _numbers(rewriting)
-    roots = [number for number in rewriting.algebraic if number not in numbers]
-    if coordinates is None and roots:
-        raise InputError("--principal takes roots of variables only where each coordinate is given as x = ...")
+    numbers, roots = _numbers(rewriting, is_asked_for=is_asked_for), varying_roots(rewriting)
     is_a_number = chooses_factors and coordinates is not None and len(coordinates) == 1
     equations = [] if is_a_number else _without_other_choices(rewriting, numbers)
-    if not coordinates or not (roots or is_a_number):
+    if not coordinates or not chooses_factors or not (roots or is_a_number):
         return equations, None
     are_tied = _are_tied(relations, rewriting, {i for root in roots for i in _free_variables(rewriting, root)})
     return equations, Branch(rewriting, list(map(rewriting.quotient, coordinates)), roots, are_tied)

@@ -20,8 +20,8 @@ from ..systems.projection import Projection, projection_of
 from .angles import constant_angles, with_angles_substituted
 from .branches import Branch
 from .differential import Model, output_maps
-from .functions import Rewriting
-from .principal import principal_branch, round_real_numbers
+from .functions import Algebraic, Rewriting
+from .principal import principal_branch, round_real_numbers, varying_roots
 from .roles import eliminated_names, is_bare_map, names_in_angles, names_outside_angles, staying_names
 
 _NO_SOLUTION = "the system has no solution: it divides by zero, or a condition != never holds"
@@ -51,13 +51,19 @@ class Problem(NamedTuple):
     n_conjugates: int = 1
     tangents: tuple[int, ...] = ()
     is_map: bool = False  # whether it was typed as one
+    roots_to_check: Sequence[Algebraic] = ()  # in the variety's variables; only their principal values count
+
+    @property
+    def is_overdetermined(self) -> bool:
+        return isinstance(self.variety, Projection) and self.variety.n_surplus > self.variety.n_kept
 
     def why_dense(self, plain_cause: str) -> str:
         return self.if_dense.replace("{}", plain_cause)
 
 
 class Settings(NamedTuple):
-    principal: bool = False
+    conjugates: bool = False  # whether roots and fixed angles take all their values
+    principal: bool = False  # whether their principal values were asked for by name
     all_may_stay: bool = False  # whether a system that marks no name keeps them all
     chooses_factors: bool = True  # whether the result is one polynomial, from which a branch can pick factors
     for_a_picture: bool = False
@@ -148,34 +154,44 @@ class _Builder:
         parameters = tuple(k for k, name in enumerate(self._staying) if name in self._script.parameters)
         fractions = round_real_numbers(rewriting) if self._settings.for_a_picture else {}
         variety: RationalMap | Projection
+        roots_to_check: list[Algebraic] = []
         if self._is_map and not rewriting.algebraic and not self._on_circles:
             variety = self._as_map({})
         else:
             equations: list[Polynomial] = []
-            if rewriting.algebraic and self._settings.principal:
+            takes_principal = bool(rewriting.algebraic) and not self._settings.conjugates
+            if takes_principal and self._script.modulus:
+                takes_principal = False
+                note("modulo a prime a root has no principal value, so the answer covers all its values")
+            if takes_principal:
                 coordinates = [self._typed_value(name) for name in self._staying] if self._is_map else None
                 equations, branch = principal_branch(
-                    self._relations, rewriting, coordinates, self._settings.chooses_factors
+                    self._relations,
+                    rewriting,
+                    coordinates,
+                    self._settings.chooses_factors,
+                    is_asked_for=self._settings.principal,
                 )
-            elif rewriting.algebraic and not self._settings.for_a_picture:
-                note(
-                    "a root or a fixed angle is an algebraic number or function here: the answer covers its "
-                    "conjugates too; --principal takes the principal values alone"
-                )
-            if rewriting.algebraic and self._settings.principal and self._settings.counts and not branch:
+            must_check = takes_principal and not branch and bool(varying_roots(rewriting))
+            numbers = [number for number in rewriting.algebraic if number not in varying_roots(rewriting)]
+            if takes_principal and self._settings.counts and numbers:
                 # Each value of the one number that generates the others gives a copy of the principal branch.
-                minimal = equations[-1] if equations else rewriting.algebraic[0].equation
-                generator = [rewriting.width if equations else rewriting.algebraic[0].variable]
-                variety = self._as_system(equations, rewriting.poles, generator)
-                return Problem(self._staying, variety, None, parameters=parameters, n_conjugates=total_degree(minimal))
-            variety = self._as_system(equations, rewriting.poles)
+                minimal = equations[-1] if equations else numbers[0].equation
+                generator = [rewriting.width if equations else numbers[0].variable]
+                variety, roots = self._as_system(equations, rewriting.poles, generator)
+                problem = Problem(
+                    self._staying, variety, None, parameters=parameters, n_conjugates=total_degree(minimal)
+                )
+                return problem._replace(roots_to_check=roots if must_check else ())
+            variety, roots = self._as_system(equations, rewriting.poles)
+            roots_to_check = roots if must_check else []
             if rewriting.poles:
-                earlier_identity = identity_of(self._as_system(equations, []))
+                earlier_identity = identity_of(self._as_system(equations, [])[0])
         identity = self._identity(variety)
         problem = Problem(
             self._staying, variety, identity, self._n_constants, self._if_dense(), branch, earlier_identity
         )
-        problem = problem._replace(parameters=parameters, is_map=self._is_map)
+        problem = problem._replace(parameters=parameters, is_map=self._is_map, roots_to_check=roots_to_check)
         if self._on_circles:
             names = [f"cos_{name}" if name in self._angles else name for name in self._staying]
             names += [f"sin_{name}" for name in self._angles]
@@ -274,8 +290,8 @@ class _Builder:
 
     def _as_system(
         self, more_equations: list[Polynomial], poles: list[Polynomial], more_kept: Sequence[int] = ()
-    ) -> Projection:
-        """The coordinates of a bare map are new variables, after all others."""
+    ) -> tuple[Projection, list[Algebraic]]:
+        """The system, and the roots in its variables. The coordinates of a bare map are new ones, after all others."""
         rewriting, names = self._rewriting, self._relations.names
         self._check_conditions([])
         items = [] if self._is_bare else self._relations.items
@@ -298,4 +314,9 @@ class _Builder:
         kept = [first_new + coordinates.index(n) if n in coordinates else names.index(n) for n in self._staying]
         kept += [*(rewriting.own_angles[name][0] for name in self._on_circles), *more_kept]
         order = kept + [i for i in occurring_variables(equations + nonzero) if i not in kept]
-        return projection_of(in_variables(equations, order), in_variables(nonzero, order), len(kept), len(order))
+
+        def moved(f: Polynomial) -> Polynomial:
+            return in_variables([widened(f)], order)[0]
+
+        system = projection_of(in_variables(equations, order), in_variables(nonzero, order), len(kept), len(order))
+        return system, [number.moved(order.index(number.variable), moved) for number in rewriting.algebraic]

@@ -4,54 +4,66 @@ An unknown angle becomes the cosine and the sine of itself, or of a part of itse
 becomes one for the cosine and one for the sine, and is tested again on each solution.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from trim_adapters.flint_rings import Pair, Ring
 
-from ..._core.errors import InputError
-from ..._core.vectors import cleared, restrict
+from ..._core.errors import InputError, LimitError, readable_number
+from ..._core.vectors import restrict
+from ..._text.assumptions import domain_of
 from ..._text.doubts import check_names
 from ..._text.evaluation import relations_of, relations_with_inequalities
-from ..._text.relations import Relation, Relations
+from ..._text.relations import Relations
 from ..._text.script import Script
 from ..._text.spelling import PI
 from ..._text.supports import in_text_order
-from ..._text.tree import CIRCULAR, INEQUALITIES, Equality, Function, Name, Node, Numeral, Sum, product
+from ..._text.tree import CIRCULAR, INEQUALITIES, Node
 from ..._text.unparsing import note_as_read, note_if_named_like_a_system, written
-from ..systems.polynomials import Polynomial
+from ..systems.polynomials import Polynomial, occurring_variables, total_degree
 from .functions import Algebraic, Rewriting
 from .principal import equations_for_numbers
-from .roles import check_roles, names_in_angles
+from .roles import check_roles
+from .unknown_angles import Angles, LinearCondition
+
+HIGHEST_DEGREE = 20_000
 
 
 class Unknown(NamedTuple):
-    """For an angle, ``variable`` and ``sine`` are the cosine and the sine of that angle divided by ``parts``."""
+    """For an angle, ``variable`` and ``sine`` are the cosine and the sine of its basic angle.
+
+    The unknown is ``parts`` times that angle; and divided by π, if it ``counts_half_turns``.
+    """
 
     name: str
     variable: int
     sine: int | None = None
-    parts: int = 1
+    parts: Fraction = Fraction(1)
+    counts_half_turns: bool = False
 
 
-class AngleForm(NamedTuple):
-    """A sum of multiples of angles, which are given by their numbers among the unknowns; of π; and of 1."""
+class AngleCondition(NamedTuple):
+    """A sum of multiples of basic angles, of π, and of 1. ``sign`` compares it with zero.
+
+    ``weights`` goes by the numbers of the unknowns.
+    """
 
     weights: dict[int, Fraction]
     half_turns: Fraction
     constant: Fraction
+    sign: str
 
 
 class Inequality(NamedTuple):
-    """It compares the left side less the right side with zero."""
+    """``sign`` compares the left side less the right side with zero."""
 
-    difference: Pair | AngleForm
+    difference: Pair
     sign: str
 
 
 class FiniteProblem(NamedTuple):
-    """``kept`` numbers the unknowns that stay. The ``ties`` among angles are zero, and the ``unequal`` are not."""
+    """``kept`` numbers the unknowns that stay. ``domains`` says which must be "real", "rational" or "integer"."""
 
     unknowns: list[Unknown]
     kept: list[int]
@@ -59,9 +71,13 @@ class FiniteProblem(NamedTuple):
     equations: list[Polynomial]
     nonzero: list[Polynomial]
     algebraic: list[Algebraic]
-    ties: list[AngleForm]
-    unequal: list[AngleForm]
-    inequalities: list[Inequality]
+    angle_conditions: Sequence[AngleCondition] = ()
+    inequalities: Sequence[Inequality] = ()
+    domains: Sequence[tuple[int, str]] = ()
+
+    @property
+    def has_inequalities(self) -> bool:
+        return bool(self.inequalities) or any(condition.sign in INEQUALITIES for condition in self.angle_conditions)
 
     def _variables_of(self, numbers: Sequence[int]) -> list[int]:
         return [i for k in numbers for i in (self.unknowns[k].variable, self.unknowns[k].sine) if i is not None]
@@ -71,42 +87,11 @@ class FiniteProblem(NamedTuple):
 
     def needed_variables(self) -> list[int]:
         """Those that stay, and those that decide whether a point counts."""
-        values = [*self.ties, *self.unequal, *(rule.difference for rule in self.inequalities)]
-        polynomials = [f for value in values if not isinstance(value, AngleForm) for f in value]
+        polynomials = [f for inequality in self.inequalities for f in inequality.difference]
         polynomials += [f for number in self.algebraic for f in (number.equation, *(number.radicand or ()))]
-        angles = [k for value in values if isinstance(value, AngleForm) for k in value.weights]
-        angles += [k for k, unknown in enumerate(self.unknowns) if unknown.parts > 1]
-        occurring = {i for f in polynomials for key in f for i, e in enumerate(key) if e}
-        return sorted(occurring.union(self._variables_of([*self.kept, *angles])))
-
-
-def _linear_terms(relations: Relations, item: Relation) -> dict[str, Fraction] | None:
-    """If the item is linear in the names: their coefficients, and under the empty name its constant."""
-    top, below = relations.difference(item)
-    if below or any(min(key) < 0 or sum(key) > 1 or any(key[len(relations.names) :]) for key in top):
-        return None
-    return {relations.names[key.index(1)] if any(key) else "": Fraction(c) for key, c in top.items()}
-
-
-def _angles(relations: Relations, unknowns: Sequence[str]) -> set[str]:
-    """The names inside sines, and those that a linear equation ties to them or to π."""
-    angles = set(names_in_angles(relations))
-    lines = [terms for item in relations.items if item.sign in ("=", "") and (terms := _linear_terms(relations, item))]
-    while angles and (
-        tied := {name for terms in lines if angles & terms.keys() for name in terms if name in unknowns} - angles
-    ):
-        angles |= tied
-    return angles
-
-
-def _as_turn(terms: dict[str, Fraction], place: int) -> list[Node]:
-    """The equations which say that this sum is a number of whole turns. Its angles get whole coefficients."""
-    scale = cleared([[c for name, c in terms.items() if name not in PI]])[1]
-    total = Sum(tuple(product(Numeral(c * scale, place), Name(name, place)) for name, c in terms.items()), place)
-    return [
-        Equality(Function(f, (total,), place), "=", Numeral(value, place), place)
-        for f, value in (("cos", 1), ("sin", 0))
-    ]
+        angles = [k for condition in self.angle_conditions for k in condition.weights]
+        unknowns = [*self.kept, *angles, *(k for k, _ in self.domains)]
+        return sorted({*occurring_variables(polynomials), *self._variables_of(unknowns)})
 
 
 def _unknown_names(script: Script) -> list[str]:
@@ -134,7 +119,7 @@ def _staying(script: Script, unknowns: list[str]) -> list[str]:
     return staying
 
 
-def _check_algebraic(relations: Relations, unknowns: Sequence[str], angles: set[str]) -> None:
+def _check_algebraic(relations: Relations, unknowns: Sequence[str], angles: Collection[str]) -> None:
     """An angle and π may stand only inside sines."""
     script, calls = relations.script, relations.algebra.calls
     for call in calls:
@@ -157,39 +142,51 @@ def finite_problem(script: Script) -> FiniteProblem:
     unknowns = _unknown_names(script)
     check_roles(typed := relations_with_inequalities(script))
     whole = typed.script
-    staying, angles = _staying(script, unknowns), _angles(typed, unknowns)
+    staying, angles = _staying(script, unknowns), Angles(typed, unknowns)
     check_names(script, unknowns)
     going = [name for name in unknowns if name not in staying]
     note_as_read(script, {"eliminate": going, "keep": staying}, [], ", ".join(map(written, script.inequalities)))
     note_if_named_like_a_system(script, "unknowns")
-    items, forms = list[Node](), list[tuple[str, AngleForm]]()
-    for node, item in zip(whole.items, typed.items):
-        terms = (_linear_terms(typed, item) if angles else None) or {}
-        own = [name for name in terms if name in unknowns]
-        if not own or not angles.issuperset(own) or (item.sign in ("=", "") and "" in terms):
+    items, conditions = list[Node](), list[LinearCondition]()
+    for k, (node, item) in enumerate(zip(whole.items, typed.items)):
+        if (condition := angles.condition(k)) is None:
             items.append(node)
             continue
-        half_turns = sum((c for name, c in terms.items() if name and name not in own), Fraction(0))
-        form = AngleForm({unknowns.index(name): terms[name] for name in own}, half_turns, terms.get("", Fraction(0)))
-        forms.append((item.sign or "=", form))
-        items += _as_turn(terms, item.place) if item.sign in ("=", "") else []
-    relations = relations_of(whole._replace(items=tuple(items))) if forms else typed
-    _check_algebraic(relations, unknowns, angles)
+        conditions.append(condition)
+        if condition.sign == "=":
+            items += angles.as_whole_turns(condition, item.place)
+    relations = relations_of(whole._replace(items=tuple(items))) if conditions else typed
+    _check_algebraic(relations, unknowns, angles.counts_half_turns)
     if script.modulus and (relations.algebra.calls or script.inequalities):
         raise InputError("roots, angles and inequalities have no meaning with a modulus")
-    return _rewritten(relations, unknowns, staying, [name for name in unknowns if name in angles], forms)
+    problem = _rewritten(relations, unknowns, staying, angles, conditions)
+    if (degree := max(map(total_degree, problem.equations + problem.nonzero), default=0)) > HIGHEST_DEGREE:
+        raise LimitError(f"the degree {readable_number(degree)} is past the limit of {HIGHEST_DEGREE:,} for solving")
+    return problem._replace(domains=_domains(script, problem))
+
+
+def _domains(script: Script, problem: FiniteProblem) -> list[tuple[int, str]]:
+    """What SymPy's symbols assume of the unknowns, beyond their signs."""
+    domains = []
+    for k, unknown in enumerate(problem.unknowns):
+        if domain := domain_of(script.symbols.get(unknown.name)):
+            if domain != "real" and unknown.sine is not None:
+                raise InputError(f"{unknown.name} is an angle, so it cannot be assumed {domain}; drop that assumption")
+            domains.append((k, domain))
+    return domains
 
 
 def _rewritten(
-    relations: Relations, unknowns: list[str], staying: list[str], angles: list[str], forms: list[tuple[str, AngleForm]]
+    relations: Relations, unknowns: list[str], staying: list[str], angles: Angles, conditions: list[LinearCondition]
 ) -> FiniteProblem:
-    rewriting, modulus = Rewriting(relations, unknowns, as_map=False, own_angles=angles), relations.script.modulus
+    own_angles, modulus = [name for name in unknowns if name in angles.counts_half_turns], relations.script.modulus
+    rewriting = Rewriting(relations, unknowns, False, own_angles, without_period=angles.without_period)
     values = [(item, rewriting.quotient(relations.difference(item))) for item in relations.items]
     for item, (_, below) in values:
         if modulus and not Ring(modulus).reduced(below):
             raise relations.script.error(item.place, f"this equation divides by zero modulo {modulus}")
     for_numbers = equations_for_numbers(rewriting)
-    circles = [rewriting.own_angles.get(name, (None, 1)) for name in unknowns]
+    circles = [rewriting.own_angles.get(name, (None, Fraction(1))) for name in unknowns]
     places = [relations.names.index(name) for name in unknowns]
     order = [*[rewriting.width] * bool(for_numbers), *(number.variable for number in rewriting.algebraic)]
     order += [i for place, (sine, _) in zip(places, circles) for i in (sine, place) if i is not None]
@@ -210,22 +207,28 @@ def _rewritten(
     inequalities = [Inequality(moved_pair(pair), item.sign) for item, pair in values if item.sign in INEQUALITIES]
     return FiniteProblem(
         [
-            Unknown(name, order.index(place), None if sine is None else order.index(sine), parts)
+            Unknown(
+                name,
+                order.index(place),
+                None if sine is None else order.index(sine),
+                parts,
+                angles.counts_half_turns.get(name, False),
+            )
             for name, place, (sine, parts) in zip(unknowns, places, circles)
         ],
         list(map(unknowns.index, staying)),
         len(order),
         list(map(moved, filter(None, equations))),
         list(map(moved, nonzero)),
+        [number.moved(order.index(number.variable), moved) for number in rewriting.algebraic],
         [
-            n._replace(
-                variable=order.index(n.variable),
-                equation=moved(n.equation),
-                radicand=n.radicand and moved_pair(n.radicand),
+            AngleCondition(
+                {unknowns.index(name): c * rewriting.own_angles[name][1] for name, c in condition.factors.items()},
+                condition.half_turns,
+                condition.constant,
+                condition.sign,
             )
-            for n in rewriting.algebraic
+            for condition in conditions
         ],
-        [form for sign, form in forms if sign == "="],
-        [form for sign, form in forms if sign == "!="],
-        inequalities + [Inequality(form, sign) for sign, form in forms if sign in INEQUALITIES],
+        inequalities,
     )

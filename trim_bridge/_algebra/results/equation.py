@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from trim_adapters.flint_rings import FACTOR_LIMIT, Ring
 
 from ..._core.errors import EngineError, InputError, LimitError, counted, shown
+from ..._core.pickling import PicklesAsText
 from ..._core.vectors import Vector
 from ..arithmetic.exponent_rows import row_degrees
 from ..arithmetic.tables import Table, coefficient_array, exponent_array
@@ -41,7 +42,7 @@ class ScaledEquation:
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
-class Equation:
+class Equation(PicklesAsText):
     """A polynomial: (exponents, coefficient) pairs by falling degree, then lexicographically.
 
     Over Q the coefficients are coprime integers and the first is positive. Modulo a prime p they

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..._core.errors import counted
+from ..._core.pickling import PicklesAsText
 from .equation import Equation
 
 
 @dataclass(frozen=True, repr=False)
-class Ideal:
+class Ideal(PicklesAsText):
     """Minimal generators of the ideal of a projective closure, in the affine variables and by rising degree.
 
     None is missing through the degree ``complete_through``. ``is_complete`` says that there is a proof that none is
@@ -46,7 +47,7 @@ class Ideal:
 
 
 @dataclass(frozen=True, repr=False)
-class Equations:
+class Equations(PicklesAsText):
     """One equation for each output of a differential model, in the order typed. It can be indexed and unpacked.
 
     >>> import trim_bridge
@@ -77,7 +78,7 @@ class Equations:
 
 
 @dataclass(frozen=True)
-class Degree:
+class Degree(PicklesAsText):
     """The dimension of an image, and the degree of its largest components, each counted once.
 
     In dimension 0 the degree is the number of distinct solutions. With no solution, ``dim`` is -1 and ``degree`` 0.

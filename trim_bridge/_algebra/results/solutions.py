@@ -10,6 +10,7 @@ from typing import Any, Protocol
 
 from ..._core.errors import InputError, counted, shown
 from ..._core.numerals import integer
+from ..._core.pickling import PicklesAsText
 from ..systems.polynomials import Polynomial
 from .equation import Equation, equation_of, imported_sympy
 
@@ -131,11 +132,12 @@ class Solution:
 
 
 @dataclass(frozen=True, repr=False)
-class Solutions:
+class Solutions(PicklesAsText):
     """The solutions that are listed, in sorted order. It can be indexed and unpacked.
 
     ``n_complex`` and ``n_real`` count all distinct solutions, whatever the inequalities say. With a modulus the first
-    counts them in the algebraic closure, and the second is None.
+    counts them in the algebraic closure, and the second is None. It is None too where an infinite fiber leaves it open.
+    Angles are counted over one period.
 
     >>> import trim_bridge
     >>> print(trim_bridge.solve("x^2 + y^2 = 5, x*y = 2, x > 0"))
@@ -170,6 +172,8 @@ class Solutions:
         total = counted(self.n_complex, "solution")
         if self.modulus:
             return f"{total}, {len(self):,} of them in the field of {self.modulus} elements"
+        if self.n_real is None:
+            return f"{total}; {len(self):,} listed"
         return f"{total}, {self.n_real:,} of them real" + f"; {len(self):,} listed" * (len(self) != self.n_real)
 
     def __str__(self) -> str:

@@ -8,18 +8,23 @@ import numpy as np
 
 from trim_adapters.flint_fields import Field
 
-from ..._core.work import completed
+from ..._core import costs
+from ..._core.work import Resumable, completed
 from ..._jobs.report import note
 from ..._jobs.run import Run
 from ..arithmetic.primes import random_primes
+from ..arithmetic.tables import Table
 from ..evaluators.program import Builder
 from ..evaluators.tapes import tape_of_trace
+from ..groebner.bases import groebner_basis
 from ..groebner.multiplication import least_polynomial, multiplication
 from ..groebner.slices import Cut, Slice
 from ..groebner.witness import WORD_CUTS, Witness
 from ..systems.maps import Jacobian, RationalMap
 from ..systems.projection import Projection, graph_of
 from ..systems.simplifying import as_map, with_fewer_powers
+
+_SHORT_EQUATION = 300  # terms
 
 
 def _repeats(system: Projection, cut: Cut) -> bool:
@@ -62,3 +67,20 @@ def dimension_and_degree(variety: RationalMap | Projection, run: Run, generic: S
         dim = system.n_kept - cut.codimension
         note(f"the largest components have dimension {dim}; any smaller ones are left out")
     return (-1, 0) if cut.codimension is None else (system.n_kept - cut.codimension, cut.degree)
+
+
+def note_smaller_components(system: Projection, f: Table, run: Run) -> None:
+    """Say so if the image of a system has points off its hypersurface f, or if a short search cannot rule that out."""
+    if as_map(system) or (system.width == system.n_kept and len(system.equations) == 1):
+        return
+    basis = None
+    if f.n_terms <= _SHORT_EQUATION:
+        padding = (0,) * (system.width - system.n_kept)
+        off_it = {(*key, *padding, 1): c for key, c in f.terms()} | {(0,) * (system.width + 1): -1}
+        equations = [*({(*key, 0): c for key, c in g.items()} for g in system.equations), off_it]
+        field = Field(system.ring.modulus or next(random_primes()))
+        basis = Resumable(groebner_basis(equations, system.width + 1, field, Run())).go_on(costs.TINY_BASIS)
+    if basis is None:
+        note("this is the equation of the hypersurfaces in the image; any smaller components are left out")
+    elif not basis.is_trivial:
+        note("the image also has smaller components, which are left out; `ideal` gives all")

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import count
+from itertools import count, islice
 from random import Random
 
 import numpy as np
@@ -23,7 +23,7 @@ from ..arithmetic.primes import fresh, random_primes
 from ..evaluators.learning import recorded_rows
 from ..evaluators.program import Builder, Program
 from ..evaluators.tapes import Tape, tape_of_quotient
-from ..groebner.bases import GroebnerBasis, groebner_basis, is_finite, standard_monomials
+from ..groebner.bases import GroebnerBasis, groebner_basis, is_finite, n_solutions, standard_monomials
 from ..groebner.buchberger import ONE
 from ..groebner.eliminant import LARGEST_DEGREE
 from ..groebner.f4 import F4
@@ -31,6 +31,8 @@ from ..groebner.multiplication import LARGEST_SPACE, least_polynomial_of
 from ..groebner.quotients import Quotient, column_monomials
 from ..systems.polynomials import Polynomial
 from .parametrization import from_sequences
+
+_SPARE_TERMS = 32
 
 
 def primes_for(equations: Sequence[Polynomial]) -> Iterator[int]:
@@ -79,22 +81,30 @@ class Algebra(ABC):
 
     def _check_dense_size(self) -> None:
         if self.size > LARGEST_DEGREE:
-            cause = "that are multiple, or without the compiled loops"
-            raise LimitError(f"{self.size:,} solutions are past the limit of {LARGEST_DEGREE:,} for those {cause}")
+            cause = "without the compiled loops"
+            raise LimitError(f"{self.size:,} solutions are past the limit of {LARGEST_DEGREE:,} {cause}")
 
-    def characteristic_polynomial(self) -> Univariate:
-        """Each solution is a root as often as its multiplicity says."""
-        if self.degrees[0] == self.size:
-            return univariate.modulo(self.least_polynomial, self.p)
-        self._check_dense_size()
-        return univariate.characteristic_polynomial(self.size, self._quotient.entries(self.size), self.p)
+    def size_where(self, f: Univariate, run: Run) -> int:
+        """The size of the part of the algebra where this polynomial in T is zero."""
+        in_t = {(0,) * (self.width - 1) + (e,): c for e, c in enumerate(univariate.coefficients(f)) if c}
+        basis = completed(groebner_basis([*self.equations, in_t], self.width, Field(self.p), run))
+        return n_solutions(basis, self.width) or 0
 
     @cached_property
     def _sequences(self) -> list[list[int]]:
+        """The values of a random linear form at the powers of T, and at those times each variable.
+
+        They go on until a recurrence has held for many terms beyond those that fix it. At a fat point that is soon.
+        """
         self._check_dense_size()
         quotient, start = self._quotient, [fresh.randrange(self.p) for _ in range(self.size)]
-        rows = univariate.krylov_rows(start, quotient.entries(quotient.width), quotient.width, 2 * self.size, self.p)
-        return list(map(list, zip(*rows)))
+        rows = univariate.krylov_rows(start, quotient.entries(quotient.width), quotient.width, self.p)
+        found: list[list[int]] = []
+        while len(found) < 2 * self.size:
+            found += islice(rows, min(2 * self.size - len(found), max(_SPARE_TERMS, len(found))))
+            if 2 * len(Field(self.p).recurrence([row[0] for row in found])) + _SPARE_TERMS < len(found):
+                break
+        return list(map(list, zip(*found)))
 
     def parametrization(self) -> list[Univariate] | None:
         """f and the numerators modulo this prime, by FLINT's dense matrices."""

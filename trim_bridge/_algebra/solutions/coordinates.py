@@ -1,6 +1,7 @@
 """What a typed name is at a point: an algebraic number, or an angle that is known by its cosine and sine."""
 
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple
 
 from trim_adapters import flint_balls as balls
@@ -12,6 +13,8 @@ from ..._core.vectors import unit
 from ..problems.unknowns import Unknown
 from ..systems.polynomials import Polynomial
 from .points import Point
+
+MOST_TURNS = 2000  # of basic angles, in a sum whose sine is tested exactly
 
 
 def _as_pair(h: Polynomial) -> Pair:
@@ -28,62 +31,76 @@ class Shape(NamedTuple):
 
 
 class Coordinate:
-    """One unknown at one point."""
+    """One unknown at one point. For an angle, its basic angle lies in (-π, π], plus this many whole ``turns``."""
 
-    def __init__(self, unknown: Unknown, point: Point) -> None:
-        self.unknown, self.point, self._width = unknown, point, len(point.orbit.whole.numerators)
+    def __init__(self, unknown: Unknown, point: Point, turns: int = 0) -> None:
+        self.unknown, self.point, self.turns = unknown, point, turns
+        self._width = len(point.orbit.whole.numerators)
         self.variable = {unit(unknown.variable, self._width): 1}
 
-    def _whole_cosine(self, plus: int) -> Polynomial:
-        """The cosine of the angle, plus a number. Its variable is the cosine of a part of the angle."""
-        coefficients = flint_polynomials.chebyshev(self.unknown.parts)
-        coefficients[0] += plus
-        return {
-            tuple(e * x for x in unit(self.unknown.variable, self._width)): c for e, c in enumerate(coefficients) if c
-        }
-
+    @cached_property
     def shape(self) -> Shape:
         point = self.point
-        if self.unknown.sine is None:
-            if (rational := point.orbit.rational_value(self.variable)) is not None or point.has_real(
-                _as_pair(self.variable)
-            ):
-                return Shape(rational, is_real=True)
-            square = {tuple(2 * e for e in key): 1 for key in self.variable}
-            return Shape(is_imaginary=point.has_real(_as_pair(square)))
-        if not point.has_real(_as_pair(self._whole_cosine(0))):
+        if self.unknown.sine is not None:
+            return self._angle_shape._replace(rational=self._rational_angle())
+        if (rational := point.orbit.rational_value(self.variable)) is not None or point.has_real(
+            _as_pair(self.variable)
+        ):
+            return Shape(rational, is_real=True)
+        square = {tuple(2 * e for e in key): 1 for key in self.variable}
+        return Shape(is_imaginary=point.has_real(_as_pair(square)))
+
+    @cached_property
+    def _angle_shape(self) -> Shape:
+        """The shape that the cosine shows. It knows only the rational value zero."""
+        if not self.point.has_real(_as_pair(self.variable)):
             return Shape()
-        below_one, above_minus_one = (point.sign(_as_pair(self._whole_cosine(k))) * k for k in (-1, 1))
-        is_real = below_one >= 0 and above_minus_one >= 0
-        return Shape(Fraction(0) if below_one == 0 else None, is_real, below_one < 0, above_minus_one <= 0)
+        origin = (0,) * self._width
+        below_one = -self.point.sign(_as_pair(self.variable | {origin: -1}))
+        above_minus_one = self.point.sign(_as_pair(self.variable | {origin: 1}))
+        return Shape(
+            rational=Fraction(0) if below_one == 0 and not self.turns else None,
+            is_real=below_one >= 0 and above_minus_one >= 0,
+            is_imaginary=below_one < 0 and not self.turns,
+            is_half_turn=above_minus_one <= 0,
+        )
 
-    def _turn(self, coordinates: list[Ball]) -> Ball:
+    @property
+    def is_real(self) -> bool:
+        return (self.shape if self.unknown.sine is None else self._angle_shape).is_real
+
+    def _rational_angle(self) -> Fraction | None:
+        """An unknown that counts half turns is rational if a multiple of its basic angle has the sine zero."""
+        if not self.unknown.counts_half_turns or not self.is_real:
+            return self._angle_shape.rational
+
+        def half_turns(coordinates: list[Ball]) -> Fraction | None:
+            value = self.basic_angle(coordinates) / balls.pi()
+            return balls.middle(value) if balls.is_known(value) else None
+
+        value = self.point.decided(half_turns)
+        guess = value.limit_denominator(MOST_TURNS)
+        if abs(guess - value) > Fraction(1, 2**40):
+            return None
+        multiple = (self.unknown.variable, self.unknown.sine or 0, guess.denominator)
+        is_exact = self.point.orbit.is_zero(flint_polynomials.sine_of_sum([multiple], self._width))
+        return guess * self.unknown.parts if is_exact else None
+
+    def basic_angle(self, coordinates: list[Ball]) -> Ball:
         assert self.unknown.sine is not None
-        return coordinates[self.unknown.variable] + balls.imaginary_unit() * coordinates[self.unknown.sine]
+        i = balls.imaginary_unit()
+        on_circle = coordinates[self.unknown.variable] + i * coordinates[self.unknown.sine]
+        if self._angle_shape.is_half_turn:  # the logarithm's cut runs through this ball
+            return -i * balls.function("log", abs(on_circle) + 0 * i) + (2 * self.turns + 1) * balls.pi()
+        return -i * balls.function("log", on_circle) + 2 * self.turns * balls.pi()
 
-    def is_in_range(self) -> bool:
-        """Whether the real part of an angle lies in (-π, π]."""
-        parts = self.unknown.parts
-        if self.unknown.sine is None or parts == 1:
-            return True
-        is_half_turn = self.shape().is_half_turn
-
-        def decide(coordinates: list[Ball]) -> int | None:
-            end = balls.pi() / parts
-            turn = self._turn(coordinates) / (
-                balls.function("exp", balls.imaginary_unit() * end) if is_half_turn else 1
-            )
-            return balls.sign(balls.real(turn / abs(turn) - balls.function("cos", end)))
-
-        return self.point.decided(decide) > 0
-
-    def ball(self, coordinates: list[Ball], shape: Shape) -> Ball:
-        """An angle must be in its range."""
+    def ball(self, coordinates: list[Ball]) -> Ball:
+        shape, value = self.shape, coordinates[self.unknown.variable]
         if shape.rational is not None:
             return balls.ball(shape.rational)
-        value, i = coordinates[self.unknown.variable], balls.imaginary_unit()
         if self.unknown.sine is not None:
-            turn = self._turn(coordinates)
-            logarithm = balls.function("log", abs(turn) + 0 * i if shape.is_half_turn else turn)
-            value = -i * self.unknown.parts * logarithm + (balls.pi() if shape.is_half_turn else 0)
-        return balls.real(value) if shape.is_real else i * balls.imaginary(value) if shape.is_imaginary else value
+            value = balls.ball(self.unknown.parts) * self.basic_angle(coordinates)
+            value = value / balls.pi() if self.unknown.counts_half_turns else value
+        if shape.is_imaginary:
+            return balls.imaginary_unit() * balls.imaginary(value)
+        return balls.real(value) if shape.is_real else value

@@ -1,9 +1,11 @@
 """The values of one solution, to any number of digits and in exact forms."""
 
+from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache, partial
 from itertools import compress
+from math import inf
 from typing import Any
 
 from trim_adapters import flint_balls as balls
@@ -13,8 +15,8 @@ from trim_adapters.flint_rings import RATIONALS
 from ..._core.errors import InputError
 from ..._core.numerals import numeral
 from ..._core.vectors import unit
-from ..systems.polynomials import Polynomial
-from .coordinates import Coordinate, Shape
+from ..systems.polynomials import Polynomial, height, total_degree
+from .coordinates import Coordinate
 
 
 def _decimal_text(x: Decimal, *, keeps_zeros: bool) -> str:
@@ -26,21 +28,23 @@ def _decimal_text(x: Decimal, *, keeps_zeros: bool) -> str:
     return digits + mark + exponent.removeprefix("+")
 
 
-def _text(coordinate: Coordinate, shape: Shape, digits: int, point: list[Ball]) -> str | None:
-    value = coordinate.ball(point, shape)
-    real, imaginary = (balls.decimal(part(value), digits) for part in (balls.real, balls.imaginary))
-    if real is None or imaginary is None:
+def _rounded(part: Ball, digits: int, tie_bits: Callable[[Fraction], float]) -> Decimal | None:
+    """None while the rounding is open. A value that agrees with a tie to ``tie_bits`` is that tie, and goes to even."""
+    if (ends := balls.roundings(part, digits)) is None:
         return None
-    if shape.is_real:
-        return _decimal_text(real, keeps_zeros=True)
-    start = "" if shape.is_imaginary else _decimal_text(real, keeps_zeros=False) + "+" * (imaginary > 0)
-    return f"{start}{_decimal_text(imaginary, keeps_zeros=False)}i"
+    low, high = ends
+    if low == high:
+        return low
+    tie = (Fraction(low) + Fraction(high)) / 2
+    if balls.correct_bits(part) < tie_bits(tie) + abs(tie.numerator).bit_length():
+        return None
+    return high if low.as_tuple().digits[-1] % 2 else low
 
 
 def _which_are_near(variable: int, others: list[list[Fraction]], digits: int, point: list[Ball]) -> list[bool] | None:
     """Whether each of some complex numbers may agree with a coordinate to this many digits."""
     value, i = point[variable], balls.imaginary_unit()
-    if balls.decimal(balls.real(abs(value) + 0 * i), digits + 5) is None:
+    if balls.roundings(balls.real(abs(value) + 0 * i), digits + 5) is None:
         return None
     gaps = (abs(balls.ball(x) + i * balls.ball(y) - value) * 10**digits - abs(value) for x, y in others)
     return [balls.sign(balls.real(gap + 0 * i)) != 1 for gap in gaps]
@@ -50,16 +54,39 @@ class ExactValues:
     """What a Solution asks for beyond its printed digits."""
 
     def __init__(self, coordinates: list[Coordinate]) -> None:
-        self._coordinates, self._shapes = coordinates, [coordinate.shape() for coordinate in coordinates]
+        self._coordinates = coordinates
         self.texts = cache(self._texts)
 
     def _texts(self, digits: int) -> tuple[str, ...]:
         return tuple(
-            coordinate.point.decided(partial(_text, coordinate, shape, digits))
-            if shape.rational is None
-            else numeral(shape.rational)
-            for coordinate, shape in zip(self._coordinates, self._shapes)
+            coordinate.point.decided(partial(self._text, k, digits))
+            if coordinate.shape.rational is None
+            else numeral(coordinate.shape.rational)
+            for k, coordinate in enumerate(self._coordinates)
         )
+
+    def _text(self, k: int, digits: int, point: list[Ball]) -> str | None:
+        shape, value = self._coordinates[k].shape, self._coordinates[k].ball(point)
+        parts = balls.real(value), balls.imaginary(value)
+        real, imaginary = (_rounded(part, digits, partial(self._tie_bits, k)) for part in parts)
+        if real is None or imaginary is None:
+            return None
+        if shape.is_real:
+            return _decimal_text(real, keeps_zeros=True)
+        start = "" if shape.is_imaginary else _decimal_text(real, keeps_zeros=False) + "+" * (imaginary > 0)
+        return f"{start}{_decimal_text(imaginary, keeps_zeros=False)}i"
+
+    def _tie_bits(self, k: int, tie: Fraction) -> float:
+        """A part of a complex number that is within 2^-bits of a fraction equals it, by Liouville's inequality.
+
+        An irrational real number is never a tie, so there the balls shrink until they decide.
+        """
+        coordinate = self._coordinates[k]
+        if coordinate.shape.is_real or coordinate.unknown.sine is not None:
+            return inf
+        minimal = self._minimal(k, coordinate.unknown.variable)
+        degree, tie_height = total_degree(minimal), (abs(tie.numerator) + tie.denominator).bit_length()
+        return 4 * degree * height([minimal]) + 2 * degree**2 * (tie_height + 4) + 8
 
     def _minimal(self, k: int, variable: int) -> Polynomial:
         orbit = self._coordinates[k].point.orbit
@@ -85,13 +112,13 @@ class ExactValues:
         return candidates[0]
 
     def to_sympy(self, k: int, sympy: Any) -> Any:
-        unknown, shape = self._coordinates[k].unknown, self._shapes[k]
+        unknown, shape = self._coordinates[k].unknown, self._coordinates[k].shape
         if shape.rational is not None:
             return sympy.Rational(shape.rational.numerator, shape.rational.denominator)
         first = self._algebraic_number(k, unknown.variable, sympy)
         if unknown.sine is None:
             return first
         sine = self._algebraic_number(k, unknown.sine, sympy)
-        return unknown.parts * (
-            sympy.atan2(sine, first) if shape.is_real else -sympy.I * sympy.log(first + sympy.I * sine)
-        )
+        angle = sympy.atan2(sine, first) if shape.is_real else -sympy.I * sympy.log(first + sympy.I * sine)
+        value = sympy.Rational(*unknown.parts.as_integer_ratio()) * (angle + 2 * sympy.pi * self._coordinates[k].turns)
+        return value / sympy.pi if unknown.counts_half_turns else value

@@ -41,6 +41,7 @@ def _small_fraction(residue: int, p: int) -> Fraction:
 class Orbit:
     def __init__(self, whole: Parametrization, factor: Univariate, multiplicity: int) -> None:
         self.whole, self.factor, self.multiplicity, self.degree = whole, factor, multiplicity, int(factor.degree())
+        self.is_sample = False  # whether it stands for infinitely many solutions, which agree in the names that stay
         self.bits = _FIRST_BITS  # the precision that the last point needed, and the next likely will
         self.in_balls = roots.InBalls(factor)
         self.numerators = [roots.InBalls(g) for g in (*whole.numerators, whole.f.derivative())]

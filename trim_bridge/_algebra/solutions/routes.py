@@ -51,17 +51,31 @@ def _confirm_count(algebra: Algebra, run: Run) -> None:
             raise Unlucky
 
 
-def _multiplicities(algebra: Algebra, factors: list[Univariate]) -> list[int]:
+def _multiplicities(algebra: Algebra, factors: list[Univariate], run: Run) -> list[int]:
+    """The multiplicity of the solutions at the roots of each factor.
+
+    T is as good as a random form, so a simple factor of its least polynomial has simple solutions. Any other takes a
+    Gröbner basis, but for the last: that has what is left of the algebra.
+    """
     if algebra.degrees[1] == algebra.size:
         return [1] * len(factors)
-    rest, found = algebra.characteristic_polynomial(), []
-    for factor in (univariate.modulo(own, algebra.p) for own in factors):
-        found.append(0)
+    rest, powers = univariate.modulo(algebra.least_polynomial, algebra.p), []
+    reduced = [univariate.modulo(factor, algebra.p) for factor in factors]
+    for factor in reduced:
+        powers.append(0)
         while factor.degree() > 0 and rest % factor == 0:
-            rest, found[-1] = rest // factor, found[-1] + 1
-    if rest.degree() > 0 or 0 in found:
+            rest, powers[-1] = rest // factor, powers[-1] + 1
+    if rest.degree() > 0 or 0 in powers:
         raise Unlucky
-    return found
+    sizes = [power * int(factor.degree()) for factor, power in zip(reduced, powers)]
+    if algebra.degrees[0] < algebra.size:
+        *multiple, last = [k for k, power in enumerate(powers) if power > 1] or [0]
+        for k in multiple:
+            sizes[k] = algebra.size_where(reduced[k] ** powers[k], run)
+        sizes[last] += algebra.size - sum(sizes)
+    if any(size % factor.degree() for size, factor in zip(sizes, reduced)):
+        raise Unlucky
+    return [size // int(factor.degree()) for size, factor in zip(sizes, reduced)]
 
 
 def _orbits(
@@ -78,8 +92,14 @@ def _orbits(
     whole = Parametrization(found.f, [found.numerators[i] for i in places])
     with run.progress("factoring"):
         factors = univariate.irreducible_factors(whole.f)
-    orbits = (Orbit(whole, *pair) for pair in zip(factors, _multiplicities(algebra, factors)))
+    orbits = (Orbit(whole, *pair) for pair in zip(factors, _multiplicities(algebra, factors, run)))
     return [orbit for orbit in orbits if not any(map(orbit.is_zero, nonzero))]
+
+
+def _as_samples(orbits: list[Orbit]) -> list[Orbit]:
+    for orbit in orbits:
+        orbit.is_sample = True
+    return orbits
 
 
 class _Routes:
@@ -109,7 +129,7 @@ class _Routes:
         return (yield from self._offer("an inverse for each condition", equations, system.n_inverses))
 
     def without_fibers(self) -> Work[Offer[list[Orbit]] | None]:
-        """Where the names that go take infinitely many values. They are set to 0."""
+        """Where the names that go take infinitely many values. They are set to 0, and fibers.py goes on from there."""
         problem, kept, width = self._problem, self._problem.needed_variables(), self._problem.width
         system = kept_first(problem, kept)
         if (dim := dimension_and_degree(system, self._run)[0]) > 0:
@@ -118,7 +138,9 @@ class _Routes:
         places = [kept.index(i) if i in kept else len(kept) for i in range(width)]
         equations = [{restrict((*key, 0), places): c for key, c in f.items()} for f in ideal.generators]
         equations += [{unit(i, width): 1} for i in range(width) if i not in kept]
-        return (yield from self._offer("the ideal of the names that stay", equations))
+        offer = yield from self._offer("the ideal of the names that stay", equations)
+        assert offer
+        return offer._replace(solve=lambda: _as_samples(offer.solve() or []))
 
     def by_name(self) -> dict[str, Route[list[Orbit]]]:
         return {

@@ -1,6 +1,6 @@
 """From a problem to the points that are listed."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -8,24 +8,33 @@ from trim_adapters import flint_roots as roots
 from trim_adapters import flint_univariate as univariate
 
 from ..._core import costs
-from ..._core.errors import counted
+from ..._core.errors import InputError
 from ..._core.vectors import Vector, unit
 from ..._jobs.report import note
 from ..._jobs.run import Run
 from ..arithmetic.primes import fresh, random_primes
+from ..problems.principal import TWO_ODD_ROOTS
 from ..problems.unknowns import FiniteProblem
 from ..systems.polynomials import Polynomial, total_degree
-from .choosing import has_typed_angles, is_principal, satisfies
+from .choosing import is_allowed, is_principal, is_principal_or_real_odd_root
 from .coordinates import Coordinate
+from .fibers import orbits_above
 from .points import Orbit, Point, equal_values
 from .routes import all_orbits
+from .turns import turns_at
+
+_BOTH_ENDS = "give the angle both ends of its range, as in 0 <= a < 2*pi"
+_UNDECIDED = (
+    "over one value of the names that stay, the others take infinitely many values, and it is not decided whether "
+    "any is real; --complex lists all values of the names that stay, if there is no inequality"
+)
 
 
 class Found(NamedTuple):
     """The counts are of distinct solutions. Each listed one has the coordinates that stay, and a multiplicity."""
 
     n_complex: int
-    n_real: int
+    n_real: int | None  # None if an infinite fiber leaves it open
     listed: list[tuple[list[Coordinate], int]]
 
 
@@ -72,42 +81,89 @@ def _groups(problem: FiniteProblem, orbits: Sequence[Orbit]) -> dict[Point, obje
     return labels
 
 
-def _typed_solutions(
-    problem: FiniteProblem, points: Sequence[Point], groups: dict[Point, object] | None, run: Run
-) -> list[list[Point]]:
-    """The points that are solutions as typed. Those that agree in the names that stay are in one list."""
-    by_label: dict[object, list[Point]] = {}
-    outside = set()
-    with run.progress("testing the solutions", "points", len(points)) as advance:
-        for point in points:
-            if is_principal(problem, point):
-                label = groups[point] if groups else point
-                if has_typed_angles(problem, point):
-                    by_label.setdefault(label, []).append(point)
-                else:
-                    outside.add(label)
-            advance(1)
-    if problem.ties and (count := len(outside - by_label.keys())):
-        note(f"angles lie in (-pi, pi]; {counted(count, 'more solution')} would hold up to whole turns of their sum")
-    return list(by_label.values())
+def isolated_orbits(problem: FiniteProblem, run: Run) -> list[Orbit]:
+    """The solutions on all branches of the roots, with their real points isolated."""
+    orbits = all_orbits(problem, run)
+    if any(orbit.is_sample for orbit in orbits):
+        with run.progress("looking into the infinite fibers"):
+            orbits = orbits_above(orbits, problem, run.alone())
+    _isolate(orbits, run)
+    return orbits
+
+
+def _is_real(problem: FiniteProblem, point: Point, unknowns: Iterable[int]) -> bool:
+    return point.is_real or all(Coordinate(problem.unknowns[k], point).is_real for k in unknowns)
+
+
+def _is_real_solution(problem: FiniteProblem, points: Sequence[Point]) -> bool | None:
+    """Whether a real solution of the whole system is among these points over one solution. None if that is open."""
+    if any(_is_real(problem, point, range(len(problem.unknowns))) for point in points):
+        return True
+    return (
+        None if any(point.orbit.is_sample for point in points) and _is_real(problem, points[0], problem.kept) else False
+    )
+
+
+def _multiplicity(points: Sequence[Point]) -> int:
+    samples = [point.orbit.multiplicity for point in points if point.orbit.is_sample]
+    return max(samples) if samples else sum(point.orbit.multiplicity for point in points)
+
+
+class _Choice:
+    """The points that are solutions as typed, sorted by the values of the names that stay."""
+
+    def __init__(self, problem: FiniteProblem, labels: dict[Point, object] | None) -> None:
+        self._problem, self._labels = problem, labels
+        self.counted: dict[tuple[object, Vector], list[Point]] = {}  # one period, whatever the inequalities say
+        self.allowed: dict[tuple[object, Vector], list[Point]] = {}
+        self.over: dict[object, list[Point]] = {}  # all points with one label
+        self.has_more = False  # whether an open range of an angle holds real solutions outside the period
+
+    def add(self, point: Point) -> None:
+        problem = self._problem
+        if not is_principal(problem, point):
+            is_as_likely = is_principal_or_real_odd_root(problem, point) and is_allowed(problem, point)
+            if (
+                is_as_likely
+                and _is_real(problem, point, range(len(problem.unknowns)))
+                and turns_at(problem, point).allowed
+            ):
+                raise InputError(f"{TWO_ODD_ROOTS}, or keep the quantity from being negative with an inequality")
+            return
+        label, turns = self._labels[point] if self._labels else point, turns_at(problem, point)
+        if turns.in_one_period or turns.allowed:
+            self.over.setdefault(label, []).append(point)
+        for kept_turns in turns.in_one_period:
+            self.counted.setdefault((label, kept_turns), []).append(point)
+        if (turns.allowed or turns.has_more) and is_allowed(problem, point):
+            self.has_more |= turns.has_more and _is_real(problem, point, range(len(problem.unknowns)))
+            for kept_turns in turns.allowed:
+                self.allowed.setdefault((label, kept_turns), []).append(point)
 
 
 def solutions_of(problem: FiniteProblem, wants_complex: bool, run: Run) -> Found:
-    orbits = all_orbits(problem, run)
-    _isolate(orbits, run)
-    groups, lists_all = _groups(problem, orbits), wants_complex and not problem.inequalities
-    chooses = bool(problem.algebraic or problem.ties or problem.unequal) or any(u.parts > 1 for u in problem.unknowns)
-    is_one_to_one = not chooses and groups is None  # each point is one solution, and is real exactly if that is
-    needs_all = lists_all or not is_one_to_one
+    orbits = isolated_orbits(problem, run)
+    labels, lists_all = _groups(problem, orbits), wants_complex and not problem.has_inequalities
+    has_equal_angles = any(condition.sign in ("=", "!=") for condition in problem.angle_conditions)
+    has_samples = any(orbit.is_sample for orbit in orbits)
+    needs_all = bool(lists_all or problem.algebraic or has_equal_angles or labels or has_samples)
     points = [point for orbit in orbits for point in (orbit.points if needs_all else orbit.real_points)]
-    solutions, n_real, listed = _typed_solutions(problem, points, groups, run), 0, []
-    with run.progress("choosing the real solutions", "solutions", len(solutions)) as advance:
-        for own in solutions:
-            coordinates = [Coordinate(problem.unknowns[k], own[0]) for k in problem.kept]
-            is_real = (own[0].is_real or not is_one_to_one) and all(x.shape().is_real for x in coordinates)
-            n_real += is_real
-            is_allowed = any(all(satisfies(problem, point, rule) for rule in problem.inequalities) for point in own)
-            if (is_real or lists_all) and is_allowed:
-                listed.append((coordinates, sum(point.orbit.multiplicity for point in own)))
+    choice, listed = _Choice(problem, labels), []
+    with run.progress("testing the solutions", "points", len(points)) as advance:
+        for point in points:
+            choice.add(point)
             advance(1)
-    return Found(len(solutions) if needs_all else sum(orbit.degree for orbit in orbits), n_real, listed)
+    with run.progress("choosing the real solutions"):
+        are_real = [_is_real_solution(problem, above) for above in choice.counted.values()]
+        for (label, turns), above in choice.allowed.items():
+            if (is_listed := lists_all or _is_real_solution(problem, above)) is None:
+                raise InputError(_UNDECIDED)
+            if is_listed:
+                coordinates = [Coordinate(problem.unknowns[k], above[0], n) for k, n in zip(problem.kept, turns)]
+                listed.append((coordinates, _multiplicity(choice.over[label])))
+    if choice.has_more and not listed:
+        raise InputError(f"the solutions lie outside the period around zero, and are infinitely many; {_BOTH_ENDS}")
+    if choice.has_more:
+        note(f"an inequality with one end chooses within the period around zero; for other periods, {_BOTH_ENDS}")
+    n_complex = len(choice.counted) if needs_all else sum(orbit.degree for orbit in orbits)
+    return Found(n_complex, None if None in are_real else are_real.count(True), listed)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ..._core.numerals import numeral
+from ..._core.pickling import PicklesAsText
 from ..._core.vectors import Rows, Vector
 
 
@@ -26,7 +27,7 @@ class Difference:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Comparison(PicklesAsText):
     """True when the two weighted cycles are equal. ``gfan_seconds`` is None where Gfan was not run."""
 
     first_difference: Difference | None

@@ -10,6 +10,7 @@ from trim_adapters import flint_matrices as linear
 
 from ..._core.display import Drawable
 from ..._core.errors import counted
+from ..._core.pickling import PicklesAsText
 from ..._core.vectors import Number, Point, Rows, Vector, cleared, dot, ratio, total, unit
 from ..._jobs.run import Run
 from ..supports.normal_fan import modulo
@@ -22,7 +23,7 @@ DualCell = tuple[tuple[Vector, ...], ...]  # for each polynomial, the exponents 
 
 
 @dataclass(frozen=True, repr=False)
-class Complex(Drawable):
+class Complex(Drawable, PicklesAsText):
     """A pure, balanced polyhedral complex with multiplicities, in the min convention.
 
     Vertices and rays are orthogonal to the lineality space, and sorted. Each maximal cell lists the indices of its
@@ -80,6 +81,9 @@ class Complex(Drawable):
     def dual_of_vertices(self) -> tuple[DualCell, ...] | None:
         """The same at each vertex. For one polynomial these are the largest cells of its regular subdivision."""
         return self._least_terms((i,) for i in range(len(self.vertices)))
+
+    def _stored_sections(self) -> str | None:
+        return "dual" if self.terms else None
 
     def __repr__(self) -> str:
         if not self.maximal_cells:

@@ -10,6 +10,7 @@ from trim_adapters import flint_matrices as linear
 
 from ..._core.display import Drawable
 from ..._core.errors import counted
+from ..._core.pickling import PicklesAsText
 from ..._core.vectors import Rows, Vector, dot, unit
 from ..._jobs.run import Run
 from ..supports.hulls import cone_facets
@@ -62,7 +63,7 @@ def faces_by_dimension(rays: Rows, cones: Iterable[Vector], top: int) -> Iterato
 
 
 @dataclass(frozen=True, repr=False)
-class Fan(Drawable):
+class Fan(Drawable, PicklesAsText):
     """A pure, balanced fan with multiplicities, in the min convention.
 
     Rays are primitive, orthogonal to the lineality space, and sorted. Each maximal cone lists the

@@ -41,6 +41,9 @@ class CornerWalk:
             and all(len(row) == 3 * n for row in saved.waiting)
             and all(len(facet) == len(columns) + 1 for facet in saved.facets_so_far)
         )
+        if any(not any(row[n:]) for row in saved.waiting):
+            # Some releases saved no direction with a waiting vertex. Walking up to it again is far quicker than a hull.
+            saved = PolytopeRecord(facets_so_far=saved.facets_so_far)
         self.finished, self.facets = list(saved.finished), set(saved.facets_so_far)
         self._seen = set(exact_keys(integer_array(self.finished, n)))
         self._normals_seen: set[object] = set()
@@ -81,7 +84,8 @@ class CornerWalk:
 
     def _visited(self, rows: Array) -> Iterator[Corners]:
         workers, left = self._run.workers, [rows]
-        has_loops = loops_if_worthwhile(self._run, costs.WORTH_LOADING + len(rows) * costs.PLAIN_CORNER)
+        plain_corner = costs.plain_corner(len(self._columns))
+        has_loops = loops_if_worthwhile(self._run, costs.WORTH_LOADING + len(rows) * plain_corner)
         if has_loops and (walls := self._walls) and rows.dtype != object:
             each = costs.compiled_corner(len(self._columns), walls.normals.size + len(walls.piece_jump))
             step = max(1, min(int(_BATCH_SECONDS / each), -(-len(rows) // (2 * workers.jobs))))
@@ -93,7 +97,7 @@ class CornerWalk:
             self._n_by_hulls += len(rows)
             batches = [rows[k : k + _PLAIN_BATCH] for k in range(0, len(rows), _PLAIN_BATCH)]
             work = partial(corners_by_hulls, self._oracle, self._chart, self._least_values, self._run.alone())
-            yield from workers.map(work, batches, len(rows) * costs.PLAIN_CORNER * (len(batches) > 1))
+            yield from workers.map(work, batches, len(rows) * plain_corner * (len(batches) > 1))
 
     def _add_facets(self, rows: Array) -> None:
         n = self._oracle.width

@@ -13,6 +13,7 @@ from trim_adapters import flint_matrices as linear
 
 from ..._core.display import Drawable
 from ..._core.errors import EngineError, LimitError, counted, readable_number
+from ..._core.pickling import PicklesAsText
 from ..._core.vectors import Number, Point, Vector, cleared, negated, ratio
 from ..._jobs.report import note
 from ..._jobs.run import Run
@@ -35,7 +36,7 @@ _FACETS_IN_REPR = 10**5  # vertices
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
-class Polytope(Drawable):
+class Polytope(Drawable, PicklesAsText):
     """A polytope with exact, sorted vertices. Everything else is computed when first asked for.
 
     A row (b, a_1, ..., a_n) of ``facets`` means b + a·x >= 0, and one of ``equations`` b + a·x = 0.
@@ -182,6 +183,15 @@ class Polytope(Drawable):
         graph.add_nodes_from(self.vertices)
         graph.add_edges_from([self.vertices[i] for i in edge] for edge in faces_of(self, 1))
         return graph
+
+    def _stored_sections(self) -> str:
+        return ",".join(["vertices", *["orbits"] * self._known.has_symmetries, *["facets"] * self._known.has_facets])
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle of the first release has the vertices, and no description."""
+        vars(self).update(state)
+        if "_known" not in vars(self):
+            vars(self)["_known"] = Description(self.vertices)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Polytope) and self.vertices == other.vertices

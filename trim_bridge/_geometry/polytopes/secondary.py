@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import lru_cache, partial
 from itertools import islice
 from types import MappingProxyType
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from trim_adapters import flint_matrices as linear
 
@@ -80,10 +80,13 @@ class SecondaryPolytope(Polytope):
     def triangulations(self) -> Mapping[Point, tuple[tuple[int, ...], ...]]:
         """For each vertex its regular triangulation: sorted simplices, as indices of the points."""
         vertices = self.vertices
-        simplices = (
-            tuple(sorted(tuple(members(simplex)) for simplex in cells)) for cells in self._known.triangulations()
-        )
+        found = vars(self).get("_cells") or self._known.triangulations()  # a pickle of the first release lists them
+        simplices = (tuple(sorted(tuple(members(simplex)) for simplex in cells)) for cells in found)
         return MappingProxyType(dict(zip(vertices, simplices)))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """The stored form has no triangulations, so they go beside it, as plain tuples."""
+        return *super().__reduce__(), {"triangulations": dict(self.triangulations)}
 
 
 def _least(triangulations: Collection[Triangulation], flips: Flips, group: "Group | None") -> Iterable[Triangulation]:

@@ -1,12 +1,12 @@
 """Mixed volumes: what a lattice index settles is done here, and the rest goes to an engine."""
 
-import sys
 from collections.abc import Sequence
 from functools import partial
 from math import comb, prod
 
 from trim_adapters import flint_matrices as linear
 from trim_adapters import normaliz, registry
+from trim_adapters.gfan import Overflow
 
 from ..._core.errors import EngineError
 from ..._core.vectors import Rows, Vector, differences
@@ -19,9 +19,6 @@ _SMALL_SECONDS = 0.5  # of Normaliz's triangulation, up to which a mixed volume 
 _QUICKER_THAN_PIVOTING = 0.02  # the same, for one of many, where no engine is started
 _FORCED_NORMALIZ_SECONDS = 30.0  # beyond this its triangulation outgrows the memory
 _BATCH = 200
-# Up to this size Gfan mostly ends before the walk would have loaded its loops: see benchmarks/middle_sizes.py.
-_GFAN_VARIABLES, _GFAN_CHOICES = 10, 10**11  # the choices are those of one term from each support
-_GFAN_SECONDS = 0.4  # after which the walk takes over
 
 
 def _exact_seconds(supports: Sequence[Rows]) -> float:
@@ -38,9 +35,9 @@ def _exact(supports: Sequence[Rows], run: Run, role: str, normaliz_up_to: float 
 
 
 def _by_engine(supports: Sequence[Rows], run: Run, outside: bool) -> int:
-    """``outside`` says whether to start PHCpack for a small problem, when no engine is forced.
+    """The mixed volume by a forced engine; or, with ``outside``, by PHCpack if the problem is small.
 
-    Its safe range is measured, not proved, and its errors come and go with its random lifting. So it is checked.
+    PHCpack decides signs in floats, and Gfan's integers overflow unnoticed. So an exact route checks their answers.
     """
     names = ["phcpy", "phc"] if outside and _exact_seconds(supports) <= _SMALL_SECONDS else []
     if run.mixed_volume:
@@ -54,16 +51,17 @@ def _by_engine(supports: Sequence[Rows], run: Run, outside: bool) -> int:
         try:
             volume = engine.mixed_volume(supports, seconds=seconds, threads=run.threads)
         except EngineError as error:
-            if run.mixed_volume and name == names[-1]:
+            if run.mixed_volume and name == names[-1] and not isinstance(error, Overflow):
                 raise
             note(f"{error}; going on with another engine")
             run.give_up_on(name)
             continue
-        if name == "gfan" or volume == _exact(supports, run, "check of PHCpack's mixed volumes"):
+        exact_volume = _exact(supports, run, f"check of {'Gfan' if name == 'gfan' else 'PHCpack'}'s mixed volumes")
+        if volume == exact_volume:
             run.uses(name if name == "gfan" else f"{name} (PHCpack)", "mixed volumes")
             return volume
         note(f"{name}'s mixed volume failed its check; going on with the exact route")
-        break
+        return exact_volume
     limit = _FORCED_NORMALIZ_SECONDS if run.mixed_volume == ("normaliz",) else _SMALL_SECONDS
     return _exact(supports, run, "mixed volumes", limit if outside or run.mixed_volume else _QUICKER_THAN_PIVOTING)
 
@@ -109,36 +107,8 @@ def mixed_volumes(problems: Sequence[Sequence[Rows]], run: Run) -> list[int]:
     return [factor * volumes[square] for factor, square in reduced]
 
 
-def _are_loops_loaded() -> bool:
-    if "numpy" not in sys.modules:  # its import is half of the time that Gfan saves
-        return False
-    from ..._compiled.library import loops_if_loaded
-
-    return loops_if_loaded() is not None
-
-
-def _of_middle_size(supports: Sequence[Rows], run: Run) -> int | None:
-    """By Gfan, where that is likely to be quickest. None for any other problem, and if Gfan fails or takes long."""
-    is_small = _exact_seconds(supports) <= _SMALL_SECONDS
-    is_large = len(supports) > _GFAN_VARIABLES or prod(map(len, supports)) > _GFAN_CHOICES
-    if is_small or is_large or run.mixed_volume or run.checkpoint_folder or _are_loops_loaded():
-        return None
-    gfan = registry.mixed_volume_engine("gfan")
-    if not run.has("gfan") or not gfan.in_safe_range(supports):
-        return None
-    try:
-        volume = gfan.mixed_volume(supports, min(_GFAN_SECONDS, run.time_limit or _GFAN_SECONDS), run.threads)
-    except EngineError as error:
-        detail(f"{error}; going on with the walk")
-        return None
-    run.uses("gfan", "mixed volumes")
-    return volume
-
-
 def square_mixed_volume(supports: Sequence[Rows], run: Run) -> int:
     """The mixed volume of n supports in Z^n."""
-    if (volume := _of_middle_size(supports, run)) is not None:
-        return volume
     if not _reduced(supports)[0]:  # the other engines' conventions differ on degenerate systems
         run.uses("flint", "mixed volumes")
         return 0
