@@ -73,7 +73,7 @@ def test_each_pasted_example_gives_an_equation():
     page = (ROOT / "docs" / "other-programs.md").read_text().split("## ")[0]
     examples = re.findall(r"(?m)^\| .* \| `(.*)` \|$", page)
     expected = {"x^3 - y^2", "x^2 + y^2 - 1", "y_0*a + y_1 - u_0"}
-    assert len(examples) == 9 and {run("equation", "-", stdin=text).stdout.strip() for text in examples} == expected
+    assert len(examples) == 10 and {run("equation", "-", stdin=text).stdout.strip() for text in examples} == expected
 
 
 @pytest.mark.parametrize(

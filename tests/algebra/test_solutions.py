@@ -140,15 +140,15 @@ def test_digits_are_correct_and_no_size_decides():
         ("cos(a) = -1", 1, [(math.pi,)]),
         ("cos(a) = 2", 2, []),
         ("sin(2a) = 1/2", 4, [(k * math.pi / 12,) for k in (-11, -7, 1, 5)]),
-        ("sin(a/2) = 1/2", 1, [(math.pi / 3,)]),
-        ("cos(a/2) = 0", 1, [(math.pi,)]),
+        ("sin(a/2) = 1/2", 2, [(math.pi / 3,), (5 * math.pi / 3,)]),
+        ("cos(a/2) = 0", 2, [(-math.pi,), (math.pi,)]),
         ("sin(a) = cos(a), -pi/4 <= a <= pi/4", 2, [(math.pi / 4,)]),
         ("sin(a) = cos(a), a != pi/4", 1, [(-3 * math.pi / 4,)]),
         ("tan(a) = 1, a > 0.7853", 2, [(math.pi / 4,)]),
         ("sin(a) = 0, a + b = pi/2", 2, [(0, math.pi / 2), (math.pi, -math.pi / 2)]),
-        ("cos(a) = 0, a + b = -pi/2", 1, [(-math.pi / 2, 0)]),
+        ("cos(a) = 0, a + b = -pi/2", 2, [(-math.pi / 2, 0), (math.pi / 2, -math.pi)]),
         ("keep x\nx^2 = 2, x*y = x*z", 2, [(-(2**0.5),), (2**0.5,)]),
-        ("keep x\nx^2 + y^2 = 1, x = 2", 1, [(2,)]),
+        ("keep x\nx^2 + y^2 = 1, x = 2", 1, []),
         ("eliminate y\nx^2 = 1, y^2 = x, y > 0", 2, [(1,)]),
     ],
 )
@@ -170,7 +170,7 @@ def test_an_arm_finds_the_pose_that_it_was_put_in(seed):
 
 
 def test_exact_values_in_python():
-    x, y = sympy.symbols("x y", positive=True)
+    x, y = sympy.symbols("x y", complex=True)
     found = tb.solve([x**3 - x - 1, y - x**2], complex=True)
     assert str(found[0].minimal_polynomial(y)) == "y^3 - 2*y^2 + y - 1"
     for solution, exact in zip(found, found.to_sympy()):
@@ -203,7 +203,7 @@ def test_results_go_on_as_input(in_tmp):
 
 def test_general_values_and_constant_angles(caplog):
     assert tb.image_degree("x^2 + y^2 = r^2, y = m*x", generic="r,m") == tb.Degree(0, 2)
-    assert tb.image_degree("sin(a/2) = 1/2") == tb.Degree(0, 1)
+    assert tb.image_degree("sin(a/2) = 1/2") == tb.Degree(0, 2)
     with caplog.at_level("INFO", "trim_bridge"):
         assert tb.image_degree("x*(x - 1) = 0, x*y = 0") == tb.Degree(1, 1) and "smaller ones" in caplog.text
     ellipse = tb.implicit_equation("x = cos(t + phi), y = sin(t)", eliminate="t")
@@ -260,5 +260,5 @@ def test_refusals(text, flags, message):
 def test_notes_and_remedies():
     assert "decimals" in run("solve", "-", stdin="x^2 + y^2 = 1, x = 0.707107, y = 0.707107").stderr
     assert "`solve`" in run("equation", "-", stdin="x^2 + y^2 = 1, x*y = 1").stderr
-    assert "whole turns" in run("solve", "-", stdin="cos(a) = 0, a + b = -pi/2").stderr
+    assert "both ends" in run("solve", "-", stdin="cos(a) = 0, a > 0").stderr
     assert run("solve", EXAMPLES / "robot-arm.txt").stdout.splitlines()[1] == "a = 0, b = 1.57079632679490, c = 0"

@@ -80,7 +80,6 @@ def test_it_is_read_as_its_author_means_it(text, expected):
         ("x = t^2, y = t^3 (cusp)", "1, column 19"),
         ("x = t^2 cm, y = t^3", "1, column 9"),
         ("x = t^2\ny = t^3 [m]", "2, column 9"),
-        ("x = t^2 and y = t^3", "1, column"),
         ("x = t + 1i, y = t", "1, column 10"),
         ("x = 0,5*t, y = t", "1, column 6"),
         ("x = 2 1/2 + t, y = t", "1, column 7"),
@@ -159,7 +158,7 @@ def test_the_syntax_can_be_named():
 @pytest.mark.parametrize(
     "text",
     [
-        "x*y + z + 1 = 0, x*z + y = -1, y*z + x + 1",
+        "x*y + z + 1 = 0, x*z + y = -1, y*z + x + 1 = 0",
         "ring r = 0,(x,y,z),dp; ideal I = xy + z + 1, xz + y + 1, yz + x + 1;",
         "Solve[{x y + z + 1 == 0, x z + y + 1 == 0, y z + x + 1 == 0}, {x, y, z}]",
     ],

@@ -55,7 +55,8 @@ def test_two_slashes_divide_between_operands_and_else_start_a_comment():
 def test_a_later_comment_does_not_swallow_an_operand(later):
     with pytest.warns(UserWarning, match="division"):
         assert str(tb.implicit_equation(f"x = s // 3{later}\ny = s^2")) == "9*x^2 - y"
-    assert str(tb.implicit_equation(f"x = s -- 3{later}\ny = s^2")) == "x^2 - 6*x - y + 9"
+    with pytest.raises(tb.InputError, match="two signs"):
+        tb.implicit_equation(f"x = s -- 3{later}\ny = s^2")
     assert str(tb.implicit_equation(f"x = s // coordinate #1 of two{later}\ny = s^2")) == "x^2 - y"
     with pytest.raises(tb.InputError, match="// is ambiguous"):
         tb.implicit_equation(f"x = s // rate{later}\ny = s^2", eliminate="s")

@@ -33,10 +33,6 @@ _KINDS = {
         r"(?m)^[ \t]*+LINEAR_MAP\b|\A[-+\d\s,;.\[\]{}/]*\Z",
         "it is the second file of `project`, `eliminate`, `fiber` and `mixed-fiber`",
     ),
-    "a list of equations": (
-        r"(?m)^(?!.*(\.<|ring |QQ|ideal))[^#\n=]*+=[^#\n\[{]*+$",
-        "`equation` and `ideal` take it",
-    ),
     "a polynomial system": (
         r"(?m)^[ \t]*+\w*+\[\s*+[^\W\d][^\]\[]*+\]\s*+[\[{]",
         "`eliminate` projects it, `trci` gives its fan, and `implicitize` takes it as a map",
@@ -50,13 +46,15 @@ def kind_of(source: Source) -> str | None:
 
 @contextmanager
 def expecting(source: Source, *kinds: str) -> Iterator[None]:
-    """Where reading the file fails because it is of none of these kinds, say what it is instead."""
+    """Where reading a file fails, and it is of none of these kinds, add what it is to the reader's own message."""
     try:
         yield
-    except InputError:
+    except InputError as error:
         if (kind := kind_of(source)) is None or kind in kinds:
             raise
-        raise InputError(f"{source.name} is {kind}, where {kinds[0]} is expected; {_KINDS[kind][1]}") from None
+        cause, end, excerpt = error.args[0].partition("\n")
+        hint = f"{source.name} is {kind}, where {kinds[0]} is expected; {_KINDS[kind][1]}"
+        raise type(error)(f"{cause}. {hint}{end}{excerpt}") from None
 
 
 @contextmanager
@@ -64,5 +62,5 @@ def with_remedy(kind: type[InputError], remedy: str) -> Iterator[None]:
     try:
         yield
     except kind as error:
-        cause, end, excerpt = str(error).partition("\n")
+        cause, end, excerpt = error.args[0].partition("\n")
         raise InputError(f"{cause}; {remedy}{end}{excerpt}") from None

@@ -10,6 +10,7 @@ from .._core.vectors import Vector
 from .._jobs.report import note
 from .._text.marks import checked_syntax, with_form
 from .._text.notation.layout import has_list_of_variables
+from .._text.point_files import listed_supports
 from .._text.source import Source, from_path, from_text
 from .._text.supports import parse_system
 from .._text.system import System
@@ -85,6 +86,10 @@ def system_of(given: Any, variables: Variables = None, *, as_map: bool = False, 
     if source := source_of(given):
         if variables is not None:
             raise InputError("text declares its own variables, so do not pass variables= with it")
+        if (supports := listed_supports(source)) is not None:
+            from .._text.python_values import from_supports
+
+            return from_supports(supports)
         with expecting(source, "a polynomial system"):
             return parse_system(source, as_map=as_map, valuation=valuation)
     from .._text.python_values import from_supports, from_sympy, is_sympy

@@ -9,6 +9,7 @@ from .._core.errors import InputError, counted
 from .._core.vectors import Vector
 from .._jobs.report import note
 from .._text.matrices import Matrix, dehomogenized, integer_rows, parse_matrix, rows_from_python
+from .._text.point_files import points_of_a_program
 from .._text.sections import sections
 from .._text.source import Source
 from .._text.spelling import Undeclared
@@ -56,19 +57,32 @@ def _columns_hint(matrix: Matrix) -> str:
 def _typed_points(source: Source, columns: bool) -> Matrix:
     if "MAXIMAL_CELLS" in sections(source):
         raise InputError(f"{source.name} is a complex, where a list of points is expected")
+    if not columns and (matrix := points_of_a_program(source)):
+        return matrix
     matrix = parse_matrix(source, "POINTS", "VERTICES")
-    if columns:
+    if columns or matrix.is_transposed or (matrix.has_sizes and _columns_hint(matrix)):
         return _in_columns(matrix)
     if sections(source).keys() & {"POINTS", "VERTICES"}:
         return dehomogenized(matrix)
     hint = _columns_hint(matrix)
-    if len(matrix.rows[0]) > 1 and all(row[0] == 1 for row in matrix.rows):
+    if len(matrix.rows[0]) > 1 and all(row[0] == 1 for row in matrix.rows) and not matrix.has_sizes:
+        if matrix.has_named_columns:
+            cause = (
+                "the leading 1 is ambiguous, as its column has a name: if it is a coordinate, put the heading POINTS"
+            )
+            raise matrix.error(0, f"{cause} in place of the names, and another 1 before each row; if not, leave it out")
         if hint:
             note(f"each row was read as a point, after its leading 1; {hint}")
         return dehomogenized(matrix)
     if hint:
         raise matrix.error(0, f"{hint}; if they are its rows, put the heading POINTS above and a 1 before each")
     return matrix
+
+
+def is_one_formula(source: Source) -> bool:
+    """Whether the text has a name beside an operator, and so holds no rows of numbers."""
+    text = re.sub(r"(?m)#.*|^\s*\*.*", "", source.text)
+    return bool(re.search(r"(?<![\d.])[^\W\d]\w*+\)? *+[*^+]|[*+] *+\(?[^\W\d]", text)) and "\\begin" not in text
 
 
 def points_of(given: Any, columns: bool = False) -> Matrix:
@@ -92,7 +106,7 @@ def points_of(given: Any, columns: bool = False) -> Matrix:
             )
         return Matrix("input", list(system.supports()[0]))
     if source:
-        if re.match(r"\s*+\[?[\d\sA-Z_]*+[a-z][\w\s]*+[*^][^=\n]*+\s*+\Z", source.text):
+        if is_one_formula(source):
             raise source.error(0, "a polynomial needs its list of variables in front, as in [x] [x^2 + 1]", Undeclared)
         with expecting(source, "a list of points", *["a matrix"] * ("LINEAR_MAP" not in source.text)):
             return _typed_points(source, columns)

@@ -125,7 +125,7 @@ def _naming_the_kind(source: Source | None) -> Iterator[None]:
     if source is None:
         yield
         return
-    kinds = expecting(source, "a polynomial system", "a list of equations")
+    kinds = expecting(source, "a polynomial system")
     with kinds, with_remedy(Undeclared, "if it is a constant, name it in --constants"):
         yield
 
@@ -166,8 +166,15 @@ def _script(given: Any, request: Request, lines_give_values: bool) -> Script:
     roles, values = _roles(request), value_trees(request.values)
     with _naming_the_kind(source):
         script = read_script(
-            source, roles, values, lines_give_values=lines_give_values, all_may_stay=request.all_may_stay
+            source,
+            roles,
+            values,
+            lines_give_values=lines_give_values,
+            all_may_stay=request.all_may_stay,
+            eliminates_arguments=not request.items_are_zero,
         )
+    if script.tropical.is_semiring:
+        raise script.error(0, "these are tropical polynomials, which `trci` and `plot` take")
     variables = (*script.listed, *script.ring, *script.roles.keep)
     return script._replace(symbols={name: THE_NUMBER_PI for name in PI if name not in variables})
 

@@ -174,6 +174,14 @@ POLYNOMIAL_FUNCTIONS = {
 }
 
 
+def flags_of(name: str) -> frozenset[str]:
+    """The long flags of a command, without their dashes."""
+    own = [_FLAGS[key] for key in COMMANDS[name].flags.split()]
+    if name not in ("plot", "engines"):
+        own += _RUN_FLAGS
+    return frozenset({names[-1].removeprefix("--") for names, _ in own} | {"format", "output", "syntax"})
+
+
 def _add_flags(parser: argparse.ArgumentParser, name: str, command: Command) -> None:
     for k, kind in enumerate(command.files.split()):
         is_optional = (name, kind) == ("eliminate", "MAP")  # --keep may take its place

@@ -18,7 +18,7 @@ from .._jobs.machine import all_cores, memory_limit, reuse_freed_memory
 from .._jobs.progress import Progress
 from .._jobs.report import held_back, print_with
 from .._text.source import Source, from_path
-from .arguments import COMMANDS, POLYNOMIAL_FORMATS, POLYNOMIAL_FUNCTIONS, parse
+from .arguments import COMMANDS, POLYNOMIAL_FORMATS, POLYNOMIAL_FUNCTIONS, flags_of, parse
 from .supervisor import supervise, tell
 
 _PAPER_SECTIONS = "vertices,facets,f-vector,lattice-points,count"
@@ -96,7 +96,7 @@ def _computed(function: str, sources: list[Any], given: dict[str, Any], quiet: b
 
 def _execute(given: dict[str, Any], render: Render) -> int:
     name, quiet, verbose = given.pop("command"), given.pop("quiet", False), given.pop("verbose")
-    print_with(tell if verbose or not quiet else lambda _: None, verbose=verbose)
+    print_with(tell if verbose or not quiet else lambda _: None, flags_of(name), verbose=verbose)
     function = _function_for(name, given)
     format, show = given.pop("format", "text"), given.pop("show", "vertices" if "direction" in given else None)
     output, picture = given.pop("output", None), given.pop("plot", None)

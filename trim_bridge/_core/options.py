@@ -26,7 +26,36 @@ _SWITCHES = (
 _FLAG = re.compile(r"`--([a-z-]+) ([^`]*)`|(?<![\w-])--([a-z][a-z-]*)")
 _COMMANDS = {"`equation`": "implicit_equation", "`ideal`": "implicit_ideal", "`degree`": "image_degree"}
 
-is_command_line = False
+_LINES = (
+    "eliminate",
+    "keep",
+    "constants",
+    "inputs",
+    "set",
+    "modulus",
+)  # any text may have a line in place of these flags
+_OTHER_COMMAND = re.compile(r"`[a-z][a-z-]*(?: --[^`]*)?`")
+
+command_flags: frozenset[str] | None = None  # those of the command that is running; None in Python
+
+
+def _with_own_flags(message: str, flags: frozenset[str]) -> str:
+    """A remedy must work on this command. A flag that it lacks becomes a line of the text, or else its clause goes."""
+
+    def as_typed(match: re.Match[str]) -> str:
+        flag, value = match[1] or match[3], match[2]
+        if flag in flags or flag not in _LINES:
+            return match[0].strip("`")
+        return f"a line `{flag} {value or '...'}`"
+
+    clauses = []
+    for k, clause in enumerate(message.split("; ")):
+        foreign = [match for match in _FLAG.finditer(clause) if (match[1] or match[3]) not in (*flags, *_LINES)]
+        if _OTHER_COMMAND.search(clause) and (foreign or _FLAG.search(clause)):
+            clauses.append(_FLAG.sub(lambda flag: flag[0].strip("`") if flag[2] else flag[0], clause))
+        elif not foreign or not k:
+            clauses.append(_FLAG.sub(as_typed, clause))
+    return "; ".join(clauses)
 
 
 def _keyword(match: re.Match[str]) -> str:
@@ -46,8 +75,8 @@ def _keyword(match: re.Match[str]) -> str:
 def for_the_caller(message: str) -> str:
     """Only the first line is changed: the others quote the input."""
     first, end, rest = message.partition("\n")
-    if is_command_line:
-        return _FLAG.sub(lambda flag: flag[0].strip("`"), first) + end + rest
+    if command_flags is not None:
+        return _with_own_flags(first, command_flags) + end + rest
     for command, function in _COMMANDS.items():
         first = first.replace(command, f"`{function}`")
     return _FLAG.sub(_keyword, first) + end + rest

@@ -2,9 +2,11 @@
 
 import sys
 import warnings
+import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import NamedTuple
 
 from .._core import options
 
@@ -39,10 +41,10 @@ def held_back() -> Iterator[HeldMessages]:
         _held.reset(token)
 
 
-def print_with(printer: Callable[[str], object], *, verbose: bool) -> None:
+def print_with(printer: Callable[[str], object], flags: frozenset[str], *, verbose: bool) -> None:
     """For the command line, which takes the place of the logger."""
     global _printer, _verbose
-    _printer, _verbose, options.is_command_line = printer, verbose, True
+    _printer, _verbose, options.command_flags = printer, verbose, flags
 
 
 def _depth_of_caller() -> int:
@@ -51,6 +53,34 @@ def _depth_of_caller() -> int:
     while frame.f_back and frame.f_globals.get("__name__", "").startswith(("trim_bridge", "contextlib")):
         frame, depth = frame.f_back, depth + 1
     return depth
+
+
+class _Doubts(NamedTuple):
+    """The start of the text that is being read, and the warnings that it has had."""
+
+    label: str
+    given: set[str]
+
+
+_doubts: ContextVar[_Doubts | None] = ContextVar("doubts", default=None)
+
+
+def start_doubts_about(text: str | None) -> None:
+    """Call this when a new input is read. Python shows a warning only once, so each names its text."""
+    shown = text and " ".join(text[:200].split())
+    _doubts.set(
+        _Doubts(
+            f" (in {shown[:60]!r}, text {zlib.crc32(text.encode(errors='replace')):08x})" if text and shown else "",
+            set(),
+        )
+    )
+
+
+def _warn_once(message: str) -> None:
+    doubts = _doubts.get() or _Doubts("", set())
+    if message not in doubts.given:
+        doubts.given.add(message)
+        warnings.warn(message + doubts.label, stacklevel=_depth_of_caller())
 
 
 def _say(level: int, message: Message, is_doubt: bool = False) -> None:
@@ -67,7 +97,7 @@ def _say(level: int, message: Message, is_doubt: bool = False) -> None:
         if logging and (logger := logging.getLogger("trim_bridge")).isEnabledFor(level):
             logger.log(level, text(), stacklevel=3)
         if is_doubt:
-            warnings.warn(text(), stacklevel=_depth_of_caller())
+            _warn_once(text())
 
 
 def note(message: str) -> None:

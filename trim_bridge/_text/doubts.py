@@ -26,7 +26,7 @@ def check_names(script: Script, eliminated: Collection[str]) -> None:
         split = _before_eliminated(name, eliminated)
         if name in ("i", "I"):
             doubt(f"{name} was read as a name; for the imaginary unit write sqrt(-1)")
-        elif power and power[1] in eliminated:
+        elif power and power[1] in script.names and f"{power[1]}1" not in script.names:
             doubt(f"{name} was read as a name of its own; for a power write {power[1]}^{power[2]}")
         elif re.fullmatch(r"sqrt\d+", name):
             doubt(f"{name} was read as a name; for a root write sqrt({name[4:]})")

@@ -6,7 +6,7 @@ from types import MappingProxyType
 
 from .._core.errors import InputError, LimitError
 from . import limits
-from .script import LooseName, Roles, Script, placed_error
+from .script import LooseName, Roles, Script, Tropical, placed_error
 from .source import Source
 from .spelling import FUNCTIONS, cuttings, role_name
 from .tokens import Token, role_line
@@ -36,6 +36,10 @@ class Draft:
         self.times: dict[str, None] = {}  # every name that is used as the independent variable
         self.functions_of_time: dict[str, None] = {}
         self.remarks: dict[str, None] = {}
+        self.domains: dict[str, str] = {}
+        self.declared: tuple[str, ...] = ()  # another program's variables in their order, used or not
+        self.tropical = Tropical()
+        self.eliminates_arguments = True  # whether x(t) = ... says that t goes
 
     def error(self, place: int, cause: str, kind: type[InputError] = InputError) -> InputError:
         return placed_error(self.source, place, cause, kind)
@@ -56,6 +60,10 @@ class Draft:
         if isinstance(node, Row) and node.bracket == "&&":
             for entry in node.entries:
                 self.add_item(entry)
+        elif isinstance(node, Equality) and node.sign == "∈":
+            if not isinstance(node.left, Name) or not isinstance(node.right, Name):
+                raise self.error(node.place, "only a name can be assumed to be real")
+            self.domains[node.left.text] = node.right.text
         else:
             is_inequality = isinstance(node, Equality) and node.sign in INEQUALITIES
             (self.inequalities if is_inequality else self.items).append(node)
@@ -109,7 +117,14 @@ class Draft:
         arguments = tuple(name for left in lefts for name in self.arguments.get(left, ()))
         if names is None:
             occurring = dict.fromkeys([*(name.rstrip("'") for name in used), *arguments])
-            declared = [*self.listed, *self.ring, *lefts, *arguments, *self.roles.all_names]
+            declared = [
+                *self.listed,
+                *self.ring,
+                *(name for name in self.declared if name in occurring),
+                *lefts,
+                *arguments,
+                *self.roles.all_names,
+            ]
             names = [*(name for name in declared if self.listed or self.ring or name in occurring), *occurring]
             names = [name for name in names if self.meaning_of(name) is None or name in lefts]
         variables = dict.fromkeys(names)
@@ -118,7 +133,11 @@ class Draft:
         is_differential = any(name.endswith("'") for name in used)
         if is_differential and len(self.times) > 1:
             raise self.error(-1, f"expected one independent variable, found {', '.join(self.times)}")
-        roles = self.roles if is_differential else self.roles.adding("eliminate", arguments)
+        roles = (
+            self.roles
+            if is_differential or not self.eliminates_arguments
+            else self.roles.adding("eliminate", arguments)
+        )
         parameters = tuple(name for name in self.parameters if name in variables and name not in roles.eliminate)
         return Script(
             self.source,
@@ -137,4 +156,7 @@ class Draft:
             next(iter(self.times), None) if is_differential else None,
             tuple(self.functions_of_time),
             tuple(self.remarks),
+            MappingProxyType({name: domain for name, domain in self.domains.items() if name in variables}),
+            bool(self.declared),
+            self.tropical,
         )

@@ -7,7 +7,7 @@ from .sections import lines
 from .source import HASH_OR_PERCENT_COMMENT, Source
 from .spelling import NAME
 
-PROGRAMS = ("singular", "macaulay2", "sage", "mathematica", "maple", "matlab", "julia", "msolve")
+PROGRAMS = ("singular", "macaulay2", "sage", "mathematica", "maple", "matlab", "julia", "msolve", "sympy")
 SYNTAXES = ("plain", "latex", "phcpack", *PROGRAMS)
 NET_KEYS = ("points", "control_points", "weights", "degree", "knots")
 
@@ -18,24 +18,29 @@ PATCH_FILE = re.compile(
 )
 _ROW = r"""[ \t("']*+[-+.]*+\d[-+./\deE]*+[ \t,;"']++[-+.]*+\d[-+./\deE \t,;)"']*+"""
 PHCPACK_COUNTS = r"\s*+([1-9]\d{0,3})(?:[ \t]+\d{1,4})?[ \t]*+\n"
-PHCPACK_HEADER = re.compile(PHCPACK_COUNTS + r"(?=[^;\[\]=A-Za-z]*+[A-Za-z][^;\[\]=]*+;)")
+PHCPACK_HEADER = re.compile(PHCPACK_COUNTS + r"(?=[^;\[\]=A-Za-z]*+[A-Za-z](?:[^;\[\]=]|(?<=\w)\[\d++\])*;)")
 
 _COMMENT = rf"{HASH_OR_PERCENT_COMMENT}|(?:^|(?<=[\s,;\[]))//[^\n]*"
 _VARIABLES = rf"^[^\S\n]*+(?:[QZRCℚ]{{1,2}}[^\S\n]*+)?\[\s*+{NAME}[\w\s,;{{}}]*+\][\s,;]*+[\[{{]"
 _START = r"(?:^|(?<=[;>:]))[ \t]*+"
-_MSOLVE_NAME = r"[^\W\d]\w*+(?:\[\d++\])?"
-_LATEX = r"\$[^$=]*+=|\$[^$]*+\$|\\(?!(?:sin|cos|tan)h?\b|exp\b|sqrt(?!\[)|pi\b|cdot)[A-Za-z\[(\\]"
+_MSOLVE_NAME = r"[^\W\d]\w*+(?:\[\d++\]|\(\d++\)|\{\d++\})?"
+_LATEX = r"\$[^$=]*+=|\$[^$]*+\$|\\(?!(?:sin|cos|tan)h?\b|exp\b|sqrt(?!\[)|pi\b|cdot)[A-Za-z\[(\\,;:! ]"
 _MATHEMATICA_CALL = (
     r"\b(?:Eliminate|GroebnerBasis|N?Solve|Resultant|Reduce|Clear(?:All)?|Det|Subscript|CubeRoot|Surd)\["
 )
 
 # For each language, what no earlier one and none of our own texts has. The first match decides.
 _MARKS = {
-    "julia": r"@(?:ODEmodel|var|polyvar|variables)\b|^julia>|^using +[A-Z]|\bpolynomial_ring\(|\bSystem\(\["
+    "julia": r"@(?:ODEmodel|var|polyvar|variables)\b|^julia>|^using +[A-Z]"
+    r"|(?:\b|_)polynomial_ring\(|\bSystem\(\[|\bsymbolic_solve\("
+    r"|\btropical_semiring(?:_map)?\("
     r"|^\w++ *+, *+\(?[\w, ]++\)? *+= *+(?:PolynomialRing\(QQ, *\[|QQ\[[:\"])",
-    "msolve": rf"\A\s*+{_MSOLVE_NAME}(?: *+, *+{_MSOLVE_NAME})* *+,? *+\n *+\d++ *+\n(?![^=]*+=)",
+    "sympy": r"^(?:>>> )?(?:from|import) +sympy\b|^>>> |\b(?:symbols|Symbol)\(['\"]|\bEq\("
+    r"|\b(?:nonlinsolve|solve_poly_system)\(|\bsolve\([\[(][^=\n]*[\])](?: *+, *+\w++){2,}\)",
+    "msolve": rf"\A\s*+{_MSOLVE_NAME}(?:[ \t]*+[,\t][ \t]*+{_MSOLVE_NAME}|\t{_MSOLVE_NAME})*"
+    r"[ \t]*+,?[ \t]*+\n\s*+\d++[ \t]*+\n(?![^=]*+=)",
     "singular": _START + r'(?:ring +\w++ *+= *+[(\w]|(?:ideal|poly) +[A-Za-z]\w*+ *+=|LIB +")',
-    "sage": r"\w\.<\w|\bPolynomialRing\(|\bvar\(['\"]|^ *+sage:|\.elimination_ideal\(|\.ideal\("
+    "sage": r"\w\.<\w|\bPolynomialRing\(|\bvar\(['\"]|^ *+sage:|\.elimination_ideal\(|\.ideal\(|\bTropicalSemiring\("
     r"|\b(?:QQ|GF\(\d++\))\[['\"]",
     "macaulay2": r"\b(?:QQ|ZZ *+/ *+\(?\d++\)?) *+\[[^\]]*+\](?!\s*+[\[{])|= *+(?:ZZ|RR|CC) *+[\[/]|= *+QQ *+(?:;|$)"
     r"|= *+ideal *+[({\"]|^i\d++ : ",
@@ -43,8 +48,17 @@ _MARKS = {
     "matlab": _START + r"syms +\w|^>> |\bsym\(|\bvpasolve\(|\b(?:solve|eliminate)\([^\n{]*?==",
     "maple": r":=[^\n:]*+:[ \t]*+$|:=[^\n,;=]*+=|\b(?:eliminate|f?solve)\([{\[]"
     r"|\bwith\([A-Za-z]++\) *+[:;]|^>? *+restart\b"
+    r"|:=[^\n:;]*+[:;][ \t]*+(?:eliminate|f?solve)\(|\bfsolve\("
     r"|:=[^\n]*+\s*+[^=]*?\b(?:eliminate|solve|resultant)\(|\bresultant\(|:= *+[\[{<]",
     "latex": _LATEX,
+}
+_NOT_READ = {
+    "Bertini's input": r"^[ \t]*+(?:(?:hom_)?variable_group[ \t]+\w|CONFIG[ \t]*+$)",
+    "OSCAR's format for rings and ideals": r'\A\s*+\{\s*+"_ns"\s*+:\s*+\{\s*+"Oscar"(?![\s\S]*"polymake")',
+    "Magma's language": r"<[\w, ]++> *+:= *+(?:PolynomialRing|AffineSpace|FunctionField)\(|\bideal *+< *+\w++ *+\|",
+    "CoCoA's language": r"::= *+(?:QQ|ZZ)|^[ \t]*+[Uu]se +(?:QQ|ZZ)",
+    "Maxima's language": r"\(%i\d++\)|\balgsys\(",
+    "The language of PARI/GP": r"\bpolresultant\(|^gp *+>",
 }
 # These are ours too, so they count only in a text that has nothing of our own syntax beside them.
 _WEAK_MARKS = {
@@ -87,6 +101,10 @@ def _form_of(source: Source) -> str:
     if _is_net(source):
         return "net"
     text = re.sub(_COMMENT, "", source.text, flags=re.MULTILINE)
+    for program, mark in _NOT_READ.items():
+        if found := re.search(mark, text, re.MULTILINE):
+            remedy = "type the equations in plain text, one in each line"
+            raise source.error(max(0, source.text.find(found[0].strip())), f"{program} is not read; {remedy}")
     variables = re.search(_VARIABLES, text, re.MULTILINE)
     if PHCPACK_HEADER.match(source.text) and ";" in text[: variables.start() if variables else None]:
         return "phcpack"

@@ -7,14 +7,22 @@ from typing import Any, NamedTuple
 from .._core.errors import InputError, counted
 from .._core.numerals import numeral
 from .._core.vectors import Number, Point, Vector, ratio
-from .numbers import SIGNED, rational
+from .numbers import rational
 from .sections import Line, lines, sections
 from .source import Source
+from .spelling import TITLE
 
 _CELL = re.compile(r"""[^\s,;"'\[\]{}()]+""")
 _BRACKET_TOKEN = re.compile(rf"[\[\]{{}}();]|{_CELL.pattern}")
-# What may stand before the first bracket: "A = ", "matrix", "np.array".
-_OPENING = re.compile(r"\s*+(?:\w++\s*+:?=\s*+)?(?:[A-Za-z][\w.]*+)?(?=[\[{(][\s\[{(]*+(?:[-+\d]|$))")
+# What may stand before the first bracket: a name, and calls that make or transpose a matrix.
+_MAKERS = r"(?:(?:np|numpy|sp|sympy)\.)?(?:array|[mM]atrix)|new +Matrix(?:<\w+>)?"
+_OPENING = re.compile(
+    rf"\s*+(?:\$?\w++\s*+:?=\s*+)?(?P<transposed>[tT]ranspose\b\s*+)?(?:(?:{_MAKERS})\s*+)?"
+    r"(?=[\[{(][\s\[{(]*+(?:[-+\d]|$))"
+)
+_LATEX_MATRIX = re.compile(r"\\(begin|end)\{[pbB]?matrix\}|\\\\|&|\$|\\[\[\]]")
+_TITLE = re.compile(rf'[\s"]*+(?:{TITLE}|sep=.|(?:[^\W\d]\w*+[\s,;"]*+)+)')  # or Excel's hint, or names of columns
+_INDEX_NAMES = re.compile(r"(?i)id|index|idx|n[or]\.?|number|name|point|row|label")
 _NO_VALUE = re.compile(r"(?i)[-+]?(?:nan|inf|infinity|n/?a|null|#.*)")
 _EMPTY_CELL = re.compile(r'(?:^|[,;\t]) *+(?:"" *+)?[,;]|\d\t\t++(?=[-+\d])')
 
@@ -25,6 +33,9 @@ class Matrix(NamedTuple):
     name: str
     rows: list[Point]
     places: Sequence[Line] = ()
+    has_named_columns: bool = False
+    has_sizes: bool = False  # whether a first line gave them, as PALP and 4ti2 do
+    is_transposed: bool = False  # whether the text transposes the rows that it lists
 
     def error(self, row: int, cause: str) -> InputError:
         return self.places[row].error(cause) if self.places else InputError(f"{self.name}, row {row + 1}: {cause}")
@@ -66,31 +77,26 @@ def rows_from_python(rows: Any, name: str) -> Matrix:
         raise InputError(f"{name} must be rows of integers or fractions") from None
 
 
-def _starts_with_a_number(line: Line) -> bool:
-    cell = _CELL.search(line.text)
-    return bool(_OPENING.match(line.text) or (cell and SIGNED.fullmatch(cell[0])))
-
-
-def _without_title(data: list[Line], under_heading: bool) -> list[Line]:
-    """Drop the words above the rows. A row with a damaged entry must not pass for them, so it stays, and fails."""
-    first = next((i for i, line in enumerate(data) if _starts_with_a_number(line)), None)
-    if first is None:
-        return []
-    cells = _CELL.findall(data[first].text)
-    for i, line in enumerate(data[:first]):
-        words = _CELL.findall(line.text)
-        numbers = sum(SIGNED.fullmatch(word) is not None for word in words)
-        row_like = numbers and (under_heading or len(words) == len(cells) or numbers >= len(cells) - 1 > 0)
-        if (row_like and len(words) <= len(cells) + 1) or any(map(_NO_VALUE.fullmatch, words)):
-            return data[i:]
-    return data[first:]
+def _n_title_lines(data: Sequence[Line]) -> int:
+    """The lines above the rows that have only words. Any other line is read as a row, or fails."""
+    for k, line in enumerate(data):
+        if not _TITLE.fullmatch(line.text) or any(map(_NO_VALUE.fullmatch, _CELL.findall(line.text))):
+            return k
+    return 0
 
 
 def _bracketed(data: Sequence[Line], start: int) -> Iterator[tuple[Line, Point]]:
-    """A row ends at a closing bracket or a semicolon; or, inside a single pair of brackets, with its line."""
+    """A row ends at a closing bracket.
+
+    Inside a single pair of brackets it also ends at a semicolon, or with its line.
+    """
+    text = "\n".join(line.text for line in data)
+    is_one_pair = len(re.findall(r"[-+\d][\s,;]*+[\]})]", text)) <= 1
     closers: list[str] = []
     row: list[Number] = []
     for line in data:
+        if gap := re.compile(r"[\[{(,]\s*+,").search(line.text, start):
+            raise line.error("a cell is empty here", gap.end() - 1)
         for token in _BRACKET_TOKEN.finditer(line.text, start):
             if token[0] in "[{(":
                 closers.append({"[": "]", "{": "}", "(": ")"}[token[0]])
@@ -98,10 +104,15 @@ def _bracketed(data: Sequence[Line], start: int) -> Iterator[tuple[Line, Point]]
                 row.append(line.number(token))
             elif token[0] != ";" and (not closers or closers.pop() != token[0]):
                 raise line.error(f"the bracket {token[0]} closes nothing", token.start())
+            elif token[0] == ";" and closers and not is_one_pair:
+                if re.search(r"\d,\d", line.text):
+                    raise line.error(
+                        "this row mixes semicolons with commas; write decimals with a point", token.start()
+                    )
             elif row:
                 yield line, tuple(row)
                 row = []
-        if row and len(closers) < 2:
+        if row and (len(closers) < 2 and is_one_pair or not closers):
             yield line, tuple(row)
             row = []
         start = 0
@@ -136,19 +147,59 @@ def _refuse_empty_last_column(data: Sequence[Line], title: Sequence[Line]) -> No
             raise data[0].error(f"the last column is empty: fill it, or delete the last {separator}", len(rows[0]) - 1)
 
 
-def parse_matrix(source: Source, *headings: str) -> Matrix:
+def _without_latex(line: Line) -> Line:
+    """LaTeX's matrix in brackets and semicolons. Each mark keeps its length, so columns stay right."""
+
+    def plain(mark: re.Match[str]) -> str:
+        sign = {"begin": "[", "end": "]"}.get(mark[1], ";" if mark[0] == "\\\\" else " ")
+        return sign.rjust(len(mark[0]))
+
+    return line._replace(text=_LATEX_MATRIX.sub(plain, line.text))
+
+
+def _without_size_line(placed: list[tuple[Line, Point]]) -> list[tuple[Line, Point]]:
+    """PALP and 4ti2 start with the numbers of rows and columns."""
+    (line, sizes), rest = placed[0], placed[1:]
+    if not rest or len(sizes) != 2 or sizes != (len(rest), len(rest[0][1])):
+        return placed
+    if sizes[1] == 2:
+        cause = "the first line is ambiguous: if it gives the sizes, as for PALP, leave it out"
+        raise line.error(f"{cause}; if it is a row, put the rows in brackets, as in [[{sizes[0]}, 2], [0, 1]]")
+    return rest
+
+
+def _under_header(matrix: Matrix, header: Line) -> Matrix:
+    """A line of words may name the columns. A column that only numbers the rows is refused."""
+    names, first_column = _CELL.findall(header.text), [row[0] for row in matrix.rows]
+    if len(names) != len(matrix.rows[0]):
+        return matrix
+    if _INDEX_NAMES.fullmatch(names[0]) and len(set(first_column)) == len(first_column):
+        raise header.error(f"the column {names[0]} seems to number the rows; delete it, or give it another name")
+    return matrix._replace(has_named_columns=True)
+
+
+def parse_matrix(source: Source, *headings: str, has_no_sizes: bool = False) -> Matrix:
     """The rows under the first of the headings that the file has, or else all its rows."""
     found = sections(source)
     heading = next((name for name in headings if name in found), None)
     for other in sorted(found.keys() & {"LINEAR_MAP", "POINTS", "VERTICES", "RAYS"} if heading is None else ()):
-        raise InputError(f"{source.name} has a section {other}; expected {headings[0]}")
+        raise InputError(f"{source.name} has a section {other}; expected {headings[0] if headings else 'rows'}")
     data = found[heading] if heading else list(lines(source))
-    titled, data = data, _without_title(data, bool(heading))
-    opening = _OPENING.match(data[0].text) if data else None
-    if data and not opening:
-        _refuse_empty_last_column(data, titled[: len(titled) - len(data)])
+    title, data = data[: (n_titles := _n_title_lines(data))], [_without_latex(line) for line in data[n_titles:]]
+    if not (data := [line for line in data if line.text.strip()]):
+        raise source.error(0, "expected rows of numbers")
+    if not (opening := _OPENING.match(data[0].text)):
+        _refuse_empty_last_column(data, title)
     placed = list(_bracketed(data, opening.end()) if opening else _plain(data))
-    return _rectangular(Matrix(source.name, [row for _, row in placed], [line for line, _ in placed]))
+    if not (n_lines := len(placed)):
+        raise data[0].error("expected rows of numbers")
+    if not opening and not heading and not has_no_sizes:
+        placed = _without_size_line(placed)
+    matrix = _rectangular(Matrix(source.name, [row for _, row in placed], [line for line, _ in placed]))
+    matrix = matrix._replace(has_sizes=len(placed) < n_lines)
+    if opening and opening["transposed"]:
+        return Matrix(source.name, list(zip(*matrix.rows)), is_transposed=True)
+    return _under_header(matrix, title[-1]) if title and not opening else matrix
 
 
 def dehomogenized(matrix: Matrix) -> Matrix:

@@ -55,7 +55,7 @@ def string(parser: Parser, least: int) -> Node:
 def group(parser: Parser, least: int = 0) -> Node:
     """Parentheses around one entry, or a list of several."""
     row = parser.row("this pair of brackets")
-    return row if len(row.entries) > 1 else in_parentheses(row.entries[0])
+    return row if len(row.entries) > 1 or parser.ahead(-2).kind == "," else in_parentheses(row.entries[0])
 
 
 def listing(parser: Parser, least: int) -> Node:
@@ -166,6 +166,7 @@ def conjoin(parser: Parser, first: Node, power: int) -> Node:
     entries = [first]
     while _goes_on(parser, power):
         parser.take()
+        parser.has_passed_sign = False
         entries.append(parser.expression(power))
     return Row(tuple(entries), first.place, "&&")
 

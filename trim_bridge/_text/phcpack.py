@@ -8,9 +8,17 @@ from .marks import PHCPACK_COUNTS
 from .notation.plain import GRAMMAR, PlainScanner
 from .parser import Parser
 from .source import Source
-from .tree import Equality, Numeral, Sum, imaginary_unit, names_and_heads
+from .spelling import indexed_name
+from .tree import Applied, Equality, Name, Node, Numeral, Sum, imaginary_unit, names_and_heads, rewritten, whole_number
 
 IMAGINARY = ("i", "I")
+
+
+def _with_index_in_name(node: Node) -> Node:
+    """PHCpack has no calls, so x[1] and x(1) are names."""
+    if isinstance(node, Applied) and None not in (indices := list(map(whole_number, node.arguments))):
+        return Name(indexed_name(node.name, (index or 0 for index in indices)), node.place)
+    return node
 
 
 def read_phcpack(draft: Draft, source: Source) -> None:
@@ -30,6 +38,7 @@ def read_phcpack(draft: Draft, source: Source) -> None:
             Equality(Sum((polynomial,), polynomial.place), "=", Numeral(0, polynomial.place), polynomial.place)
         )
         parser.expect(";", f"a semicolon after each of the {count} polynomials")
+    draft.items = [rewritten(item, _with_index_in_name) for item in draft.items]
     draft.ring = tuple(name for name in names_and_heads(*draft.items) if name not in IMAGINARY)
     if not 0 < len(draft.ring) < limits.VARIABLES:
         raise source.error(header.end(), f"expected one variable or more, within the limit of {limits.VARIABLES}")

@@ -6,7 +6,7 @@ from typing import Any
 
 from .._core.errors import InputError, LimitError, counted
 from .._core.vectors import ratio
-from .._jobs.report import doubt
+from .._jobs.report import doubt, start_doubts_about
 from . import limits
 from .algebra import Quotient
 from .draft import Draft
@@ -158,6 +158,7 @@ def draft_from_sympy(
 ) -> Draft:
     """SymPy has resolved the names already."""
     draft = Draft(None, roles, values)
+    start_doubts_about(None)
     converter = Converter(draft, notes_floats=True)
     for k, entry in enumerate(entries):
         draft.add_item(_item(converter, entry, keys[k] if keys else None, k))

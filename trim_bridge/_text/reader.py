@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from importlib import import_module
 
 from .._core.errors import LimitError
+from .._jobs.report import start_doubts_about
 from . import limits
 from .draft import Draft
 from .marks import with_form
@@ -14,6 +15,7 @@ from .notation.names import dots_to_primes, resolve
 from .script import Roles, Script
 from .source import Source, from_text
 from .tree import Node, Product, rewritten
+from .tropical_polynomials import take_tropical_polynomials
 from .value_lines import take_value_lines
 
 
@@ -53,16 +55,21 @@ def read_script(
     *,
     lines_give_values: bool = False,
     all_may_stay: bool = False,
+    eliminates_arguments: bool = True,
 ) -> Script:
     """With ``lines_give_values``, a line such as a = 2 may give a constant its value."""
     source = with_form(source)
     form, draft = str(source.syntax), Draft(source, roles, values)
+    draft.eliminates_arguments = eliminates_arguments
+    start_doubts_about(source.text)
     if form == "net":
         raise source.error(0, "expected polynomials or equations, and these are rows of numbers")
     with within_nesting_limit():
         _read_statements(draft, source, form)
         if not draft.items:
             raise source.error(0, "the input has no equation")
+        if form in ("plain", "latex"):
+            take_tropical_polynomials(draft)
         if lines_give_values:
             take_value_lines(draft, all_may_stay=all_may_stay)
         if form in ("plain", "latex", "phcpack"):

@@ -24,6 +24,14 @@ class Roles(NamedTuple):
         return [name for role in self for name in role]
 
 
+class Tropical(NamedTuple):
+    """What a text itself says about its tropical variety. ``valuation`` is a name or a prime."""
+
+    valuation: str | int | None = None
+    convention: str = "min"
+    is_semiring: bool = False  # whether the polynomials are tropical ones, whose coefficients are only orders
+
+
 class LooseName(NamedTuple):
     """A name that nothing declares. ``may_be_product`` says that the text leaves out the * elsewhere."""
 
@@ -57,6 +65,9 @@ class Script(NamedTuple):
     time: str | None  # the independent variable of differential equations
     functions_of_time: tuple[str, ...]  # the names that were typed as u(t)
     remarks: tuple[str, ...]  # how the reading goes beyond our plain syntax, as in "in the syntax of Sage"
+    domains: Mapping[str, str]  # the names that are assumed to be "real", "rational" or "integer"
+    is_in_declared_order: bool  # whether another program's declarations gave ``names`` their order
+    tropical: Tropical
 
     def error(self, place: int, cause: str, kind: type[InputError] = InputError) -> InputError:
         return placed_error(self.source, place, cause, kind)

@@ -1,6 +1,6 @@
 """The one place where bytes become text, and where a position becomes a line and a column."""
 
-import codecs
+import json
 import os
 import re
 import sys
@@ -10,15 +10,9 @@ from typing import BinaryIO, NamedTuple
 from .._core.errors import InputError, LimitError
 from . import limits
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 # Look-alikes from PDFs and word processors. One character for one, so columns stay right.
 _PLAIN = str.maketrans(
-    dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\ufe63", "-")
+    dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\ufe63", "-")
     | dict.fromkeys("\u00b7\u00d7\u2217\u2219\u22c5", "*")
     | dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u200a\u202f\u3000\u200b\u200e\u200f\u2060\ufeff\x1a\f", " ")
     | dict.fromkeys("\u2061\u2062", " ")  # the invisible signs for applying a function and for a product
@@ -80,10 +74,7 @@ def from_text(text: str, name: str = "input") -> Source:
 def from_bytes(data: bytes, name: str) -> Source:
     """A byte that does not decode is an error only where it matters, so not in a comment or a title."""
     _check_size(len(data), name)
-    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and 4 * data[:200].count(0) > len(data[:200]):  # UTF-16 without its mark
-        encoding = "utf-16-le" if data[1:200:2].count(0) > data[0:200:2].count(0) else "utf-16-be"
-    return from_text(data.decode(encoding, errors="replace"), name)
+    return from_text(data.decode(json.detect_encoding(data), errors="replace"), name)
 
 
 def _read_within_limit(stream: BinaryIO, name: str) -> bytes:

@@ -11,7 +11,7 @@ SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 FRACTIONS = "¼-¾⅐-⅞"
 _NO_LETTERS = SUPERSCRIPTS + FRACTIONS + "ⁱⁿʰ-ʸˡ-ˣᴬ-ᵡᶜᶠᶻ"  # a raised letter is an exponent, not part of a name
 # No pattern here repeats a group possessively: Debian's Python 3.11.2 matches those wrongly.
-NAME = rf"[^\W\d{_NO_LETTERS}](?:(?<=_)\{{\w+\}}|[^\W{_NO_LETTERS}])*"
+NAME = rf"[^\W\d{_NO_LETTERS}][^\W{_NO_LETTERS}]*(?:(?<=_)\{{\w+(?:, ?\w+)*\}})?"
 LETTER = rf"[^\W\d_{_NO_LETTERS}]"
 _LONGEST_PRODUCT = 100  # letters in a name that is cut into others
 
@@ -22,6 +22,32 @@ GREEK = (
 )
 FUNCTIONS = (*CIRCULAR, *HYPERBOLIC, "sqrt")  # of one argument
 NOT_ALGEBRAIC = re.compile(r"(?i)log\d*|ln|abs|sign|floor|min|max|gamma|erf|(?:a|arc)(?:sin|cos|tan|cot)[h2]?")
+
+
+_NUMBERED = r"(?:Example|Exercise|Problem|Question|Task|Table|Figure|Section) \d+(?:\.\d+)*"
+# A title has only words, and perhaps a label such as Example 3.1 in front.
+TITLE = rf"""(?:{_NUMBERED}|[^\W\d_])(?:[^\W\d_]|[ \t,;.:'’"()!?—]|(?<=\w)-(?=\w))*"""
+OTHER_FUNCTIONS = ("cbrt", "root", "surd", "diff", "det")
+_ONE_LETTER = rf"(?:[^\W\d_]|(?i:(?:var)?(?:{'|'.join(GREEK)})|ell))"
+_SYMBOL = re.compile(rf"{_ONE_LETTER}(?:\d*|_[^\W\d_]*\d*)(?:_\d+)*'*")
+_INDEXED = rf"{_ONE_LETTER}(?:\d+|(?:_\d+)+)"
+
+
+def is_symbol(name: str) -> bool:
+    """Whether the name is one letter, or the name of a Greek one, with its index."""
+    return _SYMBOL.fullmatch(name) is not None
+
+
+def is_function_name(name: str) -> bool:
+    return name.lower() in (*FUNCTIONS, *OTHER_FUNCTIONS) or (
+        bool(NOT_ALGEBRAIC.fullmatch(name)) and not is_symbol(name)
+    )
+
+
+def indexed_factors(name: str) -> list[str]:
+    """The factors of x_1x_2 or p12p34, where each is a letter with its index. Empty for any other name."""
+    factors = re.findall(_INDEXED, name) if len(name) <= _LONGEST_PRODUCT else []
+    return factors if len(factors) > 1 and "".join(factors) == name else []
 
 
 class Undeclared(InputError):
@@ -35,7 +61,11 @@ def for_ascii(pattern: str) -> str:
 
 def plain_name(text: str) -> str:
     """x₁ and x1 are one name, as are x_{1} and x_1, and an italic 𝑥 and x."""
-    return text if text.isalnum() and text.isascii() else re.sub("[{}]", "", unicodedata.normalize("NFKC", text))
+    return (
+        text
+        if text.isalnum() and text.isascii()
+        else re.sub(", ?", "_", re.sub("[{}]", "", unicodedata.normalize("NFKC", text)))
+    )
 
 
 def role_name(text: str) -> str:

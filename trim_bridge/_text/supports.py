@@ -2,6 +2,7 @@
 
 from .._jobs.report import doubt
 from .algebra import Algebra, Laurent, Quotient
+from .doubts import check_names
 from .evaluation import Evaluator
 from .phcpack import IMAGINARY
 from .reader import read_script, within_nesting_limit
@@ -95,6 +96,7 @@ def system_of_script(script: Script, *, as_map: bool = False, valuation: str | N
     if len(names) > len(variables):
         is_symbolic = any(any(key[len(variables) :]) for entry in entries for f in entry for key in f or ())
         entries = [_in_first_variables(entry, len(variables)) for entry in entries]
+    check_names(script, ())
     note_inequalities(script)
     shown = [name for name in constants if name not in left_names(script.items, SIGNS)]
     note_as_read(script, {"constants": [*filter(None, [valuation]), *shown]}, [])
@@ -119,7 +121,7 @@ def _names_in_text_order(script: Script) -> list[str]:
 
 def in_text_order(script: Script) -> list[str]:
     """The names, unless a list or a ring gives them an order."""
-    if script.listed or script.ring or not script.source:
+    if script.listed or script.ring or script.is_in_declared_order or not script.source:
         return list(script.names)
     return [name for name in dict.fromkeys([*_names_in_text_order(script), *script.names]) if name in script.names]
 

@@ -100,6 +100,9 @@ def note_as_read(script: Script, roles: dict[str, list[str]], coordinates: list[
 
 
 def note_inequalities(script: Script) -> None:
+    if script.domains:
+        shown = ", ".join(f"{name} is {domain}" for name, domain in islice(script.domains.items(), 4))
+        note(f"an assumption does not count here, so the answer is for all complex values: {shown}")
     if script.inequalities:
         shown = ", ".join(written(item, _NOTE_WIDTH) for item in script.inequalities[:4])[:_NOTE_WIDTH]
         note(f"a range or an inequality does not count here, so the answer is for all complex values: {shown}")

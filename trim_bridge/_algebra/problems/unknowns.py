@@ -169,7 +169,7 @@ def _domains(script: Script, problem: FiniteProblem) -> list[tuple[int, str]]:
     """What SymPy's symbols assume of the unknowns, beyond their signs."""
     domains = []
     for k, unknown in enumerate(problem.unknowns):
-        if domain := domain_of(script.symbols.get(unknown.name)):
+        if domain := script.domains.get(unknown.name) or domain_of(script.symbols.get(unknown.name)):
             if domain != "real" and unknown.sine is not None:
                 raise InputError(f"{unknown.name} is an angle, so it cannot be assumed {domain}; drop that assumption")
             domains.append((k, domain))

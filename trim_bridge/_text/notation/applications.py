@@ -3,11 +3,11 @@
 from ..._jobs.report import doubt
 from .. import limits
 from ..draft import Draft
-from ..spelling import FUNCTIONS, NOT_ALGEBRAIC, indexed_name
-from ..tree import Applied, Function, Name, Node, Row, Sum, names_in, nodes_in, root, whole_number
+from ..spelling import FUNCTIONS, NOT_ALGEBRAIC, OTHER_FUNCTIONS, indexed_name
+from ..tree import Applied, Function, Name, Node, Row, Sum, names_and_heads, names_in, nodes_in, root, whole_number
 from .items import defined_name
 
-_KNOWN = (*FUNCTIONS, "cbrt", "root", "surd", "diff", "det")
+_KNOWN = (*FUNCTIONS, *OTHER_FUNCTIONS)
 
 
 class Applications:
@@ -112,6 +112,11 @@ class Applications:
         draft, name = self._draft, node.name
         factors: list[Node] = [Name(name, node.place), Sum(node.arguments, node.arguments[0].place)]
         has_sum = any(isinstance(part, Sum) and len(part.terms) > 1 for part in nodes_in(*node.arguments))
+        if node.follows_blank and not names_and_heads(*node.arguments):
+            raise draft.error(
+                node.place,
+                f"the bracket after {name} is ambiguous: if it is a label, leave it out; if not, write * before it",
+            )
         is_one_factor = len(node.arguments) == 1 and (node.bracket == "(" or has_sum)
         may_be_a_constant = draft.listed and name not in draft.arguments and not NOT_ALGEBRAIC.fullmatch(name)
         if is_one_factor and (is_declared or may_be_a_constant):

@@ -3,7 +3,6 @@
 from .. import operators
 from ..operators import AND, CALL, POWER, RELATION, SIGN, is_negated, numeral_of
 from ..parser import CLOSING, Operator, Parser
-from ..spelling import PI
 from ..tokens import Token
 from ..tree import (
     Applied,
@@ -120,8 +119,10 @@ def _argument(parser: Parser, token: Token, function: str) -> Node:
         following in parser.grammar.operands and following not in "+-"
     )
     goes_on = goes_on and not _is_at_function(parser) and not parser.is_at_new_item()
-    ends_in_pi = bool(parts) and isinstance(parts[-1], Name) and parts[-1].text in PI
-    goes_on = goes_on or (following == "*" and (parser.ahead(1).kind == "number" or ends_in_pi))
+    if following == "*":  # cos w*t may be cos(w*t)
+        factor = parser.ahead(1)
+        is_function = factor.kind in _ROOT_SIGNS or (factor.kind == "name" and parser.function_of(factor.text))
+        goes_on = factor.kind == "number" or (function != "sqrt" and not is_function)
     is_number = bool(parts) and isinstance(parts[-1], Numeral) and function != "sqrt"
     if is_number and following == "°":
         return _degrees(parser, parts[0], CALL)
@@ -141,12 +142,13 @@ def _misplaced_prime(parser: Parser, operand: Node, _: int) -> Node:
 
 
 def _interval(parser: Parser, member: Node, power: int) -> Node:
-    """t ∈ [0, 1) is 0 <= t < 1. The real and the complex numbers bound nothing."""
+    """t ∈ [0, 1) is 0 <= t < 1. t ∈ R assumes t to be real, and t ∈ C assumes nothing."""
     parser.take()
     parser.has_passed_sign = True
-    if parser.next.text in ("R", "C"):
-        parser.take()
-        return Row((), member.place, "&&")
+    if parser.next.text == "C":
+        return Row((), parser.take().position, "&&")
+    if parser.next.text == "R":
+        return Equality(member, "∈", Name("real", parser.take().position), member.place)
     opening = parser.take() if parser.next.kind in ("(", "[") else parser.expect("[", "an interval, as in [0, 1]")
     low = parser.expression(power)
     parser.expect(",", "a comma between the ends of the interval")
@@ -154,6 +156,19 @@ def _interval(parser: Parser, member: Node, power: int) -> Node:
     closing = parser.take() if parser.next.kind == ")" else parser.expect("]", "the end of the interval")
     lower = Equality(low, "<=" if opening.kind == "[" else "<", member, member.place)
     return Row((lower, Equality(member, "<=" if closing.kind == "]" else "<", high, member.place)), member.place, "&&")
+
+
+def _signed(parser: Parser, least: int) -> Node:
+    """One sign may follow another only after a blank, as in x + -3.
+
+    Otherwise the two may stand for ±, or for a dash.
+    """
+    sign, before = parser.next, parser.ahead(-1)
+    is_second = before.kind in ("+", "-") and (not sign.follows_blank or parser.ahead(1).follows_blank)
+    if is_second or parser.ahead(1).kind in ("+", "-") or (before.kind, parser.ahead(-2).kind) == ("/", "+"):
+        remedy = "write one sign, or add parentheses; for ± write the two cases as one product that is zero"
+        raise parser.error(sign, f"two signs in a row are ambiguous: {remedy}")
+    return operators.signs(SIGN)[sign.kind](parser, least)
 
 
 def _root_sign(parser: Parser, least: int) -> Node:
@@ -164,7 +179,7 @@ SPELLINGS = {"**": "^", "//": "/", "÷": "/", "==": "=", ":=": "=", "′": "'", 
 SPELLINGS |= dict.fromkeys(("<>", "≠", "~="), "!=") | dict.fromkeys("≤⩽", "<=") | dict.fromkeys("≥⩾", ">=")
 
 OPERANDS = {"number": operators.number, "name": name, "(": operators.group, "[": operators.listing}
-OPERANDS |= operators.signs(SIGN) | dict.fromkeys(_ROOT_SIGNS, _root_sign)
+OPERANDS |= dict.fromkeys("+-", _signed) | dict.fromkeys(_ROOT_SIGNS, _root_sign)
 
 OPERATORS = operators.ARITHMETIC | operators.RELATIONS | dict.fromkeys(_RAISING, Operator(POWER, power))
 OPERATORS |= dict.fromkeys(_PRIMES, Operator(CALL, _misplaced_prime))

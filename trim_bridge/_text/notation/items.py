@@ -1,11 +1,32 @@
 """The items of a problem, which line ends, commas or semicolons separate; and the lines let and set."""
 
+import re
+from collections.abc import Sequence
+from functools import partial
 from itertools import count
 
+from ..._jobs.report import doubt
 from ..draft import STARTS_WITH_SIGN, Draft
 from ..parser import Parser
+from ..spelling import PI, is_function_name
 from ..tokens import Token
-from ..tree import SIGNS, Applied, Equality, Name, Node, Row
+from ..tree import (
+    INEQUALITIES,
+    SIGNS,
+    Applied,
+    Equality,
+    Name,
+    Negative,
+    Node,
+    Row,
+    children,
+    names_and_heads,
+    names_in,
+    rewritten,
+    start_of,
+    whole_number,
+    without_parentheses,
+)
 
 _ENDS = (",", ";", "end")
 
@@ -14,11 +35,28 @@ def defined_name(node: Node) -> tuple[str, tuple[str, ...]] | None:
     """For x or x(u,v): the name and its arguments. Mathematica's t_ is t."""
     if isinstance(node, Name):
         return node.text, ()
-    if isinstance(node, Applied) and (node.name, len(node.arguments)) != ("diff", 2):
+    if isinstance(node, Applied) and not is_function_name(node.name):
         arguments = tuple(argument.text.rstrip("_") for argument in node.arguments if isinstance(argument, Name))
         if len(arguments) == len(node.arguments):
             return node.name, arguments
     return None
+
+
+def _is_condition(node: Node) -> bool:
+    return isinstance(node, Equality) and node.sign != "="
+
+
+def _ends_in_a_bounded_name(inequality: Equality) -> bool:
+    """Whether it has the form 0 <= x."""
+    return (
+        isinstance(inequality.right, Name)
+        and inequality.right.text not in PI
+        and set(names_in(inequality.left)) <= set(PI)
+    )
+
+
+def _in_place_of(old: Node | None, new: Node, node: Node) -> Node:
+    return new if node == old else node
 
 
 class Items:
@@ -26,7 +64,6 @@ class Items:
         self._parser, self._draft = parser, draft
         self._uses_commas = False
         self._first_column = 0
-        self._doubtful_line: int | None = None  # the first line that went on with the right side above it
         parser.line_ends_item = self._line_ends_item
 
     def read_list(self) -> None:
@@ -35,10 +72,25 @@ class Items:
         self._skip_separators()
         if parser.next.kind not in ("[", "{"):
             raise parser.expected("[ to open the list of polynomials")
-        for entry in parser.row("the list of polynomials").entries:
+        entries = parser.row("the list of polynomials").entries
+        self._refuse_mixed_items(entries)
+        for entry in entries:
             self._add(entry)
         self._skip_separators()
+        if parser.next.kind == "{":
+            self._read_permutations()
         parser.expect("end", "nothing after the list of polynomials")
+
+    def _read_permutations(self) -> None:
+        """Gfan's list of symmetries. They only save work, and we find them from the polynomials."""
+        for entry in self._parser.row("the list of symmetries").entries:
+            images = [
+                whole_number(node)
+                for node in (entry.entries if isinstance(entry, Row) else [without_parentheses(entry)])
+            ]
+            if len(images) != len(self._draft.listed) or set(images) != set(range(len(images))):
+                cause = "expected nothing after the list of polynomials, or else Gfan's permutations, as in {(1,2,0)}"
+                raise self._draft.error(entry.place, cause)
 
     def read_lines(self) -> None:
         parser, items, starts = self._parser, list[Node](), list[tuple[Token, Token]]()
@@ -56,11 +108,61 @@ class Items:
         self._check_line_starts([pair for pair in starts if pair[0].starts_line])
         if len(items) == 1 and isinstance(items[0], Row) and items[0].bracket in ("[", "{"):
             items = list(items[0].entries)
+        else:
+            items = self._with_shared_conditions(items)
+            self._refuse_bare_items(items)
+        self._refuse_mixed_items(items)
         for item in items:
             self._add(item)
-        if self._doubtful_line is not None and not all(isinstance(item, Equality) for item in self._draft.items):
-            cause = "this line may go on with the one above, or start anew: add = 0 to each item"
-            raise self._draft.error(self._doubtful_line, cause)
+
+    def _are_on_one_line(self, first: Node, second: Node) -> bool:
+        return self._parser.source.text.find("\n", first.place, second.place) < 0
+
+    def _with_shared_conditions(self, items: list[Node]) -> list[Node]:
+        """x, y > 0 is x > 0 and y > 0."""
+        found: list[Node] = []
+        for item in items:
+            conditions = item.entries if isinstance(item, Row) and item.bracket == "&&" else [item]
+            subjects = {
+                side for node in conditions if _is_condition(node) for side in children(node) if isinstance(side, Name)
+            }
+            subject = next((name for name in subjects if name.place == start_of(item)), None)
+            sharing: list[Node] = []
+            while subject and found and isinstance(found[-1], Name) and self._are_on_one_line(found[-1], item):
+                sharing.insert(0, found.pop())
+            before = found[-1] if subject and found and self._are_on_one_line(found[-1], item) else None
+            if isinstance(before, Equality) and before.sign in INEQUALITIES and _ends_in_a_bounded_name(before):
+                cause = (
+                    "this is ambiguous, since the bounds may be meant for each name: write each range in full, as in"
+                )
+                raise self._draft.error(before.place, f"{cause} 0 <= x <= 1, 0 <= y <= 1, or put each on its own line")
+            found += [rewritten(item, partial(_in_place_of, subject, name)) for name in sharing]
+            found.append(item)
+        return found
+
+    def _refuse_bare_items(self, items: list[Node]) -> None:
+        for item in items:
+            bare = without_parentheses(item.operand if isinstance(item, Negative) else item)
+            is_defined = isinstance(bare, Name) and self._draft.meaning_of(bare.text) is not None
+            if (
+                not names_and_heads(item)
+                and not isinstance(item, Equality | Row)
+                or (isinstance(bare, Name) and not is_defined)
+            ):
+                shown = bare.text[:30] if isinstance(bare, Name) else "a number"
+                remedy = (
+                    "if it is zero, write = 0 after it; if it is a label or a word, leave it out, or put # before it"
+                )
+                raise self._draft.error(start_of(item), f"{shown} alone is no equation: {remedy}")
+
+    def _refuse_mixed_items(self, items: Sequence[Node]) -> None:
+        """Beside an equation, a formula without = may be a second value, or a piece that was cut off."""
+        if any(isinstance(item, Equality) and item.sign == "=" for item in items):
+            for item in items:
+                if not isinstance(item, Equality | Row):
+                    raise self._draft.error(
+                        start_of(item), "this item has no =, though others have: if it is zero, write = 0"
+                    )
 
     def read_values(self) -> None:
         while self._parser.next.kind != "end":
@@ -87,17 +189,22 @@ class Items:
             first for first, second in starts if second.follows_blank and second.kind in self._parser.grammar.operands
         ]
         numbers = [first for first in spaced if first.kind == "number" and first.text.rstrip(".").isdigit()]
-        is_counted = len(numbers) > 1 and [token.text for token in numbers[:2]] == ["1", "2"]
+        is_counted = bool(numbers) and numbers[0].text == "1"
         is_bulleted = len(starts) > 1 and [token.kind for token in spaced] == ["-"] * len(starts)
         for token in spaced:
             if is_bulleted or (token in numbers and (is_counted or token.text.endswith("."))):
                 remedy = "if it only marks the line, leave it out; if not, leave out the blank after it"
                 raise self._parser.error(token, f"{token.text} is ambiguous: {remedy}")
+        if numbers and len(re.findall(r"(?<![\w^.])\d+ +[^\W\d]", self._parser.source.text)) <= len(numbers):
+            doubt(
+                f"the {numbers[0].text[:30]} at the start of a line was read as a factor; if it is a label, leave "
+                "it out"
+            )
         if any(first.kind in ("+", "-") for first, _ in starts):
             self._draft.remarks[STARTS_WITH_SIGN] = None
 
     def _skip_separators(self) -> None:
-        while self._parser.takes(",", ";"):
+        while self._parser.takes(",", ";", "&&"):
             pass
 
     def _ends_its_line(self) -> bool:
@@ -158,11 +265,7 @@ class Items:
             return token.kind not in self._parser.grammar.operators
         self._draft.remarks[STARTS_WITH_SIGN] = None
         if self._parser.has_passed_sign:
-            if self._sign_comes():
-                return True
-            if self._doubtful_line is None:
-                self._doubtful_line = token.position
-            return False
+            return self._sign_comes()
         is_indented = self._column(token.position) > self._first_column
         if self._uses_commas + is_indented + (token.kind == "+") < 2:
             cause = "this line may go on with the one above, or start anew: end that with a comma or +"

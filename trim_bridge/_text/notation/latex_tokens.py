@@ -8,16 +8,19 @@ from ..spelling import FUNCTIONS, GREEK, LETTER, NOT_ALGEBRAIC, plain_name
 from ..tokens import LAYOUT, Rule, Scanner, refused
 from . import formulas
 from .labels import LABELS, WITHOUT_LABELS, follows_operand
-from .plain import FRACTION_SIGNS, RAISED_DIGITS, PlainScanner
+from .plain import FRACTION_SIGNS, LONG_DASH, RAISED_DIGITS, PlainScanner
 
 _ENVIRONMENTS = (
-    r"(?:equation|align|aligned|flalign|gather|gathered|split|multline|eqnarray|[dr]?cases|displaymath|subequations)\*?"
+    r"(?:equation|align|aligned|flalign|gather|gathered|split|"
+    r"multline|eqnarray|[dr]?cases|displaymath|subequations|matrix)\*?"
 )
 _WITH_COLUMNS = r"(?:array|alignat|alignedat)\*?"
 _UPRIGHT = r"\\(?:mathrm|mathit|operatorname|text|textrm|mbox)"
 _JOINING_WORDS = ("and", "where", "with", "for", "let")
 _OTHER_WORDS = (*_JOINING_WORDS, "or", "if", "in", "is", "to", "mod", "the", "then", "when", "not", "all")
 _FUNCTION = "|".join(sorted(FUNCTIONS, key=len, reverse=True))
+# Three digits after one comma may be decimals, unless they end in 00.
+_THOUSANDS = r"[1-9]\d{0,2}(?:(?:\\,\d{3})+|\{,\}\d00|(?:\{,\}\d{3}){2,}|(?:\{,\}\d{3})+(?=\.))(?:\.\d+)?"
 _SUBSCRIPT = re.compile(
     r"(?P<raised>'+|\^(?:\d|\{\d+\}))?\s*_\s*(?:(?P<one>[^\W_])(?P<more>\d|[^\W\d_](?!_))?"
     rf"|(?P<inside>\{{(?:[^{{}}]|\{{[^{{}}]*\}})*\}}|{_UPRIGHT}\{{\w+\}}|\\[A-Za-z]+))"
@@ -37,6 +40,7 @@ class LatexScanner(PlainScanner):
         Scanner.__init__(self, text, RULES, SPELLINGS)
         self._declared = declared
         self._has_prose = bool(re.search(r"(?m)^[^%#\n]*(?:\$|(?<!\\)\\[\[(])", text))
+        self._braces: list[bool] = []  # for each that is open, whether it is a token
         self._open: list[str] = []  # the delimiters of formulas, and the environments, that are open
 
     @cached_property
@@ -83,8 +87,22 @@ class LatexScanner(PlainScanner):
             self.add("number", match[0][0], match.start())
         elif kinds[-1:] in (["sqrt"], ["}"]) and len(match[0]) > 1:
             self.add("refused", "this number is ambiguous: put it in braces", match.start())
-        else:
+        elif re.fullmatch(_THOUSANDS, match[0]):
+            self.add("number", re.sub(r"[^\d.]", "", match[0]), match.start())
+        elif re.fullmatch(r"\d+(?:\.\d+)?|\.\d+|(?![1-9]\d{0,2}\{,\}\d{3}\Z)\d+\{,\}\d+", match[0]):
             self.add("number", match[0].replace("{,}", "."), match.start())
+        else:
+            cause = f"{match[0][:30]} is ambiguous: write a decimal with a point, and thousands without a mark"
+            self.add("refused", cause, match.start())
+
+    def hidden_brace(self, match: re.Match[str]) -> None:
+        r"""The brace of {\displaystyle ...} or {\begin...} groups nothing that is printed."""
+        self._braces.append(False)
+        self.follows_blank = True
+
+    def opening_brace(self, match: re.Match[str]) -> None:
+        self._braces.append(True)
+        self.sign(match)
 
     def letters(self, match: re.Match[str]) -> None:
         """A run of letters is their product, unless it looks like a word."""
@@ -107,7 +125,9 @@ class LatexScanner(PlainScanner):
 
     def command(self, match: re.Match[str]) -> None:
         command = match[0][1:]
-        if command in _COMMANDS:
+        if command in ("min", "max"):
+            self.add("name", command, match.start())
+        elif command in _COMMANDS:
             self.add(_COMMANDS[command], match[0], match.start())
         elif _is_letter_command(command) or command in FUNCTIONS:
             self._add_name(command, match.start())
@@ -117,6 +137,8 @@ class LatexScanner(PlainScanner):
 
     def closing_brace(self, match: re.Match[str]) -> None:
         r"""In \dot{x}_1 and {x}_1 the subscript belongs to the name inside."""
+        if self._braces and not self._braces.pop():
+            return
         if [token.kind for token in self.tokens[-2:]] == ["{", "name"] and self.text[match.end() :][:1] == "_":
             inside = self.tokens.pop()
             if not self.tokens[-2:-1] or self.tokens[-2].kind != "^":
@@ -160,16 +182,19 @@ RULES: tuple[Rule, ...] = (
     *LAYOUT[:-1],
     (r"\n", LatexScanner.line_end),
     (r"(?<!\d)%[^\n]*|%[ \t]*+(?:$|[A-Za-z]{3}[^\n]*)|#[^\n]*", Scanner.comment),
-    (r"\d+(?:(?:\.|\{,\})\d+)?|\.\d+", LatexScanner.digits),
+    (r"^[ \t]*+(?:[-*•]|\d{1,3}[.)])[ \t]++(?=\$|\\\()", Scanner.skip),  # a bullet, outside the formula
+    (r"\d+(?:\{,\}\d+|\\,\d{3}(?!\d))*(?:\.\d+)?|\.\d+", LatexScanner.digits),
+    (r"\{(?=\s*+\\(?:displaystyle|textstyle|begin)(?![A-Za-z]))", LatexScanner.hidden_brace),
+    (r"\{", LatexScanner.opening_brace),
     (rf"{LETTER}+", LatexScanner.letters),
     (r"\^\{\((?:\d+|\\left\(\d+\\right)\)\}", refused("{} is ambiguous: write a power or primes, as in x^{2} or x''")),
     (r"\^(?:\\circ\b|\\prime\b|\{\\circ\}|\{(?:\\prime *)+\})", LatexScanner.raised_sign),
     (r"\}", LatexScanner.closing_brace),
     *LABELS,
-    (r"[-+*/^{(),=]|[:!<>]=", Scanner.sign),
+    (r"[-+*/^(),=]|[:!<>]=", Scanner.sign),
     (r"\\left *(?:\\\{|\\lbrace)(?=\s*\\begin)|\\(?:left|right) *\.", Scanner.skip),
     (r"\\(?:left|right|[bB]igg?[lr]?|displaystyle|textstyle|nonumber|notag)(?![A-Za-z])", Scanner.skip),
-    (r"\\[,;:! ]|~|\\label\{[^{}]*\}", Scanner.skip),
+    (r"\\[,;:!> ]|~|\\(?:(?:neg)?(?:thin|med|thick)space|enspace|enskip)(?![A-Za-z])|\\label\{[^{}]*\}", Scanner.skip),
     (r"\\q?quad(?![A-Za-z])|\\hspace\*?\{[^{}]*\}|&", LatexScanner.wide_space),
     (r"\\\\\*?(?:\[-?[\d.]+ *[a-z]{2}\])?", Scanner.new_line),
     (r"\\tag\*?\{[^{}]*\}", LatexScanner.tag),
@@ -179,6 +204,7 @@ RULES: tuple[Rule, ...] = (
     (rf"{_UPRIGHT}\{{(?P<word>[^\W\d]\w*)\}}", LatexScanner.upright_name),
     (r"\\mathbb *\{?(?P<field>[RC])(?:(?<=\{.)\})?", LatexScanner.number_field),
     (r"\\[A-Za-z]+", LatexScanner.command),
+    LONG_DASH,
     FRACTION_SIGNS,
     RAISED_DIGITS,
     (r"\\[{}]|.", Scanner.sign),

@@ -7,8 +7,9 @@ from ..._jobs.report import doubt, held_back
 from .. import limits
 from ..draft import Draft
 from ..parser import CLOSING, Grammar, Parser
+from ..script import Roles
 from ..source import Source
-from ..spelling import FUNCTIONS, Undeclared, cuttings
+from ..spelling import FUNCTIONS, NAME, TITLE, Undeclared, cuttings, is_function_name, is_symbol
 from ..tokens import Token
 from .commas import check_commas
 from .comments import Vocabulary
@@ -16,8 +17,7 @@ from .items import Items
 from .plain import GRAMMAR, PlainScanner
 
 _FIELDS = ("Q", "QQ", "Z", "ZZ", "R", "RR", "C", "CC")  # Gfan puts one before its list of variables
-_SKIPPED_LINE = r"(?:[#%]|//|-- |(?i:eliminate|keep|constants|inputs|modulus)\b)[^\n]*+"
-_FIRST_LINE = re.compile(rf"(?:\s*+{_SKIPPED_LINE})*\s*+(?P<title>[^\n=+*^/#$\\]++)(?:#[^\n]*+)?\n(?=\s*+\S)")
+_LONGEST_TITLE = 300
 
 
 def _variables_start(tokens: list[Token]) -> int | None:
@@ -31,14 +31,27 @@ def _variables_start(tokens: list[Token]) -> int | None:
     return None
 
 
-def _title_of(text: str) -> tuple[int, int] | None:
-    """The span of a first line of words above the equations."""
-    line = _FIRST_LINE.match(text)
-    if not line or re.match(rf"{_SKIPPED_LINE}|[-\[{{(]|.*(?:\s-|-\s|[-,;(\[{{]\s*\Z)", line["title"][:300]):
-        return None
-    title, rest = line["title"][:300].strip(), text[line.end() :]
-    is_heading = re.search(r"[^\W\d]{3}[ :]+[^\W\d]{3}|:\Z", title) and "=" in rest
-    return line.span("title") if is_heading or Vocabulary(rest).is_prose(title) else None
+def _without_title(draft: Draft, text: str, tokens: list[Token]) -> list[Token]:
+    """A title is a first line with only words, of which one has three letters or more and is no name of the problem."""
+    end = next((k for k in range(1, len(tokens) - 1) if tokens[k].starts_line), 0)
+    line = re.split("[#\n]", text[tokens[0].position : tokens[end].position])[0].strip(' \t,;"')
+    if (
+        not end
+        or len(line) > _LONGEST_TITLE
+        or not re.fullmatch(TITLE, line)
+        or tokens[end].kind in ("=", "*", "/", "^")
+    ):
+        return tokens
+    if (
+        not {*Roles._fields, "let", "set", "modulus"}.isdisjoint(line.split())
+        or tokens[0].text.lower() in Roles._fields
+    ):
+        return tokens
+    vocabulary = Vocabulary(text[tokens[end].position :])
+    if not any(len(word) >= 3 and vocabulary.is_foreign(word) for word in re.findall(NAME, line)):
+        return tokens
+    doubt(f"the first line was taken as a title: {line[:60]}")
+    return tokens[end:]
 
 
 def _variable_list(parser: Parser) -> tuple[str, ...]:
@@ -71,29 +84,43 @@ def _parser(draft: Draft, grammar: Grammar, tokens: list[Token]) -> Parser:
 
 
 def _read_above_list(draft: Draft, grammar: Grammar, tokens: list[Token]) -> None:
-    """Lines above the list of variables are a title, unless they start with let or set, or as an equation does."""
+    """Only lines that start with let or set may stand above the list of variables, and the name of Gfan's field."""
     starts = [k for k, token in enumerate(tokens) if token.starts_line]
     for start, end in zip(starts, [*starts[1:], len(tokens)]):
-        line = tokens[start:end]
-        kinds = [token.kind for token in line]
-        if line[0].text in ("let", "set") and "=" in kinds:
+        line = [token for token in tokens[start:end] if token.kind not in (",", ";")] and tokens[start:end]
+        if line and line[0].text in ("let", "set"):
             Items(_parser(draft, grammar, [*line, Token("end", "", line[-1].position)]), draft).read_lines()
-        elif kinds[:2] == ["name", "="]:
-            cause = "this line is ambiguous: if it gives a value, put set before it; if it is a title, put # before it"
-            raise draft.error(line[0].position, cause)
+        elif line and not (end == len(tokens) and len(line) == 1 and line[0].text in _FIELDS):
+            raise draft.error(
+                line[0].position,
+                "this line above the list of variables is ambiguous: if it is a title, put # before it; "
+                "if it gives a value, put set before it; if it is a condition, put it into the list of polynomials",
+            )
+
+
+def _refuse_gfans_products(draft: Draft, tokens: list[Token]) -> None:
+    """In a list in braces without a ring, Gfan takes each letter for a variable."""
+    for token in tokens:
+        if (
+            token.kind == "name"
+            and token.text.isalpha()
+            and not is_symbol(token.text)
+            and not is_function_name(token.text)
+        ):
+            cause = f"{token.text[:30]} is ambiguous, since Gfan would read a product of letters"
+            raise draft.error(token.position, f"{cause}: put the ring in front, as in Q[a,b,c]")
 
 
 def read_layout(draft: Draft, grammar: Grammar, scanner: PlainScanner) -> None:
-    tokens = draft.take_role_lines(scanner.scan())
+    tokens = _without_title(draft, scanner.text, draft.take_role_lines(scanner.scan()))
     if (start := _variables_start(tokens)) is not None:
         _read_above_list(draft, grammar, tokens[:start])
         parser = _parser(draft, grammar, tokens[start:])
         draft.listed = _variable_list(parser)
         Items(parser, draft).read_list()
     else:
-        if title := _title_of(scanner.text):
-            doubt(f"the first line was taken as a title: {scanner.text[slice(*title)].strip()[:60]}")
-            tokens = [token for token in tokens if token.position >= title[1]]
+        if tokens[0].kind == "{" and grammar is GRAMMAR:
+            _refuse_gfans_products(draft, tokens)
         Items(_parser(draft, grammar, tokens), draft).read_lines()
     draft.remarks |= scanner.remarks
 

@@ -2,10 +2,11 @@
 
 import re
 import unicodedata
+from collections import Counter
 
 from ..._jobs.report import doubt
 from ..draft import Draft
-from ..spelling import FUNCTIONS, PI, Undeclared, cuttings
+from ..spelling import FUNCTIONS, PI, Undeclared, cuttings, indexed_factors, is_symbol
 from ..tree import (
     Applied,
     Equality,
@@ -38,7 +39,6 @@ def resolve(draft: Draft, *, has_whole_names: bool = False) -> None:
     draft.inequalities = list(map(resolver.item, draft.inequalities))
     draft.definitions = {name: resolver.expression(node) for name, node in draft.definitions.items()}
     draft.values = {name: resolver.expression(node) for name, node in draft.values.items()}
-    resolver.words.check_all()
 
 
 def _all_nodes(draft: Draft) -> list[Node]:
@@ -129,12 +129,22 @@ class _Resolver:
     def _left_names(self, declared: dict[str, None], typed: dict[str, None]) -> dict[str, None]:
         """The names that equations give a formula, and their arguments. But the xy of xy = 2 may be a product."""
         draft, lefts = self._draft, dict[str, None]()
+        n_formulas = Counter(head[0] for head in map(_head, draft.items) if head)
         for item in draft.items:
             if not (head := _head(item)) or (draft.meaning_of(head[0]) is not None and head[0] not in draft.roles.keep):
                 continue
             name = head[0]
             may_be_product = name not in declared and not self._has_whole_names and not head[1]
-            if may_be_product and (ways := cuttings(name, declared if self._is_closed else typed)):
+            is_factors = may_be_product and not self._is_closed and indexed_factors(name)
+            if is_factors and not self._has_stars:
+                continue
+            shares_a_letter = (
+                len(name) <= 3 and name.isalpha() and not is_symbol(name) and not typed.keys().isdisjoint(name)
+            )
+            ways = cuttings(name, declared if self._is_closed else typed)
+            if may_be_product and (
+                ways := ways or [list(name)] * (shares_a_letter and not self._has_stars and not self._is_closed)
+            ):
                 if self._is_closed:
                     continue
                 as_product = "*".join(ways[0])
@@ -142,6 +152,9 @@ class _Resolver:
                     cause = f"if it is a product, write {as_product}; if it is one name, list it in --keep"
                     raise draft.error(item.place, f"{name} is ambiguous: {cause}")
                 doubt(f"{name} was read as one name, not as {as_product}")
+            if head[1] and n_formulas[name] > 1:
+                remedy = f"to name a formula, write let {name} = ... once, and then {name} = 0"
+                raise draft.error(item.place, f"{name} is given more than one formula; {remedy}")
             lefts |= dict.fromkeys([name.rstrip("'"), *head[1]])
             if head[1]:
                 draft.arguments[name.rstrip("'")] = head[1]
@@ -149,9 +162,7 @@ class _Resolver:
 
     def item(self, node: Node) -> Node:
         if not isinstance(node, Equality):
-            resolved = self.expression(node)
-            self.words.note_item(resolved if isinstance(node, Name) else node)
-            return resolved
+            return self.expression(node)
         head = _head(node)
         is_named = head is not None and head[0].rstrip("'") in self._certain
         left = Name(head[0], node.place) if head and is_named else self.expression(node.left)
@@ -209,8 +220,12 @@ class _Resolver:
         if name in self._certain:
             return [node]
         if not self._is_closed:
+            if name not in self.words.starred and (factors := indexed_factors(node.text)):
+                return [Name(factor, node.place) for factor in factors]
             if not self._has_whole_names or name in ("i", "I"):
                 draft.note_loose_name(node, self._known_and_functions, has_stars=self._has_stars)
+            if draft.source and name not in draft.functions_of_time:
+                self.words.check_name(node)
             return [node]
         if name in self._known:
             return [node]
@@ -225,6 +240,13 @@ class _Resolver:
 
     def _check_exponent_letter(self, node: Numeral) -> None:
         letter = node.text.strip("0123456789.+-/")
-        if letter and any(re.fullmatch(letter + r"\d*", name) for name in self._known):
-            cause = f"{node.text[:30]} is ambiguous, as {letter} is in a variable's name: write *"
+        if not letter:
+            return
+        is_between_its_neighbours = (
+            not self._has_stars and "." not in node.text and not self._known.keys().isdisjoint("df")
+        )
+        if is_between_its_neighbours or any(re.fullmatch(letter + r"\d*", name) for name in self._known):
+            cause = (
+                f"{node.text[:30]} is ambiguous, as {letter} may be a name: write * before it, or write the number out"
+            )
             raise self._draft.error(node.place, cause)

@@ -11,7 +11,7 @@ from ..numbers import DECIMAL
 from ..parser import Grammar
 from ..source import BLOCK_COMMENT, HASH_COMMENT
 from ..spelling import FRACTIONS, NAME, SUPERSCRIPTS, plain_name
-from ..tokens import LAYOUT, Rule, Scanner
+from ..tokens import LAYOUT, Rule, Scanner, refused
 from . import formulas
 from .comments import Vocabulary, starts_comment
 from .labels import LABELS, follows_operand
@@ -123,6 +123,7 @@ class PlainScanner(Scanner):
             self._add_first_name(match)
 
 
+LONG_DASH: Rule = ("[—―]", refused("a long dash is ambiguous: for a minus write -, and start a remark with #"))
 RAISED_DIGITS: Rule = (rf"[⁻⁺]?[{SUPERSCRIPTS}]+", PlainScanner.superscript)
 FRACTION_SIGNS: Rule = (rf"[{FRACTIONS}]", PlainScanner.fraction)
 
@@ -138,7 +139,13 @@ GRAMMAR = Grammar(
         (_OPERATOR, PlainScanner.leibniz_operator),
         (_LEIBNIZ, PlainScanner.leibniz),
         (_OTHER_DERIVATIVE, PlainScanner.other_derivative),
+        (r"and\b", lambda scanner, match: scanner.add("&&", "and", match.start())),
+        (
+            r"(?:for|where|with)\b(?=[^\n,;]*[=<>≤≥≠∈])",
+            lambda scanner, match: scanner.add(";", match[0], match.start()),
+        ),
         (NAME, Scanner.name),
+        LONG_DASH,
         *LABELS,
         (r"\.(?=[ \t]*+$)", PlainScanner.period),
         (r"\*\*|&&|\\cdot|\.[*/^]|[=:!~<>]=|<>|.", Scanner.sign),

@@ -1,94 +1,118 @@
-"""Two things side by side are a product only if both are known to be mathematics. This file decides that for names."""
+"""The rules for names and products that hold in every plain text.
+
+A name is one letter with its index, a Greek letter, or declared. Any longer one may be a word, a unit or a product, so
+it needs a * beside it somewhere. Two things side by side are a product only where people write products so.
+"""
 
 import re
+from collections import Counter
 from collections.abc import Collection
 
 from ..draft import Draft
 from ..operators import AMBIGUOUS_DIVISOR
 from ..script import LooseName
-from ..spelling import GREEK
-from ..tree import Factor, Name, Negative, Node, Numeral, Power, Sum, nodes_in
-
-# A letter or the name of a Greek one, with digits or a subscript after it.
-_SYMBOL = re.compile(rf"(?:[^\W\d_]|(?i:(?:var)?(?:{'|'.join(GREEK)})|ell))(?:\d*|_\w+)'*")
+from ..spelling import is_function_name, is_symbol
+from ..tree import Applied, Factor, Name, Negative, Node, Numeral, Power, Product, Sum, nodes_in
 
 
 def _base(node: Node) -> Node:
-    """Without its sign and its exponent."""
+    """The operand without its sign and its exponent."""
     if isinstance(node, Negative):
         node = node.operand
     return node.base if isinstance(node, Power) else node
 
 
+def names_beside_stars(nodes: list[Node]) -> set[str]:
+    """The names that have a typed * on one side, somewhere among these nodes."""
+    found = set()
+    for node in nodes:
+        for before, factor in zip(node.factors, node.factors[1:]) if isinstance(node, Product) else ():
+            for operand in map(_base, (before.operand, factor.operand)) if factor.operator == "*" else ():
+                if isinstance(operand, Name | Applied):
+                    found.add((operand.text if isinstance(operand, Name) else operand.name).rstrip("'"))
+    return found
+
+
 class Words:
-    """An undeclared name of several letters may be a word, a unit or an unknown function.
-
-    It is mathematics if it stands somewhere with operators alone around it, as in rate*t.
-    """
-
     def __init__(self, draft: Draft, declared: Collection[str], nodes: list[Node]) -> None:
         self._draft, self._declared = draft, declared
-        self._places: dict[str, set[int]] = {}
-        for node in nodes:
-            if isinstance(node, Name):
-                self._places.setdefault(node.text, set()).add(node.place)
-        self._beside: dict[str, set[int]] = {}  # the places where a name has no operator on some side
+        self._text = draft.source.text if draft.source else ""
+        self._is_latex = bool(draft.source and draft.source.syntax == "latex")
+        self.starred = names_beside_stars(nodes)
+        self._n_uses = Counter(node.text for node in nodes if isinstance(node, Name))
 
-    def note_item(self, item: Node) -> None:
-        if isinstance(item, Name):
-            self._note_beside(item)
+    def _may_be_a_word(self, node: Node) -> bool:
+        if not isinstance(node, Name):
+            return False
+        name = node.text.rstrip("'")
+        return not is_symbol(name) and name not in self.starred and name not in self._declared
 
-    def _note_beside(self, node: Node) -> None:
-        if isinstance(node, Name) and self._is_undeclared(node.text) and not _SYMBOL.fullmatch(node.text):
-            self._beside.setdefault(node.text, set()).add(node.place)
-
-    def _is_undeclared(self, name: str) -> bool:
-        return name.rstrip("'") not in self._declared and self._draft.meaning_of(name) is None
+    def check_name(self, node: Name) -> None:
+        """Refuse an undeclared name, unless it is surely one name."""
+        name = node.text.rstrip("'")
+        if is_function_name(name):
+            raise self._draft.error(
+                node.place, f"{name} is the name of a function: write {name}(...), or choose another name"
+            )
+        if not self._is_latex and self._may_be_a_word(node):
+            as_product = "*".join(name) if name.isalpha() and len(name) <= 3 else "* between its factors"
+            raise self._draft.error(
+                node.place,
+                f"{name[:100]} is ambiguous: if it is a product, write {as_product}; if it is one name, write "
+                f"1*{name[:100]} "
+                "once, or list it in --constants; if it is a word or a unit, leave it out",
+            )
 
     def check_product(self, factors: list[Factor]) -> None:
         """As in Gfan and Singular, 2/3x is (2/3)*x. After any other division a missing * is ambiguous."""
         is_constant, is_ambiguous = True, False
         for before, factor in zip(factors, factors[1:]):
-            is_constant = is_constant and not any(isinstance(node, Name) for node in nodes_in(before.operand))
+            is_constant = is_constant and not _has_names(before.operand)
             if factor.operator == "//" and before.operator == "/":
                 raise self._draft.error(factor.place, "// after / is ambiguous: add parentheses")
             if factor.operator:
                 is_fraction = is_constant and factor.operator == "/" and isinstance(_base(factor.operand), Numeral)
-                is_ambiguous = factor.operator in ("/", "//") and (not is_fraction or self._is_spaced_latex(factor))
+                is_spaced_latex = self._is_latex and self._gap_before(factor)  # SymPy can print 3/(2b) as 3 / 2 b
+                is_ambiguous = factor.operator in ("/", "//") and (not is_fraction or bool(is_spaced_latex))
             elif is_ambiguous:
                 raise self._draft.error(factor.place, AMBIGUOUS_DIVISOR)
-            else:
-                self._check_neighbours(_base(before.operand), _base(factor.operand))
+            elif cause := self._why_no_product(_base(before.operand), factor):
+                raise self._draft.error(factor.place, cause)
 
-    def _is_spaced_latex(self, divisor: Factor) -> bool:
-        """SymPy can print 3/(2b) as 3 / 2 b."""
-        source = self._draft.source
-        return source is not None and source.syntax == "latex" and source.text[divisor.place - 1] == " "
+    def _gap_before(self, factor: Factor) -> str:
+        before = self._text[max(0, factor.place - 3) : max(0, factor.place)]
+        return before[len(before.rstrip()) :]
 
-    def _check_neighbours(self, first: Node, second: Node) -> None:
-        self._note_beside(first)
-        self._note_beside(second)
-        if isinstance(second, Sum) and len(second.terms) == 1:  # a remark in brackets, such as (cusp)
-            self._note_beside(_base(second.terms[0]))
-        if not (isinstance(first, Numeral) and isinstance(second, Name) and self._is_undeclared(second.text)):
-            return
-        if second.text in self._draft.loose:
-            self._draft.loose[second.text] = LooseName(second.place, True)
-        if second.place == first.place + len(first.text):
-            is_imaginary = second.text in ("i", "j")
-            is_exponent = "." in first.text and re.fullmatch(r"[dDf]\d*", second.text) and second.text != "f"
-            if is_imaginary or (is_exponent and second.text[1:]) or (first.text == "0" and second.text[0] in "xb"):
-                self._beside.setdefault(second.text, set()).add(second.place)
+    def _why_no_product(self, first: Node, factor: Factor) -> str | None:
+        """For a factor that follows another with no operator between them."""
+        second, gap = _base(factor.operand), self._gap_before(factor)
+        if not self._is_latex and ("\t" in gap or len(gap) > 2):
+            return "this wide gap is ambiguous: write a comma between two items, or * between two factors"
+        if gap and self._text[factor.place] in "([" and isinstance(factor.operand, Sum) and not _has_names(second):
+            return "this bracket is ambiguous: if it is a label, leave it out; if it is a factor, write * before it"
+        for name in (first, second) if self._is_latex else ():  # where braces make it one name, but perhaps a unit
+            if isinstance(name, Name) and self._may_be_a_word(name) and "_" not in name.text:
+                return (
+                    f"{name.text[:100]} is ambiguous: if it is a factor, write \\cdot beside it; if not, leave it out"
+                )
+        if isinstance(first, Name) and first.text in ("Delta", "Δ") and isinstance(second, Name):
+            return (
+                f"{first.text} {second.text} is ambiguous: for a product write *, and for one name use a single letter"
+            )
+        if isinstance(first, Numeral) and first.text.endswith(".") and gap:
+            return f"{first.text[:30]} is ambiguous: if it only marks the line, leave it out; if not, write * after it"
+        if isinstance(first, Numeral) and re.search("[eE][-+]", first.text):
+            return f"{first.text[:30]} is ambiguous, as e may be a name: write * after the number, or before e"
+        if isinstance(first, Numeral) and isinstance(second, Name) and second.text not in self._declared:
+            if second.text in self._draft.loose:
+                self._draft.loose[second.text] = LooseName(second.place, True)
+            is_alone = self._n_uses[second.text] == 1 and not gap
+            if is_alone and second.text in ("i", "j"):
+                return f"{second.text} is ambiguous: for the imaginary unit write sqrt(-1), and else a * before it"
+            if not gap and re.fullmatch(r".*\..*[dDf]\d+|0[xb]\w+|[\d.]+_\w*", first.text + second.text):
+                return f"{first.text[:30]}{second.text} is ambiguous: write a plain number, or * for a product"
+        return None
 
-    def check_all(self) -> None:
-        """Call this once every product has been checked."""
-        for name, places in self._beside.items():
-            if self._places.get(name, places) <= places:
-                if name in ("i", "j"):
-                    cause = f"for the imaginary unit write sqrt(-1); if {name} is a variable, write * before it"
-                else:
-                    is_short = name.isalpha() and len(name) <= 3
-                    cause = f"if it is a product, write {'*'.join(name) if is_short else '* between its factors'}; "
-                    cause += "if it is one name, write * beside it or list it in --constants; "
-                    cause += "a word, a unit or an unknown function is not read"
-                raise self._draft.error(min(places), f"{name[:100]} is ambiguous: {cause}")
+
+def _has_names(node: Node) -> bool:
+    return any(isinstance(part, Name) for part in nodes_in(node))

@@ -37,6 +37,12 @@ def total(session: "Session", node: Sum) -> Value:
     values = list(map(session.value, node.terms))
     if len(values) == 1:
         return values[0]
+    if (
+        session.ring
+        and session.ring.semiring
+        and (minus := next((t for t in node.terms[1:] if isinstance(t, Negative)), None))
+    ):
+        raise session.error(minus.place, "a tropical semiring has no subtraction")
     if any(isinstance(value, Ideal) for value in values):  # the sum of ideals
         return session.ideal(values, node.place)._replace(ordered=False)
     integers = list(takewhile(lambda value: isinstance(value, int), values))

@@ -5,11 +5,13 @@ from typing import cast
 
 from ..._core.errors import counted
 from .. import limits
-from ..spelling import FUNCTIONS
-from ..tree import Equality, Factor, Function, Name, Node, Product, Row, imaginary_unit, root
+from ..script import Tropical
+from ..spelling import FUNCTIONS, PI
+from ..tree import Equality, Factor, Function, Name, Node, Product, Quoted, Row, imaginary_unit, root
+from .bindings import trees_in
 from .program import Meaning
 from .session import Session
-from .values import Call, Ideal, Listing, Ring, RingMap, Value, typed_name
+from .values import Call, Formula, Ideal, Listing, Ring, RingMap, Value, typed_name
 
 
 def arguments(session: Session, call: Call, least: int, most: int | None = None) -> list[Value]:
@@ -98,10 +100,16 @@ def derivative_by(session: Session, value: Value, variables: list[Value], place:
     return Function("diff", (formula, *(Name(key, place) for key in keys)), place)
 
 
+def _is_one_variable_repeated(listing: Listing) -> bool:
+    """Whether it is (t, 2) or t, t."""
+    first, *others = listing.entries
+    return all(x == first for x in others) or (len(others) == 1 and isinstance(others[0], int))
+
+
 def derivative(session: Session, call: Call) -> Value:
     value, *variables = arguments(session, call, 2, limits.DERIVATIVES)
     flat = [x for variable in variables for x in (variable.entries if isinstance(variable, Listing) else [variable])]
-    if any(isinstance(x, Listing) and not (len(x.entries) == 2 and isinstance(x.entries[1], int)) for x in variables):
+    if any(isinstance(x, Listing) and not _is_one_variable_repeated(x) for x in variables):
         raise session.error(call.place, "a list of variables is not read here; write out each derivative")
     return derivative_by(session, value, flat, call.place)
 
@@ -155,7 +163,44 @@ def solve(session: Session, call: Call) -> Value:
     """The equations come first, and the unknowns last. Either may be one list, or several arguments."""
     given = arguments(session, call, 1, limits.VARIABLES)
     count = next((k for k in range(len(given), 1, -1) if not _is_variables(session, given[k - 1])), 1)
+    for value in given[1:count]:
+        is_equation = isinstance(value, Equality | Formula) and not isinstance(given[0], Listing)
+        if not is_equation or not session.variables_in(*trees_in(value)) or call.name in ("vpasolve", "fsolve"):
+            cause = "expected the names of the unknowns after the equations; a starting guess or a range is not read"
+            raise session.error(call.place, f"{cause}, since all solutions are found: leave it out")
     return asked(session, call, session.ideal(given[:count], call.place), "unknowns", Listing(tuple(given[count:]), 0))
+
+
+def assume(session: Session, call: Call) -> Value:
+    """For assume(x > 0) and assume(x, 'real')."""
+    *subjects, last = arguments(session, call, 1, limits.VARIABLES)
+    if isinstance(last, Quoted):
+        for name in session.as_variables(Listing(tuple(subjects), call.place), call.place):
+            session.assume(name, last.text, call.place)
+        return None
+    for item in session.as_items(Listing(tuple(call.arguments), call.place), call.place):
+        if not isinstance(item, Equality) or item.sign == "=":
+            raise session.error(call.place, "expected an inequality, as in assume(x > 0)")
+        session.assumptions.append(item)
+    return None
+
+
+def assume_real(session: Session, ideal: Ideal, place: int) -> Ideal:
+    """For a call that asks for the real solutions."""
+    for name in ideal.unknowns or sorted(session.variables_in(*ideal.items).difference(PI)):
+        session.assume(name, "real", place)
+    return ideal
+
+
+def printed(session: Session, call: Call) -> Value:
+    """For print("text", value), which only shows the value."""
+    values = [value for value in call.arguments if not isinstance(value, Quoted)]
+    return values[-1] if values else None
+
+
+def tropical(session: Session, call: Call, polynomials: Value, asked_for: Tropical) -> Value:
+    """The tropical variety of a polynomial or an ideal."""
+    return asked(session, call, polynomials, "unknowns", Listing((), call.place))._replace(tropical=asked_for)
 
 
 def _is_variables(session: Session, value: Value) -> bool:

@@ -2,6 +2,8 @@
 
 from typing import cast
 
+from ..algebra import Algebra
+from ..evaluation import Evaluator
 from ..spelling import FUNCTIONS, NOT_ALGEBRAIC
 from ..tree import Name, Node, Numeral, Operation, Quoted
 from .session import NOT_RUN, Session
@@ -59,16 +61,30 @@ def index(session: Session, node: Operation) -> Value:
     return subscripted(session, head, list(map(session.value, indices)), node.place)
 
 
+def _element(session: Session, ring: Ring, argument: Node) -> Value:
+    """R(1) is that number in the ring R. In a tropical semiring the number must be worked out first."""
+    formula = session.as_formula(session.value(argument), argument.place)
+    if not ring.semiring or session.variables_in(formula):
+        return formula
+    algebra = Algebra(1)
+    number = algebra.as_constant(Evaluator(session.definitions, session.error, (), algebra).value(formula))
+    return Numeral(number or 0, argument.place)
+
+
 def application(session: Session, node: Operation) -> Value:
     """Of a function of the text, of the program, or of the time; or of a method."""
     head, *arguments = node.operands
     if isinstance(head, Operation) and head.operator == "." and isinstance(method := head.operands[1], Name):
+        if getattr(head.operands[0], "text", None) in session.modules:
+            return session.call(method.text, arguments, method.place)
         return session.call(f".{method.text}", [head.operands[0], *arguments], method.place)
     if (name := primed_name(head)) is None:
         raise session.error(node.place, "only a name can stand before these brackets; for a product write *")
     if isinstance(procedure := session.values.get(name), Procedure) and procedure.parameters:
         session.used.add(session.latest[name])
         return session.applied(procedure, list(map(session.value, arguments)), node.place)
+    if isinstance(ring := session.values.get(name), Ring) and len(arguments) == 1:
+        return _element(session, ring, arguments[0])
     if name not in session.values and (name in session.program.calls or not arguments):
         return session.call(name, arguments, node.place)
     is_variable, place = _is_variable(session, name.rstrip("'")), node.place

@@ -1,6 +1,7 @@
 """Julia: OSCAR's rings, HomotopyContinuation.jl's systems, and StructuralIdentifiability.jl's @ODEmodel."""
 
 import re
+from functools import partial
 from typing import cast
 
 from ..._jobs.report import doubt
@@ -8,6 +9,7 @@ from .. import limits, operators
 from ..numbers import DECIMAL
 from ..operators import ASSIGNMENT, CALL, POWER, PRODUCT, RANGE, RULE, SIGN
 from ..parser import Grammar, Operator, Parser
+from ..script import Tropical
 from ..spelling import NAME
 from ..tokens import LAYOUT, Scanner, refused
 from ..tree import Name, Node, Operation, Quoted, in_parentheses, product
@@ -56,6 +58,7 @@ def _variables(session: Session, parser: Parser) -> None:
                 raise session.error(node.place, "expected one range from 1, as in x[1:3]")
             session.forget(cast(Name, node).text)
             session.indexed |= dict.fromkeys(names, node.place)
+            session.declared |= dict.fromkeys(names)
             session.values[cast(Name, node).text] = Listing(tuple(Name(name, node.place) for name in names), node.place)
         else:
             session.declare("".join(rings.declared_names(session, node)), node.place)
@@ -130,6 +133,37 @@ def _solve(session: Session, call: Call) -> Value:
     return calls.asked(session, call, calls.same(session, call), "unknowns", Listing((), call.place))
 
 
+def _convention(call: Call) -> str:
+    """OSCAR's is min, unless a last argument says max. That argument is taken away."""
+    last = call.arguments[-1] if call.arguments else None
+    if isinstance(last, Quoted) and last.text in ("min", "max"):
+        return cast(Quoted, call.arguments.pop()).text
+    return "min"
+
+
+def _semiring(session: Session, call: Call) -> Value:
+    convention = _convention(call)
+    calls.arguments(session, call, 0)
+    return Ring(semiring=convention)
+
+
+def _semiring_map(session: Session, call: Call) -> Value:
+    """A field, and then a prime or a parameter, unless the valuation is trivial."""
+    convention = _convention(call)
+    field, *uniformizer = calls.arguments(session, call, 1, 2)
+    if not isinstance(field, Ring) or not all(isinstance(x, int | Name) for x in uniformizer):
+        raise session.error(call.place, "expected a field, and then a prime or the field's parameter")
+    valuation = uniformizer[0] if uniformizer else None
+    return Tropical(valuation.text if isinstance(valuation, Name) else cast(int | None, valuation), convention)
+
+
+def _tropical_variety(session: Session, call: Call) -> Value:
+    polynomials, valuation = [*calls.arguments(session, call, 1, 2), Tropical()][:2]
+    if not isinstance(valuation, Tropical):
+        raise session.error(call.place, "expected a tropical_semiring_map as the second argument")
+    return calls.tropical(session, call, polynomials, valuation)
+
+
 def _hom(session: Session, call: Call) -> Value:
     source, target, images = calls.arguments(session, call, 3)
     return calls.ring_map(session, source, target, images, call.place)
@@ -182,7 +216,10 @@ PROGRAM = Program(
         blanks_part_entries=True,
     ),
     calls=calls.ELEMENTARY
-    | calls.named(calls.ignoring(_polynomial_ring, "cached"), "polynomial_ring PolynomialRing")
+    | calls.named(calls.ignoring(_polynomial_ring, "cached"), "polynomial_ring PolynomialRing laurent_polynomial_ring")
+    | {"tropical_semiring": _semiring, "tropical_semiring_map": _semiring_map, "symbolic_solve": calls.solve}
+    | calls.named(_tropical_variety, "tropical_variety tropical_hypersurface tropical_linear_space")
+    | calls.named(calls.of_result, "vertices rays maximal_polyhedra multiplicities first")
     | {"rational_function_field": _function_field, "fraction_field": rings.fractions, "gens": rings.generators}
     | {"ideal": calls.ideal, "eliminate": calls.eliminate, "hom": _hom, "kernel": calls.kernel, "System": _system}
     | {"resultant": calls.resultant, "det": calls.determinant, "cbrt": calls.real_root}
@@ -195,7 +232,7 @@ PROGRAM = Program(
     | calls.named(calls.same, "expand println display"),
     operations={"(": _application, "[": _index, "assign": forms.option, "=>": _indexed_names},
     commands=dict.fromkeys(("@var", "@polyvar", "@variables"), _variables) | dict.fromkeys(("using", "import"), _using),
-    constants={"QQ": rings.rationals, "im": calls.imaginary},
+    constants={"QQ": rings.rationals, "im": calls.imaginary} | {word: partial(Quoted, word) for word in ("min", "max")},
     reserved=("ZZ", "ans", "Inf", "NaN", "true", "false", "end"),
     transcript=Transcript(r"^julia> ?"),
     defines_functions=True,

@@ -6,6 +6,7 @@ from .. import limits, operators
 from ..numbers import DECIMAL, rational
 from ..operators import POWER, PRODUCT, RANGE, RULE, SIGN, SUM
 from ..parser import Grammar, Operator, Parser
+from ..script import Tropical
 from ..spelling import LETTER, indexed_name
 from ..tokens import LAYOUT, Scanner, refused
 from ..tree import (
@@ -19,6 +20,7 @@ from ..tree import (
     Row,
     Sum,
     children,
+    nodes_in,
     product,
     without_parentheses,
 )
@@ -155,6 +157,22 @@ def _use(session: Session, call: Call) -> Value:
     return None
 
 
+def _load_package(session: Session, call: Call) -> Value:
+    """The package Tropical has the min convention, unless its configuration sets "tropicalMax"."""
+    for option in call.options.values():
+        for node in nodes_in(option.value):
+            if isinstance(node, Operation) and [getattr(x, "text", "") for x in node.operands] == [
+                "tropicalMax",
+                "true",
+            ]:
+                session.convention = "max"
+    return calls.nothing(session, call)
+
+
+def _tropical_variety(session: Session, call: Call) -> Value:
+    return calls.tropical(session, call, calls.same(session, call), Tropical(convention=session.convention))
+
+
 def _end(session: Session, parser: Parser) -> None:
     session.has_ended = True
     while parser.next.kind != "end" and not parser.ahead(1).starts_line and parser.ahead(1).kind != "end":
@@ -195,7 +213,14 @@ PROGRAM = Program(
     | calls.named(calls.about_zeros, "gb groebnerBasis trim mingens dim codim degree numgens")
     | calls.named(calls.same, "matrix print toString toList")
     | calls.named(calls.of_result, "factor first entries flatten transpose betti")
-    | calls.named(calls.nothing, "needsPackage loadPackage"),
+    | calls.named(calls.of_result, "rays maxCones multiplicities linealitySpace fan isBalanced")
+    | calls.named(calls.about_zeros, "solveSystem zeroDimSolve")
+    | {
+        "tropicalVariety": calls.ignoring(
+            _tropical_variety, "Prime", "ComputeMultiplicities", "IsHomogeneous", "Symmetry"
+        )
+    }
+    | calls.named(_load_package, "needsPackage loadPackage"),
     operations={"adjacent": _application, "_": _subscript, "[": _ring, "..": _range, "=>": forms.option}
     | {"ZZ/": lambda session, node: rings.field_modulo(session, session.value(node.operands[0]), node.place)},
     commands={"restart": restart, "end": _end, "exit": _end, "quit": _end},

@@ -1,6 +1,6 @@
 """Maple: eq1 := x = t^2: eq2 := y = t^3: eliminate({eq1, eq2}, t);"""
 
-from .. import operators
+from .. import limits, operators
 from ..numbers import DECIMAL
 from ..operators import CALL, POWER, RANGE, RELATION, RULE, SUM
 from ..parser import Grammar, Operator, Parser
@@ -45,8 +45,11 @@ def _arrow(session: Session, node: Operation) -> Value:
 
 
 def _repeated(session: Session, node: Operation) -> Value:
-    """The t$2 of a derivative."""
-    return Listing(tuple(map(session.value, node.operands)), node.place)
+    """t$2 is t, t."""
+    value, times = map(session.value, node.operands)
+    if not isinstance(times, int) or not 0 < times <= limits.DERIVATIVES:
+        raise session.error(node.place, f"expected a count from 1 to the limit of {limits.DERIVATIVES} after $")
+    return Listing((value,) * times, node.place)
 
 
 def _with_options(session: Session, call: Call, ideal: Ideal) -> Ideal:
@@ -78,8 +81,8 @@ def _basis(session: Session, call: Call) -> Value:
 
 
 def _solve(session: Session, call: Call) -> Value:
-    calls.arguments(session, call, 1, 2)
-    return calls.solve(session, call)
+    system, *names = calls.arguments(session, call, 1, 2)
+    return calls.solve(session, call._replace(arguments=[Listing((system,), call.place), *names]))
 
 
 def _assignment(session: Session, parser: Parser) -> None:
@@ -139,7 +142,7 @@ PROGRAM = Program(
     calls=calls.ELEMENTARY
     | {"eliminate": calls.eliminate, "EliminationIdeal": _elimination_ideal, "resultant": calls.resultant}
     | {"PolynomialIdeal": _ideal, "Basis": _basis, "diff": calls.derivative, "surd": calls.real_root}
-    | {"unassign": _unassign}
+    | {"unassign": _unassign, "assume": calls.assume}
     | calls.named(_solve, "solve fsolve")
     | calls.named(_order, _ORDERS)
     | calls.named(calls.determinant, "det Determinant")

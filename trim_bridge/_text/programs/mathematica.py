@@ -2,7 +2,6 @@
 
 import re
 
-from ..._jobs.report import note
 from .. import operators
 from ..operators import AND, ASSIGNMENT, CALL, POWER, RULE, SIGN
 from ..parser import Grammar, Operator, Parser
@@ -98,12 +97,14 @@ def _basis(session: Session, call: Call) -> Value:
 
 def _solve(session: Session, call: Call) -> Value:
     """A third argument is the domain, or a list of names to eliminate."""
-    system, unknowns, third = [*calls.arguments(session, call, 1, 3), *[Listing((), call.place)] * 2][:3]
+    system, *others = calls.arguments(session, call, 1, 3)
+    domain = getattr(others[-1], "text", "") if others else ""
+    lists = others[:-1] if domain in ("Reals#", "Complexes#") else others
+    unknowns, going = [*lists, *[Listing((), call.place)] * 2][:2]
     found = calls.asked(session, call, system, "unknowns", unknowns)
-    if isinstance(third, Name) and third.text == "Reals#":
-        note("Reals does not count: the answer is for the complex numbers")
-    elif not (isinstance(third, Name) and third.text == "Complexes#"):
-        found = found._replace(eliminate=session.as_variables(third, call.place))
+    found = found._replace(eliminate=session.as_variables(going, call.place))
+    if domain == "Reals#":
+        calls.assume_real(session, found, call.place)
     return _with_modulus(session, call, found)
 
 

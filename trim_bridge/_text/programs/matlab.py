@@ -1,5 +1,7 @@
 """MATLAB: syms t x y; eliminate([x == t.^2, y == t.^3], t)"""
 
+from functools import partial
+
 from .. import operators
 from ..numbers import DECIMAL, SIGNED, rational
 from ..operators import AND, CALL, POWER, SIGN
@@ -10,7 +12,7 @@ from ..tree import Name, Node, Numeral, Operation, Quoted, imaginary_unit, produ
 from . import calls, forms, rings
 from .program import Program, Transcript
 from .session import Session
-from .values import Call, Listing, Value
+from .values import Call, Ideal, Listing, Value
 
 _ASSUMPTIONS = ("real", "positive", "integer", "rational")
 
@@ -41,12 +43,15 @@ def _words(parser: Parser) -> list[Node]:
 
 
 def _syms(session: Session, parser: Parser) -> None:
+    declared: list[str] = []
     for word in _words(parser):
         head, *arguments = word.operands if isinstance(word, Operation) else [word]
         names = [name for node in (head, *arguments) for name in rings.declared_names(session, node)]
         if names[0] in _ASSUMPTIONS:
-            session.draft.remarks[f"without the assumption {names[0]}"] = None
+            for name in declared:
+                session.assume(name, names[0], word.place)
             continue
+        declared.append(names[0])
         for name in names:
             session.declare(name, word.place)
         if arguments:
@@ -84,7 +89,17 @@ def _derivative(session: Session, call: Call) -> Value:
 
 def _solve(session: Session, call: Call) -> Value:
     """Without its unknowns, the program chooses as many as there are equations."""
+    wants_real = False
+    while len(call.arguments) > 2 and isinstance(option := call.arguments[-2], Quoted):
+        if option.text != "Real" or getattr(call.arguments[-1], "text", "") not in ("true", "false"):
+            raise session.error(
+                option.place, f"the option {option.text} is not read; leave it out if it changes nothing"
+            )
+        wants_real = getattr(call.arguments[-1], "text", "") == "true"
+        del call.arguments[-2:]
     found = calls.solve(session, call)
+    if wants_real and isinstance(found, Ideal):
+        calls.assume_real(session, found, call.place)
     items, unknowns = getattr(found, "items", ()), getattr(found, "unknowns", ())
     if not unknowns and len(session.variables_in(*items) - {"pi"}) > len(items):
         raise session.error(call.place, f"name the unknowns, as in {call.name}(equations, [x y])")
@@ -129,13 +144,16 @@ PROGRAM = Program(
     | {"eliminate": calls.eliminate, "resultant": calls.resultant, "sym": _sym, "diff": _derivative}
     | {"det": calls.determinant, "nthroot": calls.real_root, "gbasis": calls.about_zeros}
     | calls.named(_solve, "solve vpasolve")
-    | calls.named(calls.same, "simplify expand disp pretty"),
+    | calls.named(calls.same, "simplify expand disp pretty")
+    | calls.named(calls.assume, "assume assumeAlso")
+    | calls.named(calls.of_result, "double vpa"),
     operations={"(": forms.application, ".'": _transposed}
     | {"imaginary": lambda session, node: product(node.operands[0], imaginary_unit(node.place))},
     commands={"syms": _syms, "clear": _clear, "clearvars": _clear}
     | dict.fromkeys(("clc", "close", "format", "pkg"), lambda session, parser: _words(parser)),
-    constants={"i": calls.imaginary, "j": calls.imaginary},
-    reserved=("ans", "Inf", "inf", "NaN", "nan", "eps", "true", "false", "end", "rand"),
+    constants={"i": calls.imaginary, "j": calls.imaginary}
+    | {word: partial(Quoted, word) for word in ("true", "false")},
+    reserved=("ans", "Inf", "inf", "NaN", "nan", "eps", "end", "rand"),
     ends=(";", ","),
     transcript=Transcript(r"^>> ?"),
     defines_functions=True,

@@ -4,11 +4,15 @@ from typing import cast
 
 from ..._jobs.report import doubt
 from ..draft import Draft
+from ..script import Tropical
 from ..spelling import FUNCTIONS, PI
 from ..tree import SIGNS, Equality, Name, Node, Numeral, left_names, names_in, names_through, rewritten
+from ..tropical_polynomials import ORDER, from_semiring
 from .bindings import trees_in
 from .session import Session, Statement
 from .values import EULER, Formula, Ideal, Listing, Procedure, Ring, typed_name
+
+_MOST_NAMED = 10  # in the note on what was left out
 
 
 def _as_zero(item: Node) -> Node:
@@ -38,10 +42,11 @@ def _is_variable(session: Session, statement: Statement) -> bool:
 
 
 def _from_call(session: Session, call: Ideal) -> Ideal:
+    items = set(call.items)
     for name, value, place in _unused(session):
         is_later_ideal = isinstance(value, Ideal) and not value.call and value.place > call.place
         is_stray = not name and isinstance(value, Equality | Formula) and not isinstance(value, Name | Numeral)
-        if is_later_ideal or (is_stray and value not in call.items):
+        if is_later_ideal or (is_stray and value not in items):
             raise session.error(place, f"this is not read: it is no part of what {call.call.lstrip('.')} is given")
     return call
 
@@ -129,21 +134,23 @@ def _plain_names(session: Session, problem: Ideal, ring: Ring | None) -> tuple[d
 
 
 def _note_left_out(session: Session, problem: Ideal) -> None:
-    used = set(names_in(*problem.items))
-    left_out = []
+    used, items = set(names_in(*problem.items)), set(problem.items)
+    left_out: list[str] = []
     for name, value, place in _unused(session):
         trees = trees_in(value)
-        is_part = all(tree in problem.items or _as_zero(tree) in problem.items for tree in trees[:1])
+        is_part = all(tree in items or _as_zero(tree) in items for tree in trees[:1])
         is_variable = all(isinstance(tree, Name) and tree.text not in session.definitions for tree in trees)
         is_same_call = isinstance(value, Ideal) and value.call and value.place == problem.place
         is_earlier_call = isinstance(value, Ideal) and value.call and not is_same_call
-        if name not in used and (
-            is_earlier_call or isinstance(value, int) or not (is_part or is_variable or is_same_call)
+        if (
+            len(left_out) < _MOST_NAMED
+            and name not in used
+            and (is_earlier_call or isinstance(value, int) or not (is_part or is_variable or is_same_call))
         ):
             line = session.draft.source.text.count("\n", 0, place) + 1 if session.draft.source else 0
             left_out.append(name or f"a statement in line {line}")
     if left_out:
-        doubt(f"left out, since the problem does not use them: {', '.join(left_out[:10])}")
+        doubt(f"left out, since the problem does not use them: {', '.join(left_out)}")
 
 
 def _settle_functions(draft: Draft, session: Session) -> None:
@@ -175,6 +182,36 @@ def _settle_free_names(draft: Draft, session: Session) -> None:
             draft.note_loose_name(node, known, has_stars=has_stars)
 
 
+def _add_assumptions(draft: Draft, session: Session, names: dict[str, str]) -> None:
+    """Those on the variables of the problem become its conditions."""
+    used = {*draft.used_names(), *PI}
+    for assumption in session.assumptions:
+        keys = names_in(assumption.left, *[assumption.right] * (assumption.sign != "∈"))
+        if unknown := [key for key in keys if names.get(key, key) not in used]:
+            if len(unknown) < len(set(keys).difference(PI)):
+                raise draft.error(assumption.place, f"{typed_name(unknown[0])} occurs in no equation")
+            continue
+        draft.add_item(
+            rewritten(assumption, lambda x: x._replace(text=names.get(x.text, x.text)) if isinstance(x, Name) else x)
+        )
+
+
+def _settle_tropical(draft: Draft, problem: Ideal, ring: Ring | None, names: dict[str, str]) -> None:
+    if ring and ring.semiring:
+        convention = ring.semiring
+        draft.items = [from_semiring(draft, cast(Equality, item).left, convention) for item in draft.items]
+        draft.definitions = {name: from_semiring(draft, tree, convention) for name, tree in draft.definitions.items()}
+        draft.tropical, draft.roles = Tropical(ORDER, convention, True), draft.roles.adding("constants", (ORDER,))
+        draft.remarks.clear()  # the note would show our own rewriting
+    elif asked := problem.tropical:
+        valuation = (
+            names.get(asked.valuation, typed_name(asked.valuation))
+            if isinstance(asked.valuation, str)
+            else asked.valuation
+        )
+        draft.tropical = asked._replace(valuation=valuation)
+
+
 def fill_in(draft: Draft, session: Session) -> None:
     calls = [s.value for s in session.statements if isinstance(s.value, Ideal) and s.value.call]
     problem = _from_call(session, calls[-1]) if calls else _from_parts(session)
@@ -197,12 +234,16 @@ def fill_in(draft: Draft, session: Session) -> None:
         draft.ring = tuple(names[key] for key in ring.variables + ring.parameters)
         draft.parameters = tuple(names[key] for key in ring.parameters)
     if problem.unknowns or (problem.call and not problem.eliminate and not problem.keep and not ring):
-        unknowns = [names[key] for key in problem.unknowns + problem.eliminate]
-        unknowns = unknowns or [name for name in draft.used_names() if name not in (*PI, *draft.definitions)]
+        unknowns, used = [names[key] for key in problem.unknowns + problem.eliminate], draft.used_names()
+        in_order = dict.fromkeys([*(name for name in session.declared if name in used), *used])
+        unknowns = unknowns or [name for name in in_order if name not in PI and name not in draft.definitions]
         others = [name for name in (*draft.ring, *draft.used_names()) if name not in unknowns and name not in PI]
         draft.parameters = tuple(dict.fromkeys(name for name in others if name not in draft.definitions))
         draft.ring = tuple(dict.fromkeys([*unknowns, *draft.parameters]))
     for role in ("eliminate", "keep"):
         draft.roles = draft.roles.adding(role, tuple(names[key] for key in getattr(problem, role)))
+    draft.declared = tuple(session.declared)
+    _add_assumptions(draft, session, names)
+    _settle_tropical(draft, problem, ring, names)
     _settle_functions(draft, session)
     _settle_free_names(draft, session)

@@ -1,9 +1,12 @@
 """Sage: R.<t,x,y> = QQ[]; I = R.ideal(x - t^2, y - t^3); I.elimination_ideal([t])"""
 
+from functools import partial
+
 from .. import limits, operators
 from ..numbers import DECIMAL
 from ..operators import ASSIGNMENT, CALL, POWER, PRODUCT, SIGN
 from ..parser import Grammar, Operator, Parser
+from ..script import Tropical
 from ..spelling import NAME
 from ..tokens import LAYOUT, Scanner, refused
 from ..tree import Name, Node, Operation, Quoted, Row
@@ -14,6 +17,9 @@ from .statements import unpack
 from .values import EULER, Call, Ideal, Listing, Ring, Value, typed_name
 
 _GLOBAL_ORDERS = ("lex", "deglex", "degrevlex", "invlex")
+
+
+_DOMAINS = {"RR": "real", "AA": "real", "QQ": "rational", "ZZ": "integer", "CC": "complex", "QQbar": "complex"}
 
 
 def _names(session: Session, values: list[Value], place: int) -> list[str]:
@@ -80,19 +86,22 @@ def _ring_with_generators(session: Session, parser: Parser) -> None:
     unpack(session, Row(tuple(targets), name.position), rings.generators(session, Call("", [ring], {}, name.position)))
 
 
-def _attribute(parser: Parser, owner: Node, power: int) -> Node:
+def attribute(parser: Parser, owner: Node, power: int) -> Node:
     place, name = parser.take().position, parser.expect("name", "the name of a method")
     return Operation(".", (owner, Name(name.text, name.position)), place)
 
 
 def _variables(session: Session, call: Call) -> Value:
-    call.options.pop("domain", None)
+    domain = call.options.pop("domain", None)
     call.options.pop("latex_name", None)
     names = _names(session, call.arguments, call.place)
     for name in names:
         if not name.isidentifier():
             raise session.error(call.place, "expected the names of variables")
         session.declare(name, call.place)
+        if domain:
+            fact = getattr(domain.value, "text", "")
+            session.assume(name, _DOMAINS.get(fact, fact), domain.place)
     variables = tuple(Name(name, call.place) for name in names)
     return variables[0] if len(variables) == 1 else Listing(variables, call.place)
 
@@ -117,6 +126,29 @@ def _hom(session: Session, call: Call) -> Value:
 def _factor(session: Session, call: Call) -> Value:
     """The factors of a polynomial are no polynomial."""
     return calls.of_result(session, call) if isinstance(calls.same(session, call), Ideal) else None
+
+
+def _variety(session: Session, call: Call) -> Value:
+    """The points over a field. Without one they are those over the ring's own, which for QQ are the rational ones."""
+    ideal, *field = calls.arguments(session, call, 1, 2)
+    option = call.options.pop("ring", None)
+    found = session.ideal([ideal], call.place)._replace(ordered=False)
+    named = session.value(option.value) if option else field[0] if field else None
+    if named is not None:
+        for key in sorted(session.variables_in(*found.items)):
+            session.assume(key, "rational" if named == Ring() else getattr(named, "text", ""), call.place)
+    return found
+
+
+def _semiring(session: Session, call: Call) -> Value:
+    option = call.options.pop("use_min", None)
+    if calls.same(session, call) != Ring() or (option and getattr(option.value, "text", "") not in ("True", "False")):
+        raise session.error(call.place, "expected TropicalSemiring(QQ), perhaps with use_min=False")
+    return Ring(semiring="max" if option and getattr(option.value, "text", "") == "False" else "min")
+
+
+def _tropical_variety(session: Session, call: Call) -> Value:
+    return calls.tropical(session, call, calls.same(session, call), Tropical())
 
 
 def _import(session: Session, parser: Parser) -> None:
@@ -151,7 +183,7 @@ PROGRAM = Program(
         operators=operators.ARITHMETIC
         | operators.RELATIONS
         | {"//": Operator(PRODUCT, operators.multiply), "^": Operator(POWER, operators.raise_from_the_right)}
-        | {".": Operator(CALL, _attribute), "assign": Operator(ASSIGNMENT, operators.binary)}
+        | {".": Operator(CALL, attribute), "assign": Operator(ASSIGNMENT, operators.binary)}
         | dict.fromkeys("([", Operator(CALL, operators.call)),
         side_by_side=operators.PRODUCT_WITHOUT_STAR,
     ),
@@ -171,14 +203,18 @@ PROGRAM = Program(
     | calls.named(calls.ideal, "ideal Ideal .ideal")
     | calls.named(calls.derivative, "diff derivative .diff .derivative")
     | calls.named(calls.determinant, "det .det .determinant")
-    | calls.named(calls.about_zeros, ".groebner_basis .dimension .vector_space_dimension .variety")
-    | calls.named(calls.same, "matrix Matrix print show expand simplify .expand .simplify .simplify_full")
+    | calls.named(calls.about_zeros, ".groebner_basis .dimension .vector_space_dimension")
+    | {".variety": _variety, "assume": calls.assume, "TropicalSemiring": _semiring, "print": calls.printed}
+    | calls.named(_tropical_variety, ".tropical_variety .tropical_hypersurface")
+    | calls.named(calls.of_result, ".vertices .components .plot .genus")
+    | calls.named(calls.same, "matrix Matrix show expand simplify .expand .simplify .simplify_full")
     | calls.named(_factor, "factor .factor"),
     operations={"(": forms.application, "[": _index, "assign": forms.option},
     commands={"NAME.<": _ring_with_generators, "from": _import},
     constants={"QQ": rings.rationals, "pi": calls.pi, "I": calls.imaginary, "i": calls.imaginary}
+    | {name: partial(Quoted, _DOMAINS[name]) for name in ("RR", "AA", "CC", "QQbar")}
     | {"e": lambda place: Name(EULER[1], place)},
-    reserved=("ZZ", "RR", "CC", "QQbar", "oo", "infinity", "golden_ratio", "_", "lambda", "True", "False"),
+    reserved=("ZZ", "oo", "infinity", "golden_ratio", "_", "lambda", "True", "False"),
     transcript=Transcript(r"^[ \t]*+sage: ?", silencers=(), assignments_print=False),
     defines_functions=True,
     defines_by_value=True,

@@ -11,7 +11,7 @@ from ..tree import Equality, Name, Negative, Node, Numeral, Operation, Power, Pr
 from . import arithmetic
 from .bindings import Bindings, trees_in
 from .program import Program
-from .values import Call, Formula, Ideal, Listing, Option, Procedure, Value, typed_name
+from .values import Call, Formula, Ideal, Listing, Option, Procedure, Ring, Value, typed_name
 
 _CONTROL = ("for", "while", "if", "do", "proc", "def", "function", "try")
 _ALSO_NAMES = ("gamma", "min", "max", "sign")  # functions whose names are often those of constants
@@ -37,6 +37,11 @@ class Session(Bindings):
         self.indexed: dict[str, int] = {}  # names such as x_1 that were typed as x[1], each with a place
         self.unknown_functions: dict[str, int] = {}  # each x that was typed as x(t), with a place
         self.types: dict[str, str] = {}  # in a language that declares them
+        self.declared: dict[str, None] = {}  # the variables outside any ring, in the order of their declaration
+        self.assumptions: list[Equality] = []  # inequalities, conditions !=, and memberships with the sign ∈
+        self.modules: set[str] = set()  # the names, such as sp, that an import gives to the program itself
+        self.convention = "min"  # of tropical calls, where a setting can change it
+        self.values_by_ring: dict[Ring, dict[str, Value]] = {}  # where each ring has names of its own
         self.has_ended = False
         self._locals: dict[str, Value] = {}  # the arguments of the function that is being evaluated
         self._calls = 0
@@ -126,6 +131,21 @@ class Session(Bindings):
         """Make it a variable again, whatever it stood for."""
         self.forget(name)
         self.values[name] = Name(name, place)
+        self.declared[name] = None
+
+    def assume(self, name: str, fact: str, place: int) -> None:
+        """Let a variable be positive, real, and so on. A fact that we cannot obey is refused."""
+        signs = {"positive": ">", "negative": "<", "nonnegative": ">=", "nonpositive": "<=", "nonzero": "!="}
+        if fact in signs:
+            self.assumptions.append(Equality(Name(name, place), signs[fact], Numeral(0, place), place))
+        elif fact in ("real", "rational", "integer"):
+            self.assumptions.append(Equality(Name(name, place), "∈", Name(fact, place), place))
+        elif fact != "complex":
+            raise self.error(
+                place,
+                f"the assumption {fact[:30]} is not read; those read are {', '.join(signs)}, real, rational and "
+                "integer",
+            )
 
     def forget(self, name: str) -> None:
         self.used.add(self.latest.pop(name, -1))
@@ -134,6 +154,7 @@ class Session(Bindings):
     def restart(self) -> None:
         self.clear()
         self.statements, self.latest, self.used = [], {}, set()
+        self.declared, self.assumptions = {}, []
 
     def define_function(self, name: str, parameters: tuple[str, ...], body: Node, *, by_value: bool) -> None:
         if by_value:

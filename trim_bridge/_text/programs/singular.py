@@ -7,10 +7,12 @@ from ..._jobs.report import doubt
 from .. import operators
 from ..operators import CALL, POWER, PRODUCT, RANGE, SIGN
 from ..parser import Grammar, Operator, Parser
+from ..script import Tropical
 from ..source import BLOCK_COMMENT
 from ..tokens import LAYOUT, Scanner, refused
-from ..tree import Name, Node, Numeral, Operation, Power, Row, product, without_parentheses
+from ..tree import Name, Negative, Node, Numeral, Operation, Power, Row, nodes_in, product, without_parentheses
 from . import calls, forms, rings
+from .bindings import trees_in
 from .program import Program, Transcript
 from .session import Session
 from .statements import sequence
@@ -84,10 +86,30 @@ def _field(session: Session, node: Node) -> Ring:
     return Ring((), session.new_ring(field, names, node.place).variables, field.modulus)
 
 
+def _leave_ring(session: Session) -> None:
+    """Polynomials and ideals belong to their ring, so two rings may each have an I."""
+    if session.ring:
+        own = {*session.ring.variables, *session.ring.parameters}
+        session.values_by_ring[session.ring] = {
+            name: value
+            for name, value in session.values.items()
+            if (trees := trees_in(value)) and session.variables_in(*trees) <= own
+        }
+
+
+def _switch_to(session: Session, ring: Ring, place: int) -> None:
+    _leave_ring(session)
+    session.use(ring, place)
+    for name, value in session.values_by_ring.get(ring, {}).items():
+        if session.values.get(name) is not value and not isinstance(value, Name) or name in session.types:
+            session.assign(name, value, place)
+
+
 def _ring(session: Session, parser: Parser) -> None:
     keyword, name = parser.take(), parser.expect("name", "the name of the ring")
     parser.expect("assign", "= and the ring's field, variables and order")
     node = sequence(session, parser)
+    _leave_ring(session)
     session.ring = None
     if isinstance(node, Operation) and node.operator == "[":  # as in QQ[x,y]
         node = Row((node.operands[0], Row(node.operands[1:], node.place), Name("dp", node.place)), node.place)
@@ -96,7 +118,8 @@ def _ring(session: Session, parser: Parser) -> None:
     field, variables, order = node.entries
     for block in order.entries if isinstance(order, Row) else [without_parentheses(order)]:
         head = block.operands[0] if isinstance(block, Operation) else block
-        if not isinstance(head, Name) or head.text not in (*_GLOBAL_ORDERS, "a"):
+        is_local = any(isinstance(part, Negative) for part in nodes_in(block))
+        if not isinstance(head, Name) or head.text not in (*_GLOBAL_ORDERS, "a") or is_local:
             raise session.error(block.place, "expected a global order such as dp, since others mean a local ring")
     ring = session.new_ring(_field(session, field), rings.declared_names(session, variables), keyword.position)
     session.assign(name.text, ring, name.position)
@@ -105,7 +128,7 @@ def _ring(session: Session, parser: Parser) -> None:
 
 def _set_ring(session: Session, parser: Parser) -> None:
     place = parser.take().position
-    session.use(rings.as_ring(session, session.value(parser.expression()), place), place)
+    _switch_to(session, rings.as_ring(session, session.value(parser.expression()), place), place)
 
 
 def _typed(session: Session, kind: str, value: Value, place: int) -> Value:
@@ -115,7 +138,7 @@ def _typed(session: Session, kind: str, value: Value, place: int) -> Value:
         return calls.ring_map(session, value.entries[0], session.ring, Listing(value.entries[1:], place), place)
     if kind == "def" or (kind == "int" and isinstance(value, int)) or (isinstance(value, Ideal) and value.call):
         return value
-    if kind in ("int", "map"):
+    if kind in ("int", "map", "list", "fan"):
         raise session.error(place, f"expected a value of the type {kind}")
     return session.as_formula(value, place)
 
@@ -161,6 +184,31 @@ def _variable(session: Session, call: Call) -> Value:
     return forms.entry(session, session.ring, call.arguments, call.place)
 
 
+def _tropical_curve(session: Session, call: Call) -> Value:
+    """tropical.lib takes the orders in the ring's parameter, in the min convention unless it is told "max"."""
+    polynomial, *options = calls.arguments(session, call, 1, 2)
+    if options:
+        raise session.error(
+            call.place, f"the options of {call.name} are not read; write the tropical polynomial as max(...)"
+        )
+    parameters = session.ring.parameters if session.ring else ()
+    if len(parameters) > 1:
+        raise session.error(call.place, "expected a ring with one parameter at most, whose orders count")
+    return calls.tropical(session, call, polynomial, Tropical(parameters[0] if parameters else None))
+
+
+def _tropical_variety(session: Session, call: Call) -> Value:
+    """This call comes from Gfan's library, and so has the max convention. A second argument is a prime."""
+    ideal, *prime = calls.arguments(session, call, 1, 2)
+    valuation = session.as_integer(getattr(prime[0], "value", prime[0]), call.place) if prime else None
+    return calls.tropical(session, call, ideal, Tropical(valuation, "max"))
+
+
+def _solve(session: Session, call: Call) -> Value:
+    """Its other arguments are the digits and the display."""
+    return calls.about_zeros(session, call._replace(arguments=call.arguments[:1]))
+
+
 def _preimage(session: Session, call: Call) -> Value:
     """Of zero, or with two arguments the kernel."""
     _, phi, *ideal = calls.arguments(session, call, 2, 3)
@@ -195,19 +243,21 @@ PROGRAM = Program(
     ),
     calls={"ideal": calls.ideal, "diff": calls.derivative, "resultant": calls.resultant, "var": _variable}
     | calls.named(calls.eliminate, "eliminate elim")
-    | calls.named(calls.about_zeros, "std groebner slimgb stdfglm modStd interred dim vdim degree mult size solve")
+    | calls.named(calls.about_zeros, "std groebner slimgb stdfglm modStd interred dim vdim degree mult size")
+    | calls.named(_tropical_curve, "tropicalCurve drawTropicalCurve")
+    | {"tropicalVariety": _tropical_variety, "solve": _solve}
     | calls.named(_preimage, "preimage kernel")
     | calls.named(calls.same, "print")
     | calls.named(calls.formula, "poly number")
     | calls.named(calls.of_result, "factorize deg"),
     operations={"(": forms.application, "[": forms.index, "monomial": _monomial_with_coefficient}
     | {"whole": _whole, "^": _raised},
-    commands=dict.fromkeys(("poly", "ideal", "int", "number", "map", "def"), _declaration)
+    commands=dict.fromkeys(("poly", "ideal", "int", "number", "map", "def", "list", "fan"), _declaration)
     | dict.fromkeys(("LIB", "option"), _skip_setting)
     | dict.fromkeys(("quit", "exit"), _quit)
     | {"ring": _ring, "setring": _set_ring, "NAMEassign": _assignment},
     constants={"QQ": rings.rationals},
-    reserved=("qring", "matrix", "list", "intvec", "bigint", "real", "complex", "integer", "basering", "kill"),
+    reserved=("qring", "matrix", "intvec", "bigint", "real", "complex", "integer", "basering", "kill"),
     line_ends_statement=lambda _: False,
     transcript=Transcript(r"^> ", silencers=(), assignments_print=False),
     unbound=monomial,

@@ -6,6 +6,7 @@ and a named formula have a *key* such as x#3 for a name, so that a name may be u
 
 from typing import NamedTuple
 
+from ..script import Tropical
 from ..tree import Equality, Function, Name, Negative, Node, Numeral, Power, Product, Quoted, Sum
 
 Formula = Numeral | Name | Negative | Sum | Product | Power | Function
@@ -30,6 +31,7 @@ class Ring(NamedTuple):
     variables: tuple[str, ...] = ()
     parameters: tuple[str, ...] = ()
     modulus: int | None = None
+    semiring: str | None = None  # "min" or "max", over a tropical semiring
 
 
 class Ideal(NamedTuple):
@@ -47,6 +49,7 @@ class Ideal(NamedTuple):
     keep: tuple[str, ...] = ()
     unknowns: tuple[str, ...] = ()
     modulus: int | None = None
+    tropical: Tropical | None = None  # what a tropical call says; its valuation is a key or a prime
 
 
 class RingMap(NamedTuple):
@@ -74,7 +77,7 @@ class Procedure(NamedTuple):
     is_evaluated: bool = False
 
 
-Value = int | Formula | Equality | Quoted | Listing | Ring | Ideal | RingMap | Option | Procedure | None
+Value = int | Formula | Equality | Quoted | Listing | Ring | Ideal | RingMap | Option | Procedure | Tropical | None
 
 
 class Call(NamedTuple):
