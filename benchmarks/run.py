@@ -15,18 +15,19 @@ import elimination
 import families
 import peers
 import solutions
+import special
 import trim_bridge
 import valuations
 import walks
 from measure import medians
 
 _OWN_LIMIT = 3600
-_YARDSTICKS = ("release", "import numpy")
+_YARDSTICKS = ("release", "import numpy", "--generic")
 
 
 def _size(result):
     if isinstance(result, SimpleNamespace) and hasattr(result, "orbits"):
-        return f"{len(result.orbits):,} orbits of {sum(size for _, size in result.orbits):,} vertices"
+        return f"{len(result.orbits):,} orbits of {sum(size for _, size in result.orbits):,}"
     if hasattr(result, "n_complex"):
         return f"{result.n_real:,} real of {result.n_complex:,}"
     for attribute, noun in (
@@ -66,7 +67,7 @@ def rows(problem, limit, outcomes):
         yield f"| {problem.name} | **failed** | | | | | | | |", False
         return
     has_only_orbits = '"orbits"' in ours.output and '"vertices"' not in ours.output
-    if has_only_orbits or '"lineality_space"' in ours.output:  # opening a fan would check and refine it
+    if has_only_orbits or '"lineality_space"' in ours.output:  # opening a large fan would take longer than finding it
         result = SimpleNamespace(**json.loads(ours.output))
     else:
         result = trim_bridge.loads(ours.output)
@@ -107,6 +108,7 @@ def main():
     print("|---|---|--:|--:|---|--:|--:|--:|---|")
     all_agree, outcomes = True, {}
     for problem in own or [
+        *special.problems(),
         *families.problems(),
         *walks.problems(),
         *valuations.problems(),

@@ -1,4 +1,4 @@
-"""Count wrong mixed volumes from the machine-arithmetic engines as the determinants grow.
+"""Count wrong mixed volumes from PHCpack as the determinants grow.
 
 This is the evidence for trim_adapters.safe_range. Usage: python benchmarks/safe_range.py [SYSTEMS]
 """
@@ -6,7 +6,7 @@ This is the evidence for trim_adapters.safe_range. Usage: python benchmarks/safe
 import random
 import sys
 
-from trim_adapters import gfan, normaliz, phc, phcpy_client
+from trim_adapters import normaliz, phc, phcpy_client
 from trim_adapters.contracts import EngineError
 from trim_adapters.safe_range import determinant_bound
 
@@ -35,12 +35,12 @@ def outcome(engine, cases):
 
 
 def main(systems):
-    print("| Determinant bound | phcpy | phc | Gfan |\n|---|---|---|---|")
+    print("| Determinant bound | phcpy | phc |\n|---|---|---|")
     for low, high in ((0, 3), (3, 5), (5, 7), (7, 9)):
         rng = random.Random(high)
         cases = [random_system(rng, 10**low, 10**high) for _ in range(systems)]
         few = cases[: systems // 10]
-        row = [outcome(phcpy_client, cases), outcome(phc, few), outcome(gfan, few)]
+        row = [outcome(phcpy_client, cases), outcome(phc, few)]
         print(f"| 10^{low} to 10^{high} | {' | '.join(row)} |", flush=True)
 
 

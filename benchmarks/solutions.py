@@ -31,16 +31,32 @@ def _agrees(ours, output):
     return len(ours) == len(theirs) and all(any(are_near(point, box) for box in theirs) for point in ours)
 
 
+def _msolve(read, order, label):
+    """``order`` lists our variables from msolve's first to its last."""
+    names = [f"v{i}" for i in range(read.width)]
+    equations = ",\n".join(polynomial_text(f, names) for f in read.equations)
+    stdin = f"{','.join(names[i] for i in order)}\n0\n{equations}\n"
+
+    def agrees(ours, output):
+        if read.width > len(read.unknowns):
+            return _has_as_many(ours, output)
+        return _agrees([[point[i] for i in order] for point in ours], output)
+
+    return Peer(f"msolve -t 2, {label}", MSOLVE, [MSOLVE, "-t", "2", "-f", "input"], stdin, agrees)
+
+
 def problem(name, text, slow=False):
-    """msolve gets the equations as our reader expands them. An angle is its sine and its cosine there."""
+    """msolve gets the equations as our reader expands them. An angle is its sine and its cosine there.
+
+    Its time depends much on the order of the variables, so it gets the published one, and also the reverse.
+    """
     text = re.sub(r"\Akeep .*\n", "", text)
     read = finite_problem(script_of(text, Request()))
-    names = [f"v{i}" for i in range(read.width)]
-    equations = (polynomial_text(f, names) for f in read.equations)
-    stdin = f"{','.join(names)}\n0\n" + ",\n".join(equations) + "\n"
-    agrees = _agrees if read.width == len(read.unknowns) else _has_as_many
-    peer = Peer("msolve -t 2", MSOLVE, [MSOLVE, "-t", "2", "-f", "input"], stdin, agrees)
-    return Problem(f"solve, {name}", ["solve", "input"], text, [peer], slow)
+    published = sorted(range(len(read.unknowns)), key=lambda i: (len(read.unknowns[i].name), read.unknowns[i].name))
+    published += range(len(published), read.width)
+    peers = [_msolve(read, published, "published order")]
+    peers += [] if name.startswith("Katsura") else [_msolve(read, published[::-1], "reverse order")]  # there far slower
+    return Problem(f"solve, {name}", ["solve", "input"], text, peers, slow)
 
 
 def _quadrics(n):

@@ -68,13 +68,15 @@ def _parametrization_agrees(equation, output):
 
 
 def msolve(text):
-    """Its elimination order; and with one name kept, its rational parametrization."""
+    """Its elimination order; and with one name kept, its rational parametrization. Each in two orders."""
     system = _System(text)
-    stdin = f"{','.join(system.gone + system.kept)}\n0\n" + ",\n".join(system.equations) + "\n"
-    command = [MSOLVE, "-f", "input"]
-    routes = [Peer("msolve -e", MSOLVE, [*command, "-e", str(len(system.gone)), "-g", "2"], stdin, _eliminant_agrees)]
-    if len(system.kept) == 1:
-        routes.append(Peer("msolve -P 2", MSOLVE, [*command, "-P", "2"], stdin, _parametrization_agrees))
+    command, routes = [MSOLVE, "-t", "2", "-f", "input"], []
+    for label, gone in (("", system.gone), (", reversed", system.gone[::-1])):
+        stdin = f"{','.join(gone + system.kept)}\n0\n" + ",\n".join(system.equations) + "\n"
+        eliminating = [*command, "-e", str(len(gone)), "-g", "2"]
+        routes.append(Peer(f"msolve -e{label}", MSOLVE, eliminating, stdin, _eliminant_agrees))
+        if len(system.kept) == 1:
+            routes.append(Peer(f"msolve -P 2{label}", MSOLVE, [*command, "-P", "2"], stdin, _parametrization_agrees))
     return routes
 
 

@@ -38,7 +38,7 @@ RUN /opt/trim-bridge/bin/pip uninstall --yes pip setuptools \
     && rm -rf /opt/trim-bridge/share plotly/labextension plotly/package_data/widgetbundle.js \
     && find pynormaliz.libs -type f -size +5M -exec strip --strip-debug {} +
 # The compiled loops are stored beside their source, where every user can read them.
-RUN /opt/trim-bridge/bin/python -m trim_bridge._compiled
+RUN /opt/trim-bridge/bin/trim-bridge warm-cache
 
 FROM runtime
 COPY --from=build /opt/trim-bridge /opt/trim-bridge

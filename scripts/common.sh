@@ -30,6 +30,6 @@ install_into() {
     [ -x "$venv/bin/pip" ] || "$python" -m venv "$venv"
     rm -rf "$root/build"  # setuptools would pack deleted modules from it
     "$venv/bin/pip" install --quiet "$root$extras" >&2
-    (cd / && "$venv/bin/python" -m trim_bridge._compiled)  # so that no first run waits for the compiler
+    (cd / && "$venv/bin/trim-bridge" warm-cache)  # so that no first run waits for the compiler
     touch "$venv/installed"
 }

@@ -144,3 +144,19 @@ def assert_same(equation, text):
     symbols["pi"] = sympy.pi
     expected = sympy.parse_expr(text.replace("^", "**"), symbols)
     assert sympy.cancel(equation.to_sympy() / expected).is_Rational, equation
+
+
+def grassmannian(k, n):
+    """By its three-term relations, which also vanish on components outside the torus."""
+
+    def p(*indices):
+        swaps = sum(a > b for a, b in combinations(indices, 2))
+        return f"({'-' * (swaps % 2)}p{''.join(map(str, sorted(indices)))})"
+
+    relations = [
+        f"{p(*s, a, b)}*{p(*s, c, d)} - {p(*s, a, c)}*{p(*s, b, d)} + {p(*s, a, d)}*{p(*s, b, c)}"
+        for s in combinations(range(n), k - 2)
+        for a, b, c, d in combinations([i for i in range(n) if i not in s], 4)
+    ]
+    names = ",".join(p(*s).strip("()") for s in combinations(range(n), k))
+    return f"[{names}] [{', '.join(relations)}]"

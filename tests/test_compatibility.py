@@ -28,14 +28,18 @@ def test_the_public_names():
         tropical_intersection
         Ideal bezier chow_polytope discriminant eliminant hadamard_equation implicit_ideal resultant
         Degree Equations image_degree output_equations
-        Complex intersect Solution Solutions solve""".split()  # noqa: SIM905
+        Complex intersect Solution Solutions solve
+        Subdivision newton_polytope regular_subdivision""".split()  # noqa: SIM905
     )
 
 
 @pytest.mark.parametrize("name", sorted(path.name for path in STORED.glob("*.*")))
 def test_a_stored_result_opens_whole(name):
     text, result = (STORED / name).read_text(), tb.load(STORED / name)
-    assert tb.dumps(result, {"json": "json", "txt": "text", "gfan": "gfan"}[name.split(".")[1]]) == text
+    format, show = {"json": "json", "txt": "text", "gfan": "gfan"}[name.split(".")[1]], None
+    if "-by-orbits" in name:
+        show = "orbits"
+    assert tb.dumps(result, format, show=show) == text
 
 
 @pytest.fixture
@@ -62,6 +66,9 @@ def assert_resumes(name, work, steps, folder):
 
 
 def test_stored_values():
+    assert tb.load(STORED / "fan-by-orbits.json") == tb.tropical_intersection(EXAMPLES / "grassmannian.txt")
+    assert tb.load(STORED / "max-complex.txt") == tb.tropical_intersection("max(0, x - 1, y - 2)")
+    assert tb.load(STORED / "subdivision.json").cells == ((0, 1), (1, 2))
     assert tb.load(STORED / "polytope.json").map_degree == 2
     assert tb.load(STORED / "fiber.txt").vertices[0] == (Fraction(1, 2), 2, Fraction(9, 2))
     assert str(tb.load(STORED / "equation.json")) == "x^2 + y^2 + 100"

@@ -43,7 +43,17 @@ def test_python_examples(page):
 
 
 @pytest.mark.parametrize(
-    "name", [*filter(str.islower, tb.__all__), "Fan", "Complex", "Solution", "Solutions", "Polytope", "Equation"]
+    "name",
+    [
+        *filter(str.islower, tb.__all__),
+        "Fan",
+        "Complex",
+        "Solution",
+        "Solutions",
+        "Polytope",
+        "Equation",
+        "Subdivision",
+    ],
 )
 def test_docstring_examples(name):
     (examples,) = doctest.DocTestFinder(recurse=False).find(getattr(tb, name), globs={})

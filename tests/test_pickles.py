@@ -1,6 +1,7 @@
 """Pickles of every release open, and today's hold only the stored form."""
 
 import copy
+import json
 import pickle
 import pickletools
 
@@ -30,7 +31,8 @@ def test_released_pickles_open(path):
     stored = pickle.loads(path.read_bytes())
     assert len(stored) >= 4
     for name, result in stored.items():
-        assert result == MAKERS[name]() and tb.dumps(result, "json") == tb.dumps(MAKERS[name](), "json")
+        assert result == MAKERS[name]()
+        assert json.loads(tb.dumps(result, "json")).items() <= json.loads(tb.dumps(MAKERS[name](), "json")).items()
     assert stored["secondary"].triangulations == MAKERS["secondary"]().triangulations
 
 

@@ -11,7 +11,7 @@ GEOMETRY = ["supports", "symmetry", "cycles", "oracles", "polytopes"]
 ALGEBRA = ["arithmetic", "systems", "results", "groebner", "evaluators", "interpolation", "routes"]
 ALGEBRA += ["ideals", "problems", "solutions", "tropical"]
 FLOW = ["_core", "_jobs", "_text", "_compiled", *(f"_geometry.{name}" for name in GEOMETRY)]
-FLOW += [*(f"_algebra.{name}" for name in ALGEBRA), "_formats", "_pictures", "_api", "_cli"]
+FLOW += [*(f"_algebra.{name}" for name in ALGEBRA), "_tropical", "_formats", "_pictures", "_api", "_cli"]
 ENGINES = {"cdd", "PyNormaliz", "PyNormaliz_cpp", "flint", "phcpy", "pexpect", "scipy", "subprocess", "igraph"}
 SOURCES = sorted(path.relative_to(ROOT) for path in (ROOT / "trim_bridge").glob("*/**/*.py"))
 

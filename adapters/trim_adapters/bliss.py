@@ -1,7 +1,7 @@
 """bliss, through igraph: the automorphisms of a complete graph whose edges have colours."""
 
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from importlib.util import find_spec
 
@@ -22,7 +22,10 @@ def version() -> str:
 
 
 def _import_without_drawing() -> None:
-    """In a helper process. igraph would import Matplotlib, which takes longer than most walks."""
+    """Import igraph without its drawing libraries, as a helper process may.
+
+    igraph would import Matplotlib, which takes longer than most walks.
+    """
     for name in ("matplotlib", "plotly", "cairo"):
         sys.modules.setdefault(name, None)  # type: ignore[arg-type]
 
@@ -54,3 +57,12 @@ def coloured_graph(edge_colours: Rows) -> Iterator[Callable[[Sequence[int]], lis
     with closing(Helper("bliss")) as helper:
         helper.call(_import_without_drawing)
         yield automorphisms
+
+
+def automorphisms(edges: list[tuple[int, int]], colours: Sequence[Hashable]) -> list[Vector]:
+    """Generators of the permutations that keep a graph and the colours of its vertices."""
+    number: dict[Hashable, int] = {}
+    numbered = [number.setdefault(colour, len(number)) for colour in colours]
+    with closing(Helper("bliss")) as helper:
+        helper.call(_import_without_drawing)
+        return list(map(tuple, helper.call(_automorphisms, len(colours), edges, numbered)))

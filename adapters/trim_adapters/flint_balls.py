@@ -75,7 +75,7 @@ def quotient(pair: Sequence[Mapping[Vector, int]], point: Sequence[Ball]) -> Bal
 
 
 def sign(x: Ball) -> int | None:
-    """None unless the ball shows a real number other than zero."""
+    """The sign of a ball, or None unless it shows a real number other than zero."""
     return None if not x.imag.is_zero() or may_be_zero(x) else 1 if x.real > 0 else -1
 
 

@@ -44,7 +44,7 @@ class Field:
         return self._context([rng.randrange(self.p) for _ in range(self.degree)])
 
     def coordinates(self, x: Element) -> list[int]:
-        """Those of an element of a larger field, over its prime field."""
+        """The coordinates of an element of a larger field, over its prime field."""
         return [*map(int, x.to_list()), *[0] * self.degree][: self.degree]
 
     def power(self, x: Element, exponent: int) -> Element:
@@ -75,7 +75,7 @@ class Field:
     def scaled_gradient(self, f: Mapping[Vector, Element], point: Sequence[Element]) -> list[Element]:
         """Each variable times the derivative by it."""
         values, columns = list(self._term_values(f, point)), list(zip(*f)) or [()] * len(point)
-        return [self.reduce(sum(map(mul, compress(values, own), filter(None, own)))) for own in columns]
+        return [self.reduce(sum(map(mul, compress(values, column), filter(None, column)))) for column in columns]
 
     # Below, a polynomial in one variable is the list of its coefficients, from the constant term up.
 
@@ -85,14 +85,14 @@ class Field:
         return self._elements(prod((factor for factor, _ in factors), start=self._polynomial([1])))
 
     def roots(self, coefficients: list[int]) -> list[tuple[int, int]]:
-        """Those in a prime field, in rising order, each with its multiplicity."""
+        """The roots in a prime field, in rising order, each with its multiplicity."""
         return sorted((int(root), int(order)) for root, order in self._polynomial(coefficients).roots())
 
     def have_common_root(self, first: list[Element], second: list[Element]) -> bool:
         return bool(self._polynomial(first).gcd(self._polynomial(second)).degree() != 0)
 
     def resultant(self, first: list[int], second: list[int]) -> int:
-        """In a prime field."""
+        """The resultant of two polynomials over a prime field."""
         return int(self._polynomial(first).resultant(self._polynomial(second)))
 
     def root_order(self, coefficients: list[Element], root: Element) -> int:
@@ -127,7 +127,10 @@ class Span:
         return self._field._elements(sum((vector * weight for weight, vector in weights), self.pack([])))
 
     def add(self, entries: list[Element]) -> list[Element] | None:
-        """None if the vector is independent. Otherwise a relation: a weight for each vector so far, 1 for this."""
+        """Add a vector to the span, and give its relation to the earlier ones.
+
+        None if the vector is independent. Otherwise a relation: a weight for each vector so far, 1 for this.
+        """
         vector, weights = self.pack(entries), self.pack([1]).left_shift(self._count)
         self._count += 1
         while vector.degree() in self._echelon:

@@ -59,7 +59,7 @@ def determinant(rows: Rows) -> int:
 
 
 def sum_of_determinants(rows: Rows, choices: Iterable[Sequence[int]]) -> int:
-    """Of the absolute values, over square matrices that are each given by the indices of their rows."""
+    """The sum of the absolute determinants of square matrices, each given by the indices of its rows."""
     flint, size = library(), len(rows[0])
     converted = [list(map(flint.fmpz, row)) for row in rows]
     matrices = (flint.fmpz_mat(size, size, [x for i in choice for x in converted[i]]) for choice in choices)

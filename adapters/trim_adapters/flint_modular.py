@@ -15,7 +15,10 @@ def is_prime(n: int) -> bool:
 
 
 def is_probable_prime(n: int, bases: Iterable[int]) -> bool:
-    """For an odd n. A composite one passes Miller and Rabin's test with at most a quarter of all bases."""
+    """The test of Miller and Rabin, for an odd n.
+
+    A composite one passes Miller and Rabin's test with at most a quarter of all bases.
+    """
     twos, odd = without_powers(n - 1, 2)
     powers = (int(pow(library().fmpz(base), odd, n)) for base in bases)
     return bool(library().fmpz(n).is_probable_prime()) and all(

@@ -13,7 +13,7 @@ Number = int | Fraction
 
 
 def exact_quotient(f: Mapping[Vector, Number], divisor: Mapping[Vector, Number]) -> dict[Vector, Number] | None:
-    """Over the rational numbers. None if there is a remainder."""
+    """The quotient over the rational numbers. None if there is a remainder."""
     flint = library()
     ring = flint.fmpq_mpoly_ctx.get(("x", len(next(iter(divisor)))))
     top, below = ({key: flint.fmpq(c.numerator, c.denominator) for key, c in g.items()} for g in (f, divisor))

@@ -52,7 +52,10 @@ class Ring(NamedTuple):
         return [context.from_dict(self.reduced(f)) for f in polynomials]
 
     def exported(self, f: Polynomial, names: Sequence[str]) -> FlintPolynomial:
-        """For the user. FLINT takes only ASCII names, so others are escaped."""
+        """The polynomial as python-flint's object, with the user's names.
+
+        FLINT takes only ASCII names, so others are escaped.
+        """
         return self.context(tuple(name.encode("ascii", "backslashreplace").decode() for name in names)).from_dict(f)
 
     def reduced(self, f: Polynomial) -> Polynomial:
@@ -97,7 +100,7 @@ class Ring(NamedTuple):
         return as_dict(top), as_dict(below)
 
     def without_content(self, f: Polynomial, variables: Sequence[int]) -> Polynomial:
-        """Without its factors in these variables alone."""
+        """The polynomial without its factors in these variables alone."""
         coefficients: dict[Vector, Polynomial] = {}
         for key, c in f.items():
             inner = tuple(e if i in variables else 0 for i, e in enumerate(key))

@@ -48,7 +48,7 @@ def _bound_in_bits(coefficients: Sequence[Any]) -> int:
 
 
 def _interval(piece: Piece) -> Interval:
-    """For a piece with one root. At its ends there is no root that another piece has."""
+    """The interval of a piece that holds one root. At its ends there is no root that another piece has."""
     f, a, b, c, d = piece
     end = Fraction(a, c) if c else Fraction(a * Fraction(2) ** _bound_in_bits(f.coeffs()[::-1]) + b, d)
     return min(end, Fraction(b, d)), max(end, Fraction(b, d))
@@ -77,7 +77,7 @@ def split(piece: Piece) -> Iterator[Piece | Interval]:
 
 
 def both_sides(f: Univariate) -> list[Piece]:
-    """Of zero, for a squarefree polynomial."""
+    """The pieces on both sides of zero, for a squarefree polynomial."""
     mirrored = f(over_integers([0, -1]))
     return [Piece(f, 1, 0, 0, 1), Piece(mirrored if f[0] else mirrored.right_shift(1), -1, 0, 0, 1)]
 
@@ -132,7 +132,9 @@ def _rough_logarithm(x: Any) -> int:
 
 
 def refined(f: InBalls, interval: Interval, bits: int) -> Interval:
-    """Until its length is below 2^-bits of the root. The secant guesses, and signs confirm (Abbott's method).
+    """Narrow the interval until its length is below 2^-bits of the root.
+
+    The secant guesses, and signs confirm (Abbott's method).
 
     Neither end may be a root. FLINT's fractions take the place of Python's, which would cost more than all the rest.
     """
@@ -167,14 +169,14 @@ def ball_of(interval: Interval) -> Ball:
 
 
 def real_intervals(coefficients: Sequence[int], bits: int) -> list[Interval]:
-    """Of any polynomial: one for each real root, in rising order and apart from each other."""
+    """One interval for each real root of any polynomial, in rising order and apart from each other."""
     f, found = over_integers(coefficients), list[tuple[Interval, InBalls]]()
     if f.degree() > 0:
         f = f // f.gcd(f.derivative())
-        own = intervals(*both_sides(f))
-        for low, high in own:  # a rational root may be the end of another's interval
+        isolated = intervals(*both_sides(f))
+        for low, high in isolated:  # a rational root may be the end of another's interval
             f = f // over_integers([-low.numerator, low.denominator]) if low == high else f
-        found = [(interval, InBalls(f)) for interval in own]
+        found = [(interval, InBalls(f)) for interval in isolated]
     while True:
         found = [(refined(g, interval, bits), g) for interval, g in found]
         if all(a[1] < b[0] for (a, _), (b, _) in zip(found, found[1:])):
@@ -188,6 +190,6 @@ def real_roots(coefficients: Sequence[int]) -> list[Ball]:
 
 
 def upper_roots(f: Univariate, bits: int) -> list[Ball]:
-    """Those with a positive imaginary part, of a squarefree polynomial. Each ball holds one root."""
+    """The roots of a squarefree polynomial that have a positive imaginary part. Each ball holds one root."""
     with precision(bits):
         return [root for root, _ in f.complex_roots() if root.imag > 0]

@@ -19,7 +19,10 @@ def over_integers(coefficients: Sequence[int]) -> Univariate:
 
 
 def modulo(f: Univariate | Sequence[int], p: int) -> Univariate:
-    """From a list or from a polynomial over the integers. The prime must fit a word."""
+    """A polynomial modulo p, from a list of coefficients or from a polynomial over the integers.
+
+    The prime must fit a word.
+    """
     return library().nmod_poly(f, p)
 
 
@@ -28,7 +31,7 @@ def coefficients(f: Univariate) -> list[int]:
 
 
 def irreducible_factors(f: Univariate) -> list[Univariate]:
-    """Of a squarefree polynomial over the integers, by rising degree."""
+    """The factors of a squarefree polynomial over the integers, by rising degree."""
     return sorted((factor for factor, _ in f.factor()[1]), key=lambda factor: factor.degree())
 
 
@@ -51,7 +54,7 @@ def inverse(f: Univariate, modulus: Univariate) -> Univariate | None:
 
 
 def squarefree_part(f: Univariate) -> Univariate:
-    """Of a monic polynomial modulo a prime above its degree."""
+    """The squarefree part of a monic polynomial modulo a prime above its degree."""
     return f // f.gcd(f.derivative())
 
 
@@ -80,3 +83,8 @@ def krylov_rows(start: list[int], entries: Sequence[tuple[int, int, int]], width
     while True:
         yield list(map(int, (row * others).entries()))
         row *= square
+
+
+def factors_modulo(f: Univariate) -> list[tuple[Univariate, int]]:
+    """The monic irreducible factors of a polynomial modulo a prime, each with its power."""
+    return list(f.factor()[1])

@@ -13,7 +13,7 @@ from .safe_range import shifted
 
 ABOUT = About(
     "gfan",
-    "compare-gfan; --typed in higher codimension; mixed volumes, if it is forced",
+    "compare-gfan; mixed volumes, if it is forced",
     "pip install passagemath-gfan, or apt install gfan",
     "GPL-2.0+",
 )
@@ -78,25 +78,13 @@ def _piped(text: str, seconds: float, *commands: str) -> str:
     return text
 
 
-def traversal(generators: Sequence[Mapping[Vector, int]], seconds: float, symmetries: Rows = ()) -> str:
-    """The fan file of a homogeneous prime ideal. For another ideal Gfan may abort, or silently miss components.
-
-    ``symmetries`` generate a group of permutations that keep the Gröbner fan. Gfan takes that on trust.
-    """
-    start = _piped(_ideal(generators), seconds, "_tropicalstartingcone")
-    if not symmetries:
-        return _piped(start, seconds, "_tropicaltraverse")
-    group = ",".join(f"({','.join(map(str, order))})" for order in symmetries)
-    return _piped(f"{start}{{{group}}}", seconds, "_tropicaltraverse --symmetry --disableSymmetryTest")
-
-
 def brute_force(generators: Sequence[Mapping[Vector, int]], seconds: float) -> str:
     """The fan file of any homogeneous ideal, without multiplicities."""
     return _piped(_ideal(generators), seconds, "_buchberger", "_tropicalbruteforce")
 
 
 def multiplicity(generators: Sequence[Mapping[Vector, int]], point: Vector, seconds: float) -> int:
-    """That of the largest cone of the tropical variety that has this point inside."""
+    """The multiplicity of the largest cone of the tropical variety that has this point inside."""
     text = f"{_ideal(generators)}({','.join(map(str, point))})"
     if not (answer := _piped(text, seconds, "_initialforms --ideal", "_tropicalmultiplicity").strip()).isdecimal():
         raise EngineError(f"gfan gave no multiplicity, but {answer[:40]!r}")

@@ -86,7 +86,10 @@ def serve(reading: int, writing: int, parent: int) -> NoReturn:
 
 @contextmanager
 def forking() -> Iterator[None]:
-    """From 3.12 on, Python warns of a fork beside threads. Our children use nothing that another thread may hold."""
+    """Fork without Python's warning.
+
+    From 3.12 on, Python warns of a fork beside threads. Our children use nothing that another thread may hold.
+    """
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".*is multi-threaded, use of fork", DeprecationWarning)
         yield

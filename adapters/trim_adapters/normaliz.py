@@ -141,7 +141,7 @@ class GrowingCone:
 
 
 def f_vector(vertices: Rows, facets: Rows) -> list[int]:
-    """Of a polytope of full dimension, from its homogeneous vertices and all its facets."""
+    """The f-vector of a polytope of full dimension, from its homogeneous vertices and all its facets."""
     return list(_compute(vertices, "FVector", facets=facets, seconds=inf)[1:-1])
 
 

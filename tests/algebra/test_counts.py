@@ -216,9 +216,12 @@ def test_a_typed_system_in_many_variables(equation):
     assert (point.dim, point.multiplicities) == (0, (2,))
 
 
-def test_a_typed_push_forward_keeps_its_degree():
-    assert tb.eliminate("[x,y,z] [x + 2, z^2 + 3]", keep="x", typed=True).vertices == ((0,), (2,))
-    assert tb.eliminate("[x,y,z] [x + 2, y^3*z^3 + 3]", keep="x", typed=True).vertices == ((0,), (3,))
+@pytest.mark.parametrize(("fiber", "n_components"), [("z^2 + 3", 2), ("y^3*z^3 + 3", 3)])
+def test_the_degree_of_a_map_counts_the_components_of_an_infinite_fiber(fiber, n_components):
+    text = f"[x,y,z] [x + 2, {fiber}]"
+    image = tb.eliminate(text, keep="x")
+    assert (image.vertices, image.map_degree) == (((0,), (1,)), n_components)
+    assert tb.eliminate(text, keep="x", degree=1).vertices == ((0,), (n_components,))
 
 
 @pytest.mark.parametrize("text", ["x = t^1000000000 + t, y = t^3 + t", "x - t^900000 - t = 0, y = t^700001 + t^2"])

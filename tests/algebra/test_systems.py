@@ -134,7 +134,9 @@ def test_each_polynomial_has_the_predicted_polytope(seed):
     family = [[(0, 0), rng.choice([(1, 0), (2, 1)]), rng.choice([(0, 1), (1, 2), (1, 1)])] for _ in range(3)]
     assert tb.resultant(family, modulus=32003).newton_polytope == tb.resultant_polytope(family)
     text, symbolic = system(2, [typed(support, rng) for support in family]), rng.sample(range(9), 3)
-    assert tb.resultant(text, symbolic=symbolic).newton_polytope == tb.resultant_polytope(text, symbolic=symbolic)
+    assert tb.resultant(text, symbolic=symbolic).newton_polytope == tb.resultant_polytope(
+        text, symbolic=symbolic, generic=True
+    )
     simplex = [(0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1)]
     first, second = (
         system(3, [typed(sorted({*simplex, *more}), rng) for more in supports(rng, 2, 3, 1, 0, 1)]) for _ in range(2)

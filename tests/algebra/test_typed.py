@@ -8,8 +8,8 @@ import pytest
 
 import trim_bridge as tb
 from helpers import EXAMPLES, as_cycle, at_corner, run, seeds, supports, system, typed
-from trim_bridge._algebra.tropical import by_gfan
-from trim_bridge._geometry.cycles.checks import first_difference, unbalanced_ridge
+from trim_bridge._geometry.cycles.balancing import unbalanced_ridge
+from trim_bridge._geometry.cycles.checks import first_difference
 from trim_bridge._jobs.run import Run
 
 LINE, OTHER_LINE = ["x + y + z + 1", "x + y + 2z + 3"], ["x + 2y + 5z + 1", "3x + y + 7z + 2"]
@@ -31,7 +31,7 @@ def test_random_coefficients_give_the_generic_intersection(seed):
     rng = Random(seed)
     dim, count = [(3, 2), (3, 2), (2, 2), (3, 1), (4, 2), (2, 3)][seed % 6]
     text = system(dim, [typed(support, rng) for support in supports(rng, count, dim, 4, 0, 1, least=3)])
-    assert_same_result(tb.tropical_intersection(text, typed=True), tb.tropical_intersection(text))
+    assert_same_result(tb.tropical_intersection(text), tb.tropical_intersection(text, generic=True))
 
 
 @pytest.mark.parametrize("seed", seeds(16))
@@ -39,9 +39,9 @@ def test_random_coefficients_give_the_generic_image(seed):
     rng = Random(seed)
     dim, count, high = [(1, 2, 4), (1, 4, 3), (2, 3, 2), (2, 4, 1), (2, 2, 2)][seed % 5]
     text = system(dim, [typed(support, rng) for support in supports(rng, count, dim, 3, 0, high)])
-    ours, generic = tb.implicitize(text, typed=True), tb.implicitize(text)
+    ours, generic = tb.implicitize(text), tb.implicitize(text, generic=True)
     assert_same_result(ours, generic)
-    assert ours.map_degree in (None, generic.map_degree)
+    assert ours.map_degree == generic.map_degree and (ours.generic, generic.generic) == (False, True)
 
 
 @pytest.mark.parametrize("seed", seeds(8))
@@ -51,9 +51,9 @@ def test_random_coefficients_give_the_generic_push_forward(seed):
     polynomials = [typed(sorted({*support, (0, 0, 0), (1, 0, 0), (0, 1, 1)}), rng) for support in families]
     text, other = system(3, polynomials[:2]), system(3, [*polynomials[2:], "t0 + 5*t1 + 7*t2"])
     matrix = [[[1, 0, 0], [0, 1, 0]], [[2, 0, 0], [0, 1, -1]], [[1, 0, 0], [0, 1, 0], [0, 0, 2]]][seed % 3]
-    assert_same_result(tb.eliminate(text, matrix, typed=True), tb.eliminate(text, matrix))
+    assert_same_result(tb.eliminate(text, matrix), tb.eliminate(text, matrix, generic=True))
     if tb.mixed_volume(other):
-        assert_same_result(tb.hadamard_product(text, other, typed=True), tb.hadamard_product(text, other))
+        assert_same_result(tb.hadamard_product(text, other), tb.hadamard_product(text, other, generic=True))
 
 
 @pytest.mark.parametrize("seed", seeds(12))
@@ -66,7 +66,8 @@ def test_special_curves_are_balanced_and_project_to_their_eliminants(seed):
     assert fan.dim == 1 and unbalanced_ridge(as_cycle(fan), Run()) is None and tb.compare_with_gfan(text, typed=True)
     for matrix in ([[1, 0, 1], [0, 1, 2]], [[1, 1, 0], [0, 2, -1]]):
         polygon, shadow = tb.eliminant(text, matrix).newton_polytope.vertices, tb.project(fan, matrix)
-        assert shadow == tb.eliminate(text, matrix, typed=True)
+        assert shadow == tb.eliminate(text, matrix, typed=True, degree=1)
+        assert tb.eliminate(text, matrix, typed=True).vertices == at_corner(polygon)
         assert shadow.vertices in [at_corner([[k * x for x in v] for v in polygon]) for k in range(1, 7)]
 
 
@@ -86,29 +87,23 @@ def test_components_that_the_traversal_cannot_reach_from_each_other():
     first, second = ["a + b + 1", "c + d + 1"], ["a*c - 2", "b*d^2*a - 3"]
     text = f"[a,b,c,d] [{', '.join(f'({f})*({g})' for f in first for g in second)}]"
     fan = tb.tropical_intersection(text, typed=True)
-    parts = [as_cycle(tb.tropical_intersection(f"[a,b,c,d] [{', '.join(own)}]")) for own in (first, second)]
-    degrees = [by_gfan.degree_of(cycle, Run()) for cycle in (as_cycle(fan), *parts)]
+    parts = [tb.tropical_intersection(f"[a,b,c,d] [{', '.join(own)}]") for own in (first, second)]
+    degrees = [tb.image_degree(own).degree for own in (fan, *parts)]
     assert fan.dim == 2 and degrees[0] == degrees[1] + degrees[2]
-
-
-def test_a_fan_from_gfan_that_lacks_a_component_is_not_given(monkeypatch):
-    part = as_cycle(tb.tropical_intersection(f"[x,y,z] [{', '.join(LINE)}]", typed=True))
-    for route in ("by_traversal", "by_brute_force"):
-        monkeypatch.setattr(by_gfan, route, lambda *_: part)
-    with pytest.raises(tb.EngineError, match="degree"):
-        tb.tropical_intersection(f"[x,y,z] [({LINE[0]})*(x - 5), {LINE[1]}]", typed=True)
 
 
 def test_the_tropical_grassmannian_is_the_petersen_graph(caplog):
     """Speyer and Sturmfels."""
     with caplog.at_level(logging.INFO, "trim_bridge"):
         fan = tb.tropical_intersection(EXAMPLES / "grassmannian.txt", typed=True)
-    assert (fan.dim, len(fan.lineality_space), fan.f_vector) == (7, 5, (1, 10, 15)) and "special" in caplog.text
+    assert (fan.dim, len(fan.lineality_space), fan.f_vector) == (7, 5, (1, 10, 15)) and "smaller ones" in caplog.text
     minors = ", ".join(f"a{i}*b{j} - a{j}*b{i}" for i, j in combinations(range(5), 2))
-    assert tb.implicitize(f"[{','.join(f'{x}{i}' for x in 'ab' for i in range(5))}] [{minors}]", typed=True) == fan
+    image = tb.implicitize(f"[{','.join(f'{x}{i}' for x in 'ab' for i in range(5))}] [{minors}]")
+    assert image.lineality_space == fan.lineality_space
+    assert_same_result(image, fan)
 
 
-def test_all_routes_but_the_last_need_no_gfan(hide):
+def test_no_route_needs_gfan(hide):
     hide("gfan")
     assert tb.implicitize("[t] [t^2 - 1, t^3 - t]", typed=True).vertices == ((0, 2), (2, 0), (3, 0))
     curve = tb.implicitize("[t] [t^4 - 3, (t^4 - 3)^2*t^2, 1/(t^2 + 1)]", typed=True)
@@ -120,14 +115,14 @@ def test_all_routes_but_the_last_need_no_gfan(hide):
         (2, 0),
         (3, 0),
     )
-    with pytest.raises(tb.EngineError, match="pip install passagemath-gfan"):
-        tb.tropical_intersection(EXAMPLES / "grassmannian.txt", typed=True)
+    assert len(tb.tropical_intersection(EXAMPLES / "grassmannian.txt").rays) == 10
 
 
 def test_a_typed_fan_goes_on_to_other_commands(in_tmp):
     (in_tmp / "line").write_text(f"[x,y,z] [{', '.join(LINE)}]")
-    assert "--typed uses them" in run("trci", "line", "-o", "generic").stderr
-    assert "special" in run("trci", "line", "--typed", "-o", "fan").stderr
+    assert (
+        run("trci", "line", "--generic", "-o", "generic").returncode == run("trci", "line", "-o", "fan").returncode == 0
+    )
     assert len(tb.loads(run("chow", "fan").stdout).vertices) == 5
     assert run("plot", "fan", "-o", "fan.png").returncode == 0
     assert [run("compare-gfan", "line", "--typed", "--fan", name).returncode for name in ("fan", "generic")] == [0, 1]

@@ -97,11 +97,10 @@ def test_files_of_phcpack():
         tb.mixed_volume("2\nx + y;\nx - y")
 
 
-def test_typed_coefficients_are_said_to_be_ignored(notes):
-    tb.implicitize("[t] [t^2 + 1, t^3 + 1]")
-    assert not notes.text
-    tb.implicitize("[t] [t^2 - 1, t^3 + 1]")
-    assert all(word in notes.text for word in ("generic", "torus", "typed=True"))
+def test_only_coefficients_that_are_left_out_are_generic(notes):
+    assert tb.implicitize("[t] [t^2 - 1, t^3 - t]").vertices == ((0, 2), (2, 0), (3, 0)) and not notes.text
+    assert tb.implicitize("[t] [t^2 + 1, t^3 + t]").vertices == ((0, 0), (0, 2), (3, 0))
+    assert all(word in notes.text for word in ("generic", "typed=True"))
 
 
 @pytest.mark.parametrize(

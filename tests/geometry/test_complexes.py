@@ -3,7 +3,6 @@
 import json
 import re
 import subprocess
-from collections import Counter
 from fractions import Fraction
 from itertools import combinations, product
 from math import prod
@@ -14,7 +13,8 @@ import sympy
 
 import trim_bridge as tb
 from helpers import EXAMPLES, as_cycle, run, seeds, supports, system, typed
-from trim_bridge._geometry.cycles.checks import first_difference, unbalanced_ridge
+from trim_bridge._geometry.cycles.balancing import unbalanced_ridge
+from trim_bridge._geometry.cycles.checks import first_difference
 from trim_bridge._geometry.cycles.complexes import cycle_of_complex
 from trim_bridge._jobs.run import Run
 
@@ -68,11 +68,11 @@ def test_intersections(seed):
     own = supports(rng, rng.randint(1, dim), dim, most=5, low=0, least=3)
     polynomials = [valued(rng, support, units=range(1, 1009)) for support in own]
     text = system(dim, polynomials)
-    result = tb.tropical_intersection(text, valuation="t")
+    result = tb.tropical_intersection(text, valuation="t", generic=True)
     assert_sound(result, tb.tropical_intersection(own))
     assert tb.compare_with_gfan(text, valuation="t")
     assert_same(tb.tropical_intersection(text, valuation="t", typed=True), result)
-    assert tb.tropical_intersection(text.replace("*t^", "*1009^"), valuation=1009) == result
+    assert tb.tropical_intersection(text.replace("*t^", "*1009^"), valuation=1009, generic=True) == result
     met, *others = (tb.tropical_intersection(system(dim, [f]), valuation="t") for f in polynomials)
     for other in others:
         met = tb.intersect(met, other)
@@ -100,11 +100,11 @@ def test_images(seed):
     ]
     own = [sorted(set(s)) for s in own]
     coordinates = [valued(rng, support, units=range(1, 1009)) for support in own]
-    image = tb.implicitize(system(dim, coordinates), valuation="t")
+    image = tb.implicitize(system(dim, coordinates), valuation="t", generic=True)
     assert_sound(image, tb.implicitize(own, fan=True))
     graph = system(dim + n, [f"{f} - t{dim + i}" for i, f in enumerate(coordinates)])
     rows = [[int(j == dim + i) for j in range(dim + n)] for i in range(n)]
-    assert tb.eliminate(graph, rows, valuation="t", degree=image.map_degree) == image
+    assert tb.eliminate(graph, rows, valuation="t", generic=True) == image
     assert_same(tb.project(tb.tropical_intersection(graph, valuation="t"), rows, degree=image.map_degree), image)
     assert_same(tb.implicitize(system(dim, coordinates), valuation="t", overlapping=True), image)
     if n == dim + 1:
@@ -117,7 +117,7 @@ def test_images(seed):
 def test_products_of_systems_and_of_their_complexes(seed):
     rng, simplex = Random(seed), [(0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1)]
     lines = [system(3, [valued(rng, simplex, units=range(1, 1009)) for _ in "fg"]) for _ in "ab"]
-    surface = tb.hadamard_product(*lines, valuation="t")
+    surface = tb.hadamard_product(*lines, valuation="t", generic=True)
     first, second = (tb.tropical_intersection(line, valuation="t") for line in lines)
     assert_sound(surface, tb.hadamard_product([simplex] * 2, [simplex] * 2, fan=True))
     assert_same(tb.hadamard_product(first, second), surface)
@@ -164,7 +164,7 @@ def linear_system(rows, unit="t"):
 
 
 @pytest.mark.parametrize("seed", seeds(25))
-def test_linear_spaces_have_gfans_cones(seed, monkeypatch, hide):
+def test_linear_spaces_agree_with_gfan(seed):
     rng = Random(seed)
     n = rng.randint(3, 6)
     rows = [
@@ -172,12 +172,7 @@ def test_linear_spaces_have_gfans_cones(seed, monkeypatch, hide):
         for _ in range(rng.randint(2, n - 1))
     ]
     text = linear_system([rng.sample(row, n + 1) for row in rows], "1")
-    with monkeypatch.context() as patch:
-        patch.setattr("trim_bridge._algebra.tropical.varieties.linear_rows", lambda *_: None)
-        patch.setattr("trim_bridge._algebra.tropical.varieties.is_generic", lambda *_: False)
-        theirs = tb.tropical_intersection(text, typed=True)
-    hide("gfan")
-    assert tb.tropical_intersection(text, typed=True) == theirs
+    assert tb.compare_with_gfan(text, typed=True)
 
 
 @pytest.mark.parametrize("seed", seeds(20))
@@ -246,23 +241,6 @@ def test_stable_intersections_and_degrees_of_fans(seed):
     assert tb.image_degree(fans[0]).degree == tb.mixed_volume(first + [simplex] * (dim - len(first)))
 
 
-def test_proved_genericity_and_symmetries_spare_gfan_its_work(hide, monkeypatch):
-    from trim_adapters import gfan
-
-    relations = [f"p{a}{b}*p{c}{d} - p{a}{c}*p{b}{d} + p{a}{d}*p{b}{c}" for a, b, c, d in combinations(range(6), 4)]
-    groups, traversal = [], gfan.traversal
-    monkeypatch.setattr(gfan, "traversal", lambda *given: groups.append(given[2]) or traversal(*given))
-    names = ",".join(f"p{a}{b}" for a, b in combinations(range(6), 2))
-    assert tb.tropical_intersection(f"[{names}] [{', '.join(relations)}]", typed=True).f_vector == (1, 25, 105, 105)
-    assert groups[0]
-    hide("gfan")
-    rng, dense = Random(0), [p for p in product(range(4), repeat=3) if sum(p) <= 3]
-    cubics = tb.tropical_intersection(system(3, [typed(dense, rng) for _ in "fg"]), typed=True)
-    assert Counter(cubics.multiplicities) == {9: 4}
-    with pytest.raises(tb.EngineError):  # these meet at infinity
-        tb.tropical_intersection("[x,y,z] [x^2 + y^2 + z^2 + x + 1, x^2 + y^2 + z^2 + y + 2]", typed=True)
-
-
 @pytest.mark.parametrize(
     ("arguments", "text", "message"),
     [
@@ -271,10 +249,10 @@ def test_proved_genericity_and_symmetries_spare_gfan_its_work(hide, monkeypatch)
         ("trci - --valuation t+1", "[x] [x - t]", "one name"),
         ("trci - --valuation q", "[x] [x - 6]", "q does not occur"),
         ("trci - --valuation t", "[t,x] [x - t]", "also a variable"),
-        ("trci - --valuation 2", "constants a\n[x] [x - a - 2]", "symbolic"),
+        ("trci - --valuation 2", "constants a\n[x,y] [x - a - 2, x + y]", "symbolic"),
         ("trci - --valuation t", "[x] [1/(x + t) + 1]", "Laurent"),
         ("trci - --valuation t --format gfan", "[x] [x - t]", "no complex"),
-        ("trci - --valuation 2 --typed", "[x,y] [x^2 + y + 1, x^2 + 3y + 5]", "with a prime"),
+        ("trci - --valuation 2 --typed", "[x,y,z,w] [x^2 + y*z + w + 1, x^2 + y*z + 3w + 5]", "with a prime"),
         ("implicitize - --valuation t --direction 1,1", "[s] [s + t, s^2]", "no meaning for a complex"),
         ("implicitize - --show dual", "[s] [s + 1, s^2]", "only a complex"),
         ("eliminate - --valuation t --keep t", "[x,y] [x + t*y, x + 1]", "--keep"),

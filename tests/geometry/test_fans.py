@@ -93,19 +93,23 @@ def test_two_planes_that_cross_gain_their_common_line():
     fan = tb.loads(
         f"RAYS\n{rays}\nMAXIMAL_CONES\n0 1\n1 2\n2 3\n3 0\n4 5\n5 6\n6 7\n7 4\nMULTIPLICITIES\n1 1 1 1 3 3 3 3"
     )
+    assert len(fan.maximal_cones) == 8 and fan.f_vector == (1, 10, 12)  # loading keeps the cones as listed
+    fan = tb.intersect(
+        fan, tb.implicitize([[unit] for unit in ((1, 0, 0, 0), (0, 1, 0, 0), (0, 0, 1, 0), (0, 0, 0, 1))])
+    )
     assert {(1, 1, 0, 0), (-1, -1, 0, 0)} < set(fan.rays) and sorted(fan.multiplicities) == [1] * 6 + [3] * 6
 
 
 def test_a_full_dimensional_image_carries_the_degree():
     image = tb.eliminate("[x,y] [x^2 + y^3 + 1]", [[1, 0]])
-    assert (image.dim, image.multiplicities) == (1, (3,))
-    assert tb.eliminate("[x,y] [x^2 + y^3 + 1]", [[1, 0]], degree=3).multiplicities == (1,)
+    assert (image.dim, image.multiplicities, image.map_degree) == (1, (1,), 3)
+    assert tb.eliminate("[x,y] [x^2 + y^3 + 1]", [[1, 0]], degree=1).multiplicities == (3,)
 
 
-def test_the_degree_is_divided_out_on_request():
+def test_a_given_degree_takes_the_place_of_the_true_one():
     cover, forget = "[t,x,y] [x + t^2 + 1, y + t^4 + 1]", [[0, 1, 0], [0, 0, 1]]
-    assert tb.eliminate(cover, forget).vertices == ((0, 0), (0, 2), (4, 0))
-    assert tb.eliminate(cover, forget, degree=2).vertices == ((0, 0), (0, 1), (2, 0))
+    assert tb.eliminate(cover, forget, degree=1).vertices == ((0, 0), (0, 2), (4, 0))
+    assert tb.eliminate(cover, forget).vertices == ((0, 0), (0, 1), (2, 0))
     with pytest.raises(tb.InputError, match="divisible"):
         tb.eliminate(cover, forget, degree=3)
 
@@ -117,7 +121,7 @@ def test_lineality_in_the_kernel_is_divided_out():
 
 def test_a_map_that_drops_the_dimension_says_so():
     with pytest.raises(tb.InputError, match="drops the dimension from 2 to 1"):
-        tb.eliminate(EXAMPLES / "octahedron.txt", [[1, 2, 3]])
+        tb.project(tb.tropical_intersection(EXAMPLES / "octahedron.txt"), [[1, 2, 3]])
 
 
 @pytest.mark.parametrize(

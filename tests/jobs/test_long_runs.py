@@ -9,6 +9,7 @@ import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from itertools import count
 from pathlib import Path
 from random import Random
 
@@ -16,7 +17,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 import trim_bridge as tb
-from helpers import COMMAND, EXAMPLES, cyclic, processes_marked, run, supports, system, typed, wait_until
+from helpers import COMMAND, EXAMPLES, cyclic, grassmannian, processes_marked, run, supports, system, typed, wait_until
 from trim_bridge._jobs import workers
 
 FOURFOLD = system(3, map(typed, supports(Random(1), 4, 3, 5, -4, 4, least=5)))
@@ -74,6 +75,36 @@ def test_a_dask_cluster_that_loses_a_worker():
             surface = tb.loads(child.communicate()[0])
             assert (len(surface.terms), surface.degree, surface(17, 1, 8)) == (61346, 90, 0)  # the image of (1, 1)
         assert tb.secondary_polytope(DECAGON, executor=client) == tb.secondary_polytope(DECAGON)
+
+
+@pytest.fixture(scope="module")
+def dask_cluster():
+    options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": logging.CRITICAL}
+    with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster, Client(cluster) as client:
+        yield client
+
+
+@pytest.mark.parametrize(
+    "work",
+    [
+        lambda **options: tb.mixed_volume(cyclic(11), **options),
+        lambda **options: tb.discriminant_polytope(EXAMPLES / "4-cube.points", **options).orbits,
+        lambda **options: tb.tropical_intersection(grassmannian(3, 6), **options),
+    ],
+    ids=["pivoting", "corners", "traversal"],
+)
+def test_each_walk_survives_a_worker_that_is_killed_halfway(work, dask_cluster, monkeypatch):
+    expected, awaited, n_tasks = work(), workers.Workers._awaited, count(1)
+
+    def kill_after_three_tasks(self, future):
+        if next(n_tasks) == 4:
+            os.kill(min(dask_cluster.run(os.getpid).values()), signal.SIGKILL)
+        return awaited(self, future)
+
+    dask_cluster.wait_for_workers(2)
+    monkeypatch.setattr(workers, "POOL_SECONDS", 0)
+    monkeypatch.setattr(workers.Workers, "_awaited", kill_after_three_tasks)
+    assert work(executor=dask_cluster, jobs=2) == expected and next(n_tasks) > 5
 
 
 def test_a_malformed_scheduler_address_gives_status_3():

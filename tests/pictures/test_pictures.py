@@ -140,7 +140,7 @@ def test_rays_stand_apart_and_on_axes_without_numbers(in_tmp):
     angles = np.sort(np.arctan2(*seen.T))
     assert np.diff(angles).min() > 0.3 and (np.linalg.norm(seen, axis=1) > 0.3 * np.linalg.norm(fan.rays, axis=1)).all()
     tb.plot(tb.tropical_intersection("[x,y] [x + y + 1]"), "a.svg", title=False)
-    assert sorted(texts("a.svg")) == ["(-1, -1)", "(0, 1)", "(1, 0)", "1", "1", "1", "y₁", "y₂"]
+    assert sorted(texts("a.svg")) == ["(-1, -1)", "(0, 1)", "(1, 0)", "1", "1", "1", "x", "y"]
 
 
 def test_terms_are_marked():

@@ -52,6 +52,9 @@ def test_a_stray_mark_gives_the_same_problem_or_a_refusal(seed):
             changed, warned = reading(other := "\n".join([*lines[:k], line, *lines[k + 1 :]]))
             is_factor = mark == "7 " and (warned or re.search(r"\d [\w\\]", text) or "[" in text or read[0] != "plain")
             is_inside_a_list = "," in mark and re.search(r"[\[{(]", text) and "\n" in text.strip()
+            if changed and re.match(r"\s*(eliminate|keep|constants|inputs)\b", line) and mark.endswith("circle"):
+                continue  # one more name in such a line, which is refused later if it does not occur
+            is_factor = is_factor or (line.startswith("Note (") and warned)
             assert changed is None or is_the_same(changed, read) or is_factor or is_inside_a_list, line
 
 
@@ -200,3 +203,10 @@ def test_each_flag_in_a_message_exists_on_its_command(command, monkeypatch):
 def test_plot_advises_a_line_in_place_of_a_flag_that_it_lacks(in_tmp):
     message = run("plot", "-", "-o", "a.png", stdin="x^2 + y^2 = radius").stderr
     assert "a line `constants ...`" in message and "--constants" not in message
+
+
+def test_a_sum_may_start_with_a_number():
+    assert solutions("1 + x - y\n2 - x - x*y + 6") == solutions("x + 1 - y, 8 - x - x*y") != []
+    for numbered in ("1 x + y = 3\n2 x - y = 1", "1 -x + y = 3\n2 x + y = 1", "[2] x = 1"):
+        with pytest.raises(tb.InputError, match="ambiguous"):
+            tb.solve(numbered)

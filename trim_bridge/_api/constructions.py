@@ -2,15 +2,17 @@
 
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
-from typing import Any, Unpack
+from typing import Any, Unpack, cast
 
+from .._core.details import with_details
 from .._core.errors import InputError, counted
 from .._core.numerals import numeral
 from .._core.vectors import Point, Rows, Vector, blocks_of, cleared
 from .._geometry.oracles.discriminant import discriminant_oracle, discriminant_vertex
 from .._geometry.oracles.subdivisions import mixed_fiber_oracle, resultant_oracle
+from .._geometry.polytopes.hypersurface import tropical_hypersurface
 from .._geometry.polytopes.polytope import Polytope
-from .._geometry.polytopes.reconstruction import one_vertex, reconstruct
+from .._geometry.polytopes.reconstruction import one_vertex, polytope_of, reconstruct
 from .._geometry.polytopes.secondary import SecondaryPolytope, secondary
 from .._geometry.supports.essential import essential
 from .._geometry.supports.normal_fan import cayley
@@ -20,10 +22,23 @@ from .._jobs.run import Options, Run, open_run
 from .._text.matrices import integer_rows
 from .._text.spelling import Undeclared
 from .._text.system import System
+from .._tropical.present import Wanted, present
+from .._tropical.problem import horn_map
+from .._tropical.tropicalize import tropicalize
 from .file_kinds import with_remedy
-from .images import polytope_of
-from .inputs import Direction, SystemLike, Variables, direction_of, generic_system_of, integers_of
+from .inputs import (
+    Direction,
+    SystemLike,
+    Variables,
+    direction_of,
+    generic_system_of,
+    integers_of,
+    refuse_ignored_numbers,
+    switch,
+    system_of,
+)
 from .matrix_inputs import MatrixLike, map_of, points_of
+from .tropical_inputs import PolytopeOrFan, wanted_of
 
 _SYMBOLIC_ALREADY = (
     "every term has a symbolic coefficient already: write [x] [x^2 + x + 1] for a*x^2 + b*x + c, and pass "
@@ -140,8 +155,7 @@ class Resultant:
             raise InputError(
                 f"there is no resultant: the systems with a solution have codimension {core.excess}; "
                 "expected codimension 1, as for n + 1 polynomials in n variables"
-                + f"; {_SYMBOLIC_ALREADY}"
-                * (core.excess == 0)
+                + (f"; {_SYMBOLIC_ALREADY}" if core.excess == 0 else "")
             )
         if core.degree > 1:
             note(f"this is the irreducible resultant; that of D'Andrea and Sombra is its power {numeral(core.degree)}")
@@ -156,45 +170,88 @@ class Resultant:
         return polytope_of(oracle, run, direction, symmetries)
 
 
+def _polytope_or_its_fan(polytope: Polytope, wanted: Wanted) -> PolytopeOrFan:
+    return cast(PolytopeOrFan, tropical_hypersurface(polytope) if wanted.fan else polytope)
+
+
+def _of_horn_map(points: Rows, conditions: Rows, wanted: Wanted, run: Run) -> PolytopeOrFan:
+    return cast(
+        PolytopeOrFan,
+        with_details(present(tropicalize(horn_map(points, conditions), run), wanted, run), map_degree=None),
+    )
+
+
 def resultant_polytope(
     system: SystemLike,
     *,
     symbolic: Sequence[int] | None = None,
+    generic: bool = False,
     variables: Variables = None,
+    fan: bool = False,
     direction: Direction = None,
+    overlapping: bool = False,
     **options: Unpack[Options],
-) -> Polytope:
+) -> PolytopeOrFan:
     """The Newton polytope of the irreducible sparse resultant, by Sturmfels' formula on mixed cells.
 
     There is one coordinate for each term, in the order written. With ``symbolic``, which counts
-    terms from 0, only those are kept, and the other coefficients are generic numbers.
+    terms from 0, only those are kept, and the other coefficients are generic numbers. Typed numbers are refused,
+    unless ``generic`` allows them to be ignored. ``fan`` gives the tropical variety, in any codimension.
 
     >>> import trim_bridge
     >>> trim_bridge.resultant_polytope("[x] [1 + x, 1 + x^2]").vertices
     ((0, 2, 1, 0), (2, 0, 0, 1))
     """
     with symbolic_remedy():
-        parsed = generic_system_of(system, variables, "--polynomial with --symbolic uses them")
+        parsed = system_of(system, variables)
+    refuse_ignored_numbers(parsed, switch(generic, "generic"), "--polynomial with --symbolic uses them")
+    supports = parsed.supports()
     with open_run(options) as run:
+        if switch(fan, "fan") and symbolic is None and essential(supports, run).excess != 1:
+            wanted = wanted_of(fan, overlapping, direction, sum(map(len, supports)))
+            return _of_horn_map(
+                cayley(supports),
+                [[int(j in block) for j in range(sum(map(len, supports)))] for block in blocks_of(supports)],
+                wanted,
+                run,
+            )
         problem = Resultant(parsed, symbolic, run)
-        run.identify("resultant", parsed.supports(), problem.terms)
-        return problem.polytope(run, direction_of(direction, len(problem.terms)))
+        run.identify("resultant", supports, problem.terms)
+        wanted = wanted_of(fan, overlapping, direction, len(problem.terms))
+        return _polytope_or_its_fan(problem.polytope(run, wanted.direction), wanted)
+
+
+def _is_defective(homogeneous: Rows) -> bool:
+    from .._algebra.systems.maps import Jacobian
+
+    return Jacobian(horn_map(homogeneous, list(zip(*homogeneous))).map).rank < len(homogeneous) - 1
 
 
 def discriminant_polytope(
-    points: Any, *, columns: bool = False, direction: Direction = None, **options: Unpack[Options]
-) -> Polytope:
+    points: Any,
+    *,
+    columns: bool = False,
+    generic: bool = False,
+    fan: bool = False,
+    direction: Direction = None,
+    overlapping: bool = False,
+    **options: Unpack[Options],
+) -> PolytopeOrFan:
     """The Newton polytope of the A-discriminant of integer points, which must not be defective.
 
     It is a signed sum of the secondary polytopes of the faces (Gelfand, Kapranov and Zelevinsky).
+    ``fan`` gives the tropical variety, also of defective points. A polynomial with numbers needs ``generic``.
 
     >>> import trim_bridge
     >>> trim_bridge.discriminant_polytope([[0], [1], [2]]).vertices
     ((0, 2, 0), (1, 0, 1))
     """
     with symbolic_remedy():
-        rows = integer_rows(points_of(points, columns))
+        rows = integer_rows(points_of(points, columns, ignores_numbers=switch(generic, "generic")))
+    wanted, homogeneous = wanted_of(fan, overlapping, direction, len(rows)), [(1, *row) for row in rows]
     with open_run(options, "discriminant", rows) as run:
-        if (form := direction_of(direction, len(rows))) is not None:
-            return one_vertex(discriminant_vertex(rows, form, run))
-        return reconstruct(discriminant_oracle(rows, run), run, Symmetries([(1, *row) for row in rows]))
+        if wanted.fan and _is_defective(homogeneous):
+            return _of_horn_map(homogeneous, list(zip(*homogeneous)), wanted, run)
+        if wanted.direction is not None:
+            return _polytope_or_its_fan(one_vertex(discriminant_vertex(rows, wanted.direction, run)), wanted)
+        return _polytope_or_its_fan(reconstruct(discriminant_oracle(rows, run), run, Symmetries(homogeneous)), wanted)

@@ -17,7 +17,7 @@ def mixed_volume(system: SystemLike, *, variables: Variables = None, **options: 
     >>> trim_bridge.mixed_volume("[x,y,z] [x*y + z + 1, x*z + y + 1, y*z + x + 1]")
     5
     """
-    parsed = generic_system_of(system, variables, "`trci --typed` uses them")
+    parsed = generic_system_of(system, variables, "`trci` uses them")
     supports, n = parsed.supports(), len(parsed.variables)
     if len(supports) != n:
         raise parsed.error(

@@ -9,17 +9,20 @@ from .._algebra.results.equation import Equation, equation_of
 from .._algebra.results.others import Equations, Ideal
 from .._algebra.routes.contract import NoHypersurface
 from .._algebra.routes.degrees import dimension_and_degree, note_smaller_components
-from .._algebra.systems.projection import Projection
+from .._algebra.systems.maps import RationalMap
+from .._algebra.systems.polynomials import total_degree
+from .._algebra.systems.projection import Projection, graph_of
 from .._core.errors import InputError
 from .._jobs.files import path_of
 from .._jobs.report import note
 from .._jobs.run import Options, Run, open_run
 from .._text.rounding import check_rounding
-from .inputs import Names, SystemLike, Values, Variables, positive, source_of, switch
+from .inputs import Direction, Names, SystemLike, Values, Variables, direction_of, positive, source_of, switch
 from .problem_inputs import Reading, Request, typed_problems
 from .solving import solved
 
 if TYPE_CHECKING:
+    from .._algebra.ideals.generators import Generators
     from .._algebra.solutions.principal_parts import Branches
 
 
@@ -77,10 +80,10 @@ def _all_equations(reading: Reading, certify: bool, options: Options) -> Equatio
         return Equations((only_equation(reading, certify, options),))
     found = []
     for k, problem in enumerate(reading.problems, 1):
-        own = options.copy()
+        for_this_output = options.copy()
         if (folder := options.get("checkpoint")) is not None:
-            own["checkpoint"] = f"{path_of(folder, 'the checkpoint')}/output-{k}"
-        found.append(_equation(problem, reading, certify, own))
+            for_this_output["checkpoint"] = f"{path_of(folder, 'the checkpoint')}/output-{k}"
+        found.append(_equation(problem, reading, certify, for_this_output))
     return Equations(tuple(found))
 
 
@@ -169,10 +172,28 @@ def equation_command(problem: SystemLike, *, certify: bool = False, **keywords: 
     return found if len(found) > 1 else found[0]
 
 
+def _initial_generators(
+    variety: RationalMap | Projection, initial: Direction, last: int | None, run: Run
+) -> "Generators":
+    from .._algebra.ideals.generators import Generators, in_order
+    from .._algebra.tropical.initial_ideals import initial_ideal
+
+    system = graph_of(variety.reduced()) if isinstance(variety, RationalMap) else variety
+    weight = direction_of(initial, system.n_kept, "--initial")
+    assert weight is not None
+    generators, meets_the_torus = initial_ideal(system, weight, run)
+    if meets_the_torus:
+        note("this point lies on the tropical variety: the initial ideal holds no monomial")
+    else:
+        note("this point does not lie on the tropical variety: the initial ideal holds a monomial")
+    return in_order(Generators(generators, max(map(total_degree, generators), default=0), True), last)
+
+
 def implicit_ideal(
     problem: SystemLike | None = None,
     *,
     max_degree: int | None = None,
+    initial: Direction = None,
     eliminate: Names = None,
     keep: Names = None,
     constants: Names = None,
@@ -189,7 +210,8 @@ def implicit_ideal(
     """Minimal generators of the ideal of an image of any codimension. The input is that of ``implicit_equation``.
 
     They generate the ideal of the projective closure through the degree ``complete_through``. Without
-    ``max_degree``, the search goes on until the list is proved complete, where that is within reach.
+    ``max_degree``, the search goes on until the list is proved complete, where that is within reach. With ``initial``,
+    which has a weight for each coordinate, the result is the initial ideal there, in which the least weights lead.
 
     >>> import trim_bridge
     >>> [str(f) for f in trim_bridge.implicit_ideal("x = t, y = t^2, z = t^3").generators]
@@ -214,12 +236,17 @@ def implicit_ideal(
         _either(problem, parametrization), request._replace(chooses_factors=False), progress=options.get("progress")
     )
     read, modulus = reading.single(), reading.modulus
+    if initial is not None and read.parameters:
+        raise InputError("--initial needs numbers for the constants; give them with `--set`")
     with open_run(options, "ideal", read.identity, modulus) as run:
         checkpoint = run.checkpoint(read.earlier_identity and ("ideal", read.earlier_identity, modulus))
         if read.roots_to_check and (dim := dimension_and_degree(read.variety, run.alone())[0]) >= 0:
             branches_of(read, run).check_all_count(dim)
         try:
-            generators, through, is_complete = minimal_generators(read.variety, last, run, checkpoint)
+            if initial is None:
+                generators, through, is_complete = minimal_generators(read.variety, last, run, checkpoint)
+            else:
+                generators, through, is_complete = _initial_generators(read.variety, initial, last, run)
         except NoHypersurface:
             check_rounding(reading.script, is_overdetermined=read.is_overdetermined)
             raise
@@ -248,5 +275,5 @@ def bezier(net: Any, weights: Any = None, *, patch: int | None = None, degree: A
     given, patch = Net(net, weights, degree, knots), None if patch is None else positive(patch, "the patch")
     if source := source_of(net, "the net"):
         stored, patch = read_net(source, patch)
-        given = Net(stored.points, *(own if ours is None else ours for ours, own in zip(given[1:], stored[1:])))
+        given = Net(stored.points, *(in_file if ours is None else ours for ours, in_file in zip(given[1:], stored[1:])))
     return patch_of(given, patch).text

@@ -11,7 +11,7 @@ from .._text.source import Source
 _KINDS = {
     "a complex": (r'(?m)^[ \t]*+MAXIMAL_CELLS|"maximal_cells"', "`project`, `intersect`, `degree` and `plot` take it"),
     "a fan": (
-        r'(?m)^[ \t]*+MAXIMAL_CONES|"maximal_cones"|"MAXIMAL_(CONES|POLYTOPES)"',
+        r'(?m)^[ \t]*+MAXIMAL_CONES|"maximal_cones"|"symmetries"|"MAXIMAL_(CONES|POLYTOPES)"',
         "`project`, `chow`, `intersect`, `degree` and `plot` take it",
     ),
     "a stored equation": (r'"type":\s*"equation"', "`plot` and `solve` take it"),

@@ -12,14 +12,18 @@ from .._core.vectors import Rows
 from .._geometry.cycles.checks import first_difference
 from .._geometry.cycles.comparison import Comparison
 from .._geometry.cycles.complexes import Complex, at_height_one, with_a_vertex
+from .._geometry.cycles.conventions import with_orders_divided
 from .._geometry.cycles.cycle import Cycle, Fan
-from .._geometry.cycles.intersection import complete_intersection
+from .._geometry.cycles.orbits import expanded
 from .._jobs.report import note
 from .._jobs.run import Options, Run, open_run
+from .._text.algebra import Quotient
 from .._text.source import Source
-from .._text.system import System
-from .inputs import SystemLike, Text, ValuationLike, Variables, source_of, switch, system_of
+from .._tropical.problem import Problem
+from .._tropical.tropicalize import tropicalize
+from .inputs import SystemLike, Text, ValuationLike, Variables, source_of, switch
 from .stored_varieties import cycle_of
+from .tropical_inputs import Coefficients, check_valuation_occurs, problem_of
 
 _GFAN_SECONDS = 600
 
@@ -28,7 +32,7 @@ def _their_cycle(fan: object, convention: str | None, n: int, run: Run) -> Cycle
     source = source_of(fan, "the fan")
     if source and source.text.lstrip().startswith(gfan.EMPTY_FAN):
         return Cycle(n, -1, (), [])
-    cycle = cycle_of(source or fan, convention, run, balanced=False)
+    cycle = expanded(cycle_of(source or fan, convention, run, balanced=False))
     if cycle.is_complex:
         raise InputError("this is a complex, so name the valuation of the system, as in `--valuation t`")
     if cycle.ambient_dim != n:
@@ -53,21 +57,21 @@ def _ask_gfan(supports: Sequence[Rows], run: Run) -> tuple[Cycle, float | None]:
         raise EngineError(str(error)) from None
 
 
-def _ask_gfan_typed(system: System, run: Run) -> tuple[Cycle, float]:
+def _ask_gfan_typed(problem: Problem, run: Run) -> tuple[Cycle, float]:
     from .._algebra.tropical.by_gfan import by_brute_force
     from .._text.algebra import as_integer_quotient
 
-    n, start = len(system.variables), time.perf_counter()
-    cycle = by_brute_force([as_integer_quotient(entry, n)[0] for entry in system.entries], n, run)
+    n, start = len(problem.system.variables), time.perf_counter()
+    cycle = by_brute_force([as_integer_quotient(Quotient(f), n)[0] for f in problem.polynomials], n, run)
     return cycle, round(time.perf_counter() - start, 6)
 
 
 def _saved_complex(saved: object, convention: str | None, n: int, run: Run) -> Cycle:
-    """From a complex or a fan in n dimensions, or from a fan with the height in front."""
+    """The cycle of a saved result: from a complex or a fan in n dimensions, or from a fan with the height in front."""
     source = source_of(saved, "the fan")
     if source and source.text.lstrip().startswith(gfan.EMPTY_FAN):
         return Cycle(n + 1, -1, (), [], is_complex=True)
-    cycle = cycle_of(source or saved, convention, run, balanced=False)
+    cycle = expanded(cycle_of(source or saved, convention, run, balanced=False))
     if (width := cycle.ambient_dim - cycle.is_complex) == n:
         return with_a_vertex(cycle)
     if cycle.ambient_dim != n + 1:
@@ -84,22 +88,24 @@ def _compare_complexes(
     valuation: ValuationLike,
     run: Run,
 ) -> Comparison:
-    from .valued import intersection_of, valued_systems
-
-    (valued,), start = valued_systems([system], variables, valuation, typed=typed), time.perf_counter()
-    ours, is_generic = intersection_of(valued, typed, run)
-    seconds = round(time.perf_counter() - start, 6)
+    problem = problem_of(system, variables, Coefficients(typed, not typed, None, valuation))
+    check_valuation_occurs(problem)
+    start = time.perf_counter()
+    variety = tropicalize(problem, run)
+    ours, seconds = variety.whole_cycle(run), round(time.perf_counter() - start, 6)
     gfan_seconds: float | None = None
     if saved is not None:
-        theirs = _saved_complex(saved, convention, len(valued.variables), run)
+        theirs = _saved_complex(saved, convention, problem.width, run)
     else:
-        if typed and not valued.valuation.prime:
-            fan, gfan_seconds = _ask_gfan_typed(valued.without_coefficient_denominators(), run)
-        elif is_generic:
-            fan, gfan_seconds = _ask_gfan(valued.supports(), run)
+        if typed and not problem.prime:
+            fan, gfan_seconds = _ask_gfan_typed(problem, run)
+        elif variety.terms:
+            fan, gfan_seconds = _ask_gfan(problem.supports, run)
         else:
             raise InputError("Gfan cannot check --typed with a prime here; compare a saved result, with `--fan FILE`")
         theirs = at_height_one(fan, run)
+    if saved is not None:
+        ours = with_orders_divided(ours, problem.system.order_denominator)
     if difference := first_difference(ours, theirs, run):
         note("a cell is given as a cone: the first coordinate is positive for a vertex, and 0 for a ray")
     return Comparison(difference, seconds, gfan_seconds)
@@ -128,22 +134,20 @@ def compare_with_gfan(
     if valuation is not None:
         with open_run(options) as run:
             return _compare_complexes(system, fan, convention, variables, switch(typed, "typed"), valuation, run)
-    parsed = system_of(system, variables)
-    supports, n = parsed.supports(), len(parsed.variables)
+    problem = problem_of(system, variables, Coefficients(typed, not switch(typed, "typed")))
+    if problem.valuation:
+        with open_run(options) as run:
+            return _compare_complexes(system, fan, convention, variables, typed, None, run)
+    supports, n = problem.supports, problem.width
     with open_run(options) as run:
         start = time.perf_counter()
-        if switch(typed, "typed"):
-            from .typed import cycle_of_system
-
-            ours = cycle_of_system(parsed, run)
-        else:
-            ours = complete_intersection(supports, run)
+        ours = expanded(tropicalize(problem, run).whole_cycle(run))
         seconds = round(time.perf_counter() - start, 6)
         gfan_seconds: float | None = None
         if fan is not None:
             theirs = _their_cycle(fan, convention, n, run)
         elif typed:
-            theirs, gfan_seconds = _ask_gfan_typed(parsed, run)
+            theirs, gfan_seconds = _ask_gfan_typed(problem, run)
         else:
             theirs, gfan_seconds = _ask_gfan(supports, run)
         return Comparison(first_difference(ours, theirs, run), seconds, gfan_seconds)

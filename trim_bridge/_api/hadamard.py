@@ -1,67 +1,41 @@
 """The coordinate-wise product of two varieties."""
 
 from collections.abc import Sequence
-from typing import Unpack
+from typing import Any, Unpack, cast
 
 from .._core.errors import InputError, counted
-from .._core.vectors import embed
-from .._geometry.cycles.cycle import Cycle, Fan
-from .._geometry.cycles.intersection import complete_intersection
-from .._geometry.cycles.pushforward import product
-from .._geometry.polytopes.polytope import Polytope
+from .._geometry.cycles.pushforward import addition
 from .._jobs.run import Options, Run, open_run
-from .._text.system import System
-from .images import PolytopeOrFan, Wanted, addition, either, image_of, vertex_of_image
-from .inputs import Direction, SystemLike, ValuationLike, note_ignored_coefficients, switch, system_of
-from .stored_varieties import Variety, cycle_of, is_stored, of_one_kind
+from .._tropical.present import Wanted
+from .._tropical.problem import Problem, product_of
+from .inputs import Direction, Names, SystemLike, ValuationLike
+from .stored_varieties import StoredVariety, Variety, image_of_stored, is_stored, of_one_kind, stored_variety
+from .tropical_inputs import (
+    Coefficients,
+    PolytopeOrFan,
+    answer,
+    degree_of_map_given,
+    problem_of,
+    refuse_if_it_asks_for_an_image,
+    wanted_of,
+)
 
 
 def common_dimension(first: Sequence[str], second: Sequence[str]) -> int:
-    """From the variables of two systems."""
+    """The common number of variables of two systems."""
     if (n := len(first)) != len(second):
         raise InputError(f"the second system has {counted(len(second), 'variable')}; expected {n}, as in the first")
     return n
 
 
-def _of_systems(systems: Sequence[System], typed: bool, wanted: Wanted, degree: int | None, run: Run) -> Polytope | Fan:
-    n, factors = len(systems[0].variables), [system.supports() for system in systems]
-    run.identify("hadamard", factors)
-
-    def generic(run: Run) -> Polytope | Fan:
-        apart = [[embed(p, range(k * n, k * n + n), 2 * n) for p in own] for k in (0, 1) for own in factors[k]]
-        if wanted.direction is not None and (
-            vertex := vertex_of_image(apart, addition(n), run, wanted.direction, degree)
-        ):
-            return vertex
-        in_any_order = not wanted.may_refine(2 * n - len(apart), n)
-        both = product(*(complete_intersection(supports, run, in_any_order=in_any_order) for supports in factors))
-        return image_of(both, addition(n), run, wanted, degree)
-
-    if not typed:
-        note_ignored_coefficients(*systems)
-        return generic(run)
-    from .typed import image_of_product, note_if_special
-
-    result = image_of_product(systems[0], systems[1], run, wanted, degree)
-    note_if_special(result, systems, lambda: generic(run.alone()), run)
-    return result
-
-
-def _cycle(
-    given: SystemLike | Variety, convention: str | None, typed: bool, valuation: ValuationLike, run: Run
-) -> Cycle:
-    """Of a stored variety, or of a system that stands beside one."""
-    from .typed import cycle_of_system
-    from .valued import intersection_of, valued_systems
-
-    if is_stored(given):
-        return cycle_of(given, convention, run)
-    if valuation is not None:
-        return intersection_of(valued_systems([given], None, valuation, typed=typed)[0], typed, run)[0]
-    if typed:
-        return cycle_of_system(system_of(given), run)
-    note_ignored_coefficients(system := system_of(given))
-    return complete_intersection(system.supports(), run)
+def _beside_a_stored_variety(
+    given: SystemLike | Variety, convention: str | None, coefficients: Coefficients, options: Options, run: Run
+) -> StoredVariety:
+    if not is_stored(given):
+        problem = problem_of(given, None, coefficients)
+        alone = cast(Options, {key: value for key, value in options.items() if key != "checkpoint"})
+        given, convention = answer(problem, Wanted(fan=True, overlapping=True), problem.variables, alone), None
+    return stored_variety(given, convention, run)
 
 
 def hadamard_product(
@@ -71,46 +45,64 @@ def hadamard_product(
     degree: int | None = None,
     fan: bool = False,
     typed: bool = False,
+    generic: bool = False,
+    constants: Names = None,
     valuation: ValuationLike = None,
     convention: str | None = None,
     direction: Direction = None,
     overlapping: bool = False,
     **options: Unpack[Options],
 ) -> PolytopeOrFan:
-    """The coordinate-wise product of two generic complete intersections in the same torus.
+    """The coordinate-wise product of the zeros of two systems in the same torus. Coordinates are matched by position.
 
-    It is the push-forward of their product under addition; coordinates are matched by position.
-    With ``typed``, the coefficients count. With a ``valuation``, their orders do, and the result is a complex.
-    A fan, a complex or a polytope may take the place of either system, as for ``project``.
+    The coefficients, the ``valuation`` and the ``degree`` are as for ``eliminate``. Two generic systems have different
+    coefficients. A fan, a complex or a polytope may take the place of either system, as for ``project``.
 
     >>> import trim_bridge
     >>> line = "[x,y,z] [x + y + z + 1, x + y + z + 1]"
     >>> trim_bridge.hadamard_product(line, line).vertices
     ((0, 0, 0), (0, 0, 2), (0, 2, 0), (2, 0, 0))
     """
-    typed, n_stored = switch(typed, "typed"), is_stored(first) + is_stored(second)
-    if n_stored == 2 and (typed or valuation is not None):
-        raise InputError("--typed and --valuation are for systems, and both of these are tropical varieties already")
+    coefficients, n_stored = Coefficients(typed, generic, constants, valuation), is_stored(first) + is_stored(second)
+    if n_stored == 2 and (typed or generic or constants is not None or valuation is not None):
+        raise InputError(
+            "--typed, --generic, --constants and --valuation are for systems, and both of these are tropical "
+            "varieties already"
+        )
     if not n_stored and convention is not None:
         raise InputError("--convention is for a stored fan or complex, and both of these are systems")
-    with open_run(options) as run:
-        if n_stored:
-            cycles = of_one_kind(*(_cycle(given, convention, typed, valuation, run) for given in (first, second)))
-            n, both = cycles[0].ambient_dim - cycles[0].is_complex, product(*cycles)
-            run.identify("project", both.lineality, both.cones, addition(n))
-            return image_of(both, addition(n), run, Wanted.of(fan, overlapping, direction, n), degree)
-        if valuation is None:
-            systems = system_of(first), system_of(second)
-            wanted = Wanted.of(fan, overlapping, direction, common_dimension(*(own.variables for own in systems)))
-            return either(_of_systems(systems, typed, wanted, degree, run))
-        from .valued import complex_of_projection, intersection_of, side_by_side, valued_systems
+    if n_stored:
+        with open_run(options) as run:
+            both = of_one_kind(
+                *(_beside_a_stored_variety(given, convention, coefficients, options, run) for given in (first, second))
+            )
+            return image_of_stored(
+                both, addition(both[0].width), wanted_of(fan, overlapping, direction, both[0].width), degree, run
+            )
+    factors = _factors([first, second], coefficients)
+    n = common_dimension(*(factor.variables for factor in factors))
+    product = product_of(factors[0], factors[1], degree_of_map_given(degree))
+    return answer(product, wanted_of(fan, overlapping, direction, n), None, options)
 
-        factors = valued_systems([first, second], None, valuation, typed=typed)
-        wanted = Wanted.of(fan, overlapping, direction, n := common_dimension(*(own.variables for own in factors)))
 
-        def both_complexes() -> Cycle:
-            return product(*(intersection_of(own, typed, run)[0] for own in factors))
-
-        return either(
-            complex_of_projection(side_by_side(*factors), both_complexes, addition(n), typed, wanted, degree, run)
+def _factors(inputs: Sequence[Any], coefficients: Coefficients) -> list[Problem]:
+    """A generic factor beside a typed one gets random numbers. A constant needs to occur in only one of them."""
+    factors = [problem_of(given, None, coefficients) for given in inputs]
+    for factor in factors:
+        refuse_if_it_asks_for_an_image(factor)
+    if (
+        len(
+            {
+                (factor.valuation, factor.system.tropical.convention, factor.system.order_denominator)
+                for factor in factors
+            }
         )
+        > 1
+    ):
+        raise InputError(
+            "the two factors differ in their valuation, its fractions or its convention; give `hadamard` their "
+            "results from `trci`"
+        )
+    if factors[0].is_generic == factors[1].is_generic:
+        return factors
+    return [factor.with_random_coefficients() if factor.is_generic else factor for factor in factors]

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 
 from .._core.errors import InputError, counted, shown
 from .._core.vectors import Vector
-from .._jobs.report import note
+from .._jobs.report import doubt, note
 from .._text.marks import checked_syntax, with_form
 from .._text.notation.layout import has_list_of_variables
 from .._text.point_files import listed_supports
@@ -63,6 +63,10 @@ def in_syntax(syntax: str, text: Text) -> Any:
 
 def entries_of(given: Any) -> list[Any]:
     """The items of a list, an array or a dict; or one SymPy expression."""
+    from .._text.python_values import is_flint
+
+    if is_flint(given) or hasattr(given, "vertices"):
+        return [given]
     try:
         entries = list(given.values() if isinstance(given, Mapping) else given)
     except TypeError:
@@ -81,7 +85,14 @@ def variable_names(variables: Variables, entries: Sequence[Any]) -> list[str] | 
     return None if variables is None else name_list(variables, "variables")
 
 
-def system_of(given: Any, variables: Variables = None, *, as_map: bool = False, valuation: str | None = None) -> System:
+def system_of(
+    given: Any,
+    variables: Variables = None,
+    *,
+    as_map: bool = False,
+    valuation: str | None = None,
+    constants: Sequence[str] = (),
+) -> System:
     """The name of a ``valuation`` becomes the first variable."""
     if source := source_of(given):
         if variables is not None:
@@ -91,12 +102,12 @@ def system_of(given: Any, variables: Variables = None, *, as_map: bool = False, 
 
             return from_supports(supports)
         with expecting(source, "a polynomial system"):
-            return parse_system(source, as_map=as_map, valuation=valuation)
-    from .._text.python_values import from_supports, from_sympy, is_sympy
+            return parse_system(source, as_map=as_map, valuation=valuation, constants=constants)
+    from .._text.python_values import from_supports, from_sympy, is_formula
 
     entries = entries_of(given)
-    if any(map(is_sympy, entries)):
-        return from_sympy(entries, variable_names(variables, entries), valuation)
+    if any(map(is_formula, entries)):
+        return from_sympy(entries, variable_names(variables, entries), valuation, constants)
     if getattr(given, "ndim", 0) == 3:
         remedy = "for a Bézier patch, pass trim_bridge.bezier(net), or call implicit_equation(net)"
         if given.dtype.kind == "f" and (given != given.round()).any():
@@ -105,15 +116,20 @@ def system_of(given: Any, variables: Variables = None, *, as_map: bool = False, 
     return from_supports(entries)
 
 
-def note_ignored_coefficients(*systems: System, remedy: str = "--typed uses them") -> None:
-    if any(c != 1 for system in systems for entry in system.entries for f in entry for c in (f or {}).values()):
-        note(f"the coefficients typed are ignored: this result is for generic ones, and for the torus; {remedy}")
+def has_numbers(system: System) -> bool:
+    """Whether a coefficient other than 1 was typed."""
+    return any(c != 1 for entry in system.entries for f in entry for c in (f or {}).values())
 
 
 def generic_system_of(given: Any, variables: Variables, remedy: str) -> System:
-    """For the constructions that look at the supports alone."""
+    """A system for the constructions that look at the supports alone."""
     system = system_of(given, variables)
-    note_ignored_coefficients(system, remedy=remedy)
+    if system.tropical.is_semiring:
+        raise system.error(0, "these are tropical polynomials, which `trci` and `plot` take")
+    if system.kept is not None:
+        doubt("which names are to go does not count here: the whole system was taken, in all its variables")
+    if has_numbers(system):
+        note(f"the coefficients typed are ignored: this result is for generic ones, and for the torus; {remedy}")
     return system
 
 
@@ -159,11 +175,18 @@ def names_of(given: Names, count: int) -> list[str]:
     return names
 
 
-def direction_of(given: Direction, width: int) -> Vector | None:
+def direction_of(given: Direction, width: int, flag: str = "--direction") -> Vector | None:
     if given is None:
         return None
     if len(direction := tuple(integers_of(given, "the direction"))) != width:
-        raise InputError(
-            f"--direction needs {counted(width, 'integer')}, one for each coordinate, not {len(direction)}"
-        )
+        raise InputError(f"{flag} needs {counted(width, 'integer')}, one for each coordinate, not {len(direction)}")
     return direction
+
+
+def refuse_ignored_numbers(system: System, is_generic: bool, remedy: str) -> None:
+    """Refuse typed numbers for a result in which each coefficient is a variable."""
+    if has_numbers(system) and not is_generic:
+        raise InputError(
+            "here each coefficient is a variable, so the numbers typed would be ignored; --generic allows that; "
+            f"{remedy}"
+        )

@@ -11,23 +11,25 @@ import numpy as np
 
 from .._algebra.results.equation import Equation, ScaledEquation, table_of
 from .._algebra.results.solutions import Solutions
+from .._core.details import with_details
 from .._core.errors import InputError
-from .._formats.readers import is_json, read
+from .._formats.documents import is_json
+from .._formats.readers import read
 from .._geometry.cycles.comparison import Comparison
 from .._geometry.cycles.complexes import Complex
-from .._geometry.cycles.cycle import Fan
 from .._geometry.polytopes.polytope import Polytope
 from .._jobs.files import path_of, write_atomically
 from .._jobs.report import held_back, note
-from .._pictures.plot import Look, format_for, picture, scene_of, scenes_beside, with_subscript
+from .._pictures.plot import Look, Result, format_for, picture, scene_of, scenes_beside, with_subscript
 from .._pictures.zeros import Shape, plane_scene, space_scene
 from .._text.marks import with_form
 from .._text.source import Source
-from .file_kinds import expecting
+from .file_kinds import expecting, kind_of
 from .inputs import Names, SystemLike, Values, is_system, names_of, positive, source_of, switch, system_of
 from .matrix_inputs import points_of
 from .problem_inputs import value_trees
 from .real_pictures import Typed, together, typed_input
+from .tropical_pictures import in_convention, scene_of_curves, tropical_varieties
 
 if TYPE_CHECKING:
     from .._pictures.scenes import Scene
@@ -59,10 +61,11 @@ def _stored(source: Source, convention: str | None) -> tuple[object, Any] | None
         with held_back(), suppress(InputError):
             if len(system_of(source).entries) == 1:
                 terms = points_of(source).rows
-                return Polytope(terms), terms
+                return with_details(Polytope(terms), variables=system_of(source).variables), terms
         return None
     try:
-        return read(source, convention), ()
+        is_complex = kind_of(source) == "a complex"  # it is mirrored afterwards, which keeps its Newton polygon
+        return read(source, None if is_complex else convention), ()
     except InputError:
         is_formula = re.search(r"(?m)^[^#\n]*[=^*]", source.text) and not is_json(source)
         if is_formula or with_form(source).syntax == "net":
@@ -113,11 +116,11 @@ def _real_scene(typed: Typed, labels: list[str], window: Any, format: str) -> "S
 
 def _are_several(given: Any) -> bool:
     is_list = isinstance(given, list | tuple) and not isinstance(given, Source)
-    return is_list and any(isinstance(own, str | Equation | Solutions) for own in given)
+    return is_list and any(isinstance(entry, str | Equation | Solutions) for entry in given)
 
 
 def plot(
-    result: Polytope | Fan | Complex | Equation | SystemLike,
+    result: Result | Equation | SystemLike,
     path: str | os.PathLike[str] | None = None,
     *,
     axes: Any = None,
@@ -140,8 +143,10 @@ def plot(
     ``inputs`` is a parametrization, whose Newton polytopes are drawn beside the result. ``view`` is an elevation and an
     azimuth in degrees, and ``dpi`` the resolution of a PNG. This needs Matplotlib, or Plotly for HTML.
 
-    Several equations in the plane are drawn together with their real solutions. A list of texts, equations and
-    solutions is drawn together too. ``axes`` are Matplotlib axes to draw into, in place of a file.
+    A tropical polynomial is drawn as its corner locus, and a subdivision with its cells. Several tropical curves in the
+    plane are drawn together, with their stable intersections. Several equations in the plane are drawn together with
+    their real solutions. A list of texts, equations and solutions is drawn together too. ``axes`` are Matplotlib axes
+    to draw into, in place of a file.
 
     >>> import pathlib, trim_bridge
     >>> trim_bridge.plot(trim_bridge.implicitize("[t] [t^2 + 1, t^3 + 1]"), "cusp.svg")
@@ -155,11 +160,14 @@ def plot(
     look, wants_zeros = _look(format, view, dpi, title), switch(zeros, "zeros") or window is not None
     from .._pictures.scenes import MOST_DOTS, polytope_scene
 
-    drawn: object = result
+    varieties = tropical_varieties(result) or []
+    drawn: object = varieties[0] if varieties else result
     terms: Any = ()
-    if source := source_of(result):
+    if (source := source_of(result)) and not varieties:
         is_one_polynomial = wants_zeros and is_system(source)
         drawn, terms = (None if is_one_polynomial else _stored(source, convention)) or (source, ())
+    if isinstance(drawn, Complex):
+        drawn = in_convention(drawn, convention)
     typed = None
     if isinstance(drawn, Solutions) or _are_several(drawn):
         typed, wants_zeros = together(drawn if isinstance(drawn, list | tuple) else [drawn], values), True
@@ -168,7 +176,7 @@ def plot(
     elif isinstance(drawn, Equation | ScaledEquation):
         text = f"keep {', '.join(n for n in drawn.variables if n not in value_trees(values))}\n{drawn} = 0"
         typed = typed_input(text, values, None, wants_zeros=wants_zeros)
-    elif not isinstance(drawn, Polytope | Fan | Complex):
+    elif not isinstance(drawn, Result):
         if type(drawn).__module__.startswith("trim_bridge._algebra") or isinstance(drawn, int | Comparison):
             raise InputError("only a polytope, a fan, an equation or a parametrization can be drawn")
         typed = typed_input(
@@ -183,11 +191,14 @@ def plot(
             support = [key for key, _ in table_of(f).first(MOST_DOTS + 1).terms()]  # more than these are not marked
             scene = polytope_scene(f.newton_polytope, labels, support)
     else:
-        assert isinstance(drawn, Polytope | Fan | Complex)
+        assert isinstance(drawn, Result)
         if wants_zeros or values is not None or patch is not None:
             raise InputError("--zeros, --window, --set and --patch are for an equation or a parametrization")
-        labels = _labels(names, drawn.ambient_dim)
-        scene = polytope_scene(drawn, labels, terms) if isinstance(drawn, Polytope) else scene_of(drawn, labels)
+        labels = _labels(drawn.variables if names is None else names, drawn.ambient_dim)
+        if len(varieties) > 1:
+            scene, drawn = scene_of_curves(varieties, labels), None
+        else:
+            scene = polytope_scene(drawn, labels, terms) if isinstance(drawn, Polytope) else scene_of(drawn, labels)
         if names is not None and not scene.axes:
             note("this picture has no axes, so --names was not used")
     if view is not None and scene.dim == 2:

@@ -17,22 +17,24 @@ from .._core.errors import InputError
 from .._geometry.oracles.discriminant import defective
 from .._jobs.report import note
 from .._jobs.run import Options, open_run
+from .._text.algebra import Laurent
 from .._text.matrices import integer_rows
 from .._text.spelling import checked_names
+from .._text.system import System
 from .constructions import Resultant, symbolic_remedy
 from .elimination import projecting_rows
 from .hadamard import common_dimension
-from .inputs import Names, SystemLike, Variables, names_of, switch, system_of
+from .inputs import Names, SystemLike, Variables, names_of, refuse_ignored_numbers, switch, system_of
 from .matrix_inputs import MatrixLike, points_of
 from .problem_inputs import checked_modulus
 from .solving import solved
-from .typed import polynomials_of
 
 
 def resultant(
     system: SystemLike,
     *,
     symbolic: Any = None,
+    generic: bool = False,
     modulus: int | None = None,
     names: Names = None,
     certify: bool = False,
@@ -42,6 +44,7 @@ def resultant(
     """The irreducible sparse resultant, with one variable for each term, in the order written.
 
     With ``symbolic``, which counts terms from 0, only those are variables, and the others keep the numbers typed.
+    Without it, numbers would be ignored, so they are refused unless ``generic`` is set.
 
     >>> import trim_bridge
     >>> trim_bridge.resultant("[x] [1 + x, 1 + x^2]", names="a,b,c,d")
@@ -57,11 +60,9 @@ def resultant(
         numbers = [c if column is None else None for c, column in zip(typed, columns)]
         run.identify("resultant polynomial", problem.core.supports, numbers, modulus)
         if None not in columns:
-            if any(c != 1 for entry in parsed.entries for c in entry.numerator.values()):
-                note(
-                    "the coefficients typed are ignored: each term's is a variable; "
-                    "--symbolic keeps all others as numbers"
-                )
+            refuse_ignored_numbers(
+                parsed, switch(generic, "generic"), "--symbolic keeps all terms but those that it lists as numbers"
+            )
             predict_terms = partial(terms_of_resultant, problem.core.supports, run)
             f = solved(
                 resultant_map(problem.core.supports).over(Ring(modulus)), certify, run, run.checkpoint(), predict_terms
@@ -72,8 +73,7 @@ def resultant(
             )
         else:
             inside = [j for j in columns if j is not None]
-            generic = problem.polytope(run.alone())
-            vertices = [[v[j] for j in inside] for v in generic.vertices]
+            vertices = [[v[j] for j in inside] for v in problem.polytope(run.alone()).vertices]
             f = Table.of(with_numbers(problem.core.supports, numbers, vertices, Ring(modulus), run))
     places = [column for column in columns if column is not None]
     return equation_of(f.embedded(places, len(labels)), labels, modulus)
@@ -83,6 +83,7 @@ def discriminant(
     points: Any,
     *,
     columns: bool = False,
+    generic: bool = False,
     modulus: int | None = None,
     names: Names = None,
     certify: bool = False,
@@ -96,7 +97,7 @@ def discriminant(
     """
     modulus = checked_modulus(modulus)
     with symbolic_remedy():
-        rows = integer_rows(points_of(points, columns))
+        rows = integer_rows(points_of(points, columns, ignores_numbers=switch(generic, "generic")))
     labels = checked_names(names_of(names, len(rows)))
     with open_run(options, "discriminant polynomial", rows, modulus) as run:
         g, predict_terms = discriminant_map(rows).over(Ring(modulus)), partial(terms_of_discriminant, rows, run)
@@ -112,6 +113,13 @@ def discriminant(
             return equation_of(solved(g, certify, run, run.checkpoint(), predict_terms), labels, modulus)
         except NoHypersurface as error:
             raise error if error.codimension is None else defective(rows) from None
+
+
+def polynomials_of(system: System) -> list[Laurent]:
+    system.supports()
+    if not system.has_coefficients:
+        raise InputError("this input has no coefficients, or complex or symbolic ones; it needs rational numbers here")
+    return [entry.numerator for entry in system.entries]
 
 
 def _of_image(image: Projection, names: Names, modulus: int | None, options: Options) -> Equation:
@@ -139,7 +147,7 @@ def eliminant(
     <Equation over Q: x^3 - y^2>
     """
     parsed = system_of(system, variables)
-    image = monomial_image(polynomials_of(parsed), projecting_rows(parsed, matrix, keep))
+    image = monomial_image(polynomials_of(parsed), projecting_rows(parsed.variables, matrix, keep))
     return _of_image(image, keep if names is None else names, modulus, options)
 
 

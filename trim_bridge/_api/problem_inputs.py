@@ -93,7 +93,9 @@ def _generic_names(request: Request) -> tuple[str, ...]:
 
 
 def value_trees(given: Values) -> dict[str, Node]:
-    """From a text such as a=2,b=1/2, or from a dict of numbers, texts and SymPy's expressions."""
+    """The trees of given values, from a text such as a=2,b=1/2, or from a dict of numbers, texts and SymPy's
+    expressions.
+    """
     if given is None or isinstance(given, str):
         return parse_values(given) if given else {}
     if not isinstance(given, Mapping):
@@ -109,7 +111,7 @@ def value_trees(given: Values) -> dict[str, Node]:
 
 
 def patch_in(given: Any, number: int | None = None) -> "Patch | None":
-    """That of a control net, in a file or an array. None for any other input."""
+    """The patch of a control net, in a file or an array. None for any other input."""
     source = source_of(given)
     is_array = getattr(getattr(given, "dtype", None), "kind", "O") != "O"
     if not is_array and not (source and source.syntax == "net"):
@@ -131,10 +133,10 @@ def _naming_the_kind(source: Source | None) -> Iterator[None]:
 
 
 def _script_from_sympy(given: Any, request: Request, lines_give_values: bool) -> Script:
-    from .._text.python_values import draft_from_sympy, frozen_in_natural_order, is_sympy
+    from .._text.python_values import draft_from_sympy, frozen_in_natural_order, is_formula
 
     entries = entries_of(given)
-    if not any(map(is_sympy, entries)) and not isinstance(given, Mapping):
+    if not any(map(is_formula, entries)) and not isinstance(given, Mapping):
         raise InputError(
             "exponent vectors have no coefficients: pass text or SymPy expressions; "
             "for a control net, pass trim_bridge.bezier(net)"
@@ -223,7 +225,8 @@ def problems_in(script: Script, request: Request) -> Reading:
         relations = relations_of(script)
     settings = Settings(*(getattr(request, name) for name in Settings._fields))
     problems = [
-        own._replace(variety=own.variety.over(Ring(script.modulus))) for own in problems_of(relations, settings)
+        problem._replace(variety=problem.variety.over(Ring(script.modulus)))
+        for problem in problems_of(relations, settings)
     ]
     if request.names is not None and len(problems) > 1:
         raise InputError("--names is for one equation, and these differential equations have several outputs")

@@ -78,7 +78,9 @@ def _gone_names(formulas: Formulas, axes: Sequence[str]) -> list[str]:
 
 
 def _with_choice(shape: Shape, formulas: Formulas, axes: list[str]) -> Shape:
-    """Only the points on the typed branch, where the inequalities hold, as far as the coordinates alone can tell."""
+    """The shape with only the points on the typed branch, where the inequalities hold, as far as the coordinates alone
+    can tell.
+    """
     relations, gone = formulas.relations, _gone_names(formulas, axes)
     roots = [call.argument for call in formulas.roots if set(relations.names_in(call.argument)).difference(PI)]
     hidden = [names for item in formulas.inequalities if (names := formulas.missing_names(item, axes))]
@@ -140,14 +142,16 @@ def _curves_and_solutions(script: Script, axes: list[str]) -> Typed:
     shapes = []
     for item in script.items:
         if not isinstance(item, Equality) or item.sign == "=":
-            own = script._replace(items=(item,), roles=script.roles.adding("keep", tuple(axes)))
-            formulas = Formulas(relations_with_inequalities(own))
+            one_curve = script._replace(items=(item,), roles=script.roles.adding("keep", tuple(axes)))
+            formulas = Formulas(relations_with_inequalities(one_curve))
             differences = map(formulas.relations.difference, formulas.equations)
             if any(difference.numerator for difference in differences):  # x = x is no curve
                 with held_back():
-                    shapes.append(_with_choice(Shape(_equation(problems_in(own, _REQUEST), axes)), formulas, axes))
+                    shapes.append(
+                        _with_choice(Shape(_equation(problems_in(one_curve, _REQUEST), axes)), formulas, axes)
+                    )
     with held_back(), suppress(InputError):  # the curves may share a part
-        return Typed(axes, shapes, [[own[name] for name in axes] for own in real_solutions(script)])
+        return Typed(axes, shapes, [[solution[name] for name in axes] for solution in real_solutions(script)])
     return Typed(axes, shapes)
 
 
@@ -205,18 +209,20 @@ def together(parts: Sequence[Any], values: Values) -> Typed:
     for part in parts:
         if isinstance(part, Solutions):
             axes = _axes_for(part.variables) if len(part.variables) > 1 else []
-            found.append(Typed(axes, [], [[own[name] for name in axes] for own in part if own.is_real]))
+            found.append(Typed(axes, [], [[entry[name] for name in axes] for entry in part if entry.is_real]))
         elif isinstance(part, Equation) and values is None:
             axes = _axes_for(part.variables)
             found.append(Typed(axes, [Shape(_with_axes(part, axes))]))
         else:
             found.append(typed_input(part, values, None, wants_zeros=False))
-    if any(len(own.names) != 2 or set(own.names) != set(found[0].names) for own in found):
+    if any(len(typed.names) != 2 or set(typed.names) != set(found[0].names) for typed in found):
         raise InputError(
             "several things are drawn together only in the plane, and only if their axes have the same names"
         )
-    if any(own.names != found[0].names for own in found):
+    if any(typed.names != found[0].names for typed in found):
         raise InputError(f"each of them must have its variables in the order {', '.join(found[0].names)}")
     return Typed(
-        found[0].names, [shape for own in found for shape in own.shapes], [x for own in found for x in own.points]
+        found[0].names,
+        [shape for typed in found for shape in typed.shapes],
+        [x for typed in found for x in typed.points],
     )

@@ -23,16 +23,18 @@ def with_results_written_out(given: Any) -> Any:
 
         given = read(source)
     entries = [given] if isinstance(given, _RESULTS) else given
-    if not isinstance(entries, list | tuple) or not (results := [own for own in entries if isinstance(own, _RESULTS)]):
+    if not isinstance(entries, list | tuple) or not (
+        results := [entry for entry in entries if isinstance(entry, _RESULTS)]
+    ):
         return source or given
-    owners = [owner for own in results for owner in (own if isinstance(own, Equations) else [own])]
-    polynomials = [f for own in results for f in polynomials_in(own)]
-    others = [own for own in entries if not isinstance(own, _RESULTS)]
+    owners = [owner for entry in results for owner in (entry if isinstance(entry, Equations) else [entry])]
+    polynomials = [f for entry in results for f in polynomials_in(entry)]
+    others = [entry for entry in entries if not isinstance(entry, _RESULTS)]
     if len(moduli := {owner.modulus for owner in owners}) > 1:
         raise InputError("these equations have different moduli")
     (modulus,) = moduli
-    if not all(isinstance(own, str) for own in others):
-        if modulus or any(isinstance(own, str) for own in others):
+    if not all(isinstance(entry, str) for entry in others):
+        if modulus or any(isinstance(entry, str) for entry in others):
             raise InputError("beside SymPy's expressions, a problem can hold no text and no equation with a modulus")
         import sympy
 
@@ -40,4 +42,4 @@ def with_results_written_out(given: Any) -> Any:
     variables = dict.fromkeys(name for owner in owners for name in owner.variables)
     # The first line is zero, and puts the variables in their order.
     lines = [" + ".join(f"0*{name}" for name in variables) + " = 0", *(f"{f} = 0" for f in polynomials), *others]
-    return "\n".join([*[f"modulus {modulus}"] * bool(modulus), *lines])
+    return "\n".join([*([f"modulus {modulus}"] if modulus else []), *lines])

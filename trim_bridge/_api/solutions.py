@@ -18,8 +18,9 @@ from .._jobs.run import Options, Run, open_run
 from .._text.reader import within_nesting_limit
 from .._text.rounding import check_rounding
 from .._text.script import Script
-from .inputs import Names, SystemLike, Values, Variables, switch
+from .inputs import Names, SystemLike, Values, Variables, name_list, source_of, switch
 from .problem_inputs import Request, script_of
+from .results_as_input import with_results_written_out
 
 _DIGITS = 15
 
@@ -36,9 +37,9 @@ def _in_order(solutions: Iterable[Solution], digits: int) -> list[Solution]:
     def key(solution: Solution) -> tuple[bool, list[tuple[Fraction | Decimal, Decimal]]]:
         return not solution.is_real, list(map(parts_of, solution.digits(digits)))
 
-    pairs, ordered = sorted(((key(own), own) for own in solutions), key=lambda pair: pair[0]), []
+    pairs, ordered = sorted(((key(solution), solution) for solution in solutions), key=lambda pair: pair[0]), []
     for _, group in groupby(pairs, lambda pair: pair[0]):
-        ordered += alike if len(alike := [own for _, own in group]) == 1 else _in_order(alike, 2 * digits)
+        ordered += alike if len(alike := [solution for _, solution in group]) == 1 else _in_order(alike, 2 * digits)
     return ordered
 
 
@@ -55,7 +56,7 @@ def n_solutions(problem: Any, request: Request, options: Options) -> int:
 
 def solve(
     problem: SystemLike,
-    *,
+    *unknowns: Any,
     complex: bool = False,
     digits: int | None = None,
     eliminate: Names = None,
@@ -73,6 +74,7 @@ def solve(
     typed range, or else through one period around zero.
     With ``keep`` or ``eliminate``, the result is the values of the names that stay. With a ``modulus``, it is the
     solutions in the prime field. Rational values are exact, and the others have 15 correct ``digits`` by default.
+    As in SymPy, the unknowns may follow the equations: ``solve(equations, [x, y])``, or ``solve(equations, x, y)``.
 
     >>> import trim_bridge
     >>> print(trim_bridge.solve("x^2 + y^2 = 1, y = x^3"))
@@ -81,6 +83,11 @@ def solve(
     x = 0.826031357654187, y = 0.563624162161259
     """
     wants_complex, count = switch(complex, "complex"), _DIGITS if digits is None else checked_digits(digits)
+    if unknowns:
+        if keep is not None or variables is not None:
+            raise InputError("name the unknowns once: after the equations, or with keep= or variables=")
+        listed_names = [name for unknown in unknowns for name in name_list(unknown, "the unknowns")]
+        keep, variables = (listed_names, None) if source_of(with_results_written_out(problem)) else (None, listed_names)
     script, read = _read(
         problem, Request(eliminate, keep, constants, values=values, variables=variables, modulus=modulus)
     )
@@ -90,7 +97,11 @@ def solve(
     if wants_complex and read.has_inequalities:
         note("inequalities choose among the real solutions, so no others are listed")
     with open_run(
-        options, "solve", *([sorted(f.items()) for f in own] for own in (read.equations, read.nonzero)), read.kept, p
+        options,
+        "solve",
+        *([sorted(f.items()) for f in polynomials] for polynomials in (read.equations, read.nonzero)),
+        read.kept,
+        p,
     ) as run:
         if p:
             n_complex, points = solutions_modulo(read, p, run)

@@ -23,7 +23,9 @@ def loads(text: str, *, convention: str | None = None) -> Result:
 
 
 def load(path: str | os.PathLike[str], *, convention: str | None = None) -> Result:
-    """The same as ``loads``, from a file. A long equation is read in pieces, so its file may have any size.
+    """Open a stored result from a file, as ``loads`` does from a text.
+
+    A long equation is read in pieces, so its file may have any size.
 
     >>> import trim_bridge
     >>> trim_bridge.load("examples/cube.points")

@@ -16,7 +16,7 @@ from .._formats.writers import dumps, pieces, section_names
 from .._jobs.files import check_writable, write_atomically
 from .._jobs.machine import all_cores, memory_limit, reuse_freed_memory
 from .._jobs.progress import Progress
-from .._jobs.report import held_back, print_with
+from .._jobs.report import held_back, note, print_with
 from .._text.source import Source, from_path
 from .arguments import COMMANDS, POLYNOMIAL_FORMATS, POLYNOMIAL_FUNCTIONS, flags_of, parse
 from .supervisor import supervise, tell
@@ -57,7 +57,8 @@ def _function_for(name: str, given: dict[str, Any]) -> str:
     function, idle, context = COMMANDS[name].function, set[str](), "without --polynomial"
     if given.pop("polynomial", False):
         function, idle, context = POLYNOMIAL_FUNCTIONS[name], {"show", "fan", "degree", "typed"}, "with --polynomial"
-        idle |= {"direction", "overlapping", "valuation", "convention"}
+        idle |= {"direction", "overlapping", "valuation", "convention", "constants"}
+        idle |= {"generic"} if name in ("eliminate", "hadamard") else set()
         idle |= {"format"} if given.get("format") in ("gfan", "polymake") else set()
     elif name in POLYNOMIAL_FUNCTIONS:
         idle = {"modulus", "names", "certify", "digits", "factor"}
@@ -117,6 +118,13 @@ def _execute(given: dict[str, Any], render: Render) -> int:
     if name == "engines":
         _print([_engine_table(trim_bridge.engines(), format)], output)
         return 0
+    if name == "warm-cache":
+        from .._compiled import library
+
+        if library.is_available():
+            library.loops()
+        note("the fast loops are ready" if library.is_available() else "this machine runs without the fast loops")
+        return 0
     if name == "plot":
         trim_bridge.plot(sources[0], output, **given)
         return 0
@@ -160,8 +168,13 @@ def main() -> NoReturn:
     _start(sys.argv[1:])
 
 
+def _as_in_trim(arguments: list[str]) -> list[str]:
+    """TrIm's scripts take all coefficients to be generic."""
+    return arguments if "--typed" in arguments else ["--generic", *arguments]
+
+
 def trim_script() -> NoReturn:
-    _start(["implicitize", "--show", _PAPER_SECTIONS, *sys.argv[1:]])
+    _start(["implicitize", "--show", _PAPER_SECTIONS, *_as_in_trim(sys.argv[1:])])
 
 
 def trci_script() -> NoReturn:
@@ -177,7 +190,7 @@ def trci_script() -> NoReturn:
             )
         return [dumps(fan, format, show=show), "\n" + dumps(sum(fan.multiplicities)) if square else ""]
 
-    _start(["trci", *sys.argv[1:]], render)
+    _start(["trci", *_as_in_trim(sys.argv[1:])], render)
 
 
 def project_script() -> NoReturn:

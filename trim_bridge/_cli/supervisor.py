@@ -45,7 +45,10 @@ def _child(work: Callable[[], int], parent: int) -> NoReturn:
 
 
 def _cause(status: int, seconds: float) -> str:
-    """Of an end that was not ours. A negative status is a signal, and ``seconds`` is the processor time used."""
+    """The cause of an end that was not ours.
+
+    A negative status is a signal, and ``seconds`` is the processor time used.
+    """
     if status >= 0:
         return f"an engine ended the process with status {status} (out of memory?)"
     limit = resource.getrlimit(resource.RLIMIT_CPU)[0]

@@ -96,7 +96,9 @@ def add_logarithms(
     work: LaneArray,
     p: int,
 ) -> int:
-    """For a multiple of 4·LANES values. ``work`` has four rows for them, and four for each of the ``powers``.
+    """Add the discrete logarithms of the values to the sums.
+
+    Their number is a multiple of 4·LANES. ``work`` has four rows for them, and four for each of the ``powers``.
 
     The other arrays are those of a Logarithms, in interpolation/logarithms.py.
     """
@@ -137,7 +139,10 @@ def weighted_sums(
 def monomials(
     exponents: ExponentView, count: int, width: int, row_step: int, step: int, powers: Doubles, values: Integers, p: int
 ) -> int:
-    """For at least LANES rows. ``powers`` has a row of BYTE_EXPONENTS residues for each variable."""
+    """Evaluate monomials, for at least LANES rows of exponents.
+
+    ``powers`` has a row of BYTE_EXPONENTS residues for each variable.
+    """
     modulus = modulus_of(everywhere(p))
     for block in range(0, count, LANES):
         k, product = min(block, count - LANES), everywhere(1.0)

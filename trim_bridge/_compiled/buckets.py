@@ -26,15 +26,15 @@ def read_terms(
     for k in range(count):
         group, number, degree, total, i = -1, 0, 0, 0, 0
         while i < width:
-            own = VARIABLE_FIELDS * i
-            if variables[own + GROUP] != group:
+            fields = VARIABLE_FIELDS * i
+            if variables[fields + GROUP] != group:
                 group, number = group + 1, numbers[(group + 1) * count + k]
                 if number >= ends[group]:
                     break
-            higher = int((number + 0.5) * (1 / variables[own + BASE]))
-            exponent, number = number - higher * variables[own + BASE], higher
+            higher = int((number + 0.5) * (1 / variables[fields + BASE]))
+            exponent, number = number - higher * variables[fields + BASE], higher
             exponents[n_read * width + i] = exponent
-            degree, total, i = degree + exponent, total + exponent * variables[own + STRIDE], i + 1
+            degree, total, i = degree + exponent, total + exponent * variables[fields + STRIDE], i + 1
         if i == width and total % length == buckets[k] % length and degree <= degrees[buckets[k] // length]:
             chosen[n_read] = k
             n_read += 1

@@ -103,32 +103,32 @@ def _first_cone(cone: Cone, walls: Walls, columns: Integers, has_edge: bool) -> 
     for k in range(cone.dim):
         rays[_ray(cone, k) + columns[k]] = 1
     for k in range(cone.dim):
-        own = _ray(cone, k)
+        ray = _ray(cone, k)
         if k or not has_edge:
             plane, jump = NO_WALL, 0
             for sign in range(1, -2, -2):
                 if plane == NO_WALL:
-                    plane, jump = shoot(walls, rays, own, sign)
+                    plane, jump = shoot(walls, rays, ray, sign)
             if plane < 0:
                 return False
             _add_edge(cone, walls, k, plane, jump)
         if not _set_values(cone, k, cone.dim):
             return False
-        line = own
+        line = ray
         while rays[line + n] == 0:
             line += _ray(cone, 1)
         sign = 1 if rays[line + n] > 0 else -1
         for i in range(n + 1):
             moved = rays[line + i]
-            rays[line + i] = rays[own + i]
-            rays[own + i] = sign * moved
+            rays[line + i] = rays[ray + i]
+            rays[ray + i] = sign * moved
         for j in range(cone.dim):
             other = _ray(cone, j)
             if j != k:
-                if not _combine(cone, other, rays[own + n], other, -rays[other + n], own, divisor):
+                if not _combine(cone, other, rays[ray + n], other, -rays[other + n], ray, divisor):
                     return False
                 rays[other + n + _BITS + (k >> 6)] |= 1 << (k & 63)
-        divisor = rays[own + n]
+        divisor = rays[ray + n]
     for k in range(cone.dim):
         _make_primitive(cone, _ray(cone, k))
     return True
@@ -173,7 +173,7 @@ def _add_ray_between(cone: Cone, new: int, above: int, below: int) -> bool:
 
 @inlined
 def _cut(cone: Cone, edge: int, n_rays: int) -> int:
-    """Returns the new number of rays, or 0 for a failure."""
+    """Cut the cone by a new edge. Returns the new number of rays, or 0 for a failure."""
     n, rays, count = cone.n, cone.rays, n_rays
     if not _set_values(cone, edge, n_rays):
         return 0

@@ -37,18 +37,18 @@ def _write_meet(pool: Integers, first: int, second: int, target: int, n_words: i
 
 @inlined
 def _keep_largest(pool: Integers, start: int, n_words: int, n_kept: int, first: int, end: int, last_rival: int) -> int:
-    """Of the sets ``first`` to ``end``, move those that lie in no other down to the place ``n_kept``.
+    """Move those of the sets ``first`` to ``end`` that lie in no other down to the place ``n_kept``.
 
     Their rivals are those kept here, and the later sets up to ``last_rival``. Returns the new number kept.
     """
     first_kept = n_kept
     for k in range(first, end):
-        own = start + k * n_words
-        if _is_in_any(pool, own, start, n_words, k + 1, last_rival):
+        candidate = start + k * n_words
+        if _is_in_any(pool, candidate, start, n_words, k + 1, last_rival):
             continue
-        if not _is_in_any(pool, own, start, n_words, first_kept, n_kept):
+        if not _is_in_any(pool, candidate, start, n_words, first_kept, n_kept):
             for w in range(n_words):
-                pool[start + n_kept * n_words + w] = pool[own + w]
+                pool[start + n_kept * n_words + w] = pool[candidate + w]
             n_kept += 1
     return n_kept
 
@@ -78,13 +78,13 @@ def _renumber(pool: Integers, face: int, start: int, n_sets: int, n_words: int, 
 def count_faces(pool: Integers, levels: Integers, counts: Integers, members: Integers, level: int, budget: int) -> int:
     """Add to ``counts``, from the facets down to the edges. Returns the level to go on from, or -1 at the end."""
     while level >= 0 and budget > 0:
-        own = LEVEL_FIELDS * level
-        start, n_words, n_sets = levels[own + FIRST_SET], levels[own + SET_WORDS], levels[own + N_SETS]
-        chosen = levels[own + N_OPEN] - 1
+        fields = LEVEL_FIELDS * level
+        start, n_words, n_sets = levels[fields + FIRST_SET], levels[fields + SET_WORDS], levels[fields + N_SETS]
+        chosen = levels[fields + N_OPEN] - 1
         if chosen < 0:
             level -= 1
             continue
-        levels[own + N_OPEN] = chosen  # from now on it is closed
+        levels[fields + N_OPEN] = chosen  # from now on it is closed
         counts[level] += 1
         budget -= n_sets * n_words
         face, below, n_open = start + chosen * n_words, start + n_sets * n_words, 0
@@ -98,9 +98,9 @@ def count_faces(pool: Integers, levels: Integers, counts: Integers, members: Int
         n_sides = _keep_largest(pool, below, n_words, 0, 0, n_open, n_meets)
         if n_sides > 0:
             n_kept = _keep_largest(pool, below, n_words, n_sides, n_open, n_meets, n_meets)
-            level, own = level + 1, own + LEVEL_FIELDS
-            levels[own + FIRST_SET], levels[own + N_OPEN], levels[own + N_SETS] = below, n_sides, n_kept
+            level, fields = level + 1, fields + LEVEL_FIELDS
+            levels[fields + FIRST_SET], levels[fields + N_OPEN], levels[fields + N_SETS] = below, n_sides, n_kept
             if n_words > 1:
                 n_words = _renumber(pool, face, below, n_kept, n_words, members)
-            levels[own + SET_WORDS] = n_words
+            levels[fields + SET_WORDS] = n_words
     return level

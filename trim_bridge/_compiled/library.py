@@ -97,7 +97,10 @@ class _Loaded:
 
 @cache
 def _can_run_here() -> bool:
-    """Without fused multiply-add the loops are slower than NumPy."""
+    """Whether Numba is installed and the processor suits it.
+
+    Without fused multiply-add the loops are slower than NumPy.
+    """
     return find_spec("numba") is not None and find_spec("llvmlite") is not None and storage.has_fused_multiply_add()
 
 
@@ -149,9 +152,9 @@ def loops() -> Loops:
 
 def compiler_environment() -> dict[str, str]:
     """Numba must optimize for the family of processors, not for this one, and heed none of the user's settings."""
-    own = {"NUMBA_CPU_NAME": storage.processor(), "NUMBA_CPU_FEATURES": "", "NUMBA_DISABLE_JIT": "0"}
+    settings = {"NUMBA_CPU_NAME": storage.processor(), "NUMBA_CPU_FEATURES": "", "NUMBA_DISABLE_JIT": "0"}
     inherited = {name: value for name, value in os.environ.items() if not name.startswith("NUMBA_")}
-    return inherited | own | {"PYTHONPATH": os.pathsep.join(sys.path)}
+    return inherited | settings | {"PYTHONPATH": os.pathsep.join(sys.path)}
 
 
 def _compiled() -> storage.MachineCode:

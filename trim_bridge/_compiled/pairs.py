@@ -4,6 +4,7 @@ from .symbolic import TOP_BITS, divides
 from .vectors import Bytes, Indices, Integers, inlined
 
 _LOW_BITS = 0x0001000100010001  # bit 0 of each exponent
+_DROPPED, _CANDIDATE, _COPRIME = 0, 1, 2  # the states of a new pair; a coprime one only helps to drop others
 
 
 @inlined
@@ -21,11 +22,11 @@ def add_pairs(
     lcms: Integers,
     n_pairs: int,
     with_new: Integers,
-    is_kept: Bytes,
+    state: Bytes,
 ) -> int:
     """Let rule number ``new`` join the basis, and return the new number of pairs.
 
-    ``with_new`` and ``is_kept`` are room for its pair with each earlier rule.
+    ``with_new`` and ``state`` are room for its pair with each earlier rule.
     """
     for old in range(new):
         shares_a_variable = False
@@ -33,7 +34,10 @@ def add_pairs(
             a, b = leads[old * n_words + k], leads[new * n_words + k]
             with_new[old * n_words + k] = _larger_exponents(a, b)
             shares_a_variable |= _larger_exponents(a, b) != a + b
-        is_kept[old] = is_active[old] * (1 if shares_a_variable else 2)
+        if not is_active[old]:
+            state[old] = _DROPPED
+        else:
+            state[old] = _CANDIDATE if shares_a_variable else _COPRIME
 
     # An old pair goes if the new lead divides its lcm, and neither of its rules has that same lcm with the new one.
     count = 0
@@ -52,12 +56,12 @@ def add_pairs(
 
     # A new pair goes if the lcm of another divides its own, or if its leads share no variable.
     for old in range(new):
-        if is_kept[old] == 1:
+        if state[old] == _CANDIDATE:
             for other in range(new):
-                if is_kept[other] and other != old and divides(with_new, other, with_new, old, n_words):
-                    is_kept[old] = 0
+                if state[other] != _DROPPED and other != old and divides(with_new, other, with_new, old, n_words):
+                    state[old] = _DROPPED
                     break
-        if is_kept[old] == 1:
+        if state[old] == _CANDIDATE:
             pairs[2 * count], pairs[2 * count + 1] = old, new
             for k in range(n_words):
                 lcms[count * n_words + k] = with_new[old * n_words + k]

@@ -131,8 +131,8 @@ def _evaluate(t: Tableau, row: int) -> None:
         if t.form[i] != 0:
             factor = everywhere(t.form[i])
             for k in range(t.point_lanes):
-                own = row * t.point_lanes + k
-                t.value_rows[own] = fma(factor, t.point_rows[i * t.point_lanes + k], t.value_rows[own])
+                lane = row * t.point_lanes + k
+                t.value_rows[lane] = fma(factor, t.point_rows[i * t.point_lanes + k], t.value_rows[lane])
 
 
 @inlined

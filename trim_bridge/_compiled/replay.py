@@ -83,8 +83,8 @@ def _run(
                 table[block * gap + slot] = times(left[block * gap], right[block * gap], modulus)
         elif kind == SUM:
             for block in range(n_blocks):
-                own = from_row(table, block * gap)
-                own[slot] = sum_of_products(own, operands, start, length, modulus)
+                block_table = from_row(table, block * gap)
+                block_table[slot] = sum_of_products(block_table, operands, start, length, modulus)
         elif kind == REDUCE:
             for block in range(n_blocks):
                 row, tail = from_row(scratch, block * gap), from_row(table, block * gap + slot)
@@ -101,14 +101,14 @@ def _run(
             if kind == STORE and lead >= 0:
                 failed |= _invert_firsts(from_row(scratch, lead), spare, n_blocks, gap, modulus)
             for block in range(n_blocks):
-                own, own_scratch = from_row(table, block * gap), from_row(scratch, block * gap)
-                failed |= _row_step(own, own_scratch, steps, k, operands, modulus)
+                block_table, own_scratch = from_row(table, block * gap), from_row(scratch, block * gap)
+                failed |= _row_step(block_table, own_scratch, steps, k, operands, modulus)
     return failed
 
 
 @inlined
 def _error(recurrence: LaneArray, length: int, terms: LaneArray, step: int, modulus: Modulus) -> Lanes:
-    """At the first of the terms. Those before it lie this far apart."""
+    """The error of a recurrence at the first of the terms. Those before it lie this far apart."""
     error = other_half = everywhere(0.0)  # two sums, so that the processor need not wait for each product
     for i in range(length + 1):
         error, other_half = other_half, plus_product(error, recurrence[i], terms[-i * step], modulus)
@@ -147,8 +147,8 @@ def _recurrence(
             wrong = 0
             for block in range(n_blocks):
                 place = block * gap
-                own, terms = from_row(polynomials, place), from_row(sequences, place + t * n_sequences + j)
-                errors[place] = scales[place] = _error(own, length, terms, n_sequences, modulus)
+                recurrence, terms = from_row(polynomials, place), from_row(sequences, place + t * n_sequences + j)
+                errors[place] = scales[place] = _error(recurrence, length, terms, n_sequences, modulus)
                 wrong |= nonzero_lanes(errors[place])
             if not wrong:
                 continue
@@ -158,16 +158,18 @@ def _recurrence(
                 failed |= _invert_firsts(scales, spare, n_blocks, gap, modulus)
             for block in range(n_blocks):
                 place = block * gap
-                own, factor, scale = from_row(polynomials, place), negative(errors[place]), scales[place]
+                recurrence, factor, scale = from_row(polynomials, place), negative(errors[place]), scales[place]
                 if new_length <= length:
                     for i in range(marks[2 * j] + 1):
-                        own[i + shift] = plus_product(own[i + shift], factor, own[old + i], modulus)
+                        recurrence[i + shift] = plus_product(
+                            recurrence[i + shift], factor, recurrence[old + i], modulus
+                        )
                     continue
                 for i in range(new_length, -1, -1):  # downwards, since the old row is overwritten as it is used
-                    before = own[i]
+                    before = recurrence[i]
                     if i >= shift:
-                        own[i] = plus_product(before, factor, own[old + i - shift], modulus)
-                    own[old + i] = times(before, scale, modulus)
+                        recurrence[i] = plus_product(before, factor, recurrence[old + i - shift], modulus)
+                    recurrence[old + i] = times(before, scale, modulus)
             if new_length > length:
                 marks[2 * j], marks[2 * j + 1], length = length, t, new_length
     return length, failed
@@ -209,7 +211,7 @@ def shortest_recurrence(
     marks: Integers,
     p: int,
 ) -> int:
-    """Returns its length."""
+    """Find the shortest recurrence that the sequences share, and return its length."""
     return _recurrence(sequences, n_sequences, n_terms, polynomials, spare, 1, 1, marks, modulus_of(everywhere(p)))[0]
 
 
@@ -230,7 +232,7 @@ def evaluate(
     outputs: Integers,
     n_points: int,
 ) -> int:
-    """For each point the least polynomial of its matrix. Returns the lanes that failed, as bits.
+    """Compute for each point the least polynomial of its matrix. Returns the lanes that failed, as bits.
 
     ``inputs`` has a row for each variable, and ``outputs`` one for each coefficient. The tape has three parts: what
     depends on no input, what gives the matrix, and one product of that matrix with a vector. ``layout`` holds the

@@ -41,7 +41,7 @@ def _quotient(x: Lanes, modulus: Modulus) -> Lanes:
 
 @inlined
 def reduced(x: Lanes, modulus: Modulus) -> Lanes:
-    """From an integer below 2^53, and below 2^51 times p."""
+    """The residue of an integer below 2^53, and below 2^51 times p."""
     return fma(negative(_quotient(x, modulus)), modulus[0], x)
 
 
@@ -99,7 +99,10 @@ def _plus_group(total: Lanes, table: LaneArray, pairs: Indices, start: int, coun
 
 @inlined
 def sum_of_products(table: LaneArray, pairs: Indices, start: int, count: int, modulus: Modulus) -> Lanes:
-    """Of the entries of the table that ``count`` pairs of indices name. Few products are cheaper one by one."""
+    """The sum of the products of the entries of the table that ``count`` pairs of indices name.
+
+    Few products are cheaper one by one.
+    """
     total, k, end = everywhere(0.0), start, start + 2 * count
     if count % _GROUP == 1 or count % _GROUP == 2:
         total, k = times(table[pairs[k]], table[pairs[k + 1]], modulus), k + 2

@@ -61,8 +61,8 @@ def _evaluate(walls: Walls, row: int) -> None:
     for i in range(walls.n):
         x = walls.values[direction + i]
         for k in range(n_lanes if x != 0 else 0):
-            own = row * n_lanes + k
-            walls.value_rows[own] = fma(everywhere(x), walls.plane_rows[i * n_lanes + k], walls.value_rows[own])
+            lane = row * n_lanes + k
+            walls.value_rows[lane] = fma(everywhere(x), walls.plane_rows[i * n_lanes + k], walls.value_rows[lane])
 
 
 @inlined

@@ -30,7 +30,7 @@ class MachineCode(NamedTuple):
 
     @staticmethod
     def of(data: bytes) -> "MachineCode | None":
-        """None if the bytes are damaged."""
+        """The machine code in these bytes, or None if they are damaged."""
         checksum, _, content = data.partition(b"\n")
         tables, _, code = content.partition(b"\n")
         return MachineCode(code, json.loads(tables)) if code and checksum == b"%d" % zlib.crc32(content) else None
@@ -41,7 +41,10 @@ def _is_arm() -> bool:
 
 
 def processor() -> str:
-    """As LLVM names it. One file serves all processors of a family, so an image or a shared folder is warm on each."""
+    """The family of this processor, as LLVM names it.
+
+    One file serves all processors of a family, so an image or a shared folder is warm on each.
+    """
     return "generic" if _is_arm() else "x86-64-v3"
 
 
@@ -55,7 +58,7 @@ def has_fused_multiply_add() -> bool:
 
 @cache
 def source_digest() -> str:
-    """It changes with the source of the loops."""
+    """A hash that changes with the source of the loops."""
     source = b""
     for name in sorted(os.listdir(_FOLDER)):
         if name.endswith(".py"):
@@ -70,7 +73,10 @@ def _file_name() -> str:
 
 
 def _folders() -> list[str]:
-    """In the order of preference. The last belongs to this user alone, since what it holds is run."""
+    """The possible cache folders, in the order of preference.
+
+    The last belongs to this user alone, since what it holds is run.
+    """
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     chosen = os.environ.get("TRIM_BRIDGE_CACHE")
     temporary = os.path.join(os.environ.get("TMPDIR", "/tmp"), f"trim-bridge-{os.getuid()}")
@@ -78,7 +84,7 @@ def _folders() -> list[str]:
 
 
 def _has_trusted_owner(status: os.stat_result) -> bool:
-    """This user, root, or the owner of the package."""
+    """Whether a file belongs to this user, to root, or to the owner of the package."""
     return status.st_uid in (os.getuid(), 0, os.stat(_FOLDER).st_uid)
 
 
@@ -92,7 +98,7 @@ def _is_trusted(folder: str) -> bool:
 
 
 def load() -> MachineCode | None:
-    """None if there is no such file, or it is damaged, or a stranger could have written it."""
+    """The stored machine code. None if there is no such file, or it is damaged, or a stranger could have written it."""
     for folder in filter(_is_trusted, _folders()):
         path, flags = os.path.join(folder, _file_name()), os.O_RDONLY | os.O_NOFOLLOW | os.O_NONBLOCK
         with suppress(OSError, ValueError), open(os.open(path, flags), "rb") as file:

@@ -8,7 +8,7 @@ _DIGIT_ZERO = ord("0")
 
 @inlined
 def _write_digits(number: int, output: Bytes, start: int) -> int:
-    """Of a number from 0 to below 2^63. Returns their end."""
+    """Write the digits of a number from 0 to below 2^63. Returns their end."""
     end, power, tenth = start + 1, 1, number // 10
     while power <= tenth:
         end, power = end + 1, 10 * power

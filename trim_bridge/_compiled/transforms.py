@@ -1,4 +1,7 @@
-"""Fourier transforms of LANES rows at once."""
+"""Fourier transforms of LANES rows at once.
+
+They are taken modulo a prime, in Stockham's form, which needs no reordering.
+"""
 
 from .codes import LANES
 from .residues import Modulus, modulus_of, plus_product, reduced, times

@@ -28,7 +28,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def inlined(function: Function) -> Function:
-    """For a function that the loops call."""
+    """Mark a function that the loops call."""
     return cast(Function, register_jitable(forceinline=True, error_model="numpy")(function))
 
 
@@ -76,7 +76,7 @@ def rounded(builder: Any, a: Any) -> Any:
 
 @_instruction(LANES_TYPE(types.float64))
 def everywhere(builder: Any, x: Any) -> Any:
-    """The same number in each lane."""
+    """One number in each lane."""
     first = builder.insert_element(_ZEROS, x, ir.IntType(32)(0))
     return builder.shuffle_vector(first, _ZEROS, ir.Constant(ir.VectorType(ir.IntType(32), LANES), [0] * LANES))
 
@@ -93,7 +93,7 @@ def with_lane(builder: Any, a: Any, k: Any, x: Any) -> Any:
 
 @_instruction(types.int64(LANES_TYPE))
 def nonzero_lanes(builder: Any, a: Any) -> Any:
-    """As the bits of an integer."""
+    """The lanes that are not zero, as the bits of an integer."""
     return builder.zext(builder.bitcast(builder.fcmp_unordered("!=", a, _ZEROS), ir.IntType(LANES)), ir.IntType(64))
 
 

@@ -75,7 +75,7 @@ def compiled_simplex(n_entries: int) -> float:
 
 
 def compiled_corner(dim: int, n_entries: int) -> float:
-    """For walls with this many entries and pieces."""
+    """The seconds for one corner, for walls with this many entries and pieces."""
     return dim * (5e-6 + 1e-9 * n_entries)
 
 
@@ -85,7 +85,7 @@ def reading_terms(n_terms: int, width: int) -> float:
 
 
 def bytes_of_terms(n_terms: int, width: int, n_primes: int = 1) -> int:
-    """At the peak of an interpolation in this many variables."""
+    """The memory at the peak of an interpolation in this many variables."""
     return n_terms * (BYTES_PER_TERM + BYTES_PER_EXPONENT * width + BYTES_PER_RESIDUE * (n_primes - 1))
 
 
@@ -110,12 +110,18 @@ def linear_system_bytes(n_unknowns: int) -> int:
 
 
 def predicted_polytope(n_parameters: int, n_terms: int) -> float:
-    """For a map with this many terms in all. The tropical variety has up to a cone for each choice of terms."""
+    """The seconds to predict the Newton polytope of a map with this many terms in all.
+
+    The tropical variety has up to a cone for each choice of terms.
+    """
     return 0.1 + 2e-4 * min(10**12, comb(n_terms, min(n_parameters, n_terms // 2)))
 
 
 def flint_resultant(first_degree: int, second_degree: int, n_input_terms: int, n_terms: int, bits: int) -> float:
-    """For a result of this size. Set by two curves of degree 15 and of degree 30, and two surfaces of degree 10."""
+    """The seconds for a result of this size.
+
+    Set by two curves of degree 15 and of degree 30, and two surfaces of degree 10.
+    """
     products = first_degree * second_degree * max(1.0, n_input_terms / (first_degree + second_degree + 4))
     return 1e-4 + 4e-8 * products * min(n_terms, 10**15) * (1 + min(bits, 10**9) / 64)
 

@@ -55,7 +55,10 @@ def to_json(document: dict[str, Any]) -> str:
 
 
 def from_json(text: str, longest_number: int = 10**6) -> Any:
-    """Raises ValueError or RecursionError on text that is no JSON, OverflowError on a longer number."""
+    """Parse JSON with exact numbers.
+
+    Raises ValueError or RecursionError on text that is no JSON, OverflowError on a longer number.
+    """
     import json
 
     def bounded(digits: str) -> int:

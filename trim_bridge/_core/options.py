@@ -13,6 +13,7 @@ _KEYWORDS |= {
     for name in ("certify", "conjugates", "principal", "typed", "zeros", "fan", "valuation", "generic", "complex")
 }
 _SWITCHES = (
+    "generic",
     "complex",
     "conjugates",
     "columns",
@@ -73,7 +74,7 @@ def _keyword(match: re.Match[str]) -> str:
 
 
 def for_the_caller(message: str) -> str:
-    """Only the first line is changed: the others quote the input."""
+    """Reword a message's flags for whoever called. Only the first line is changed: the others quote the input."""
     first, end, rest = message.partition("\n")
     if command_flags is not None:
         return _with_own_flags(first, command_flags) + end + rest

@@ -24,8 +24,8 @@ def integer_array(rows: Rows, width: int) -> Array:
 
 
 def exact_product(first: Array, second: Array) -> Array:
-    """Of two matrices."""
-    bound = largest(first) * largest(second) * first.shape[1]
+    """The product of two matrices, or of two stacks of them."""
+    bound = largest(first) * largest(second) * first.shape[-1]
     if bound < 2**53:
         return (first.astype(float) @ second.astype(float)).astype(np.int64)
     kind = np.int64 if bound < 2**62 else object

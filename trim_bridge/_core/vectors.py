@@ -47,7 +47,7 @@ def restrict(a: Sequence[int], columns: Iterable[int]) -> Vector:
 
 
 def restricting(columns: Sequence[int]) -> Callable[[Sequence[int]], Vector]:
-    """The same as a function, which is quicker on many vectors."""
+    """A function that picks these columns, which is quicker on many vectors than ``restrict``."""
     return itemgetter(*columns) if len(columns) > 1 else lambda a: restrict(a, columns)
 
 

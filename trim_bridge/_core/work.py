@@ -32,7 +32,7 @@ class Resumable(Generic[Value]):
         return cost
 
     def go_on(self, budget: float = inf) -> Value | None:
-        """Until it is done, or has cost this much in all."""
+        """Work until it is done, or has cost this much in all."""
         while not self.is_done and self.spent < budget:
             self.step()
         return self.result
@@ -69,7 +69,7 @@ def by_turns(contenders: Sequence[Work[Value | None]], setup: float = 0.0) -> It
 
 
 def first_result(contenders: Sequence[Work[Value | None]]) -> Work[Value | None]:
-    """That of the contender that is done first. None if they all give up."""
+    """The result of the contender that is done first. None if they all give up."""
     for cost, result in by_turns(contenders):
         yield cost
         if result is not None:

@@ -11,7 +11,7 @@ from .._text.matrices import rows_from_python
 from .._text.sections import Line, sections
 from .._text.source import Source
 from .documents import Document
-from .fan_files import ListedFan, check_listing, single_integer, vectors_in
+from .fan_files import ListedFan, check_listing, single_integer, stated_convention, vectors_in
 
 
 def _listing(
@@ -35,7 +35,9 @@ def _listing(
 def listing_of_complex(given: Complex) -> ListedFan:
     """A caller may have built the value by hand, so it gets the same checks as a file."""
     parts = given.vertices, given.rays, given.lineality_space, given.maximal_cells, given.multiplicities
-    return _listing("the complex", given.ambient_dim, given.dim, *parts, lambda _, cause: InputError(cause))
+    return _listing("the complex", given.ambient_dim, given.dim, *parts, lambda _, cause: InputError(cause))._replace(
+        convention=given.convention, keeps_convention=True
+    )
 
 
 def _grouped_terms(rows: Sequence[Point], width: int, name: str) -> tuple[tuple[Term, ...], ...]:
@@ -64,7 +66,9 @@ def read_complex(document: Document) -> ListedFan:
         [document.integers("maximal_cells", cell) for cell in document.field("maximal_cells", list)],
         document.integers("multiplicities", document.field("multiplicities", list)),
         lambda _, cause: InputError(f"{document.name}: {cause}"),
-    )._replace(convention=convention, terms=_grouped_terms(points("terms"), width, document.name))
+    )._replace(
+        convention=convention, keeps_convention=True, terms=_grouped_terms(points("terms"), width, document.name)
+    )
 
 
 def _vertex(line: Line, width: int) -> Point:
@@ -91,7 +95,11 @@ def parse_complex(source: Source) -> ListedFan:
         [line.integers() for line in cells],
         [m for line in found.get("MULTIPLICITIES", []) for m in line.integers()],
         lambda k, cause: cells[k].error(cause),
-    )._replace(terms=_grouped_terms([line.numbers() for line in found.get("TERMS", [])], width, source.name))
+    )._replace(
+        convention=stated_convention(found.get("CONVENTION", [])),
+        keeps_convention=True,
+        terms=_grouped_terms([line.numbers() for line in found.get("TERMS", [])], width, source.name),
+    )
 
 
 def _term_rows(given: Complex) -> list[Point]:
@@ -100,7 +108,7 @@ def _term_rows(given: Complex) -> list[Point]:
 
 def complex_fields(given: Complex, with_dual: bool) -> dict[str, Any]:
     keys = ["vertices", "rays", "lineality_space", "maximal_cells", "multiplicities"]
-    keys += ["dual", "dual_of_vertices"] * with_dual
+    keys += ["dual", "dual_of_vertices"] if with_dual else []
     return {key: getattr(given, key) for key in keys} | ({"terms": _term_rows(given)} if with_dual else {})
 
 
@@ -120,7 +128,7 @@ def complex_sections(given: Complex, with_dual: bool) -> dict[str, list[str]]:
         **({"LINEALITY_SPACE": given.lineality_space} if given.lineality_space else {}),
         "MAXIMAL_CELLS": given.maximal_cells,
     }
-    found = {name: [numerals(row, " ") for row in own] for name, own in rows.items()}
+    found = {name: [numerals(row, " ") for row in vectors] for name, vectors in rows.items()}
     found["MULTIPLICITIES"] = list(map(numeral, given.multiplicities))
     if with_dual:
         found["DUAL"] = list(map(_dual_line, given.dual or ()))

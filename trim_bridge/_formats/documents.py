@@ -1,5 +1,6 @@
 """Reading a result in JSON."""
 
+import re
 from copy import copy
 from typing import Any, TypeVar
 
@@ -40,7 +41,7 @@ class Document:
     def field(self, key: str, kind: type[Value]) -> Value:
         if key not in self.fields:
             raise InputError(f"{self.name}: the key {key!r} is missing")
-        if not isinstance(value := self.fields[key], kind) or isinstance(value, bool):
+        if not isinstance(value := self.fields[key], kind) or (isinstance(value, bool) and kind is not bool):
             raise InputError(f"{self.name}: {key!r} must be of type {kind.__name__}")
         return value
 
@@ -63,3 +64,7 @@ class Document:
         if vectors and len(vectors[0]) != width:
             raise InputError(f"{self.name}: the rows of {key!r} must have {width} columns")
         return vectors
+
+
+def is_json(source: Source) -> bool:
+    return re.match(r'\s*+\{\s*+"', source.text) is not None

@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 from trim_adapters import flint_matrices as linear
 
-from .._core.errors import InputError, LimitError, counted, shown
+from .._core.errors import InputError, counted, shown
 from .._core.vectors import Rows, Vector, cleared, negated, restrict
-from .._geometry.cycles.cells import pointed_cell
-from .._geometry.cycles.checks import unbalanced_ridge
+from .._geometry.cycles.balancing import unbalanced_ridge
 from .._geometry.cycles.comparison import listed
 from .._geometry.cycles.complexes import Term
 from .._geometry.cycles.cycle import Cycle, Fan
+from .._geometry.cycles.orbits import FanInOrbits
+from .._geometry.cycles.shapes import Shapes
 from .._geometry.supports.normal_fan import modulo
 from .._jobs.run import Run
 from .._text import limits
@@ -37,6 +38,12 @@ class ListedFan(NamedTuple):
     error: Callable[[int, str], InputError]
     is_complex: bool = False
     terms: tuple[tuple[Term, ...], ...] = ()
+    symmetries: Sequence[Vector] = ()  # if there are any, ``cones`` has one of each orbit
+    keeps_convention: bool = False  # whether the convention was typed by the user, and so travels with the result
+
+    def kept_convention(self, override: str | None) -> str:
+        """The convention of a result. Another program's fan is turned into the min convention."""
+        return self.convention if self.keeps_convention and override in (None, self.convention) else "min"
 
 
 def single_integer(lines: Sequence[Line]) -> int | None:
@@ -55,29 +62,21 @@ def vectors_in(lines: Sequence[Line], width: int) -> list[Vector]:
     return [cleared([row])[0][0] for row in rows]
 
 
-def _orbits(fan: ListedFan, generators: Sequence[Line]) -> ListedFan:
-    """Gfan lists all rays, but with --nocones only one cone of each orbit under permutations of the coordinates."""
-    lineality = linear.lattice_basis(fan.lineality)
-    number = {ray: i for i, ray in enumerate(modulo(fan.rays, lineality))}
-    moves = []
-    for line in generators:
-        if sorted(order := line.integers()) != list(range(fan.ambient_dim)):
-            raise line.error(f"expected a permutation of 0..{fan.ambient_dim - 1}")
-        images = modulo([restrict(ray, order) for ray in fan.rays], lineality)
-        if not number.keys() >= set(images):
-            raise line.error("this symmetry does not map the rays to rays")
-        moves.append([number[image] for image in images])
-    origin = {tuple(sorted(cone)): k for k, cone in enumerate(fan.cones)}
-    cones = list(origin)
-    for cone in cones:
-        for image in (tuple(sorted(restrict(move, cone))) for move in moves):
-            if image not in origin:
-                origin[image] = origin[cone]
-                cones.append(image)
-        if len(cones) > limits.SYMMETRY_CONES:
-            raise LimitError(f"{fan.name}: the orbits are past the limit of {limits.SYMMETRY_CONES:,} cones")
-    weights = [fan.weights[origin[cone]] for cone in cones]
-    return fan._replace(cones=cones, weights=weights, error=lambda k, cause: fan.error(origin[cones[k]], cause))
+def _with_group(cycle: Cycle, fan: ListedFan, rays: Rows) -> Cycle:
+    """The cycle by orbits, if the file lists symmetries."""
+    if not fan.symmetries:
+        return cycle
+    from .._geometry.symmetry.groups import generated_by
+
+    for move in fan.symmetries:
+        if sorted(move) != list(range(fan.ambient_dim)):
+            raise InputError(f"{fan.name}: expected each symmetry to be a permutation of 0..{fan.ambient_dim - 1}")
+        keeps_lines = linear.lattice_basis([restrict(line, move) for line in cycle.lineality]) == list(cycle.lineality)
+        if not keeps_lines or not set(rays).issuperset(restrict(ray, move) for ray in rays):
+            raise InputError(f"{fan.name}: the symmetry {listed([move])} does not map the rays to rays")
+    if not cycle.cones or (group := generated_by(fan.symmetries)) is None:
+        return cycle
+    return cycle._replace(group=group)
 
 
 def check_listing(fan: ListedFan) -> ListedFan:
@@ -104,8 +103,25 @@ def listing_of(fan: Fan) -> ListedFan:
     """A caller may have built the value by hand, so it gets the same checks as a file."""
     if any(len(v) != fan.ambient_dim for v in (*fan.rays, *fan.lineality_space)):
         raise InputError(f"expected rays and lines with {counted(fan.ambient_dim, 'coordinate')}")
-    lists = list(fan.rays), list(fan.lineality_space), list(fan.maximal_cones), list(fan.multiplicities)
-    return check_listing(ListedFan("the fan", fan.ambient_dim, fan.dim, *lists, "min", lambda _, why: InputError(why)))
+    cones, weights, symmetries = by_orbits_if_held_so(fan)
+    lists = list(fan.rays), list(fan.lineality_space), cones, weights
+    listed = ListedFan("the fan", fan.ambient_dim, fan.dim, *lists, fan.convention, lambda _, why: InputError(why))
+    return check_listing(listed._replace(symmetries=symmetries, keeps_convention=True))
+
+
+def by_orbits_if_held_so(fan: Fan) -> tuple[list[Vector], list[int], list[Vector]]:
+    """The cones to list, their multiplicities, and the symmetries that give the others."""
+    if not isinstance(fan, FanInOrbits):
+        return list(fan.maximal_cones), list(fan.multiplicities), []
+    generators = list(fan._cycle.group.generators) if fan._cycle.group else []
+    return [cone for cone, *_ in fan._representatives], [weight for *_, weight in fan._representatives], generators
+
+
+def stated_convention(lines: Sequence[Line]) -> str:
+    """The convention under the heading CONVENTION."""
+    if lines and [line.text.strip(' \t,;"') for line in lines] not in (["min"], ["max"]):
+        raise lines[0].error("expected min or max")
+    return lines[0].text.strip(' \t,;"') if lines else "min"
 
 
 def parse_fan(source: Source) -> ListedFan:
@@ -133,13 +149,16 @@ def parse_fan(source: Source) -> ListedFan:
         vectors_in(lineality, width),
         [line.integers() for line in places],
         [m for line in found.get(f"MULTIPLICITIES{suffix}", []) for m in line.integers()],
-        "max" if re.search(r"(?m)^[ \t]*_application\b", source.text) else "min",
+        "max"
+        if re.search(r"(?m)^[ \t]*_application\b", source.text)
+        else stated_convention(found.get("CONVENTION", [])),
         lambda k, cause: places[k].error(cause),
     )
     check_listing(fan)
     if suffix and "SYMMETRY_GENERATORS" not in found:
         raise source.error(0, "the cones are listed by orbit, but the section SYMMETRY_GENERATORS is missing")
-    return _orbits(fan, found["SYMMETRY_GENERATORS"]) if suffix else fan
+    symmetries = [line.integers() for line in found["SYMMETRY_GENERATORS"]] if suffix else []
+    return fan._replace(symmetries=symmetries, keeps_convention="CONVENTION" in found)
 
 
 def checked_cycle(fan: ListedFan, convention: str | None, run: Run, *, balanced: bool = True) -> Cycle:
@@ -154,13 +173,14 @@ def checked_cycle(fan: ListedFan, convention: str | None, run: Run, *, balanced:
 
     lineality = tuple(linear.saturation(fan.lineality, fan.ambient_dim))
     rays = modulo(signed(fan.rays), lineality)
-    cells = [pointed_cell([rays[i] for i in cone], fan.ambient_dim, run) for cone in fan.cones]
-    dims = [len(lineality) + linear.rank([rays[i] for i in cone]) for cone in fan.cones]
+    generators = [sorted({rays[i] for i in cone} - {(0,) * fan.ambient_dim}) for cone in fan.cones]
+    shapes = list(map(Shapes(run).of, generators))
+    dims = [len(lineality) + shape.dim for shape in shapes]
     dim = max(dims, default=-1)
     kept, cones = [], []
-    for k, cell in enumerate(cells):
+    for k, shape in enumerate(shapes):
         label = f"{noun} {k} {{{' '.join(map(str, fan.cones[k]))}}}"
-        if cell is None:
+        if shape.extreme is None:
             raise fan.error(k, f"{label} holds a line that is not in the lineality space")
         if dims[k] != dim:
             raise fan.error(
@@ -168,13 +188,13 @@ def checked_cycle(fan: ListedFan, convention: str | None, run: Run, *, balanced:
             )
         if fan.weights[k]:
             kept.append(k)
-            cones.append((cell.rays, fan.weights[k]))
-    if cells and fan.dim not in (None, dim):
+            cones.append((tuple(generators[k][i] for i in shape.extreme), fan.weights[k]))
+    if shapes and fan.dim not in (None, dim):
         stated = f"its stated dimension {(fan.dim or 0) - height}"
         raise fan.error(0, f"the {kind} is not pure of {stated}: {noun} 0 has dimension {dim - height}")
-    cycle = Cycle(fan.ambient_dim, dim, lineality, cones, fan.is_complex)
+    cycle = _with_group(Cycle(fan.ambient_dim, dim, lineality, cones, fan.is_complex), fan, rays)
     if balanced and (fault := unbalanced_ridge(cycle, run)):
-        ridge, around = fault[0], [kept[k] for k in fault[1]]
+        ridge, around = fault[0], [k for k, (cone, _) in zip(kept, cones) if cone in fault[1]] or kept[:1]
         numbers = " ".join(str(i) for i, ray in enumerate(rays) if ray in ridge)
         place = (
             f"with the rays {listed(signed(ridge))}" if ridge else "the lineality space" if lineality else "the origin"

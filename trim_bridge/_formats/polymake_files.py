@@ -1,5 +1,6 @@
-"""The JSON that polymake 4 saves: polytopes, point configurations, fans, and tropical cycles."""
+"""The JSON that polymake 4 saves, also inside OSCAR's files: matrices, polytopes, fans, and tropical cycles."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -27,22 +28,39 @@ _APPLICATIONS = {
 }
 
 
+def unwrapped(document: Document) -> Document:
+    """OSCAR saves a rational polytope or fan as polymake's object, under the key "data". Other files stay whole."""
+    if "Oscar" not in document.optional("_ns", dict, {}):
+        return document
+    inner = document.fields.get("data")
+    if not isinstance(inner, dict) or not isinstance(inner.get("_ns"), dict) or "polymake" not in inner["_ns"]:
+        raise InputError(
+            f"{document.name} is in OSCAR's format, of which rational polytopes, fans and matrices are read"
+        )
+    return document.within(inner)
+
+
+def polymake_matrix(document: Document) -> list[Point] | None:
+    """The rows, if polymake or OSCAR saved a matrix of numbers."""
+    kind = document.fields.get("_type")
+    name = kind.get("name") if isinstance(kind, dict) else kind
+    is_matrix = isinstance(name, str) and re.match(r"(common::)?(Sparse)?Matrix\b|MatElem$", name)
+    if is_matrix and re.search(r"Tropical|Fp|Fq|fp|zzMod|ZZMod", str(kind) + str(document.fields.get("_refs"))):
+        raise InputError(f"{document.name}: expected a matrix of rational numbers")
+    return _matrix(document, "data") if is_matrix else None
+
+
 def polymake_type(document: Document) -> str | None:
-    """The kind of object, such as "Polytope", if polymake wrote the file. Files of OSCAR are refused by name."""
+    """The kind of object, such as "Polytope", if polymake wrote the file."""
     if "_ns" not in document.fields:
         return None
-    if "polymake" not in document.field("_ns", dict):
-        raise InputError(
-            f"{document.name} is in OSCAR's format, which is not read. In OSCAR, write polymake's with "
-            'Polymake.save(Oscar.pm_object(P), "file.json")'
-        )
     kind = document.field("_type", str).partition("<")[0]
     application, _, name = kind.rpartition("::")
     return name if _APPLICATIONS.get(name) == application or not application else kind
 
 
 def _rows(document: Document, *keys: str) -> list[Any] | None:
-    """Those under the first key that the file has. A sparse row is a dict, and a last entry gives the width."""
+    """The rows under the first key that the file has. A sparse row is a dict, and a last entry gives the width."""
     key = next((key for key in keys if key in document.fields), None)
     if key is None:
         return None
@@ -115,7 +133,9 @@ def polymake_fan(document: Document) -> ListedFan:
 
 
 def polymake_cycle(document: Document) -> ListedFan:
-    """Its rows have a 1 for a vertex or a 0 for a ray, and then homogeneous coordinates, the first of which we drop.
+    """A tropical cycle of polymake.
+
+    Its rows have a 1 for a vertex or a 0 for a ray, and then homogeneous coordinates, the first of which we drop.
 
     It is a fan if its only vertex is the origin.
     """
@@ -126,7 +146,7 @@ def polymake_cycle(document: Document) -> ListedFan:
         raise InputError(
             f"{document.name}: each row needs a 1 for a vertex or else a 0, and then two coordinates or more"
         )
-    rows, lines = ([(row[0], *minus(row[2:], [row[1]] * len(row))) for row in own] for own in (rows, lines))
+    rows, lines = ([(row[0], *minus(row[2:], [row[1]] * len(row))) for row in vectors] for vectors in (rows, lines))
     cells, sign = _cones(document, "MAXIMAL_POLYTOPES"), "max" if "<Max" in document.field("_type", str) else "min"
     if not rows and (width := document.optional("PROJECTIVE_AMBIENT_DIM", int)):
         return _listing(document, [], [(0,) * width], cells, sign)
@@ -141,7 +161,7 @@ def polymake_cycle(document: Document) -> ListedFan:
 
 
 def as_polymake_cycle(given: Complex) -> str:
-    """What polymake's ``load`` opens as a Cycle<Min>."""
+    """What polymake's ``load`` opens as a Cycle<Min> or a Cycle<Max>."""
 
     def matrix(rows: Sequence[Sequence[Number]]) -> list[Any]:
         return [[numeral(x) for x in row] for row in rows] or [{"cols": given.ambient_dim + 2}]
@@ -149,7 +169,7 @@ def as_polymake_cycle(given: Complex) -> str:
     generators = [*((1, 0, *vertex) for vertex in given.vertices), *((0, 0, *ray) for ray in given.rays)]
     fields = {
         "_ns": {"polymake": ["https://polymake.org", "4.6"]},
-        "_type": "tropical::Cycle<Min>",
+        "_type": f"tropical::Cycle<{given.convention.title()}>",
         "PROJECTIVE_VERTICES": matrix(generators),
         "LINEALITY_SPACE": matrix([(0, 0, *line) for line in given.lineality_space]),
         "MAXIMAL_POLYTOPES": [*given.maximal_cells, {"cols": len(generators)}],

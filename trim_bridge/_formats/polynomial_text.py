@@ -167,7 +167,7 @@ def read_polynomials(pieces: Iterator[str], name: str, error: Error) -> Equation
     lines = _lines(chain([first[start:]], pieces), start, error, bool(header))
     if not header:
         named = ((line, line.own_names()) for line in lines)
-        found = tuple(equation_of(line.polynomial(own, name), own, None) for line, own in named)
+        found = tuple(equation_of(line.polynomial(listed, name), listed, None) for line, listed in named)
         if not found:
             raise error(0, _NO_TERM)
         return Equations(found) if len(found) > 1 else found[0]

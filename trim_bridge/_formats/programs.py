@@ -62,7 +62,7 @@ def _grouped(f: Equation, names: Sequence[str], opening: str, closing: str) -> I
 
 
 def program(equations: Sequence[Equation], variables: Sequence[str], modulus: int | None, format: str) -> Iterator[str]:
-    """It defines a ring, and in it one polynomial or a list of them."""
+    """A program that defines a ring, and in it one polynomial or a list of them."""
     if format == "macaulay2":
         names = _macaulay2_names(variables)
         taken = [name.partition("_")[0] for name in names.values()]

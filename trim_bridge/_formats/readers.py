@@ -1,30 +1,38 @@
 """Stored results back into values. Every released format version must keep opening here."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from contextlib import closing, suppress
 from dataclasses import replace
 from itertools import chain
+from typing import NamedTuple
 
 from .._algebra.results.equation import Equation
 from .._algebra.results.others import Degree, Equations, Ideal
 from .._algebra.results.solutions import Solutions
+from .._core.details import with_details
 from .._core.errors import InputError
 from .._core.vectors import Point, cleared
 from .._geometry.cycles.comparison import Comparison, Difference
-from .._geometry.cycles.complexes import Complex, as_complex, meeting_in_faces
-from .._geometry.cycles.cycle import Fan
+from .._geometry.cycles.complexes import Complex, as_complex
+from .._geometry.cycles.conventions import as_typed
+from .._geometry.cycles.cycle import Cone, Fan
+from .._geometry.cycles.orbits import expanded, fan_of
 from .._geometry.cycles.refinement import refine
-from .._geometry.polytopes.polytope import Polytope, stored, with_map_degree
+from .._geometry.cycles.shown_cells import meeting_in_faces
+from .._geometry.polytopes.polytope import Polytope, stored
+from .._geometry.polytopes.subdivision import Subdivision
 from .._jobs.report import note
 from .._jobs.run import Run
 from .._text.matrices import dehomogenized, parse_matrix, rows_from_python
 from .._text.sections import sections
 from .._text.source import Source, from_path, is_long_file, pieces_of_file
+from .._text.spelling import checked_names
 from .complex_files import parse_complex, read_complex
-from .documents import Document
+from .documents import Document, is_json
 from .fan_files import ListedFan, check_listing, checked_cycle, parse_fan
-from .polymake_files import polymake_cycle, polymake_fan, polymake_points, polymake_type
+from .polymake_files import polymake_cycle, polymake_fan, polymake_points, polymake_type, unwrapped
 from .polynomial_text import is_polynomial_text, read_polynomials
 from .solution_files import read_solutions
 from .stored_polynomials import (
@@ -33,24 +41,32 @@ from .stored_polynomials import (
     read_ideal,
     read_long_equations,
 )
+from .subdivision_files import parse_subdivision, read_subdivision
 
-Result = Polytope | Fan | Complex | Equation | Equations | Ideal | Solutions | Degree | Comparison | int
+Result = Polytope | Fan | Complex | Subdivision | Equation | Equations | Ideal | Solutions | Degree | Comparison | int
 
 
 def _listed_fan(document: Document) -> ListedFan:
     width, convention = document.field("ambient_dim", int), document.convention()
+    key = "orbits" if "orbits" in document.fields and "maximal_cones" not in document.fields else "maximal_cones"
+    cones = document.field(key, list)
+    if key == "orbits":
+        if not all(isinstance(orbit, list) and len(orbit) == 2 for orbit in cones):
+            raise InputError(f"{document.name}: each orbit must be [cone, size]")
+        cones = [cone for cone, _ in cones]
     fan = ListedFan(
         document.name,
         width,
         document.optional("dim", int),
         document.vectors("rays", width),
         document.vectors("lineality_space", width),
-        [document.integers("maximal_cones", cone) for cone in document.field("maximal_cones", list)],
+        [document.integers(key, cone) for cone in cones],
         list(document.integers("multiplicities", document.field("multiplicities", list))),
         convention,
         lambda _, cause: InputError(f"{document.name}: {cause}"),
     )
-    return check_listing(fan)
+    symmetries = document.vectors("symmetries", width) if key == "orbits" else []
+    return check_listing(fan._replace(symmetries=symmetries, keeps_convention=True))
 
 
 def _polytope(document: Document) -> Polytope:
@@ -80,6 +96,7 @@ _READERS: dict[str, Callable[[Document], Result | ListedFan]] = {
     "fan": _listed_fan,
     "complex": read_complex,
     "polytope": _polytope,
+    "subdivision": read_subdivision,
     "equation": read_equation,
     "equations": read_equations,
     "ideal": read_ideal,
@@ -98,68 +115,106 @@ _POLYMAKE_READERS: dict[str, Callable[[Document], Result | ListedFan]] = {
 
 
 def listed_points(source: Source) -> list[Point] | None:
-    """Those of a JSON file, if it has any: polymake's as they were given, and otherwise the vertices."""
-    if '"_ns"' in source.text and polymake_type(document := Document(source)) in ("Polytope", "PointConfiguration"):
+    """The points of a JSON file, if it has any: polymake's as they were given, and otherwise the vertices."""
+    if '"_ns"' in source.text and polymake_type(document := unwrapped(Document(source))) in (
+        "Polytope",
+        "PointConfiguration",
+    ):
         return polymake_points(document)
-    return list(value.vertices) if isinstance(value := read_listed(source)[0], Polytope) else None
+    value = read_listed(source)[0]
+    return list(value.vertices) if isinstance(value, Polytope) else list(getattr(value, "points", ())) or None
 
 
-def is_json(source: Source) -> bool:
-    return re.match(r'\s*+\{\s*+"', source.text) is not None
+class Details(NamedTuple):
+    """What a file says about where its result came from."""
+
+    map_degree: int | None = None
+    generic: bool | None = None
+    variables: tuple[str, ...] | None = None
 
 
-def read_listed(source: Source) -> tuple[Result | ListedFan, int | None]:
-    """What the file holds, with a fan not yet checked; and the map degree, if it gives one."""
+def _details_in(document: Document, kind: str) -> Details:
+    if kind not in ("fan", "complex", "polytope", "subdivision"):
+        return Details()
+    names = document.optional("variables", list)
+    return Details(
+        document.optional("map_degree", int), document.optional("generic", bool), names and checked_names(names)
+    )
+
+
+def read_listed(source: Source) -> tuple[Result | ListedFan, Details]:
+    """What the file holds, with a fan not yet checked; and its details."""
     if is_json(source):
         if source.is_long:
             with suppress(InputError):  # the whole text is then read again, which names the place of a fault
-                return read_long_equations(source.pieces()), None
-        document = Document(source)
+                return read_long_equations(source.pieces()), Details()
+        document = unwrapped(Document(source))
         if foreign := polymake_type(document):
             if foreign not in _POLYMAKE_READERS:
                 raise InputError(f"{source.name} holds polymake's {foreign}; expected {' or '.join(_POLYMAKE_READERS)}")
-            return _POLYMAKE_READERS[foreign](document), None
+            return _POLYMAKE_READERS[foreign](document), Details()
         marks = {"maximal_cones": "fan", "maximal_cells": "complex"}
         kind = document.optional("type", str, next((marks[key] for key in marks if key in document.fields), "polytope"))
         if kind not in _READERS:
             raise InputError(f"{source.name}: the type must be one of {', '.join(_READERS)}")
-        return _READERS[kind](document), document.optional("map_degree", int)
+        return _READERS[kind](document), _details_in(document, kind)
     if is_polynomial_text(source):
-        return read_polynomials(source.pieces(), source.name, source.error), None
+        return read_polynomials(source.pieces(), source.name, source.error), Details()
     found = sections(source)
-    comment = re.match(r"# map degree ([0-9]{1,4000})\n", source.text)
-    degree = int(comment[1]) if comment else None
+    comments = re.match(r"(?:# map degree ([0-9]{1,4000})\n)?(?:# variables ([\w, ]+)\n)?", source.text)
+    assert comments
+    details = Details(
+        int(comments[1]) if comments[1] else None, None, checked_names(comments[2].split(",")) if comments[2] else None
+    )
     if "MAXIMAL_CELLS" in found:
-        return parse_complex(source), degree
+        return parse_complex(source), details
+    if "HEIGHTS" in found:
+        return parse_subdivision(source), details
     if found.keys() & {"VERTICES", "POINTS"}:
         points = dehomogenized(parse_matrix(source, "VERTICES", "POINTS")).rows
         facets = [cleared([line.numbers()])[0][0] for line in found.get("FACETS", [])]
         sizes = [size for line in found.get("ORBIT_SIZES", []) for size in line.integers()]
         orbits = tuple(zip((line.numbers()[1:] for line in found.get("ORBIT_REPRESENTATIVES", [])), sizes))
-        return stored(points, facets, orbits) if "VERTICES" in found else Polytope(tuple(points)), degree
+        return stored(points, facets, orbits) if "VERTICES" in found else Polytope(tuple(points)), details
     if found.keys() == {"", "DIM", "DEGREE"}:
         dim, size = ([x for line in found[name] for x in line.integers()] for name in ("DIM", "DEGREE"))
         if len(dim) == len(size) == 1:
-            return Degree(*dim, *size), None
+            return Degree(*dim, *size), Details()
     lines = [] if "MAXIMAL_CONES" in found else found.get("MIXED_VOLUME", [])
     if len(lines) == 1 and len(lines[0].integers()) == 1:
-        return lines[0].integers()[0], None
-    return parse_fan(source), degree
+        return lines[0].integers()[0], Details()
+    return parse_fan(source), details
 
 
 def read(source: Source, convention: str | None = None) -> Result:
-    value, degree = read_listed(source)
-    if isinstance(value, ListedFan) and value.is_complex:
-        cycle = checked_cycle(value, convention, Run())
-        terms = value.terms if (convention or value.convention) == "min" else ()
-        return replace(as_complex(meeting_in_faces(cycle, Run())), terms=terms, map_degree=degree)
-    if isinstance(value, ListedFan):
-        value = refine(checked_cycle(value, convention, Run()), Run())
-    elif convention is not None:
-        note("only a fan has a convention, so --convention was not used")
-    if isinstance(value, Fan):
-        return replace(value, map_degree=degree)
-    return with_map_degree(value, degree) if isinstance(value, Polytope) else value
+    """A fan keeps its cones as they are listed, even where they overlap."""
+    value, details = read_listed(source)
+    if not isinstance(value, ListedFan):
+        if convention is not None:
+            note("only a fan has a convention, so --convention was not used")
+        if isinstance(value, Subdivision):
+            return with_details(value, variables=_fitting(details, value.ambient_dim).variables)
+        if isinstance(value, Polytope):
+            return with_details(value, **_fitting(details, value.ambient_dim)._asdict())
+        return value
+    cycle = checked_cycle(value, convention, Run())
+    if value.is_complex:
+        terms = value.terms if convention in (None, value.convention) else ()
+        result: Fan | Complex = replace(as_complex(meeting_in_faces(cycle, Run())), terms=terms)
+    elif cycle.dim == cycle.ambient_dim:
+        result = refine(expanded(cycle), Run())
+    else:
+        weights = Counter[Cone]()
+        for cone, weight in cycle.cones:
+            weights[cone] += weight
+        result = with_details(fan_of(cycle._replace(cones=list(weights.items()))), _may_overlap=True)
+    return with_details(
+        as_typed(result, 1, value.kept_convention(convention)), **_fitting(details, result.ambient_dim)._asdict()
+    )
+
+
+def _fitting(details: Details, width: int) -> Details:
+    return details if len(details.variables or ()) == width else details._replace(variables=None)
 
 
 def read_file(path: str, convention: str | None = None) -> Result:

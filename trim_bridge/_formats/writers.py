@@ -1,6 +1,7 @@
 """Results as text. docs/formats.md describes each format."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from trim_adapters import flint_matrices as linear
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from .._geometry.cycles.complexes import Complex
     from .._geometry.cycles.cycle import Fan
     from .._geometry.polytopes.polytope import Polytope
+    from .._geometry.polytopes.subdivision import Subdivision
 
 
 # What each name in --show stands for: attributes, which are also the JSON keys, with polymake's names.
@@ -28,6 +30,7 @@ SECTIONS = {
     "lattice-points": {"lattice_points": "LATTICE_POINTS"},
     "count": {"n_lattice_points": "N_LATTICE_POINTS"},
     "dual": {},  # only a complex has it
+    "genus": {},  # only a tropical curve has it
 }
 
 
@@ -50,12 +53,37 @@ def _plain(sections: dict[str, list[str]]) -> str:
     return "\n".join("".join(f"{line}\n" for line in (name, *lines)) for name, lines in sections.items())
 
 
-def _degree(result: "Polytope | Fan | Complex") -> dict[str, int]:
-    return {} if result.map_degree is None else {"map_degree": result.map_degree}
+def _details(result: object) -> dict[str, Any]:
+    details = {key: getattr(result, key, None) for key in ("map_degree", "generic", "variables")}
+    return {key: value for key, value in details.items() if value is not None}
 
 
-def _degree_comment(result: "Polytope | Fan | Complex") -> str:
-    return "" if result.map_degree is None else f"# map degree {numeral(result.map_degree)}\n"
+def _comments(result: object) -> str:
+    details = _details(result)
+    degree = f"# map degree {numeral(details['map_degree'])}\n" if "map_degree" in details else ""
+    return degree + (f"# variables {', '.join(details['variables'])}\n" if "variables" in details else "")
+
+
+def _convention_section(result: "Fan | Complex") -> dict[str, list[str]]:
+    return {"CONVENTION": ["max"]} if result.convention == "max" else {}
+
+
+def _counts(result: "Fan | Complex", asked: Sequence[str]) -> dict[str, Any]:
+    keys = (["f_vector"] if "f-vector" in asked else []) + (["genus", "edge_lengths"] if "genus" in asked else [])
+    return {key: getattr(result, key) for key in keys}
+
+
+def _sections_of_counts(counts: dict[str, Any]) -> dict[str, list[str]]:
+    return {key.upper(): _lines([[value] if key == "genus" else value]) for key, value in counts.items()}
+
+
+def _subdivision(given: "Subdivision", format: str) -> str:
+    from .subdivision_files import subdivision_sections
+
+    if format == "json":
+        lists = {"points": given.points, "heights": given.heights, "cells": given.cells}
+        return result_json("subdivision", {"ambient_dim": given.ambient_dim, **_details(given), **lists})
+    return _comments(given) + _plain(subdivision_sections(given))
 
 
 def _polytope(polytope: "Polytope", format: str, show: str | Iterable[str] | None) -> str:
@@ -71,12 +99,14 @@ def _polytope(polytope: "Polytope", format: str, show: str | Iterable[str] | Non
             note("the lattice points were not counted, as that may take long; ask with `--show vertices,count`")
     if "dual" in section_names(show):
         raise InputError("only a complex has a dual to show, and --valuation gives one")
+    if "genus" in section_names(show):
+        raise InputError("--show genus is for a tropical curve; for that of a polygon, pass --fan")
     names = {key: name for section in section_names(show) for key, name in SECTIONS[section].items()}
     values = {key: getattr(polytope, key) for key in names}
     if format == "json":
         return result_json(
             "polytope",
-            {"ambient_dim": polytope.ambient_dim, "dim": polytope.dim, **_degree(polytope), **values},
+            {"ambient_dim": polytope.ambient_dim, "dim": polytope.dim, **_details(polytope), **values},
         )
     sections = {}
     for key, value in values.items():
@@ -90,7 +120,7 @@ def _polytope(polytope: "Polytope", format: str, show: str | Iterable[str] | Non
         else:
             rows = value if key in ("facets", "equations") else [value] if key == "f_vector" else [[value]]
             sections[names[key]] = _lines(rows)
-    comments = _degree_comment(polytope)
+    comments = _comments(polytope)
     if format == "polymake":  # today's polymake refuses these sections
         for name in ("ORBIT_REPRESENTATIVES", "ORBIT_SIZES"):
             comments += "".join(f"# {name} {line}\n" for line in sections.pop(name, []))
@@ -102,38 +132,51 @@ def _polytope(polytope: "Polytope", format: str, show: str | Iterable[str] | Non
 
 def _fan(fan: "Fan", format: str, show: str | Iterable[str] | None) -> str:
     asked = [] if show is None else section_names(show)
-    if others := [name for name in asked if name != "f-vector"]:
+    if others := [name for name in asked if name not in ("f-vector", "orbits", "genus")]:
         note(f"the result is a fan, which has no {' or '.join(others)} to show")
     if format == "polymake":
         from .._geometry.cycles.complexes import as_complex, with_a_vertex
         from .._geometry.cycles.cycle import cycle_of_fan
 
-        return _complex(as_complex(with_a_vertex(cycle_of_fan(fan))), format, None)
-    counts = {"f_vector": fan.f_vector} if "f-vector" in asked else {}
+        return _complex(replace(as_complex(with_a_vertex(cycle_of_fan(fan))), convention=fan.convention), format, None)
+    counts = _counts(fan, asked)
+    if "orbits" in asked:
+        from .fan_files import by_orbits_if_held_so
+
+        cones, weights, symmetries = by_orbits_if_held_so(fan._by_orbits)
+        listed: dict[str, Any] = {"symmetries": symmetries, "orbits": fan.orbits}
+    else:
+        cones, weights = list(fan.maximal_cones), list(fan.multiplicities)
+        listed = {"maximal_cones": cones}
     if format == "json":
-        lists = {key: getattr(fan, key) for key in ("rays", "lineality_space", "maximal_cones", "multiplicities")}
-        return result_json(
-            "fan",
-            {"ambient_dim": fan.ambient_dim, "dim": fan.dim, **_degree(fan), "convention": "min", **lists, **counts},
-        )
-    cones = _lines(fan.maximal_cones)
+        head = {"ambient_dim": fan.ambient_dim, "dim": fan.dim, **_details(fan), "convention": fan.convention}
+        lists = {"rays": fan.rays, "lineality_space": fan.lineality_space, **listed, "multiplicities": weights}
+        return result_json("fan", head | lists | counts)
     sections = {"AMBIENT_DIM": [str(fan.ambient_dim)], "DIM": [str(fan.dim)], "RAYS": _lines(fan.rays)}
+    suffix = "_ORBITS" if "orbits" in asked else ""
     if format == "gfan":
         sections |= {
-            "RAYS": _lines(map(negated, fan.rays)),
+            "RAYS": _lines(fan.rays if fan.convention == "max" else map(negated, fan.rays)),
             "N_RAYS": [str(len(fan.rays))],
             "LINEALITY_DIM": [str(len(fan.lineality_space))],
             "LINEALITY_SPACE": _lines(fan.lineality_space),
             "ORTH_LINEALITY_SPACE": _lines(linear.kernel(fan.lineality_space, fan.ambient_dim)),
             "PURE": ["1"],
-            "MAXIMAL_CONES": [f"{{{cone}}}" for cone in cones],
+            f"MAXIMAL_CONES{suffix}": [f"{{{cone}}}" for cone in _lines(cones)],
         }
     else:
-        sections |= {"LINEALITY_SPACE": _lines(fan.lineality_space)} if fan.lineality_space else {}
-        sections["MAXIMAL_CONES"] = [cone or "{}" for cone in cones]
-    sections["MULTIPLICITIES"] = list(map(numeral, fan.multiplicities))
-    sections |= {"F_VECTOR": _lines(counts.values())} if counts else {}
-    header = "_application fan\n_version 2.2\n_type SymmetricFan\n\n" if format == "gfan" else _degree_comment(fan)
+        sections |= _convention_section(fan) | (
+            {"LINEALITY_SPACE": _lines(fan.lineality_space)} if fan.lineality_space else {}
+        )
+        sections[f"MAXIMAL_CONES{suffix}"] = [cone or "{}" for cone in _lines(cones)]
+    sections[f"MULTIPLICITIES{suffix}"] = list(map(numeral, weights))
+    if suffix:
+        sections |= {
+            "ORBIT_SIZES": _lines([[size for _, size in fan.orbits]]),
+            "SYMMETRY_GENERATORS": _lines(symmetries),
+        }
+    sections |= _sections_of_counts(counts)
+    header = "_application fan\n_version 2.2\n_type SymmetricFan\n\n" if format == "gfan" else _comments(fan)
     return header + _plain(sections)
 
 
@@ -142,21 +185,18 @@ def _complex(given: "Complex", format: str, show: str | Iterable[str] | None) ->
     from .polymake_files import as_polymake_cycle
 
     asked = [] if show is None else section_names(show)
-    if others := [name for name in asked if name not in ("vertices", "f-vector", "dual")]:
+    if others := [name for name in asked if name not in ("vertices", "f-vector", "dual", "genus")]:
         note(f"the result is a complex, which has no {' or '.join(others)} to show")
     if format == "polymake":
         return as_polymake_cycle(given)
     if "dual" in asked and not given.terms:
         note("no dual is shown: only a hypersurface or a generic intersection is computed with its subdivision")
-    counts, with_dual = (
-        {"f_vector": given.f_vector} if "f-vector" in asked else {},
-        "dual" in asked and bool(given.terms),
-    )
+    counts, with_dual = _counts(given, asked), "dual" in asked and bool(given.terms)
     if format == "json":
-        head = {"ambient_dim": given.ambient_dim, "dim": given.dim, **_degree(given), "convention": "min"}
+        head = {"ambient_dim": given.ambient_dim, "dim": given.dim, **_details(given), "convention": given.convention}
         return result_json("complex", head | complex_fields(given, with_dual) | counts)
-    sections = complex_sections(given, with_dual) | ({"F_VECTOR": _lines(counts.values())} if counts else {})
-    return _degree_comment(given) + _plain(sections)
+    sections = complex_sections(given, with_dual) | _convention_section(given) | _sections_of_counts(counts)
+    return _comments(given) + _plain(sections)
 
 
 def _comparison(comparison: "Comparison", format: str) -> str:
@@ -180,7 +220,7 @@ def _formats_of(result: Any) -> list[str]:
     attributes = dir(result)
     if "maximal_cones" in attributes:
         return ["text", "json", "gfan", "polymake"]
-    if "n_complex" in attributes:
+    if "n_complex" in attributes or "heights" in attributes:
         return ["text", "json"]
     if "vertices" in attributes:
         return ["text", "json", "polymake"]
@@ -207,6 +247,8 @@ def pieces(result: Any, format: str, show: str | Iterable[str] | None) -> Iterab
         from .solution_files import solutions_json
 
         return [solutions_json(result) if format == "json" else f"{result}\n"]
+    if hasattr(result, "heights"):
+        return [_subdivision(result, format)]
     if hasattr(result, "first_difference"):
         return [_comparison(result, format)]
     if hasattr(result, "degree"):

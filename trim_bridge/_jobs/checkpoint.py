@@ -124,7 +124,7 @@ class Checkpoint:
         self.remove_arrays(self.arrays_folder)
 
     def name_for(self, label: object) -> str:
-        """That of a file or folder of arrays. It differs from problem to problem."""
+        """The name of a file or folder of arrays. It differs from problem to problem."""
         return _digest([self._problem, label])[:32]
 
     def has_time_to_save(self) -> bool:

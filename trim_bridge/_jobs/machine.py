@@ -82,7 +82,10 @@ def return_freed_memory(n_entries: int) -> None:
 
 
 def reuse_freed_memory() -> None:
-    """For a process of our own. glibc then keeps the memory of short arrays, since fetching it again is slow."""
+    """Let the allocator keep freed memory.
+
+    This is only for a process of our own. glibc then keeps the memory of short arrays, since fetching it again is slow.
+    """
     if set_option := getattr(_c_library(), "mallopt", None):
         set_option(_MMAP_THRESHOLD, _LONGEST_KEPT)
         set_option(_TRIM_THRESHOLD, 4 * _LONGEST_KEPT)

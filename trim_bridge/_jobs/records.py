@@ -90,5 +90,8 @@ def _typed(value: Any, kind: Any) -> Any:
 
 
 def record_of(state: dict[str, Any], kind: type[Kind]) -> Kind:
-    """Raises WrongType. Entries that belong to another kind of record are left out."""
-    return kind(**{own.name: _typed(state[own.name], own.type) for own in fields(kind) if own.name in state})
+    """The record in a checkpoint's state.
+
+    Raises WrongType. Entries that belong to another kind of record are left out.
+    """
+    return kind(**{entry.name: _typed(state[entry.name], entry.type) for entry in fields(kind) if entry.name in state})

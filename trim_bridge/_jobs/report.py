@@ -32,7 +32,7 @@ _held: ContextVar[HeldMessages | None] = ContextVar("held", default=None)
 
 @contextmanager
 def held_back() -> Iterator[HeldMessages]:
-    """For work that may turn out not to count. Its messages are said only if they are released."""
+    """Hold back the notes of work that may turn out not to count. Its messages are said only if they are released."""
     messages = HeldMessages()
     token = _held.set(messages)
     try:

@@ -70,7 +70,7 @@ class Run:
         self._available: dict[str, bool] = {}
 
     def alone(self) -> Run:
-        """The same engines without workers, checkpoint or bars: what a task takes along to a worker."""
+        """A run with the same engines, and without workers, checkpoint or bars: what a task takes along to a worker."""
         run = Run(self.hull, self.mixed_volume, self.time_limit)
         run._said, run._available, run.plain_seconds = self._said, self._available, self.plain_seconds
         return run
@@ -93,7 +93,7 @@ class Run:
         self._problem, self._checkpoint = problem, None
 
     def checkpoint(self, outdated: object = None) -> Checkpoint:
-        """The same one for all steps of the work."""
+        """The checkpoint, which is the same for all steps of the work."""
         from .checkpoint import Checkpoint  # its records are slow to import
 
         self.used_checkpoint = True

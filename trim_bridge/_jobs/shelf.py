@@ -34,7 +34,10 @@ def _unpacked(array: NDArray[Any]) -> NDArray[Any]:
 
 
 def _n_entries(path: str) -> int:
-    """As the end of a zip file gives it. zipfile does not look, and may lose entries of a damaged directory."""
+    """The number of arrays, as the end of a zip file gives it.
+
+    zipfile does not look, and may lose entries of a damaged directory.
+    """
     with open(path, "rb") as file:
         file.seek(-12, os.SEEK_END)
         return int.from_bytes(file.read(2), "little")
@@ -81,7 +84,7 @@ class Shelf:
                 np.savez(file, *map(_packed, arrays), name=os.path.basename(path))
 
     def is_worth_keeping(self, seconds: float) -> bool:
-        """For the result of this much work."""
+        """Whether the result of this much work should be saved."""
         return self.is_kept and seconds > _SAVED_FROM_SECONDS
 
     def put_if_worthwhile(self, label: object, arrays: Sequence[NDArray[Any]], seconds: float) -> bool:

@@ -2,23 +2,21 @@
 
 from __future__ import annotations
 
-import os
-import signal
 import sys
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
-from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from trim_adapters import flint_matrices, isolation
-from trim_adapters.processes import follow_parent
+from trim_adapters import flint_matrices
 
-from .._core.errors import EngineError, TrimBridgeError
+from .._core.errors import EngineError, TrimBridgeError, Unlucky
 from .report import detail
 
 if TYPE_CHECKING:
-    from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+    from concurrent.futures import Executor, Future, ThreadPoolExecutor
+
+    from .pool import Pool
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -26,13 +24,6 @@ Result = TypeVar("Result")
 POOL_SECONDS = 0.3  # less work than this does not pay for a pool, or for sending it anywhere
 THREAD_SECONDS = 0.002
 _WATCH_SECONDS = 1.0
-
-
-def _prepare_worker(parent: int) -> None:
-    follow_parent(parent)
-    isolation.note_being_apart()
-    signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
 
 def _on_a_worker(function: Callable[[Task], Result], task: Task) -> Result:
@@ -55,7 +46,7 @@ class Workers:
 
     def __init__(self, jobs: int = 1, executor: Any = None) -> None:
         self.jobs = 1 if executor is None and _is_daemon() else jobs
-        self._pool: ProcessPoolExecutor | None = None
+        self._pool: Pool | None = None
         self._threads: ThreadPoolExecutor | None = None  # they are kept, since new ones share a core at first
         self._check_alive: Callable[[], None] | None = None
         if hasattr(executor, "get_executor"):
@@ -65,28 +56,22 @@ class Workers:
             executor = executor.get_executor(pure=False)
         self._executor: Executor | None = executor
 
+    @property
+    def are_the_callers(self) -> bool:
+        """Whether the caller gave an executor, to which each task may have to travel."""
+        return self._executor is not self._pool
+
     def share(self, seconds: float) -> bool:
         """Whether work of about this length goes to the executor."""
         return (self.jobs > 1 or self._executor is not None) and seconds >= POOL_SECONDS
 
     def _running_executor(self) -> Executor:
         if self._executor is None:
-            import multiprocessing
-            from concurrent.futures import ProcessPoolExecutor
+            from .pool import Pool
 
             detail(f"starting a pool of {self.jobs} workers")
-            context = multiprocessing.get_context("fork" if isolation.CAN_FORK else "spawn")
-            self._executor = self._pool = ProcessPoolExecutor(
-                self.jobs, context, initializer=_prepare_worker, initargs=(os.getpid(),)
-            )
-            with isolation.forking():  # the first task starts the workers
-                self._pool.submit(int)
+            self._executor = self._pool = Pool(self.jobs)
         return self._executor
-
-    def _check_pool(self) -> None:
-        """The pool itself does not notice a worker that died in the middle of sending a result."""
-        if self._pool is not None and not all(process.is_alive() for process in list(self._pool._processes.values())):
-            raise EngineError("a worker was killed, perhaps for lack of memory or at a limit on processor time")
 
     def _check_cluster(self) -> None:
         if self._check_alive is not None:
@@ -97,7 +82,6 @@ class Workers:
             try:
                 future.exception(_WATCH_SECONDS)
             except TimeoutError:
-                self._check_pool()
                 self._check_cluster()
         return future.result()
 
@@ -116,7 +100,7 @@ class Workers:
                     yield self._awaited(pending.popleft())
             while pending:
                 yield self._awaited(pending.popleft())
-        except (TrimBridgeError, MemoryError):
+        except (TrimBridgeError, MemoryError, Unlucky):
             raise
         except Exception as error:
             self._check_cluster()
@@ -130,7 +114,7 @@ class Workers:
         self, function: Callable[[Task], Result], tasks: Iterable[Task], seconds: float, at_once: int = 0
     ) -> Generator[Result, None, None]:
         """As ``map``, for short tasks in compiled loops. Those run without Python's lock, so threads will do."""
-        share = self.in_threads if self._executor is self._pool else self.map
+        share = self.map if self.are_the_callers else self.in_threads
         return share(function, tasks, seconds, at_once)
 
     def in_threads(
@@ -140,7 +124,7 @@ class Workers:
 
         They should mostly run without Python's lock, and must not use these workers themselves.
         """
-        if seconds < THREAD_SECONDS or self.jobs == 1 or self._executor is not self._pool:
+        if seconds < THREAD_SECONDS or self.jobs == 1 or self.are_the_callers:
             yield from map(function, tasks)
             return
         from concurrent.futures import ThreadPoolExecutor, wait
@@ -163,12 +147,5 @@ class Workers:
             self._threads.shutdown(cancel_futures=True)
             self._threads = None
         if self._pool is not None:
-            # The pool's threads would wait for ever on half a message, as long as we hold the workers' pipe ends.
-            # Close those first: once a worker is dead, a thread of the pool closes them too.
-            for end in (self._pool._result_queue._writer, self._pool._call_queue._reader):  # type: ignore[attr-defined]
-                with suppress(OSError):  # a worker had died already
-                    end.close()
-            for process in list(self._pool._processes.values()):
-                process.kill()
-            self._pool.shutdown()
+            self._pool.kill()
             self._pool = self._executor = None

@@ -24,7 +24,9 @@ def _values(f: Polynomial, window: Window, n_cells: int) -> tuple[Array, Array]:
         powers = [[int(x * scale) ** e * scale ** (exponents[-1] - e) for x in places] for e in exponents]
         rows = table.reshape(len(exponents), -1).T.tolist()
         table = np.array(linear.product(rows, powers), dtype=object).reshape(*table.shape[1:], -1)
-    return table, np.array([[own[0] for own in ticks], [own[1] - own[0] for own in ticks]], dtype=float)
+    return table, np.array(
+        [[axis_ticks[0] for axis_ticks in ticks], [axis_ticks[1] - axis_ticks[0] for axis_ticks in ticks]], dtype=float
+    )
 
 
 def mesh(f: Polynomial, window: Window, n_cells: int = _CELLS) -> Array:
@@ -49,7 +51,7 @@ def window_for(f: Polynomial) -> Window:
 
 def cloud(pieces: Array) -> tuple[Array, Array]:
     """Points that fill the quadrilaterals, and their normals."""
-    s, t = (own.ravel() for own in np.meshgrid(*[np.linspace(0, 1, _POINTS_PER_SIDE)] * 2))
+    s, t = (grid.ravel() for grid in np.meshgrid(*[np.linspace(0, 1, _POINTS_PER_SIDE)] * 2))
     weights = np.column_stack([(1 - s) * (1 - t), s * (1 - t), s * t, (1 - s) * t])
     normals = np.cross(pieces[:, 2] - pieces[:, 0], pieces[:, 3] - pieces[:, 1])
     return (weights @ pieces).reshape(-1, 3), normals.repeat(len(weights), axis=0)

@@ -1,5 +1,6 @@
 """From a complex to a scene, cut off at a box; and the subdivision that is dual to a plane curve."""
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import product
 from math import atan2
@@ -10,9 +11,11 @@ from trim_adapters import flint_matrices as linear
 
 from .._core.errors import InputError, counted
 from .._core.rows import Array
-from .._core.vectors import Vector, cleared, corner_of, minus, plus, primitive
-from .._geometry.cycles.complexes import Complex
-from .._geometry.polytopes.polytope import Polytope
+from .._core.vectors import Point, Vector, cleared, corner_of, differences, minus, plus, primitive
+from .._geometry.cycles.complexes import Complex, as_complex, cycle_of_complex
+from .._geometry.cycles.conventions import mirrored
+from .._geometry.polytopes.polytope import Polytope, faces_of
+from .._geometry.polytopes.subdivision import Subdivision
 from .scenes import Scene, as_floats, in_plane, orthonormal_frame, point_name, polytope_scene
 
 _MARGIN = 0.22  # of the longest side, by which the box is wider than the vertices
@@ -31,7 +34,7 @@ def _clipped(outline: Array, box: Array) -> Array:
         for k, (point, depth) in enumerate(zip(outline, depths)):
             if depth * depths[k - 1] < 0 and (k or len(outline) > 2):
                 kept.append(point + (outline[k - 1] - point) * depth / (depth - depths[k - 1]))
-            kept += [point] * bool(depth >= 0)
+            kept += [point] if depth >= 0 else []
         outline = np.array(kept)
     return outline
 
@@ -53,9 +56,9 @@ def _outermost(vertices: Array, ray: Array, rays: Array) -> list[Array]:
     across = np.vstack([vertices - vertices[0], rays])
     across = across - np.outer(across @ ray, ray)
     levels = across @ across[np.argmax(np.linalg.norm(across, axis=1))]
-    own, of_rays = levels[: len(vertices)], levels[len(vertices) :]
+    of_vertices, of_rays = levels[: len(vertices)], levels[len(vertices) :]
     sides = [sign for sign in (1, -1) if (sign * of_rays >= -1e-9 * np.abs(levels).max()).all()]
-    return [vertices[np.argmin(sign * own)] for sign in sides] or [vertices.mean(axis=0)]
+    return [vertices[np.argmin(sign * of_vertices)] for sign in sides] or [vertices.mean(axis=0)]
 
 
 def _graph_scene(curve: Complex, title: str) -> Scene:
@@ -71,15 +74,17 @@ def _graph_scene(curve: Complex, title: str) -> Scene:
     return scene
 
 
-def complex_scene(given: Complex, names: Sequence[str]) -> Scene:
+def complex_scene(given: Complex, names: Sequence[str], box: Array = None) -> Scene:
     n, count = given.ambient_dim, len(given.vertices)
-    vertices, rays, lines = (as_floats(own, n) for own in (given.vertices, given.rays, given.lineality_space))
+    vertices, rays, lines = (as_floats(vectors, n) for vectors in (given.vertices, given.rays, given.lineality_space))
     is_whole = n <= 3 and given.dim <= 2  # otherwise the lineality space is divided out
     dim = given.dim if is_whole else given.dim - len(lines)
     if not 0 <= dim <= 2:
         kind = "an empty complex" if dim < 0 else f"a complex of dimension {dim}"
         raise InputError(f"{kind} cannot be drawn; the limit is 2")
-    title = f"tropical {('points', 'curve', 'surface')[dim]}" + " modulo lineality" * (not is_whole and len(lines) > 0)
+    title = f"tropical {('points', 'curve', 'surface')[dim]}" + (
+        " modulo lineality" if not is_whole and len(lines) > 0 else ""
+    )
     title += f", {counted(len(given.maximal_cells), 'edge' if dim == 1 else 'cell')}" if dim else ""
     if not is_whole:
         corners = cleared(given.vertices)[0]
@@ -93,24 +98,28 @@ def complex_scene(given: Complex, names: Sequence[str]) -> Scene:
         frame = orthonormal_frame(np.vstack([vertices - vertices[0], rays]), rank)
         vertices, rays, lines = vertices @ frame, rays @ frame, lines[:0] @ frame
     vertices, rays, lines = map(in_plane, (vertices, rays, lines))
-    rays, lines = (own / np.linalg.norm(own, axis=1, keepdims=True) for own in (rays, lines))
-    box = _box(vertices)
+    rays, lines = (vectors / np.linalg.norm(vectors, axis=1, keepdims=True) for vectors in (rays, lines))
+    box = _box(vertices) if box is None else box
     scene = Scene(title, vertices.shape[1], [*names, ""][: max(n, 2)] if is_whole else (), window=box)
     if not len(lines):
         scene.corners, scene.corner_names = list(vertices), list(map(point_name, given.vertices))
     reach, edges = 100 * float(np.linalg.norm(box[1] - box[0])), dict[bytes, Array]()
     for (cell, m), half in product(zip(given.maximal_cells, given.multiplicities), product(*zip(lines, -lines))):
-        own = vertices[[i for i in cell if i < count]]
+        vectors = vertices[[i for i in cell if i < count]]
         outwards = np.array([*rays[[i - count for i in cell if i >= count]], *half]).reshape(-1, scene.dim)
-        whole = _polygon(own, outwards, reach) if dim == 2 else np.vstack([own, *(own + reach * v for v in outwards)])
+        whole = (
+            _polygon(vectors, outwards, reach)
+            if dim == 2
+            else np.vstack([vectors, *(vectors + reach * v for v in outwards)])
+        )
         shape = _clipped(whole, box)
         if dim == 1:
             scene.lines.append((shape, m))
         elif dim == 2:
-            scene.unbounded.update([len(scene.patches)] * bool(len(outwards)))
+            scene.unbounded.update([len(scene.patches)] if len(outwards) else [])
             scene.patches.append((shape, m))
             for ends in np.stack([whole, np.roll(whole, 1, axis=0)], axis=1):
-                if not len(lines) and (ends[:, None] == own).all(axis=2).any():
+                if not len(lines) and (ends[:, None] == vectors).all(axis=2).any():
                     edges[np.sort(ends, axis=0).round(6).tobytes()] = _clipped(ends, box)
         if m > 1 and all((v == line).all() for v, line in zip(half, lines)):
             scene.labels.append((shape.mean(axis=0), str(m)))
@@ -120,6 +129,39 @@ def complex_scene(given: Complex, names: Sequence[str]) -> Scene:
     if dim == 2 and len(lines) == 1:
         creases = [vertex + reach * np.vstack([lines, -lines]) for vertex in vertices]
         scene.lines += [(_clipped(ends, box), 1) for ends in creases]
+    return scene
+
+
+def curves_scene(curves: Sequence[Complex], crossings: Sequence[Complex], names: Sequence[str]) -> Scene:
+    """Plane curves, each in its colour, with the points of ``crossings`` on top. The box holds all vertices."""
+    box = _box(as_floats([vertex for complex_part in (*curves, *crossings) for vertex in complex_part.vertices], 2))
+    scene, parts = Scene("", 2, names, window=box), [complex_scene(curve, names, box) for curve in curves]
+    scene.mesh, *scene.more_curves = (np.array([ends for ends, _ in part.lines]) for part in parts)
+    weights = Counter[Point]()
+    for points in crossings:
+        weights.update({points.vertices[i]: m for (i,), m in zip(points.maximal_cells, points.multiplicities)})
+    scene.terms = list(as_floats(list(weights), 2))
+    scene.labels = [label for part in parts for label in part.labels]
+    scene.labels += [
+        (place, point_name(p) + (f" × {m}" if m > 1 else "")) for place, (p, m) in zip(scene.terms, weights.items())
+    ]
+    scene.title = f"{len(curves)} tropical curves, {counted(len(weights), 'intersection point')}"
+    return scene
+
+
+def subdivision_scene(given: Subdivision, names: Sequence[str]) -> Scene:
+    """The points that lie in some cell are marked apart from the other lattice points."""
+    if given.ambient_dim > 3:
+        raise InputError(f"a subdivision in dimension {given.ambient_dim} cannot be drawn; the limit is 3")
+    whole, used = Polytope(given.points), sorted({given.points[i] for cell in given.cells for i in cell})
+    scene = polytope_scene(whole, names, used)
+    cells = [Polytope([given.points[i] for i in cell]) for cell in given.cells]
+    edges = sorted({tuple(cell.vertices[i] for i in edge) for cell in cells for edge in faces_of(cell, 1)})
+    columns = list(range(given.ambient_dim))
+    if whole.dim < given.ambient_dim == 3:  # it is drawn in the plane
+        columns = linear.pivots(differences(cleared(whole.vertices)[0])) or [0]
+    scene.lines = [(in_plane(as_floats(ends, given.ambient_dim)[:, columns]), 1) for ends in edges]
+    scene.title = f"regular subdivision, {counted(len(cells), 'cell')}"
     return scene
 
 
@@ -147,7 +189,7 @@ def _dual_edges(curve: Complex) -> list[tuple[Vector, Vector, int]]:
         first = next((k for k, side in enumerate(sides) if side[1] == parent), 0)
         for step, other, m in sides[first:] + sides[:first]:
             start, before = plus(start, step), start
-            found += [(before, start, m)] * (other > vertex)
+            found += [(before, start, m)] if other > vertex else []
             if other < count and other not in seen:
                 seen.add(other)
                 waiting.append((other, vertex, start))
@@ -156,7 +198,8 @@ def _dual_edges(curve: Complex) -> list[tuple[Vector, Vector, int]]:
 
 def dual_scene(curve: Complex, names: Sequence[str]) -> Scene:
     """The subdivision of the Newton polygon, read off a curve in the plane."""
-    edges = _dual_edges(curve)
+    in_min = curve if curve.convention == "min" else as_complex(mirrored(cycle_of_complex(curve)))
+    edges = _dual_edges(in_min)
     shift = corner_of(point for *ends, _ in edges for point in ends)
     if len(curve.terms) == 1:
         shift = minus(shift, corner_of(exponents for _, exponents in curve.terms[0]))

@@ -27,7 +27,10 @@ def roots_above(points: Array, equations: Sequence[Polynomial]) -> tuple[Array, 
         roots = np.linalg.eigvals(companions)
         errors = np.zeros(roots.shape)
         for rows in others:
-            value, size = (polyval(x.T, own.T, tensor=False).T for x, own in [(roots, rows), (abs(roots), abs(rows))])
+            value, size = (
+                polyval(x.T, coefficients.T, tensor=False).T
+                for x, coefficients in [(roots, rows), (abs(roots), abs(rows))]
+            )
             errors += np.abs(value) / (size + 1e-300)
     return roots, np.nan_to_num(errors, nan=np.inf)
 

@@ -99,7 +99,7 @@ class Formulas:
             return np.asarray(typed <= 1.001 * least + 1e-13)
 
     def range_of(self, name: str) -> tuple[float, float]:
-        """As far as inequalities in this name alone tell. They must be linear."""
+        """The range of a name, as far as inequalities in this name alone tell. They must be linear."""
         low, high, i = -inf, inf, self.relations.names.index(name)
         for item in self.inequalities:
             top, below = difference = self.relations.difference(item)

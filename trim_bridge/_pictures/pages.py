@@ -58,7 +58,9 @@ def _traces(scene: Scene) -> Iterator[dict[str, Any]]:
         yield scatter(corners) | _LIT_SURFACE | shades | dict(zip("ijk", halves.T.tolist()))
     inks = [(TERM if k in scene.inner else INK if m == 1 else colour(m), m) for k, (_, m) in enumerate(scene.lines)]
     for ink, m in sorted(set(inks)):
-        path = np.vstack([part for (ends, _), own in zip(scene.lines, inks) if own == (ink, m) for part in (ends, gap)])
+        path = np.vstack(
+            [part for (ends, _), line_ink in zip(scene.lines, inks) if line_ink == (ink, m) for part in (ends, gap)]
+        )
         tips = {"mode": "lines+markers", "marker": _ARROWS} if scene.has_rays and scene.dim == 2 else {"mode": "lines"}
         yield scatter(path, line={"color": ink, "width": 1 + 2 * min(m, 4)}, **tips)
     if scene.has_rays and scene.dim == 3 and scene.lines:

@@ -12,5 +12,5 @@ def colour(multiplicity: int) -> str:
 
 
 def curve_colour(number: int) -> str:
-    """For several curves in one picture. None of them is that of the points on top."""
+    """The colour of one of several curves in one picture. None of them is that of the points on top."""
     return (INK, "#2b7bba", *_HEAVIER[1:])[number % 5]

@@ -101,7 +101,7 @@ def window_for(given: Parametrization) -> Window | None:
     ranges = given.ranges or [(-np.inf, np.inf)] * given.n_parameters
     middle = tuple(slice(count // 6 * np.isinf(low), count - count // 6 * np.isinf(high)) for low, high in ranges)
     moderate = points[middle] if np.isfinite(points[middle]).all(axis=-1).any() else points  # up to about 1.7
-    points, moderate = (own[np.isfinite(own).all(axis=-1)] for own in (points, moderate))
+    points, moderate = (sample[np.isfinite(sample).all(axis=-1)] for sample in (points, moderate))
     if not len(moderate):
         return None
     most = np.quantile(moderate, [0.05, 0.95], axis=0)
@@ -123,6 +123,6 @@ def pieces(points: Array, window: Window) -> Array:
 
 
 def inside(found: Array, window: Window) -> Array:
-    """Those of the segments or quadrilaterals that lie in the window."""
+    """The segments or quadrilaterals that lie in the window."""
     low, high = np.array(window).T
     return found[((low <= found) & (found <= high)).all(axis=(1, 2))]

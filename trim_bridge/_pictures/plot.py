@@ -13,9 +13,12 @@ from .._core.errors import EngineError, InputError, TrimBridgeError
 from .._geometry.cycles.complexes import Complex
 from .._geometry.cycles.cycle import Fan
 from .._geometry.polytopes.polytope import Polytope
+from .._geometry.polytopes.subdivision import Subdivision
 
 if TYPE_CHECKING:
     from .scenes import Scene
+
+Result = Polytope | Fan | Complex | Subdivision
 
 _LIBRARIES = {"png": "matplotlib", "svg": "matplotlib", "pdf": "matplotlib", "html": "plotly"}
 _PREVIEW_SIZE = 300  # vertices or cones, up to which Jupyter gets a picture unasked
@@ -73,10 +76,12 @@ def scenes_beside(result: object, names: Sequence[str]) -> list["Scene"]:
     return [dual_scene(result, names)] if isinstance(result, Complex) and is_plane_curve else []
 
 
-def scene_of(result: Polytope | Fan | Complex, names: Sequence[str]) -> "Scene":
-    from .complexes import complex_scene
+def scene_of(result: Result, names: Sequence[str]) -> "Scene":
+    from .complexes import complex_scene, subdivision_scene
     from .scenes import fan_scene, polytope_scene
 
+    if isinstance(result, Subdivision):
+        return subdivision_scene(result, names)
     if isinstance(result, Complex):
         return complex_scene(result, names)
     return fan_scene(result, names) if isinstance(result, Fan) else polytope_scene(result, names)
@@ -94,12 +99,20 @@ def picture(scene: "Scene", format: str, look: Look, beside: Sequence["Scene"] =
     return still(scene, beside, format, look.dpi, look.view)
 
 
-def preview(result: Polytope | Fan | Complex) -> bytes | None:
+def _size(result: Result) -> int:
+    if isinstance(result, Polytope):
+        return result._known.n_vertices
+    if isinstance(result, Fan):
+        return result._n_cones
+    return len(result.points if isinstance(result, Subdivision) else result.multiplicities)
+
+
+def preview(result: Result) -> bytes | None:
     """A PNG where one can be made quickly. With None, Jupyter shows the ``repr``."""
-    if (result._known.n_vertices if isinstance(result, Polytope) else len(result.multiplicities)) > _PREVIEW_SIZE:
+    if _size(result) > _PREVIEW_SIZE:
         return None
     try:
-        format, names = format_for("preview.png"), [with_subscript(f"y{i + 1}") for i in range(result.ambient_dim)]
-        return picture(scene_of(result, names), format, Look(dpi=110), scenes_beside(result, names))
+        names = list(map(with_subscript, result.variables or [f"y{i + 1}" for i in range(result.ambient_dim)]))
+        return picture(scene_of(result, names), format_for("preview.png"), Look(dpi=110), scenes_beside(result, names))
     except TrimBridgeError:
         return None

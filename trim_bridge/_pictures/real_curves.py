@@ -62,7 +62,10 @@ def real_zeros(f: Polynomial, g: Polynomial) -> list[tuple[float, float]]:
 
 
 def has_critical_points_in_reach(f: Polynomial) -> bool:
-    """They are roots of polynomials whose degree is the square of this one's."""
+    """Whether the critical points can be found quickly.
+
+    They are roots of polynomials whose degree is the square of this one's.
+    """
     degree = total_degree(f)
     seconds = costs.flint_resultant(degree, degree, 2 * len(f), degree**2, 2 * degree * height([f]))
     return degree <= _CRITICAL_UP_TO and seconds <= _CRITICAL_SECONDS
@@ -101,7 +104,10 @@ def _roots_above(f: Polynomial, x: Fraction, bits: int) -> list[float]:
 def _crossings(
     f: Polynomial, xs: list[Fraction], ys: list[Fraction], bits_in_a_cell: int
 ) -> Iterator[tuple[int, int, float, float]]:
-    """With the upright lines. Each comes with the number of its line and of its row of cells."""
+    """The crossings of the curve with the upright lines.
+
+    Each comes with the number of its line and of its row of cells.
+    """
     heights = np.array(ys, dtype=float)
     bits = bits_in_a_cell + int(max(map(abs, ys)) / (ys[1] - ys[0])).bit_length()
     for i, x in enumerate(xs):

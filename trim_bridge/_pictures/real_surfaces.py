@@ -134,14 +134,19 @@ def fits(f: Polynomial) -> bool:
 
 
 def crossings(f: Polynomial, window: Window, n_cells: int) -> tuple[Crossings, Array]:
-    """For about this many cells along each side. Also the corners of the grid, and the sides of one cell."""
+    """Where the surface crosses a grid of about this many cells along each side.
+
+    Also the corners of the grid, and the sides of one cell.
+    """
     table, used = coefficient_table(f)
     size = prod(exponents[-1] + 1 for exponents in used)
     n_boxes = max(
         n for n in (1, 2, 4, 8) if n == 1 or (n**3 * size <= _MOST_COEFFICIENTS / 2 and 2 * n < total_degree(f))
     )
     ticks, per_box = grid_ticks(window, n_boxes), -(-n_cells // n_boxes)
-    origin, side = (np.array([float(part(own)) for own in ticks]) for part in (min, lambda own: own[1] - own[0]))
+    origin, side = (
+        np.array([float(part(axis_ticks)) for axis_ticks in ticks]) for part in (min, lambda span: span[1] - span[0])
+    )
     points, normals, directions, undecided = [np.zeros((0, 3))], [np.zeros((0, 3))], [np.zeros(0, dtype=int)], 0
     for corner, exact in zip(product(range(n_boxes), repeat=3), _in_boxes(table, used, ticks)):
         box = _rounded(exact)

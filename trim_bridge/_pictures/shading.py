@@ -18,7 +18,9 @@ def shaded(base: str, normals: Array) -> Array:
 
 
 def image_of(points: Array, normals: Array, diagonal: float) -> tuple[Array, tuple[float, float, float, float]]:
-    """Its colours, and its left, right, lower and upper end. Both arrays are in the viewer's frame.
+    """The picture of a surface: its colours, and its left, right, lower and upper end.
+
+    Both arrays are in the viewer's frame.
 
     Each point stands for a small piece of its tangent plane, and a pixel shows the nearest piece.
     """

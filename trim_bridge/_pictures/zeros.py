@@ -38,7 +38,7 @@ class Shape(NamedTuple):
     in_space: Sequence[Polynomial] = ()
 
     def kept(self, pieces: Array) -> Array:
-        """Of points, or of segments or quadrilaterals, which go by their middles."""
+        """Which pieces satisfy the conditions. Segments and quadrilaterals go by their middles."""
         middles = pieces if pieces.ndim == 2 else pieces.mean(axis=1)
         return self.keeps(middles) if self.keeps and len(pieces) else np.ones(len(pieces), dtype=bool)
 
@@ -121,7 +121,9 @@ def plane_scene(shapes: Sequence[Shape], points: Array, names: Sequence[str], wi
     equation, title = shapes[0].equation if shapes else None, "real curves" if shapes else "real solutions"
     if len(shapes) == 1:
         title = (
-            "real curve" + f" of degree {equation.degree}" * (not shapes[0].keeps) if equation else "parametrized curve"
+            "real curve" + (f" of degree {equation.degree}" if not shapes[0].keeps else "")
+            if equation
+            else "parametrized curve"
         )
     scene = _scene(title, names, window)
     scene.mesh, scene.more_curves = (meshes or [np.zeros((0, 2, 2))])[0], meshes[1:]
@@ -132,10 +134,10 @@ def plane_scene(shapes: Sequence[Shape], points: Array, names: Sequence[str], wi
 def _space_curve(shape: Shape, names: Sequence[str], window: Window | None) -> Scene:
     if (shadow := _PlaneCurve(Shape(shape.equation))).is_empty:
         raise InputError("the curve has no real point")
-    flat = shadow.segments(own := space_curves.shadow_of(window) if window else shadow.first_window())
+    flat = shadow.segments(flat_window := space_curves.shadow_of(window) if window else shadow.first_window())
     found = space_curves.lifted(flat, shape.in_space) if len(flat) else np.zeros((0, 2, 3))
     found = found[shape.kept(found)]
-    window = window or (around(found.reshape(-1, 3), 0.06) if len(found) else [*own, own[0]])
+    window = window or (around(found.reshape(-1, 3), 0.06) if len(found) else [*flat_window, flat_window[0]])
     scene = _scene("real curve", names, window)
     scene.mesh = parametrized.inside(found, window)
     if not len(scene.mesh):
@@ -176,7 +178,9 @@ def space_scene(shape: Shape, names: Sequence[str], window: Window | None, *, fo
     if shape.equation:
         f = _polynomial(shape.equation)
         window = window or _surface_window(shape, f)
-        scene = _scene("real surface" + f" of degree {shape.equation.degree}" * (not shape.keeps), names, window)
+        scene = _scene(
+            "real surface" + (f" of degree {shape.equation.degree}" if not shape.keeps else ""), names, window
+        )
         _fill_with_surface(scene, shape, f, window, for_a_page)
         return scene
     given = shape.parametrization

@@ -25,7 +25,7 @@ class Quotient(NamedTuple):
 
 
 def as_integer_quotient(entry: Quotient, width: int) -> tuple[dict[Vector, int], dict[Vector, int]]:
-    """The same function without fractions or negative exponents."""
+    """A quotient written without fractions or negative exponents."""
     pair = (entry.numerator, entry.denominator or {(0,) * width: 1})
     corner = corner_of([*pair[0], *pair[1]])
     coefficients, _ = cleared([list(f.values()) for f in pair])

@@ -78,7 +78,7 @@ class Calculus(Algebra):
         return self.power(self.call("root", base, place, index), exponent.numerator)
 
     def real_root(self, radicand: Quotient, index: int, place: int) -> Quotient:
-        """For an odd index."""
+        """The real root of an odd index."""
         if (value := self.as_constant(radicand)) is None and 1 < index <= _HIGHEST_ROOT:
             return self.call("root", radicand, place, index, is_real=True)
         if value is not None and value < 0:

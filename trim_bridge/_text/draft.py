@@ -88,7 +88,7 @@ class Draft:
         return others
 
     def note_loose_name(self, node: Name, known: Collection[str], *, has_stars: bool) -> None:
-        """For a name that nothing declares. ``known`` has the other names and the functions: uv may be u times v."""
+        """Record a name that nothing declares. ``known`` has the other names and the functions: uv may be u times v."""
         name = node.text
         if name in self.loose or name.lower() == "pi" or name.endswith("'"):
             return

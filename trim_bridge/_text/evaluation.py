@@ -37,7 +37,7 @@ class _Placed(Exception):
 
 
 class Evaluator:
-    """With a Calculus it also takes sines and roots."""
+    """Turns trees into quotients of polynomials. With a Calculus it also takes sines and roots."""
 
     def __init__(
         self, definitions: Mapping[str, Node], error: Placing, names: tuple[str, ...], algebra: Algebra

@@ -14,4 +14,3 @@ EXPONENT_TABLE = 50_000_000
 DERIVATIVES = 100
 # Of the functions that a text in another program's syntax defines and then calls.
 CALLS = 100_000
-SYMMETRY_CONES = 1_000_000

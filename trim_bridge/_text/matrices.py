@@ -61,7 +61,10 @@ def integer_rows(matrix: Matrix) -> list[Vector]:
 
 
 def rows_from_python(rows: Any, name: str) -> Matrix:
-    """From nested sequences, or a NumPy or SymPy matrix. A float must be whole, and too small to have been rounded."""
+    """A matrix from nested sequences, or a NumPy or SymPy matrix.
+
+    A float must be whole, and too small to have been rounded.
+    """
 
     def number(x: Any) -> Number:
         if isinstance(x, float) and x.is_integer() and abs(x) < 2**53:

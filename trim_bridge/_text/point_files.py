@@ -49,7 +49,7 @@ def _topcom_points(source: Source, end: int) -> Matrix:
 
 
 def points_of_a_program(source: Source) -> Matrix | None:
-    """None unless the file is cdd's or TOPCOM's."""
+    """The points in a file of cdd or TOPCOM, or None for any other file."""
     if header := _CDD.search(source.text):
         return _cdd_points(source, header)
     uncommented = re.sub(r"#[^\n]*", lambda comment: " " * len(comment[0]), source.text)

@@ -1,4 +1,6 @@
-"""Input given as Python values: SymPy's expressions, which become our trees, or lists of exponent vectors."""
+"""Input given as Python values: SymPy's and python-flint's formulas, which become our trees, or lists of exponent
+vectors.
+"""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -33,12 +35,23 @@ from .tree import (
 )
 
 
-def is_sympy(value: object) -> bool:
-    return hasattr(value, "free_symbols")
+def is_flint(value: object) -> bool:
+    return str(type(value).__module__).startswith("flint") and type(value).__name__.endswith("poly")
+
+
+def is_formula(value: object) -> bool:
+    """Whether this is one of SymPy's expressions or of python-flint's polynomials."""
+    return hasattr(value, "free_symbols") or is_flint(value)
+
+
+def flint_names(f: Any) -> tuple[str, ...]:
+    return tuple(f.context().names()) if hasattr(f, "context") else ("x",)
 
 
 def from_supports(supports: Sequence[Any]) -> System:
-    lists = [integer_rows(rows_from_python(s, f"support {i + 1}")) for i, s in enumerate(supports)]
+    lists = [
+        integer_rows(rows_from_python(getattr(s, "vertices", s), f"support {i + 1}")) for i, s in enumerate(supports)
+    ]
     width = len(lists[0][0])
     for i, support in enumerate(lists):
         if len(support[0]) != width:
@@ -73,7 +86,9 @@ class Converter:
             return self._float(e, item)
         if getattr(e, "is_Poly", False):
             return self.tree(e.as_expr(), item, depth + 1)
-        if not is_sympy(e) or not hasattr(e, "is_Add"):
+        if is_flint(e):
+            return self._flint_tree(e, item)
+        if not is_formula(e) or not hasattr(e, "is_Add"):
             raise self._draft.error(item, f"expected a SymPy expression, found {type(e).__name__}")
         if name := self.name_of(e, item):
             return Name(name, item)
@@ -93,6 +108,16 @@ class Converter:
             return product(*parts)
         return Power(parts[0], parts[1], item) if e.is_Pow else Function(kind, tuple(parts), item)
 
+    def _flint_tree(self, f: Any, item: int) -> Node:
+        if not type(f).__name__.startswith(("fmpz_poly", "fmpq_poly", "fmpz_mpoly", "fmpq_mpoly")):
+            raise self._draft.error(item, "expected a polynomial over Z or Q; for a prime field, pass modulus= with it")
+        terms = f.terms() if hasattr(f, "context") else (((e,), c) for e, c in enumerate(f.coeffs()) if c)
+        names, parts = [Name(name, item) for name in flint_names(f)], []
+        for exponents, c in terms:
+            powers = [Power(name, Numeral(int(e), item), item) for name, e in zip(names, exponents) if e]
+            parts.append(product(Numeral(ratio(int(c.numerator), int(c.denominator)), item), *powers))
+        return Sum(tuple(parts), item) if parts else Numeral(0, item)
+
     def _float(self, e: Any, item: int) -> Numeral:
         try:
             value = rational(str(e))
@@ -105,7 +130,7 @@ class Converter:
         return Numeral(value, item)
 
     def name_of(self, e: Any, item: int) -> str | None:
-        """That of a symbol, of pi, of an undefined function such as x(t), or of its derivative."""
+        """The name of a symbol, of pi, of an undefined function such as x(t), or of its derivative."""
         if getattr(e, "is_Derivative", False) and _is_undefined_function(e.expr):
             self.times |= dict.fromkeys(map(str, e.variables))
             return str(self.name_of(e.expr, item)) + "'" * int(e.derivative_count)
@@ -120,16 +145,23 @@ class Converter:
         return None
 
 
-def from_sympy(expressions: Sequence[Any], variables: Sequence[str] | None, valuation: str | None = None) -> System:
+def from_sympy(
+    expressions: Sequence[Any],
+    variables: Sequence[str] | None,
+    valuation: str | None = None,
+    constants: Sequence[str] = (),
+) -> System:
     """Variables default to the order of their names."""
-    draft = Draft(None, Roles())
+    draft = Draft(None, Roles(constants=tuple(constants)))
     converter = Converter(draft, notes_floats=False)
     draft.items = [converter.tree(e, item) for item, e in enumerate(expressions)]
     if variables is None:
         variables = _in_natural_order(name for name, symbol in converter.symbols.items() if symbol.is_Symbol)
+        rings = [name for f in filter(is_flint, expressions) for name in flint_names(f)]
+        variables = list(dict.fromkeys([*rings, *variables]))
     elif valuation in variables:
         raise InputError(f"{valuation} is the valuation's name and also a variable; take it out of the variables")
-    return system_of_script(draft.frozen(_checked(variables)), valuation=valuation)
+    return system_of_script(draft.frozen(dict.fromkeys([*_checked(variables), *constants])), valuation=valuation)
 
 
 def _checked(names: Sequence[str]) -> tuple[str, ...]:
@@ -139,7 +171,7 @@ def _checked(names: Sequence[str]) -> tuple[str, ...]:
 
 
 def _item(converter: Converter, entry: Any, key: Any, number: int) -> Node:
-    """From an expression, ``Eq`` or ``Ne``; or from a value of a dict and its key."""
+    """One item of a problem, from an expression, ``Eq`` or ``Ne``; or from a value of a dict and its key."""
     sign = "="
     if key is None and getattr(entry, "is_Relational", False):
         key, sign, entry = entry.lhs, "=" if entry.rel_op == "==" else entry.rel_op, entry.rhs
@@ -164,6 +196,9 @@ def draft_from_sympy(
         draft.add_item(_item(converter, entry, keys[k] if keys else None, k))
     if not draft.items:
         raise InputError("the input has no equation")
+    if variables is None and keys is None and all(map(is_flint, entries)):
+        in_rings = dict.fromkeys(name for f in entries for name in flint_names(f))
+        variables = [name for name in in_rings if name not in (*roles.constants, *values)]
     draft.symbols, draft.listed = converter.symbols, tuple(variables or ())
     used = [node.text for node in nodes_in(*draft.items) if isinstance(node, Name)]
     if any(name.endswith("'") for name in used):

@@ -29,7 +29,7 @@ def within_nesting_limit() -> Iterator[None]:
 
 
 def _read_statements(draft: Draft, source: Source, form: str) -> None:
-    """Only the module of that form is imported."""
+    """Read a text in one form. Only the module of that form is imported."""
     if form == "plain":
         read_layout(draft, plain.GRAMMAR, plain.PlainScanner(source.text, draft.roles.all_names))
         dots_to_primes(draft)
@@ -80,10 +80,10 @@ def read_script(
 
 
 def _resolve_values(draft: Draft) -> None:
-    """Those from --set, which are in our own syntax whatever the text's is."""
-    own = Draft(None, Roles(constants=(*draft.used_names(), *draft.ring)), draft.given_values)
-    resolve(own)
-    draft.values |= own.values
+    """Resolve the values from --set, which are in our own syntax whatever the text's is."""
+    value_draft = Draft(None, Roles(constants=(*draft.used_names(), *draft.ring)), draft.given_values)
+    resolve(value_draft)
+    draft.values |= value_draft.values
 
 
 def parse_values(text: str) -> dict[str, Node]:

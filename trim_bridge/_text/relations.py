@@ -32,7 +32,7 @@ class Relations(NamedTuple):
         return self.algebra.sum([item.left, self.algebra.negative(item.right)])
 
     def names_in(self, *values: Quotient) -> list[str]:
-        """Those inside their calls too."""
+        """The names in some trees, also those inside their calls."""
         used, n = set[int](), len(self.names)
         waiting = list(values)
         while waiting:

@@ -47,7 +47,10 @@ def placed_error(source: Source | None, place: int, cause: str, kind: type[Input
 
 
 class Script(NamedTuple):
-    """Its trees hold only numbers, variables, defined names and known functions. Nothing changes it once it is made."""
+    """A problem as read.
+
+    Its trees hold only numbers, variables, defined names and known functions. Nothing changes it once it is made.
+    """
 
     source: Source | None
     roles: Roles

@@ -55,7 +55,7 @@ class Undeclared(InputError):
 
 
 def for_ascii(pattern: str) -> str:
-    """The same pattern for a text in ASCII. It takes far less time to compile."""
+    """A simpler pattern that matches the same in an ASCII text. It takes far less time to compile."""
     return pattern.replace(_NO_LETTERS, "")
 
 

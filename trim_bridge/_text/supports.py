@@ -1,5 +1,11 @@
 """From a script to a list of polynomials, for the commands that look at supports."""
 
+import re
+from collections.abc import Sequence
+from functools import partial
+from math import lcm
+
+from .._core.vectors import Number
 from .._jobs.report import doubt
 from .algebra import Algebra, Laurent, Quotient
 from .doubts import check_names
@@ -8,8 +14,24 @@ from .phcpack import IMAGINARY
 from .reader import read_script, within_nesting_limit
 from .script import Roles, Script
 from .source import Source
-from .system import System
-from .tree import SIGNS, Equality, Name, Negative, Node, Numeral, Sum, left_names, names_in, without_parentheses
+from .system import IMAGINARY_UNIT, System
+from .tree import (
+    SIGNS,
+    Equality,
+    Name,
+    Negative,
+    Node,
+    Numeral,
+    Power,
+    Product,
+    Sum,
+    children,
+    left_names,
+    names_in,
+    nodes_in,
+    with_children,
+    without_parentheses,
+)
 from .unparsing import note_as_read, note_if_named_like_a_system, note_inequalities
 
 
@@ -26,7 +48,7 @@ def _as_polynomial(script: Script, item: Node) -> Node:
 
 
 def _coordinates(script: Script) -> tuple[list[Node], list[str]]:
-    """Of a map; and the names that are none of its parameters."""
+    """The coordinates of a map, and the names that are none of its parameters."""
     items, lefts = script.items, left_names(script.items, SIGNS)
     rights = [item.right for item in items if isinstance(item, Equality) and item.sign == "="]
     inside = names_in(*rights, *script.definitions.values())
@@ -59,6 +81,63 @@ def _check_valuation(script: Script, name: str) -> None:
         raise script.error(script.definitions[name].place, f"{name} is the valuation's name, so it can have no value")
 
 
+def _is_sum_of_monomials(node: Node) -> bool:
+    """Whether it has only names, whole powers of them, and the number 1, with no minus sign but in an exponent."""
+    if isinstance(node, Power):
+        return isinstance(without_parentheses(node.base), Name) or _is_monomial(node.base)
+    if isinstance(node, Product):
+        operands = [factor.operand for factor in node.factors]
+        is_quotient = len(operands) == 2 and node.factors[1].operator == "/"
+        return all(map(_is_sum_of_monomials if is_quotient else _is_monomial, operands))
+    if isinstance(node, Sum):
+        return len(node.terms) == 1 and _is_sum_of_monomials(node.terms[0]) or all(map(_is_monomial, node.terms))
+    return isinstance(node, Name) or (isinstance(node, Numeral) and node.value == 1)
+
+
+def _is_monomial(node: Node) -> bool:
+    has_a_sum = any(isinstance(part, Sum) and len(part.terms) > 1 for part in nodes_in(node))
+    return not has_a_sum and _is_sum_of_monomials(without_parentheses(node))
+
+
+def _is_in_trims_notation(script: Script, entries: Sequence[Quotient]) -> bool:
+    """Whether the text is [x,y] [...] with sums of monomials, or quotients of such sums."""
+    if not script.source or script.source.syntax != "plain" or not script.listed or script.definitions or script.ring:
+        return False
+    if re.search(r"(?m)^[ \t]*+[QZRC]{1,2}\s*+\[", script.source.text):  # Gfan's ring, where a 1 is a 1
+        return False
+    has_only_ones = all(c == 1 for entry in entries for f in entry for c in (f or {}).values())
+    return (
+        has_only_ones
+        and set(names_in(*script.items)) <= set(script.listed)
+        and all(map(_is_sum_of_monomials, script.items))
+    )
+
+
+def _exponent_of(script: Script, node: Node, name: str | None) -> Number | None:
+    """The exponent, if the node is a power of this name."""
+    if (
+        not isinstance(node, Power)
+        or getattr(without_parentheses(node.base), "text", "") != name
+        or names_in(node.exponent)
+    ):
+        return None
+    algebra = Algebra(1)
+    return algebra.as_constant(Evaluator({}, script.error, (), algebra).value(node.exponent))
+
+
+def _denominator_of_orders(script: Script, trees: Sequence[Node], valuation: str | None) -> int:
+    exponents = (_exponent_of(script, node, valuation) for node in nodes_in(*trees)) if valuation else ()
+    return lcm(*(exponent.denominator for exponent in exponents if exponent))
+
+
+def _in_powers_of_a_root(script: Script, name: str, index: int, node: Node) -> Node:
+    """The tree in which the name stands for this root of itself."""
+    exponent = 1 if isinstance(node, Name) and node.text == name else _exponent_of(script, node, name)
+    if exponent is not None:
+        return Power(Name(name, node.place), Numeral(int(exponent * index), node.place), node.place)
+    return with_children(node, [_in_powers_of_a_root(script, name, index, child) for child in children(node)])
+
+
 def system_of_script(script: Script, *, as_map: bool = False, valuation: str | None = None) -> System:
     """Constants and a ring's parameters belong to the coefficients, which are then known only not to be zero.
 
@@ -69,9 +148,8 @@ def system_of_script(script: Script, *, as_map: bool = False, valuation: str | N
             0, "this input has a modulus or derivatives; only `equation`, `ideal` and `degree` take that"
         )
     trees, others = _coordinates(script) if as_map else ([_as_polynomial(script, item) for item in script.items], [])
-    if not as_map and (script.roles.eliminate or script.roles.keep):
-        doubt("which names are to go does not count here: the whole system was taken, in all its variables")
-    elif not as_map:
+    asks_for_an_image = bool(script.roles.eliminate or script.roles.keep)
+    if not as_map and not asks_for_an_image:
         note_if_named_like_a_system(script, "variables of the system")
     in_order = in_text_order(script)
     constants = [name for name in in_order if name in (*script.parameters, *script.roles.constants, *others)]
@@ -86,22 +164,41 @@ def system_of_script(script: Script, *, as_map: bool = False, valuation: str | N
         variables, constants = (valuation, *variables), [name for name in constants if name != valuation]
     definitions, names = dict(script.definitions), (*variables, *constants)
     if has_imaginary_unit := bool(script.source and script.source.syntax == "phcpack"):
-        definitions, names = definitions | dict.fromkeys(IMAGINARY, Name("√-1", 0)), (*names, "√-1")
+        definitions, names = definitions | dict.fromkeys(IMAGINARY, Name(IMAGINARY_UNIT, 0)), (*names, IMAGINARY_UNIT)
+    denominator = _denominator_of_orders(script, [*trees, *definitions.values()], valuation)
+    if valuation and denominator > 1:
+        change = partial(_in_powers_of_a_root, script, valuation, denominator)
+        trees, definitions = list(map(change, trees)), {name: change(tree) for name, tree in definitions.items()}
     evaluator = Evaluator(definitions, script.error, names, Algebra(len(names)))
     with within_nesting_limit():
         entries = list(map(evaluator.value, trees))
     if has_imaginary_unit:
         entries = [Quotient(*(_with_imaginary_unit(f) for f in entry if f is not None)) for entry in entries]
-    is_symbolic = False
-    if len(names) > len(variables):
-        is_symbolic = any(any(key[len(variables) :]) for entry in entries for f in entry for key in f or ())
-        entries = [_in_first_variables(entry, len(variables)) for entry in entries]
+    width, with_constants = len(variables), tuple(entries)
+    is_symbolic = (
+        any(any(key[width:]) for entry in entries for f in entry for key in f or ()) if names[width:] else False
+    )
+    if names[width:]:
+        entries = [_in_first_variables(entry, width) for entry in entries]
     check_names(script, ())
     note_inequalities(script)
     shown = [name for name in constants if name not in left_names(script.items, SIGNS)]
     note_as_read(script, {"constants": [*filter(None, [valuation]), *shown]}, [])
     places = tuple(item.place for item in script.items)
-    return System(variables, tuple(entries), script.source, places, not is_symbolic, occurs)
+    system = System(variables, tuple(entries), script.source, places, not is_symbolic, occurs)
+    return system._replace(
+        constants=names[width:] if is_symbolic else (),
+        with_constants=with_constants,
+        leaves_out_coefficients=_is_in_trims_notation(script, entries),
+        tropical=script.tropical,
+        coordinates=tuple(lefts)
+        if as_map and len(lefts := left_names(script.items)) == len(entries) and others
+        else None,
+        order_denominator=denominator,
+        kept=tuple(script.roles.keep or (name for name in variables if name not in script.roles.eliminate))
+        if asks_for_an_image and not as_map
+        else None,
+    )
 
 
 def _names_in_text_order(script: Script) -> list[str]:
@@ -133,7 +230,22 @@ def _in_first_variables(entry: Quotient, count: int) -> Quotient:
     return algebra.product(top, algebra.inverse(below[0])) if below else top
 
 
-def parse_system(source: Source, *, as_map: bool = False, valuation: str | None = None) -> System:
-    """An equation f = g is the polynomial f - g. With ``as_map``, x = f is the coordinate f."""
-    script = read_script(source, Roles(constants=(valuation,) if valuation else ()), lines_give_values=as_map)
-    return system_of_script(script, as_map=as_map, valuation=valuation)
+def parse_system(
+    source: Source, *, as_map: bool = False, valuation: str | None = None, constants: Sequence[str] = ()
+) -> System:
+    """An equation f = g is the polynomial f - g. With ``as_map``, x = f is the coordinate f.
+
+    The text may name a valuation itself, in a tropical call or as a tropical polynomial.
+    """
+    roles = Roles(constants=(*filter(None, [valuation]), *constants))
+    script = read_script(source, roles, lines_give_values=as_map)
+    stated = script.tropical.valuation
+    if script.tropical.is_semiring and (valuation or as_map):
+        raise script.error(
+            0, "tropical polynomials have their orders already, and are no map; `trci` takes them as they are"
+        )
+    if valuation and stated not in (None, valuation):
+        raise script.error(0, f"the input takes the orders at {stated}, and --valuation names {valuation}")
+    if unused := [name for name in constants if name not in _names_in_text_order(script)]:
+        doubt(f"the constant {unused[0]} does not occur in {source.name}")
+    return system_of_script(script, as_map=as_map, valuation=stated if isinstance(stated, str) else valuation)

@@ -5,7 +5,10 @@ from typing import NamedTuple
 from .._core.errors import InputError
 from .._core.vectors import Vector
 from .algebra import Quotient
+from .script import Tropical
 from .source import Source
+
+IMAGINARY_UNIT = "√-1"  # the name of that constant
 
 
 class System(NamedTuple):
@@ -13,8 +16,15 @@ class System(NamedTuple):
     entries: tuple[Quotient, ...]
     source: Source | None = None
     positions: tuple[int, ...] = ()
-    has_coefficients: bool = True
+    has_coefficients: bool = True  # whether they are all rational numbers that were typed
     uses_valuation: bool = False  # whether the name of the valuation occurs in the input
+    constants: tuple[str, ...] = ()  # the symbolic ones that occur; ``entries`` then has only the right supports
+    with_constants: tuple[Quotient, ...] = ()  # the entries, in the variables and then the constants
+    leaves_out_coefficients: bool = False  # whether it is in TrIm's notation, which lists only the monomials
+    tropical: Tropical = Tropical()  # noqa: B008
+    coordinates: tuple[str, ...] | None = None  # of a map, where they have names
+    kept: tuple[str, ...] | None = None  # where the text says which names are to go: the others
+    order_denominator: int = 1  # the valuation's name stands for this root of itself, so that all its powers are whole
 
     def error(self, entry: int, cause: str) -> InputError:
         """An error placed at one entry of the list."""

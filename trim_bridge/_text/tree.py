@@ -207,7 +207,7 @@ def names_and_heads(*trees: Node) -> list[str]:
 
 
 def names_through(trees: Iterable[Node], meaning_of: Callable[[str], Node | None]) -> dict[str, None]:
-    """Those in the trees in the order written, and then those in the definitions that they use."""
+    """The names in the trees in the order written, and then those in the definitions that they use."""
     used, waiting = dict[str, None](), list(trees)
     while new := [name for name in names_in(*waiting) if name not in used]:
         used |= dict.fromkeys(new)

@@ -94,7 +94,7 @@ def note_as_read(script: Script, roles: dict[str, list[str]], coordinates: list[
     if script.remarks:
         lines = _lines(script, roles, coordinates, _NOTE_WIDTH) + extra
         shown = [line if len(line) <= _NOTE_WIDTH else f"{line[:_NOTE_WIDTH]} ..." for line in lines[:_NOTE_LINES]]
-        shown += ["... (-v shows all of it)"] * (len(lines) > _NOTE_LINES)
+        shown += ["... (-v shows all of it)"] if len(lines) > _NOTE_LINES else []
         note(f"the input, {', '.join(script.remarks)}, was read as\n  " + "\n  ".join(shown))
     detail(lambda: "the problem as read:\n" + "\n".join(_lines(script, roles, coordinates, None) + extra))
 

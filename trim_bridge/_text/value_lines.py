@@ -65,7 +65,9 @@ def _are_values(draft: Draft, lines: set[str], others: list[Node], all_may_stay:
 
 
 def take_value_lines(draft: Draft, *, all_may_stay: bool) -> None:
-    """They are values, unless their names are eliminated anyway, or too few equations would be left."""
+    """Take lines such as a = 2 as values, unless their names are eliminated anyway, or too few equations would be
+    left.
+    """
     lines = _candidates(draft)
     taken = set(map(id, lines.values()))
     others = [item for item in draft.items if id(item) not in taken]

@@ -35,7 +35,7 @@ def padded(a: Array, multiple: int) -> Array:
 
 
 def exact_sum(a: Array) -> int:
-    """Of fewer than 2^31 integers of any type."""
+    """The sum of fewer than 2^31 integers of any type."""
     return int(a.sum()) if a.dtype == object else (int((a >> 31).sum()) << 31) + int((a & 2**31 - 1).sum())
 
 
@@ -55,7 +55,7 @@ class Batches:
         return np.subtract(wrapped, quotient, out=quotient)
 
     def reduce(self, a: Array) -> Array:
-        """From any 64-bit integers. A multiple of p becomes exactly 0, as it does in every method here."""
+        """The residues of any 64-bit integers. A multiple of p becomes exactly 0, as it does in every method here."""
         return self._less_quotient(a, a.astype(float))
 
     def times(self, a: Array, b: Array | int) -> Array:
@@ -150,7 +150,9 @@ class Batches:
         variables = np.argsort(exponents == 0, axis=1, kind="stable")[:, :n_factors]  # those that occur come first
         exponents = np.take_along_axis(exponents, variables, axis=1)
         for part in blocks(len(exponents), LONGEST_SUM):
-            factors = (powers[own, column] for own, column in zip(variables[part].T, exponents[part].T))
+            factors = (
+                powers[values_of_one, column] for values_of_one, column in zip(variables[part].T, exponents[part].T)
+            )
             monomials = reduce(self.times, factors)
             total = self.reduce(total + self.sum_of_products("t,tp->p", coefficients[part], monomials))
         return total

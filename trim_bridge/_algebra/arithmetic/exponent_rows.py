@@ -50,7 +50,7 @@ def row_degrees(exponents: Array) -> Array:
 
 
 def highest_exponents(exponents: Array) -> list[int]:
-    """Of each column. NumPy is far slower along the short rows of a long array."""
+    """The highest exponent in each column. NumPy is far slower along the short rows of a long array."""
     if len(exponents) < 100 * exponents.shape[1]:
         return list(exponents.max(axis=0, initial=0).tolist())
     return [int(column.max()) for column in exponents.T]

@@ -20,7 +20,7 @@ _LEAST_GAIN = 0.003  # the share of the points that a round must remove, for ano
 
 
 class _Support:
-    """Its rows are found by a hash that is linear, up to a multiple of 2^64."""
+    """A support whose rows are found by a hash that is linear, up to a multiple of 2^64."""
 
     def __init__(self, exponents: Exponents, rng: Random) -> None:
         self._exponents, self._weights = exponents, random_words(exponents.shape[1], rng)
@@ -31,7 +31,7 @@ class _Support:
         self._hashes.sort()
 
     def numbers(self) -> Array:
-        """Of all rows, in the order in which their neighbours are found most quickly."""
+        """The numbers of all rows, in the order in which their neighbours are found most quickly."""
         return self._order
 
     def _holding(self, rows: Array) -> Array:
@@ -46,11 +46,11 @@ class _Support:
         found: list[list[Array]] = [[] for _ in centres]
         for part in blocks(len(self._exponents), packing.BLOCK):
             rows = np.asfortranarray(self._exponents[part])
-            for centre, own in zip(centres, found):
+            for centre, of_centre in zip(centres, found):
                 near = rows[(rows <= 2 * centre).all(axis=1)]
                 steps = near[self._holding(2 * centre - near)] - centre
-                own += sorted(steps[steps.any(axis=1)][:_FEW], key=_length)[:1]
-        shortest = (min(own, key=_length) for own in found if own)
+                of_centre += sorted(steps[steps.any(axis=1)][:_FEW], key=_length)[:1]
+        shortest = (min(near, key=_length) for near in found if near)
         return {max(tuple(step.tolist()), tuple((-step).tolist())) for step in shortest}
 
     def without_midpoints(self, numbers: Array, step: Array) -> Array:

@@ -23,11 +23,11 @@ class BitFields:
 
     def __init__(self, highest: Sequence[int]) -> None:
         bits = [entry.bit_length() for entry in highest]
-        self._groups = variable_groups([1 << own for own in bits], 2**62)
-        self.n_words, self.masks = len(self._groups), np.array([(1 << own) - 1 for own in bits])
+        self._groups = variable_groups([1 << field_bits for field_bits in bits], 2**62)
+        self.n_words, self.masks = len(self._groups), np.array([(1 << field_bits) - 1 for field_bits in bits])
         self.words = np.array([k for k, group in enumerate(self._groups) for _ in group])
         ends = ([*accumulate((bits[i] for i in reversed(group[1:])), initial=0)][::-1] for group in self._groups)
-        self.shifts = np.array([shift for own in ends for shift in own])
+        self.shifts = np.array([shift for in_word in ends for shift in in_word])
 
     def packed(self, firsts: Array, rows: Array) -> Array:
         """One column for each row, which has its first entry apart."""
@@ -40,7 +40,7 @@ class BitFields:
 
 
 class PackedRows:
-    """It stands in for an array of exponents. Indexing it with some rows gives those as an array.
+    """Packed rows that stand in for an array of exponents. Indexing it with some rows gives those as an array.
 
     The first of the bit fields is no part of a row: it serves only for sorting.
     """
@@ -64,12 +64,15 @@ class PackedRows:
         return np.ascontiguousarray(self[:], dtype=dtype)
 
     def max(self, axis: int) -> Array:
-        """Of each column."""
+        """The maximum of each column."""
         return self._highest
 
 
 def joined_integers(parts: Iterable[Array], count: int) -> Array:
-    """This many in one array. Many long ones are packed into bytes of equal length, at a fraction of their size."""
+    """Join the parts into one array of ``count`` integers.
+
+    Many long ones are packed into bytes of equal length, at a fraction of their size.
+    """
     joined, done = np.empty(count, dtype=np.int64), 0
     for part in parts:
         if part.dtype == object and count <= BLOCK:
@@ -78,8 +81,8 @@ def joined_integers(parts: Iterable[Array], count: int) -> Array:
             n_bytes = max(joined.itemsize, _bytes_for(part))
             if joined.dtype != (kind := np.dtype(f"V{n_bytes}")):
                 joined, shorter = np.empty(count, dtype=kind), joined[:done]
-                for own in blocks(done, BLOCK):
-                    joined[:done][own] = _packed(unpacked_integers(shorter[own]), n_bytes)
+                for block in blocks(done, BLOCK):
+                    joined[:done][block] = _packed(unpacked_integers(shorter[block]), n_bytes)
                 del shorter
             part = _packed(part, n_bytes)
         joined[done : done + len(part)], done = part, done + len(part)
@@ -122,4 +125,4 @@ def unpacked_integers(stored: Array) -> Array:
     words = np.ascontiguousarray(stored).view(np.uint8).reshape(len(stored), -1)[:, :8].copy().view("<i8").ravel()
     if np.array_equal(_packed(words, stored.itemsize), stored) and largest_size(words) < 2**62:
         return words
-    return np.array([int.from_bytes(own, "little", signed=True) for own in stored.tolist()], dtype=object)
+    return np.array([int.from_bytes(stored_row, "little", signed=True) for stored_row in stored.tolist()], dtype=object)

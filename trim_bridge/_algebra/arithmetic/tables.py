@@ -25,7 +25,7 @@ Exponents = Array | PackedRows
 
 
 def smallest_type(highest: int) -> type:
-    """For integers of at most this absolute value."""
+    """The smallest NumPy type for integers of at most this absolute value."""
     return next((kind for kind, limit in _LIMITS.items() if highest < limit), object)
 
 
@@ -34,7 +34,7 @@ def exponent_array(rows: Rows) -> Array:
 
 
 def coefficient_array(values: Sequence[Any]) -> Array:
-    """In words if all are integers that fit."""
+    """The coefficients as an array: in words if all are integers that fit."""
     fit = set(map(type, values)) == {int} and min(values) > -(2**62) and max(values) < 2**62
     return np.array(values, dtype=np.int64 if fit else object)
 
@@ -52,12 +52,12 @@ def sorted_table(parts: list[Array], coefficients: Array) -> "Table":
 
     Each row becomes a few words that compare as it does. Many rows stay in that form, where it is the smaller.
     """
-    highest = np.array([max(own) for own in zip(*map(highest_exponents, parts))], dtype=np.result_type(*parts))
+    highest = np.array([max(column) for column in zip(*map(highest_exponents, parts))], dtype=np.result_type(*parts))
     if highest.dtype == object or sum(highest.tolist()) >= 2**62:
         exponents = np.concatenate(parts)
         order = np.lexsort([*exponents.T[::-1], row_degrees(exponents)])[::-1]
         return Table(exponents[order], coefficients[order])
-    degrees = [int(end(own)) for own in map(row_degrees, parts) for end in (np.min, np.max)]
+    degrees = [int(end(degrees)) for degrees in map(row_degrees, parts) for end in (np.min, np.max)]
     fields, done = BitFields([max(degrees) - min(degrees), *highest.tolist()]), 0
     keys = np.empty((fields.n_words, len(coefficients)), dtype=np.int64)
     while parts:
@@ -144,7 +144,7 @@ class Table(NamedTuple):
 
     @property
     def largest_coefficient(self) -> int:
-        """In absolute value."""
+        """The largest absolute value of a coefficient."""
         return max(largest_size(unpacked_integers(self.coefficients[k])) for k in blocks(self.n_terms, packing.BLOCK))
 
     @property
@@ -165,7 +165,7 @@ class Table(NamedTuple):
         """Monic, with coefficients from 1 to p - 1. Some coefficient must not be divisible by p."""
         first = next(c for part in self.parts() for c in part.coefficients.tolist() if c % p)
         scaled = (part.coefficients.astype(object) * pow(first, -1, p) % p for part in self.parts())
-        residues = np.concatenate([own.astype(np.int64) if p < 2**62 else own for own in scaled])
+        residues = np.concatenate([part.astype(np.int64) if p < 2**62 else part for part in scaled])
         return Table(self.exponents, residues).without_zeros()
 
     def values(self, field: Field, points: Sequence[Sequence[Element]]) -> list[Element]:

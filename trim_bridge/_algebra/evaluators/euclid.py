@@ -30,13 +30,18 @@ class _Euclid:
         return self.builder.sum_of_products(pairs), sum(a[1] * b[1] for a, b in products) % self._field.p
 
     def remainder(self, f: list[Coefficient], g: list[Coefficient]) -> list[Coefficient]:
-        """Without leading zeros. A coefficient that is zero at the random point is taken to be zero everywhere."""
+        """The remainder of f by g, without leading zeros.
+
+        A coefficient that is zero at the random point is taken to be zero everywhere.
+        """
         inverse = self.builder.inverse(g[0][0]), pow(g[0][1], -1, self._field.p)
         factor, n_quotient = self._sum([((MINUS_ONE, -1), inverse)]), len(f) - len(g) + 1
         quotient: list[tuple[int, Coefficient]] = []  # the negatives of its terms that are not zero, by their place
         rest: list[Coefficient] = []
-        for k, own in enumerate(f):
-            value = self._sum([(own, (ONE, 1)), *((q, g[k - j]) for j, q in quotient[-len(g) :] if k - j < len(g))])
+        for k, coefficient in enumerate(f):
+            value = self._sum(
+                [(coefficient, (ONE, 1)), *((q, g[k - j]) for j, q in quotient[-len(g) :] if k - j < len(g))]
+            )
             if k < n_quotient and value[1]:
                 quotient.append((k, self._sum([(value, factor)])))
             elif k >= n_quotient and (rest or value[1]):
@@ -52,12 +57,14 @@ class _Euclid:
 
 
 def resultant_evaluator(first: list[Polynomial], second: list[Polynomial], axis: Axis, rng: Random) -> Evaluator | None:
-    """Its eliminant is w ± R, for a new axis w and the resultant R. None if that is zero.
+    """An evaluator whose eliminant is w ± R, for a new axis w and the resultant R. None if that is zero.
 
     The two lists hold the coefficients, from the highest down, as polynomials in the free variables.
     """
     euclid, result = _Euclid(len(axis.free), rng), ONE
-    f, g = sorted(([euclid.coefficient(c) for c in own] for own in (first, second)), key=len, reverse=True)
+    f, g = sorted(
+        ([euclid.coefficient(c) for c in polynomial] for polynomial in (first, second)), key=len, reverse=True
+    )
     while len(g) > 1:
         if not (rest := euclid.remainder(f, g)):
             return None

@@ -56,7 +56,10 @@ class Lesson(NamedTuple):
 
 
 def learn(problem: Specialized, weights: Rows, field: Field, point: list[int], run: Run) -> Work[Lesson | None]:
-    """None if the eliminant is too large or has no root, or a solution breaks one of the conditions ``nonzero``."""
+    """Make a lesson at one point.
+
+    None if the eliminant is too large or has no root, or a solution breaks one of the conditions ``nonzero``.
+    """
     point = point[: len(problem.axis.free) + problem.n_spare]
     yield costs.reading_terms(sum(len(c) for f in problem.equations for c in f.values()), len(point))
     equations = [{key: field.value(c, point) for key, c in f.items()} for f in problem.equations]
@@ -132,7 +135,7 @@ def recorded_rows(rows: Iterable[Row], builder: Builder, of_input: Callable[[int
 
 
 def _plain_replay(problem: Specialized, found: Eliminant) -> PlainReplay:
-    """Its program gives the matrix of multiplication by the axis."""
+    """A replay whose program gives the matrix of multiplication by the axis."""
     builder = Builder(len(problem.axis.free) + problem.n_spare)
     nodes = recorded_rows(
         found.columns.values(), builder, lambda k: list(map(builder.polynomial, problem.equations[k].values()))

@@ -97,7 +97,7 @@ class Builder:
         return node if node in (ONE, MINUS_ONE) else self._node((node,))
 
     def sum_of_products(self, pairs: Sequence[int]) -> int:
-        """From the factors a, b, c, d, ... to the node of a·b + c·d + ..."""
+        """A sum of products, from the factors a, b, c, d, ... to the node of a·b + c·d + ..."""
         if len(pairs) == 2 and ONE in pairs:
             return pairs[0] + pairs[1] - ONE
         while len(pairs) > 2 * LONGEST_SUM:
@@ -105,7 +105,7 @@ class Builder:
         return self._node(pairs) if pairs else ZERO
 
     def _monomial(self, powers: tuple[tuple[int, int], ...]) -> int:
-        """From the inputs that occur, each with its exponent."""
+        """A monomial, from the inputs that occur, each with its exponent."""
         if powers not in self._monomials:
             (i, e), last = powers[0], powers[-1][0]
             shift = max(0, (i ^ last).bit_length() - 1)  # cut at a round number, so that many share the parts
@@ -117,7 +117,7 @@ class Builder:
         return self._monomials[powers]
 
     def _part_of_a_monomial(self, first: int, exponents: Vector) -> int:
-        """With these exponents from the input ``first`` on."""
+        """The part of a monomial with these exponents from the input ``first`` on."""
         if (node := self._parts.get((first, exponents))) is None:
             powers = tuple(compress(enumerate(exponents, first), exponents))
             node = self._parts[first, exponents] = self._monomial(powers)

@@ -22,7 +22,9 @@ _CACHED_ENTRIES = 2**17  # of all those whose powers are taken together
 
 
 class Machine(Protocol):
-    """It gives the least polynomial of the axis, at many points or modulo many primes: a Tape, or a PlainReplay."""
+    """A machine gives the least polynomial of the axis, at many points or modulo many primes: a Tape, or a
+    PlainReplay.
+    """
 
     @property
     def degree(self) -> int: ...

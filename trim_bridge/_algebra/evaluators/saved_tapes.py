@@ -10,6 +10,7 @@ _BLOCK = 2**22  # operands
 
 
 def tape_as_arrays(tape: Tape) -> list[Array]:
+    """The steps, the operands, the sizes, the constants, the linear forms, and the time of one point."""
     sizes = np.array([tape.n_slots, tape.n_columns, tape.first_form, *tape.layout])
     constants = np.array(tape.constants, dtype=object)
     return [tape.steps, tape.operands, sizes, constants, tape.forms, np.array(tape.seconds_per_point)]
@@ -21,29 +22,36 @@ def _are_inside(starts: Array | int, lengths: Array | int, end: int) -> bool:
 
 
 def _are_below(operands: Array, starts: Array, lengths: Array, limit: int) -> bool:
-    """Whether all the operands in these ranges are."""
+    """Whether all the operands in these ranges are below the limit."""
     parts = blocks(len(operands), _BLOCK)
     too_high = np.concatenate([[], *(part.start + np.flatnonzero(operands[part] >= limit) for part in parts)])
     return np.array_equal(np.searchsorted(too_high, starts), np.searchsorted(too_high, starts + lengths))
 
 
 def _steps_stay_inside(tape: Tape) -> bool:
+    """Whether every step reads and writes only slots, columns and operands that exist."""
     kinds, leads, starts, lengths, slots = tape.steps.astype(np.int64).T
     is_sum, is_row = kinds == SUM, np.isin(kinds, [LOAD, REDUCE, STORE])
     is_unary, is_check = np.isin(kinds, [COPY, INVERT]), kinds == CHECK
+    if not np.all(is_sum | is_row | is_unary | is_check) or tape.operands.min(initial=0) < 0:
+        return False
     has_lead = (kinds == REDUCE) | (is_row & (leads >= 0))
-    return (
-        bool(np.all(is_sum | is_row | is_unary | is_check))
-        and tape.operands.min(initial=0) >= 0
-        and _are_inside(slots, np.where(is_row, lengths, 1), tape.n_slots)
-        and _are_inside(starts[is_unary], 1, tape.n_slots)
-        and _are_inside(leads[has_lead], 1, tape.n_columns)
-        and _are_inside(0, lengths[is_check], tape.n_columns)
-        and _are_inside(starts[is_sum], 2 * lengths[is_sum], len(tape.operands))
-        and _are_inside(starts[is_row], lengths[is_row], len(tape.operands))
-        and _are_below(tape.operands, starts[is_sum], 2 * lengths[is_sum], tape.n_slots)
-        and _are_below(tape.operands, starts[is_row], lengths[is_row], tape.n_columns)
+    slots_exist = _are_inside(slots, np.where(is_row, lengths, 1), tape.n_slots)
+    sources_exist = _are_inside(starts[is_unary], 1, tape.n_slots)
+    columns_exist = _are_inside(leads[has_lead], 1, tape.n_columns) and _are_inside(
+        0, lengths[is_check], tape.n_columns
     )
+    return (
+        slots_exist
+        and sources_exist
+        and columns_exist
+        and _operands_are_valid(tape, starts[is_sum], 2 * lengths[is_sum], tape.n_slots)  # two slots for each product
+        and _operands_are_valid(tape, starts[is_row], lengths[is_row], tape.n_columns)  # a column for each entry
+    )
+
+
+def _operands_are_valid(tape: Tape, starts: Array, lengths: Array, limit: int) -> bool:
+    return _are_inside(starts, lengths, len(tape.operands)) and _are_below(tape.operands, starts, lengths, limit)
 
 
 def _layout_stays_inside(tape: Tape) -> bool:
@@ -57,10 +65,13 @@ def _layout_stays_inside(tape: Tape) -> bool:
 
 
 def tape_from_arrays(arrays: list[Array], n_inputs: int) -> Tape:
-    """Raises ValueError unless the tape takes this many inputs, and stays inside its own arrays."""
+    """Rebuild a saved tape.
+
+    Raises ValueError unless the tape takes this many inputs, and stays inside its own arrays.
+    """
     steps, operands, sizes, constants, forms, seconds = arrays
     n_slots, n_columns, first_form, *layout = map(int, sizes)
-    steps, operands = (np.ascontiguousarray(own, dtype=np.int32) for own in (steps.reshape(-1, FIELDS), operands))
+    steps, operands = (np.ascontiguousarray(table, dtype=np.int32) for table in (steps.reshape(-1, FIELDS), operands))
     tape = Tape(
         steps, operands, Layout(*layout), n_slots, n_columns, constants.tolist(), first_form, forms, float(seconds)
     )

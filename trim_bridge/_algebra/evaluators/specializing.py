@@ -39,7 +39,9 @@ class Axis(NamedTuple):
         known, highest = [self.variable, *self.free], max(int(part.max(initial=0)) for part in parts)
         weights, scale = list[Vector](), 1
         if self.fixed:
-            weights, scale = linear.solve(*([restrict(w, own) for w in self.gradings] for own in (self.fixed, known)))
+            weights, scale = linear.solve(
+                *([restrict(w, columns) for w in self.gradings] for columns in (self.fixed, known))
+            )
         exact = smallest_type(max([scale, *(sum(map(abs, row)) * (1 + highest) for row in weights)]))
 
         def raised(rows: Array) -> Array:
@@ -49,12 +51,12 @@ class Axis(NamedTuple):
             return -np.array([weighted_sums(rows, row) for row in weights], dtype=np.int64).reshape(-1, len(rows))
 
         ends = [
-            (own.min(axis=1), own.max(axis=1))
+            (term.min(axis=1), term.max(axis=1))
             for part in parts
             for k in blocks(len(part), _BLOCK)
-            for own in [raised(part[k])]
+            for term in [raised(part[k])]
         ]
-        low, high = np.min([own for own, _ in ends], axis=0), np.max([own for _, own in ends], axis=0)
+        low, high = np.min([least for least, _ in ends], axis=0), np.max([greatest for _, greatest in ends], axis=0)
         kind = smallest_type(max([highest, *((high - low) // scale).tolist()]))
         found: list[Array] = []
         while parts:
@@ -70,7 +72,10 @@ class Axis(NamedTuple):
 
 
 def axes_of(system: Projection) -> list[Axis]:
-    """Those that look cheapest come first. A variable that the answer can hold only as a factor has no axis."""
+    """The possible axes of a system, with those that look cheapest first.
+
+    A variable that the answer can hold only as a factor has no axis.
+    """
     gradings, n = system.gradings(), system.n_kept
     degrees = list(map(max, zip((0,) * n, *(key for f in system.equations for key in f), (0,) * n)))
     axes = []

@@ -112,7 +112,7 @@ class Tape(NamedTuple):
 
 
 class _Recorder:
-    """It starts with the steps of a program, whose nodes are the first slots."""
+    """The recorder starts with the steps of a program, whose nodes are the first slots."""
 
     def __init__(self, program: Program) -> None:
         self._program, self.n_slots, self._n_columns = program, program.n_nodes, 0
@@ -152,7 +152,7 @@ class _Recorder:
         self.add(SUM, targets, start + 2 * (lengths.cumsum() - lengths), lengths)
 
     def add_trace(self, basis: F4, wanted: Array) -> Array:
-        """Only the steps that the wanted polynomials depend on. Returns the first slot of each polynomial.
+        """Record only the steps that the wanted polynomials depend on. Returns the first slot of each polynomial.
 
         The program's outputs are the coefficients of the basis's equations.
         """
@@ -230,7 +230,7 @@ class _Recorder:
 
 
 def _best_count(size: int, n_entries: int, degree: int) -> int:
-    """Of random sequences. With more of them, each may be shorter."""
+    """The cheapest number of random sequences. With more of them, each may be shorter."""
     return min(_SEQUENCE_COUNTS, key=lambda k: (degree + degree / k) * (n_entries + k * size + 2 * k * degree))
 
 
@@ -243,7 +243,7 @@ def _lane_seconds(steps: Array) -> float:
 
 
 def tape_of_program(program: Program, degree: int) -> Tape:
-    """For a program whose outputs are a square matrix."""
+    """The tape for a program whose outputs are a square matrix."""
     rows, columns = np.nonzero(program.outputs != ZERO)
     return _Recorder(program).tape(len(program.outputs), rows, columns, program.outputs[rows, columns], degree)
 

@@ -86,7 +86,10 @@ def is_finite(basis: GroebnerBasis, width: int) -> bool:
 
 
 def standard_monomials(basis: GroebnerBasis, width: int, most: int) -> list[list[Vector]] | None:
-    """Those that no lead divides, by degree. They are as many as the solutions. None if they are more than ``most``."""
+    """The monomials that no lead divides, by degree.
+
+    They are as many as the solutions. None if they are more than ``most``.
+    """
     if not is_finite(basis, width):
         return None
     leads, count = set(basis.leads()), 0
@@ -104,7 +107,7 @@ def standard_monomials(basis: GroebnerBasis, width: int, most: int) -> list[list
 
 
 def n_solutions(basis: GroebnerBasis, width: int) -> int | None:
-    """With multiplicities. None if they are infinitely many."""
+    """The number of solutions, with multiplicities. None if they are infinitely many."""
     if (levels := standard_monomials(basis, width, _MOST_SOLUTIONS)) is None and is_finite(basis, width):
         raise LimitError(f"the number of solutions is past the limit of {_MOST_SOLUTIONS:,}")
     return None if levels is None else sum(map(len, levels))

@@ -47,7 +47,7 @@ class _Multiples:
 
 
 def eliminant(basis: Buchberger) -> Work[Eliminant | None]:
-    """None if it is past LARGEST_DEGREE. Some polynomial in s alone must lie in the ideal."""
+    """The eliminant of a basis. None if it is past LARGEST_DEGREE. Some polynomial in s alone must lie in the ideal."""
     if basis.is_trivial:
         return Eliminant([1], [0], {}, [])
     span, multiples = Span(basis.field), _Multiples(basis)

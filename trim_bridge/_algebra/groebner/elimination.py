@@ -20,8 +20,8 @@ def _natural_degrees(system: Projection) -> list[int]:
         kept = {i for key in f for i in range(n) if key[i]}
         if len(kept) == 1:
             (i,) = kept
-            own = max(sum(key) for key in f if key[i])
-            degrees[i] = max(degrees[i], 1 + max(map(sum, f)) - own)
+            kept_degree = max(sum(key) for key in f if key[i])
+            degrees[i] = max(degrees[i], 1 + max(map(sum, f)) - kept_degree)
     return degrees
 
 

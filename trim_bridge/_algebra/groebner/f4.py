@@ -1,4 +1,9 @@
-"""Faugère's F4 modulo a prime below 2^50: all critical pairs of one degree are reduced in one matrix."""
+"""Faugère's F4 modulo a prime below 2^50: all critical pairs of one degree are reduced in one matrix.
+
+Each round takes the pairs of least degree, adds a multiple of a rule for each monomial that can be rewritten, and
+reduces those rows. The rows with new leads join the basis. See Faugère, A new efficient algorithm for computing Gröbner
+bases (F4), 1999.
+"""
 
 from collections.abc import Mapping, Sequence
 from math import inf
@@ -33,7 +38,7 @@ class _Pairs:
         self.pairs, self.lcms = np.zeros((64, 2), dtype=np.int32), np.zeros((64, width), dtype=np.int16)
 
     def add_rule(self, number: int, lead: Array, excess: int) -> float:
-        """Returns the cost."""
+        """Add a rewriting rule, and return the cost."""
         new, self.n_rules = self.n_rules, self.n_rules + 1
         self.numbers, self.leads = with_room(self.numbers, new + 1), with_room(self.leads, new + 1)
         self.is_active, self.excess = with_room(self.is_active, new + 1), with_room(self.excess, new + 1)
@@ -58,7 +63,10 @@ class _Pairs:
 
 
 class F4:
-    """It gives the same basis as Buchberger's algorithm. ``inputs`` has the polynomial of each equation."""
+    """Faugère's algorithm, which gives the same basis as Buchberger's.
+
+    ``inputs`` has the polynomial of each equation.
+    """
 
     def __init__(self, loops: Loops, width: int, field: Field, weights: Rows, *, keeps_trace: bool) -> None:
         self.field, self.width, self.weights = field, width, weights
@@ -94,7 +102,7 @@ class F4:
         return dict(zip(monomials, [1, *(-store.values[tail].astype(np.int64) % self.field.p).tolist()]))
 
     def normal_forms(self, numbers: Sequence[int] | Array, factors: Array) -> Work[Array]:
-        """Those of the tails of these polynomials, each times a monomial, as new polynomials."""
+        """The normal forms of the tails of these polynomials, each times a monomial, as new polynomials."""
         table, store = self.space.monomials, self.space.polynomials
         targets = table.numbers(table.exponents(store.heads[numbers, LEAD]) + factors)
         matrix = yield from matrix_of(self.space, self.rules, np.column_stack([numbers, targets]), 0)
@@ -106,7 +114,7 @@ class F4:
         known, rule_of = set(monomials), dict(zip(self.leads(), self.rules.tolist()))
         if others := [key for key in dict.fromkeys(wanted) if key not in known and key not in rule_of]:
             rule_of |= zip(others, (yield from self.normal_forms([0] * len(others), table.padded(others))).tolist())
-        numbers, own_numbers = (table.numbers(table.padded(own)) for own in (monomials, wanted))
+        numbers, own_numbers = (table.numbers(table.padded(group)) for group in (monomials, wanted))
         position = np.full(len(table.column_of), -1)
         position[numbers] = np.arange(len(monomials))
         owners = np.array([rule_of.get(key, 0) for key in wanted])  # number 0 is the constant 1
@@ -118,7 +126,10 @@ class F4:
         return Quotient(len(monomials), len(wanted), position[terms], columns, values, owners[columns], places)
 
     def _matrix_of_pairs(self, numbers: Array, lcms: Array) -> Work[tuple[Matrix, Array]]:
-        """Of the multiples that share an lcm, the shortest rewrites it. The others are the rows to reduce."""
+        """The matrix that reduces some critical pairs.
+
+        Of the multiples that share an lcm, the shortest rewrites it. The others are the rows to reduce.
+        """
         targets = np.repeat(self.space.monomials.numbers(lcms).astype(np.int64), 2)
         keys = np.sort(targets << 32 | numbers.ravel())  # np.unique would import NumPy's masked arrays
         targets, numbers = np.divmod(keys[np.diff(keys, prepend=-1) != 0], 2**32)
@@ -132,7 +143,7 @@ class F4:
         return matrix, sources[np.argsort(-matrix.rows[sources, LEAD], kind="stable")]
 
     def _new_rules(self, matrix: Matrix, sources: Array) -> Work[Array]:
-        """By falling lead. None has the lead of another in its tail."""
+        """The rules that a reduced matrix gives, by falling lead. None has the lead of another in its tail."""
         may_mix = self.space.origins is None and self.field.p > _MIXED_FROM_PRIME
         if may_mix and len(sources) >= _MIXED_FROM_ROWS:
             rows = yield from matrix.reduce_mixtures(sources)
@@ -172,7 +183,7 @@ class F4:
                 matrix, sources = yield from self._matrix_of_pairs(*pairs.take(degrees == degree))
             else:
                 inputs = [[k, 0] for k in waiting if waiting[k] == degree]
-                waiting = {k: own for k, own in waiting.items() if own > degree}
+                waiting = {k: its_degree for k, its_degree in waiting.items() if its_degree > degree}
                 matrix = yield from matrix_of(self.space, self.rules, np.array(inputs), 0)
                 sources = np.arange(len(inputs))
             numbers = yield from self._new_rules(matrix, sources)

@@ -50,7 +50,7 @@ def _columns_by_degree(basis: F4, levels: list[list[Vector]]) -> Work[dict[Vecto
 
 
 def _columns_at_once(basis: F4, monomials: list[Vector]) -> Work[dict[Vector, int]]:
-    """Only for those whose product with s is not itself among the monomials."""
+    """The columns for the monomials whose product with s is not itself among the monomials."""
     known = set(monomials)
     border = {key: raised for key in monomials if (raised := (*key[:-1], key[-1] + 1)) not in known}
     numbers = yield from basis.normal_forms([0] * len(border), basis.space.monomials.padded(list(border.values())))
@@ -84,7 +84,10 @@ def _reachable_part(basis: F4, monomials: list[Vector], columns: dict[Vector, in
 
 
 def multiplication(basis: F4) -> Work[Multiplication | None]:
-    """None if it is too large. Some polynomial in s alone must lie in the ideal, and not 1."""
+    """The matrix of multiplication by the last variable.
+
+    None if it is too large. Some polynomial in s alone must lie in the ideal, and not 1.
+    """
     levels = standard_monomials(basis, basis.width, LARGEST_SPACE)
     if levels := levels if levels and len(levels) < HIGHEST_EXPONENT - 1 else None:
         monomials = [key for level in levels for key in level]
@@ -120,9 +123,9 @@ def least_polynomial_of(loops: Loops, size: int, rows: Array, columns: Array, va
     vector.flat[:] = random_words(vector.size, fresh) % p - p // 2
     step = _PRODUCTS_PER_CALL // (len(values) + 1) + 1
     for k in range(0, n_terms, step):
-        own = terms[k : k + step]
-        loops.krylov_sequences(starts, columns, values, size, vector, product, own, len(own), p)
-        yield len(own) * (len(values) + size) * costs.LANE_PRODUCT
+        batch = terms[k : k + step]
+        loops.krylov_sequences(starts, columns, values, size, vector, product, batch, len(batch), p)
+        yield len(batch) * (len(values) + size) * costs.LANE_PRODUCT
     sequences, polynomials = lanes(n_terms * LANES), lanes((LANES + 1) * (n_terms + 1))
     sequences[:] = terms.reshape(-1, 1)
     marks = np.zeros(2 * LANES, dtype=np.int64)

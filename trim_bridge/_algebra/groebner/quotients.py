@@ -24,13 +24,13 @@ class Quotient(NamedTuple):
     places: Array
 
     def entries(self, width: int) -> list[tuple[int, int, int]]:
-        """Those in the first columns, each as its row, its column and its value."""
+        """The entries in the first columns, each as its row, its column and its value."""
         end = np.searchsorted(self.columns, width)
-        return list(zip(*(own[:end].tolist() for own in (self.rows, self.columns, self.values))))
+        return list(zip(*(array[:end].tolist() for array in (self.rows, self.columns, self.values))))
 
 
 def column_monomials(monomials: list[Vector]) -> list[Vector]:
-    """Those whose normal forms are the columns, given the standard ones."""
+    """The monomials whose normal forms are the columns, given the standard ones."""
     width = len(monomials[0])
     variables = [unit(i, width) for i in range(width)]
     return [*(plus(key, variables[-1]) for key in monomials), monomials[0], *variables]

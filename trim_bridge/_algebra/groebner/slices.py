@@ -1,4 +1,8 @@
-"""A system cut with a random linear space: the dimension and degree of its image, as one cut shows them."""
+"""A system cut with a random linear space: the dimension and degree of its image, as one cut shows them.
+
+A generic affine space of dimension c meets an image of codimension c in finitely many points, whose number is the
+degree. A smaller space misses the image.
+"""
 
 from math import ceil, log2, prod
 from typing import NamedTuple
@@ -66,7 +70,7 @@ class Slice:
         return result
 
     def equations(self) -> list[FieldPolynomial]:
-        """Without that of the random sum."""
+        """The equations on the slice, without that of the random sum."""
         spare: list[FieldPolynomial] = [{unit(i - self._system.n_kept, self.width): 1} for i in self._spare]
         return [*map(self.restricted, self._system.equations), *spare]
 
@@ -74,8 +78,8 @@ class Slice:
         """Every slice of one dimension has the same terms, in the same order."""
         equations = self.equations()
         if self.dim > 1:
-            own = range(self.width - 1 - self.dim, self.width - 1)
-            equations.append({unit(i, self.width): self.field.random(fresh) for i in own})
+            cut_variables = range(self.width - 1 - self.dim, self.width - 1)
+            equations.append({unit(i, self.width): self.field.random(fresh) for i in cut_variables})
             equations[-1][unit(self.width - 1, self.width)] = 1
         return equations
 

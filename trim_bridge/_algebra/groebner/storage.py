@@ -60,7 +60,7 @@ class Monomials:
         self.numbers(known.view(np.int16))
 
     def numbers(self, exponents: Array) -> Array:
-        """For padded rows of exponents."""
+        """The numbers of the monomials with these padded rows of exponents."""
         while not self.has_room_for(len(exponents)):
             self.grow()
         found, given = np.empty(len(exponents), dtype=np.int32), np.ascontiguousarray(exponents).view(np.int64)
@@ -68,7 +68,7 @@ class Monomials:
         return found
 
     def exponents(self, numbers: Array) -> Array:
-        """As padded rows."""
+        """The exponents of these monomials, as padded rows."""
         return self.words[numbers].view(np.int16)
 
     def falling(self, numbers: Array) -> Array:

@@ -1,4 +1,8 @@
-"""The monomials of one degree, split by the finest grading that the input has (Cummings and Hollering)."""
+"""The monomials of one degree, split by the finest grading that the input has (Cummings and Hollering).
+
+The ideal is homogeneous for that grading, so each generator lies in one block. A monomial is the sorted row of the
+numbers of its variables. Number n is the homogenizing variable, which pads all monomials to one degree.
+"""
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
@@ -35,48 +39,66 @@ def _all_monomials(n: int, degree: int) -> Array:
     return np.fromiter(flat, dtype=np.int16).reshape(-1, degree)
 
 
-def blocks_of(
-    n: int, gradings: Sequence[Vector], degree: int, earlier: Sequence[Polynomial], is_prime: bool
-) -> list[Block]:
-    """Those that can hold a new generator.
-
-    A multidegree is hashed to one word. Two that collide only make one larger block, which is still right. A block
-    all of whose monomials share the homogenizing variable has nothing new, nor for a prime ideal if they share any.
-    """
-    factors = np.random.default_rng(0).integers(2**63, size=len(gradings)).tolist()
-    weights = np.array(
-        [sum(f * w[i] for f, w in zip(factors, gradings)) % 2**64 for i in range(n)] + [0], dtype=np.uint64
-    )
-    monomials = _all_monomials(n, degree)
-    if linear.rank([*gradings, (1,) * n]) == len(gradings):  # the ideal is homogeneous as it is
-        monomials = monomials[monomials[:, -1] < n]
-    hashes = weights[monomials].sum(axis=1)
-    order = np.lexsort([(monomials == n).sum(axis=1), hashes])
-    keys, starts = np.unique(hashes[order], return_index=True)
-    blocks = {}
-    for key, rows in zip(keys.tolist(), np.split(monomials[order], starts[1:])):
-        shared = (
-            set(rows[0].tolist()).intersection(*rows[1:].tolist()) if degree > 1 else set(rows[:1, 0].tolist()) & {n}
-        )
-        if not (n in shared or (is_prime and (shared or (len(rows) == 1 and degree > 1)))):
-            blocks[key] = Block(rows, [])
-    for f in earlier:
-        own = max(map(sum, f))
-        terms = [([i for i, e in enumerate(key) for _ in range(e)] + [n] * (own - sum(key)), c) for key, c in f.items()]
-        cofactors = _cofactors(n, degree - own)
-        sums = weights[cofactors].sum(axis=1) + weights[terms[0][0]].sum(keepdims=True)
-        for key, cofactor in zip(sums.tolist(), cofactors.tolist()):
-            if key in blocks:
-                blocks[key].multiples.append({tuple(sorted(variables + cofactor)): c for variables, c in terms})
-    return list(blocks.values())
-
-
 _cofactors = lru_cache(maxsize=4)(_all_monomials)
 _making_conditions = Lock()  # a caller's executor may run several batches in threads
 
 
+def _variable_hashes(n: int, gradings: Sequence[Vector]) -> Array:
+    """One word for each variable. The sum of those of a monomial is a hash of its multidegree.
+
+    Two multidegrees that collide only make one larger block, which is still right.
+    """
+    factors = np.random.default_rng(0).integers(2**63, size=len(gradings)).tolist()
+    hashes = [sum(factor * grading[i] for factor, grading in zip(factors, gradings)) % 2**64 for i in range(n)]
+    return np.array([*hashes, 0], dtype=np.uint64)
+
+
+def _may_hold_generator(monomials: Array, homogenizer: int, is_prime: bool) -> bool:
+    """Whether a polynomial in these monomials can be a new generator. It cannot if a variable can be divided out."""
+    shared = set(monomials[0].tolist()).intersection(*monomials[1:].tolist())
+    if homogenizer in shared:
+        return False
+    if monomials.shape[1] == 1:  # a variable itself may lie in the ideal
+        return True
+    return not (is_prime and shared)
+
+
+def _add_multiples(blocks: dict[int, Block], f: Polynomial, degree: int, hashes: Array) -> None:
+    """Put each multiple of an earlier generator that has this degree into its block."""
+    n, degree_of_f = len(hashes) - 1, max(map(sum, f))
+    terms = []
+    for exponents, c in f.items():
+        variables = [i for i, e in enumerate(exponents) for _ in range(e)]
+        terms.append((variables + [n] * (degree_of_f - len(variables)), c))
+    cofactors = _cofactors(n, degree - degree_of_f)
+    keys = hashes[cofactors].sum(axis=1) + hashes[terms[0][0]].sum(keepdims=True)
+    for key, cofactor in zip(keys.tolist(), cofactors.tolist()):
+        if key in blocks:
+            blocks[key].multiples.append({tuple(sorted(variables + cofactor)): c for variables, c in terms})
+
+
+def blocks_of(
+    n: int, gradings: Sequence[Vector], degree: int, earlier: Sequence[Polynomial], is_prime: bool
+) -> list[Block]:
+    """Group the monomials by multidegree, and keep the groups that may hold a new generator."""
+    hashes, monomials = _variable_hashes(n, gradings), _all_monomials(n, degree)
+    if linear.rank([*gradings, (1,) * n]) == len(gradings):  # the ideal is homogeneous as it is
+        monomials = monomials[monomials[:, -1] < n]
+    multidegrees = hashes[monomials].sum(axis=1)
+    order = np.lexsort([(monomials == n).sum(axis=1), multidegrees])
+    keys, starts = np.unique(multidegrees[order], return_index=True)
+    groups = zip(keys.tolist(), np.split(monomials[order], starts[1:]))
+    blocks = {key: Block(group, []) for key, group in groups if _may_hold_generator(group, n, is_prime)}
+    for f in earlier:
+        _add_multiples(blocks, f, degree, hashes)
+    return list(blocks.values())
+
+
 class BlockSolver:
-    """It travels to the workers without its conditions, which each worker makes again."""
+    """Finds the new generators in blocks.
+
+    It travels to the workers without its conditions, which each worker makes again.
+    """
 
     def __init__(self, variety: RationalMap | Projection, n: int, run: Run, seed: int, is_retry: bool) -> None:
         self._variety, self._n, self._run, self._seed, self._is_retry = variety, n, run, seed, is_retry
@@ -107,6 +129,9 @@ class BlockSolver:
         return [{key: c for key, c in zip(keys, column) if c} for column in kernel.T.tolist()]
 
     def _new_generators(self, block: Block) -> list[Polynomial]:
+        """The kernel on the monomials that lead no multiple of an earlier generator, lifted to Q if that is the
+        field.
+        """
         sources = self._each_prime()
         first = next(sources)
         ring, monomials = first.ring, block.monomials

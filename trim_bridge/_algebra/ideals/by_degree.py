@@ -48,7 +48,7 @@ def all_vanish(found: Sequence[Polynomial], g: RationalMap) -> bool:
 
 
 class Search:
-    """It goes up one degree at a time. ``headway`` has what it has found."""
+    """The search for generators, which goes up one degree at a time. ``headway`` has what it has found."""
 
     def __init__(
         self,
@@ -64,11 +64,11 @@ class Search:
         self.headway = Headway(checkpoint, self._n)
 
     def listing_seconds(self) -> float:
-        """Of the next degree's monomials."""
+        """The time to list the next degree's monomials."""
         return min(10**15, comb(self._n + self.headway.degree + 1, self._n)) * costs.LISTED_MONOMIAL
 
     def next_blocks(self) -> list[Block]:
-        """Raises LimitError if they cannot fit."""
+        """The blocks of the next degree. Raises LimitError if they cannot fit."""
         degree = self.headway.degree + 1
         count, free = comb(self._n + degree, degree), available_bytes()
         size, needed = counted(count, "monomial"), count * costs.BYTES_PER_MONOMIAL

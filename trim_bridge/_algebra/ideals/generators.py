@@ -137,7 +137,10 @@ class _Ideal:
         return self._cuts_out_the_dimension(headway.found)
 
     def _next_blocks(self, search: Search, has_bound: bool) -> list[Block] | None:
-        """None, with a note, if they cannot fit, or would take long and nobody asked for them."""
+        """The blocks of the next degree.
+
+        None, with a note, if they cannot fit, or would take long and nobody asked for them.
+        """
         limit = inf if self._last else costs.DEGREE_WITH_A_BOUND if has_bound else costs.DEGREE_WITHOUT_A_BOUND
         try:
             blocks = search.next_blocks() if search.listing_seconds() <= limit else None
@@ -151,7 +154,7 @@ class _Ideal:
         return blocks
 
     def _let_the_basis_work(self, budget: float) -> Work[None]:
-        """Until it has cost this much in all."""
+        """Give the whole basis its turn, until it has cost this much in all."""
         before, self._basis_budget = self._basis_budget, max(self._basis_budget, budget)
         yield self._basis_budget - before
 
@@ -206,7 +209,7 @@ class _Ideal:
             note("the system is not reduced: its elimination ideal, given here, has the right zeros but is not radical")
 
 
-def _in_order(generators: Generators, last: int | None) -> Generators:
+def in_order(generators: Generators, last: int | None) -> Generators:
     """By rising degree, and only through the degree ``last``."""
     found, through, is_complete = generators
     found = sorted(sorted(found, key=lambda f: in_printed_order(f)[0], reverse=True), key=total_degree)
@@ -219,7 +222,7 @@ def _in_order(generators: Generators, last: int | None) -> Generators:
 def minimal_generators(
     variety: RationalMap | Projection, last: int | None, run: Run, checkpoint: Checkpoint
 ) -> Generators:
-    """Through the degree ``last``; or, if that is None, as far as is sensible."""
+    """Minimal generators through the degree ``last``; or, if that is None, as far as is sensible."""
     run.reporter.outlook = "No estimate of the size exists yet"
     ideal = _Ideal(variety, last, run)
     if ideal.map_codimension == 0:
@@ -235,4 +238,4 @@ def minimal_generators(
 
     found = planned(routes_for, "looking for generators", run, checkpoint)
     ideal.note_if_not_reduced()
-    return _in_order(found, last)
+    return in_order(found, last)

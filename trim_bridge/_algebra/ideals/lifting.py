@@ -65,5 +65,5 @@ class _ListLift:
 
 
 def lifted(images: Iterator[_Generators], fewest_primes: int) -> list[Polynomial]:
-    """From the monic generators modulo one prime after another, of which at least two are taken."""
+    """Generators over Q, from the monic generators modulo one prime after another, of which at least two are taken."""
     return until_accepted(_ListLift(fewest_primes), ([image] for image in images), lambda _: True)

@@ -28,7 +28,7 @@ class WholeIdeal(NamedTuple):
 
 
 def _last_needed_degree(basis: Sequence[Polynomial], n: int, field: Field, run: Run) -> Work[int]:
-    """That of the last minimal generator, once the basis is homogenized."""
+    """The degree of the last minimal generator, once the basis is homogenized."""
     degrees = list(map(total_degree, basis))
     if min(degrees) == max(degrees):
         return degrees[0]
@@ -36,7 +36,7 @@ def _last_needed_degree(basis: Sequence[Polynomial], n: int, field: Field, run: 
     return max(map(sum, found.essential_leads))
 
 
-def _minimal(basis: Sequence[Polynomial], n: int, field: Field, last: int, run: Run) -> Work[list[Polynomial]]:
+def minimal_of(basis: Sequence[Polynomial], n: int, field: Field, last: int, run: Run) -> Work[list[Polynomial]]:
     """The minimal generators in the form that is printed: those in the reduced basis for the printed order."""
     weights = [[1] * (n + 1), [1] * n + [0], *(unit(i, n + 1) for i in range(n))]
     given = [homogenized(f) for f in basis if total_degree(f) <= last]
@@ -46,7 +46,10 @@ def _minimal(basis: Sequence[Polynomial], n: int, field: Field, last: int, run: 
 
 
 def by_elimination(system: Projection, run: Run, *, is_graph: bool) -> Work[WholeIdeal]:
-    """Only the first prime is counted work. The generator 1 says that there is no solution."""
+    """The whole ideal from a Gröbner basis in an elimination order.
+
+    Only the first prime is counted work. The generator 1 says that there is no solution.
+    """
     elimination, modulus, n = Elimination(system, run), system.ring.modulus, system.n_kept
     field = Field(modulus or random_prime())
     basis = yield from elimination.basis(field)
@@ -54,7 +57,7 @@ def by_elimination(system: Projection, run: Run, *, is_graph: bool) -> Work[Whol
     last = (yield from _last_needed_degree(basis, n, field, run)) if bound else 0
 
     def minimal(basis: list[Polynomial], field: Field) -> Work[list[Polynomial]]:
-        return (yield from _minimal(basis, n, field, last, run)) if bound else basis
+        return (yield from minimal_of(basis, n, field, last, run)) if bound else basis
 
     def modulo(p: int) -> list[Polynomial]:
         other = completed(elimination.basis(Field(p)))
@@ -68,11 +71,14 @@ def by_elimination(system: Projection, run: Run, *, is_graph: bool) -> Work[Whol
 
 
 def from_binomials(binomials: list[Polynomial], n: int, run: Run) -> Work[WholeIdeal]:
-    """For generators x^u - x^v of a projective toric ideal. Such bases are the same over every field."""
+    """The whole ideal, from generators x^u - x^v of a projective toric ideal.
+
+    Such bases are the same over every field.
+    """
     field, top = Field(random_prime()), max(map(total_degree, binomials))
     whole = Resumable(groebner_basis(list(map(homogenized, binomials)), n + 1, field, run))
     basis = whole.go_on(costs.BASIS_AT_FIRST)
     last = max(map(sum, basis.essential_leads)) if basis else top
-    generators = yield from _minimal(binomials, n, field, last, run)
+    generators = yield from minimal_of(binomials, n, field, last, run)
     signed = [dict(zip(f, (1, -1), strict=True)) for f in generators]
     return WholeIdeal(signed, max(map(sum, basis.leads())) if basis else top)

@@ -47,7 +47,10 @@ class Digits:
 
 
 class Buckets:
-    """Of several polynomials with these degrees. ``sums`` has a row for each bucket, and a column for each start."""
+    """The buckets of several polynomials with these degrees.
+
+    ``sums`` has a row for each bucket, and a column for each start.
+    """
 
     def __init__(self, ring: Fourier, digits: Digits, degrees: Array, throw: Throw, tables: list[Array]) -> None:
         """There is a table for each start, and their list is emptied."""
@@ -61,7 +64,7 @@ class Buckets:
 
     @property
     def first_sums(self) -> Array:
-        """Those at the first start, with a row for each polynomial."""
+        """The sums at the first start, with a row for each polynomial."""
         return self.sums[:, 0].reshape(len(self._degrees), -1)
 
     def take_changed(self) -> Array:
@@ -100,8 +103,8 @@ class Buckets:
         if terms.exponents.dtype == np.int8 and (loops := self._ring.loops):
             exponents, values = np.ascontiguousarray(terms.exponents), np.ascontiguousarray(values)
             given = exponents, *exponents.shape, terms.owners.astype(np.int64), values, len(values)
-            own = self._variables, self.throw.length, self.sums, self.changed.view(np.uint8)
-            loops.take_out(*given, *own, self._ring.p)
+            settings = self._variables, self.throw.length, self.sums, self.changed.view(np.uint8)
+            loops.take_out(*given, *settings, self._ring.p)
             return
         places = self.throw.buckets(terms)
         self.changed[places] = True
@@ -109,8 +112,8 @@ class Buckets:
             self._ring.subtract_at(self.sums.ravel(), places * len(values) + k, row)
 
     def folded(self, step: int) -> "Buckets":
-        """Those of every so many of the points. None counts as changed."""
-        tables = [self._ring.reduce(own.reshape(len(self._degrees), step, -1).sum(axis=1)) for own in self.sums.T]
+        """The buckets of every so many of the points. None counts as changed."""
+        tables = [self._ring.reduce(column.reshape(len(self._degrees), step, -1).sum(axis=1)) for column in self.sums.T]
         shorter = Buckets(self._ring, self._digits, self._degrees, self.throw.every(step), tables)
         shorter.changed[:] = False
         return shorter

@@ -32,7 +32,7 @@ class Shape(NamedTuple):
 
     @property
     def rest_degree(self) -> int:
-        """That of the leading coefficient without its monomial factor."""
+        """The degree of the leading coefficient without its monomial factor."""
         return self.degrees[-1] - sum(self.monomial)
 
 
@@ -106,7 +106,7 @@ def common_denominators(ring: Batches, values: Array, degree: int) -> Array:
 
 
 def _most_nodes(shape: Shape) -> int:
-    """Those that one mixture alone needs."""
+    """The nodes that one mixture alone needs."""
     return max(shape.degrees) + 1 + shape.rest_degree
 
 

@@ -19,7 +19,10 @@ _SHORT_SECONDS = 0.5  # up to here the pieces follow the number of workers
 
 
 def _pieces(evaluator: Evaluator, count: int, run: Run) -> list[slice]:
-    """The same for any number of workers, unless the work is short, so that a run may resume with another number."""
+    """Cut the points into pieces of work.
+
+    The same for any number of workers, unless the work is short, so that a run may resume with another number.
+    """
     seconds = evaluator.seconds(count)
     n_entries = count * (len(evaluator.axis.free) + evaluator.degree + 1)
     n_pieces = max(int(seconds / _PIECE_SECONDS[evaluator.is_compiled]), n_entries // _PIECE_ENTRIES) + 1

@@ -34,7 +34,9 @@ def length_from(least: float, used: Sequence[int] = ()) -> int:
 
 
 def primes(rng: Random | None = None) -> Iterator[int]:
-    """Those of 50 bits that have roots of unity of every length, in falling order: from the top, or a random start."""
+    """The primes of 50 bits that have roots of unity of every length, in falling order: from the top, or a random
+    start.
+    """
     step, top = 2 * _LONGEST, PRIME_LIMIT - 2 - (rng.randrange(PRIME_LIMIT // 4) if rng else 0)
     return filter(modular.is_prime, range(top // step * step + 1, PRIME_LIMIT // 2, -step))
 
@@ -96,7 +98,9 @@ class Fourier(Batches):
             self._transform_rows(between.T, row.reshape(width, height).T, pow(root, height, self.p), 1, 1, workers)
 
     def values(self, coefficients: Array, workers: Workers | None = None) -> Array:
-        """Of the polynomial in each row, at the powers of the root of unity whose order is the length of a row."""
+        """The values of the polynomial in each row, at the powers of the root of unity whose order is the length of a
+        row.
+        """
         rows = coefficients.copy()
         self._transform_in_place(rows, self.root_of_unity(rows.shape[1]), 1, workers or Workers())
         return rows

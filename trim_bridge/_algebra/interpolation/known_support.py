@@ -1,4 +1,8 @@
-"""The coefficients of polynomials whose monomials are known."""
+"""The coefficients of polynomials whose monomials are known.
+
+Since the monomials are known, so are their buckets in each throw. We choose throws until peeling reaches every term,
+and then only values are needed.
+"""
 
 from collections.abc import Sequence
 from random import Random
@@ -31,15 +35,15 @@ class _Peeling:
         self._kept: list[Array] = []
         kind, parts = smallest_type(len(schedule.owners)), blocks(len(schedule.owners), 16 * _BLOCK)
         found = (part.start + np.flatnonzero(np.isin(schedule.owners[part], rows)) for part in parts)
-        self.members: Array = np.concatenate([own.astype(kind) for own in found])
+        self.members: Array = np.concatenate([members.astype(kind) for members in found])
         lengths = [_BUCKETS_PER_TERM * most] * 3 if most > LENGTHS[0] else [most]
         if schedule.width == 1 and (span := int(np.ptp(self._terms(slice(None)).exponents)) + 1) <= 2 * most:
             lengths = [span]
         n_done = 0
         while n_done < len(self.members):
-            end = sum(own.length for own in self._throws) + sum(lengths)
+            end = sum(throw.length for throw in self._throws) + sum(lengths)
             for least in lengths:  # a small group gets longer throws than it asks for, and then needs fewer
-                if sum(own.length for own in self._throws) <= end:
+                if sum(throw.length for throw in self._throws) <= end:
                     self._add_throw(least, rng)
             n_done = self._peel(n_done)
             n_left = np.bincount(schedule.owners[self.members[n_done:]], minlength=1).max()
@@ -49,35 +53,35 @@ class _Peeling:
         return_freed_memory(len(self.members))
 
     def _terms(self, part: slice) -> Terms:
-        """Their owners are counted within the group."""
+        """The terms of one part, with their owners counted within the group."""
         owners, exponents = self._schedule.terms(self.members[part])
         return Terms(np.searchsorted(self.rows, owners), exponents)
 
     def _add_throw(self, least: float, rng: Random) -> None:
         """A group takes its points from the throws of the groups before it, where those are long enough."""
         shared = self._schedule.throws
-        k = next((k for k, own in enumerate(shared) if k not in self.steps and own.length >= least), len(shared))
+        k = next((k for k, throw in enumerate(shared) if k not in self.steps and throw.length >= least), len(shared))
         if k == len(shared):
-            shared.append(Throw.after([own.length for own in shared], least, self._schedule.width, rng))
-        self.steps[k] = shared[k].step_for(least, [own.length for own in self._throws])
+            shared.append(Throw.after([throw.length for throw in shared], least, self._schedule.width, rng))
+        self.steps[k] = shared[k].step_for(least, [throw.length for throw in self._throws])
         self._throws.append(shared[k].every(self.steps[k]))
 
     def _places(self, chosen: slice) -> list[Array]:
         """For each throw, the buckets of these members."""
         if self._kept:
-            return [own[chosen] for own in self._kept]
+            return [row[chosen] for row in self._kept]
         start, end, _ = chosen.indices(len(self.members))
         places: list[Array] = [
-            np.empty(end - start, dtype=smallest_type(len(self.rows) * own.length)) for own in self._throws
+            np.empty(end - start, dtype=smallest_type(len(self.rows) * throw.length)) for throw in self._throws
         ]
         for k in range(start, end, _BLOCK):
             terms = self._terms(slice(k, min(end, k + _BLOCK)))
-            for own, throw in zip(places, self._throws):
-                own[k - start : k - start + _BLOCK] = throw.buckets(terms)
+            for each_throw, throw in zip(places, self._throws):
+                each_throw[k - start : k - start + _BLOCK] = throw.buckets(terms)
         return places
 
     def _peel(self, n_done: int) -> int:
-        """Returns how many members are now in their order."""
+        """Put more members in their order, and return how many now are."""
         places, waiting, before = self._places(slice(n_done, None)), self.members[n_done:].copy(), -1
         while before != (before := len(waiting)):
             for k in range(len(places)):
@@ -91,15 +95,15 @@ class _Peeling:
         return n_done
 
     def values(self, ring: Fourier, sums: list[Array]) -> Array:
-        """Those of the members at the start of the throws."""
+        """The values of the members at the start of the throws."""
         scaled, buckets = np.empty(len(self.members), dtype=np.int64), [table.ravel() for table in sums]
         for k, chosen in self._rounds:
             for start in range(chosen.start, chosen.stop, _BLOCK):
                 part = slice(start, min(start + _BLOCK, chosen.stop))
-                places = [own.astype(np.int64) for own in self._places(part)]
+                places = [bucket_numbers.astype(np.int64) for bucket_numbers in self._places(part)]
                 scaled[part] = buckets[k][places[k]]
-                for own, own_places in zip(buckets, places):
-                    ring.subtract_at(own, own_places, scaled[part])
+                for bucket_numbers, own_places in zip(buckets, places):
+                    ring.subtract_at(bucket_numbers, own_places, scaled[part])
         return scaled
 
 
@@ -128,7 +132,10 @@ class Schedule:
         return sum(throw.length for throw in (*self.throws, self._check))
 
     def _values_in_little_memory(self, ring: Fourier, box: BlackBox, requests: list[Request]) -> dict[int, Array]:
-        """Those of each group. The short throws come first, and a group gives up its buckets once it has them all."""
+        """The values of each group.
+
+        The short throws come first, and a group gives up its buckets once it has them all.
+        """
         waiting, scaled = {k: dict[int, Array]() for k in range(len(self._groups))}, {}
         for throw in sorted(range(len(requests)), key=lambda k: requests[k].throw.length):
             (tables,) = box([requests[throw]])
@@ -140,21 +147,24 @@ class Schedule:
         return scaled
 
     def coefficients(self, ring: Fourier, box: BlackBox, n_rows: int, rng: Random) -> Array:
-        """Raises Unlucky if one of the box's polynomials has a term that is not among the known ones."""
+        """The coefficients of the known terms.
+
+        Raises Unlucky if one of the box's polynomials has a term that is not among the known ones.
+        """
         start, other = ([rng.randrange(1, ring.p) for _ in range(self.width)] for _ in range(2))
         requests = [
-            Request(throw, start, [Group(own.rows, own.steps[k]) for own in self._groups if k in own.steps])
+            Request(throw, start, [Group(group.rows, group.steps[k]) for group in self._groups if k in group.steps])
             for k, throw in enumerate(self.throws)
         ]
         check, groups = Request(self._check, other, [Group(list(range(n_rows)))]), self._groups
         if len(groups) == 1:
             *sums, (seen,) = box([*requests, check])
-            scaled = {0: groups[0].values(ring, [own for (own,) in sums])}
+            scaled = {0: groups[0].values(ring, [first for (first,) in sums])}
         else:
             ((seen,),), scaled = box([check]), self._values_in_little_memory(ring, box, requests)
         coefficients = np.empty(len(self.owners), dtype=np.int64)
-        for k, own in enumerate(groups):
-            coefficients[own.members] = scaled.pop(k)
+        for k, group in enumerate(groups):
+            coefficients[group.members] = scaled.pop(k)
         return_freed_memory(len(self.owners))
         inverse, left = [pow(x, -1, ring.p) for x in start], seen.ravel().copy()
         for part in blocks(len(coefficients), _BLOCK):

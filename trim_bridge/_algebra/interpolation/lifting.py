@@ -1,4 +1,8 @@
-"""From a polynomial modulo several primes to the one over Q."""
+"""From a polynomial modulo several primes to the one over Q.
+
+The Chinese remainder theorem joins the images. A common denominator is then reconstructed, and a candidate stands once
+its coefficients are far shorter than the modulus.
+"""
 
 from collections.abc import Iterator
 from math import gcd, prod
@@ -65,7 +69,7 @@ class Lift:
             self._rows, self.modulus = group, modulus
 
     def _weights(self, factor: int) -> Array:
-        """Those of the Chinese remainder theorem, times a factor."""
+        """The weights of the Chinese remainder theorem, times a factor."""
         cofactors = [self.modulus // p for _, p in self._rows]
         return np.array([q * (pow(q, -1, p) * factor % p) for q, (_, p) in zip(cofactors, self._rows)], dtype=object)
 
@@ -123,7 +127,9 @@ class Lift:
         if (common := gcd(*sample.tolist())) > 1:
             common = gcd(*(gcd(*part.coefficients.tolist()) for part in found.parts()))
         if common > 1:
-            found = Table(self.exponents, joined_integers((own // common for _, own in found.parts()), count))
+            found = Table(
+                self.exponents, joined_integers((coefficients // common for _, coefficients in found.parts()), count)
+            )
         return found.without_zeros()  # an unlucky prime may have shown more terms
 
 

@@ -57,11 +57,11 @@ class Logarithms:
     def _split(self, parent: int, orders: list[int]) -> None:
         """Add the powers that lead from one in the product of these subgroups to its part in each."""
         halves = orders[: len(orders) // 2], orders[len(orders) // 2 :]
-        for own, other in (halves, halves[::-1]):
-            table = self._orders.index(own[0]) * _TABLE_LENGTH if len(own) == 1 else -1
+        for half, other in (halves, halves[::-1]):
+            table = self._orders.index(half[0]) * _TABLE_LENGTH if len(half) == 1 else -1
             self._powers.append((parent, prod(other), prod(other).bit_length(), table))
-            if len(own) > 1:
-                self._split(len(self._powers), own)
+            if len(half) > 1:
+                self._split(len(self._powers), half)
 
     def _summands_of(self, roots: Array, table: int) -> Array:
         slots, waiting = table + _slots(roots), np.arange(len(roots))

@@ -82,7 +82,7 @@ class _Lines:
         return found
 
     def interpolated(self, known: list[int], run: Run, advance: Advance, shelf: Shelf) -> Array:
-        """With an axis for the powers of each coordinate of u after the ``known`` ones."""
+        """The coefficients, with an axis for the powers of each coordinate of u after the ``known`` ones."""
         places = Random(f"{self.base} {known}").sample(range(self._p), min(self._p, _ATTEMPTS_PER_LINE * self.side))
 
         def with_next(x: int, unfinished: Shelf) -> list[Array]:

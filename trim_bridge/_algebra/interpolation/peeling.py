@@ -1,4 +1,8 @@
-"""Peeling: the terms that are alone in a bucket are taken out of all throws, which leaves more terms alone."""
+"""Peeling: the terms that are alone in a bucket are taken out of all throws, which leaves more terms alone.
+
+A throw evaluates a polynomial at the roots of unity of one order, which sorts its terms into that many buckets.
+Different throws sort them differently. This is how an erasure code is decoded.
+"""
 
 from collections.abc import Sequence
 
@@ -27,7 +31,10 @@ def estimated_terms(sums: Array) -> Array:
 
 
 def digits_for(box: BlackBox, degrees: Sequence[int], start: list[int], n_points: float) -> Digits:
-    """For a search of about this many points. A throw along one variable alone shows the exponents of that variable."""
+    """The digits for a search of about this many points.
+
+    A throw along one variable alone shows the exponents of that variable.
+    """
     width, length = len(start), length_from(max(degrees) + 1)
     digits = Digits([max(degrees) + 1] * width)
     if len(digits.groups) == 1 or n_points < 4 * width * length:
@@ -38,7 +45,10 @@ def digits_for(box: BlackBox, degrees: Sequence[int], start: list[int], n_points
 
 
 class Peeling:
-    """Of the polynomials with these numbers. ``largest`` estimates how many terms are left in one of them."""
+    """The peeling of the polynomials with these numbers.
+
+    ``largest`` estimates how many terms are left in one of them.
+    """
 
     def __init__(
         self,
@@ -60,7 +70,7 @@ class Peeling:
 
     @property
     def lengths(self) -> list[int]:
-        return [own.throw.length for own in self._throws]
+        return [buckets.throw.length for buckets in self._throws]
 
     def _examine(self, examined: Buckets, buckets: Array) -> None:
         """Find the terms that are alone in these buckets, and take them out of all throws."""
@@ -71,12 +81,18 @@ class Peeling:
             found = list(self._workers.in_threads(examined.single_terms, parts, seconds))
             return [*Terms.joined(terms for terms, _ in found), np.hstack([values for _, values in found])]
 
-        step = [self._start, self._digits.bases, self.rows, [own.throw for own in self._throws], self._n_examined]
+        step = [
+            self._start,
+            self._digits.bases,
+            self.rows,
+            [buckets.throw for buckets in self._throws],
+            self._n_examined,
+        ]
         owners, exponents, values = self._shelf.remembered(step, found_here)
         self._n_examined += 1
         self._keep(Terms(owners, exponents), values[0].copy())
-        for own in self._throws:
-            own.take_out(Terms(owners, exponents), values)
+        for each_throw in self._throws:
+            each_throw.take_out(Terms(owners, exponents), values)
 
     def _keep(self, terms: Terms, values: Array) -> None:
         """Short parts are joined, since each later throw goes through all parts."""
@@ -91,14 +107,14 @@ class Peeling:
         ring, newest = self._ring, Buckets(self._ring, self._digits, self._degrees, throw, tables)
         self._throws.append(newest)
         for terms, values in self._found:
-            shifted = (ring.times(values, ring.monomials(own, terms.exponents)) for own in self._shifts)
+            shifted = (ring.times(values, ring.monomials(shift, terms.exponents)) for shift in self._shifts)
             newest.take_out(terms, np.array([values, *shifted]))
         n_in_all = estimated_terms(newest.first_sums) + self._counts
-        while any(own.changed.any() for own in self._throws):
-            for own in self._throws:
-                buckets = own.take_changed()
+        while any(buckets.changed.any() for buckets in self._throws):
+            for each_throw in self._throws:
+                buckets = each_throw.take_changed()
                 for part in blocks(len(buckets), _SAVED_TOGETHER):
-                    self._examine(own, buckets[part])
+                    self._examine(each_throw, buckets[part])
         # The buckets that peeling has emptied make the second estimate too low. But it is exact about 0.
         left = estimated_terms(newest.first_sums)
         before, self.largest = self.largest, np.where(left > 0, np.maximum(n_in_all - self._counts, left), 0).max()
@@ -116,9 +132,9 @@ class Peeling:
     def finish(self) -> tuple[Terms, Array]:
         """The terms with their coefficients. All else is freed."""
         ring, found, self._found, self._throws = self._ring, self._found, [], []
-        terms = Terms.joined(own for own, _ in found)
+        terms = Terms.joined(part for part, _ in found)
         terms = terms._replace(owners=np.array(self.rows, dtype=smallest_type(max(self.rows)))[terms.owners])
-        values = np.concatenate([own for _, own in found])
+        values = np.concatenate([piece for _, piece in found])
         del found
         terms, values = _merged(ring, terms, values)
         inverse = [pow(x, -1, ring.p) for x in self._start]

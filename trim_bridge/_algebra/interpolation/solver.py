@@ -40,11 +40,11 @@ Requests = Sequence[Request]
 
 
 def _by_group(requests: Requests, values: Array) -> list[Array]:
-    """From the values of all polynomials at the points of all requests."""
+    """The values of each group, from the values of all polynomials at the points of all requests."""
     parts = np.hsplit(values, np.cumsum([request.throw.length for request in requests[:-1]], dtype=int))
     return [
-        np.ascontiguousarray(own[rows, ::step])
-        for own, request in zip(parts, requests)
+        np.ascontiguousarray(part[rows, ::step])
+        for part, request in zip(parts, requests)
         for rows, step in request.groups
     ]
 
@@ -69,7 +69,10 @@ class _Boxes:
         """``values_at`` gives one table of values for each group of each request."""
 
         def transformed(unfinished: Shelf) -> list[Array]:
-            return [self.ring.coefficients(own, True, self._run.workers) for own in values_at(requests, unfinished)]
+            return [
+                self.ring.coefficients(evaluated, True, self._run.workers)
+                for evaluated in values_at(requests, unfinished)
+            ]
 
         tables = iter(self._shelf.remembered([name, self.shape, requests], transformed))
         return [[next(tables) for _ in request.groups] for request in requests]
@@ -136,11 +139,11 @@ class _Boxes:
     def _all_values(self, requests: Requests, shelf: Shelf) -> list[Array]:
         values = self.evaluate(shelf, self._points(requests))
         found = (self._denominators(throw, start)(slice(None)) for throw, start, _ in requests)
-        below = [own for own in found if own is not None]
+        below = [piece for piece in found if piece is not None]
         return _by_group(requests, self.ring.times(values, np.concatenate(below)) if below else values)
 
     def _values_in_pieces(self, requests: Requests, shelf: Shelf) -> list[Array]:
-        """For one long throw. Only the values that its groups want are kept."""
+        """The values of one long throw, found and saved in pieces. Only the values that its groups want are kept."""
         ring, ((throw, start, groups),) = self.ring, requests
         return_freed_memory(throw.length)
         denominators_of = self._denominators(throw, start)
@@ -151,8 +154,10 @@ class _Boxes:
             below = denominators_of(piece)
             for table, (rows, step) in zip(tables, groups):
                 chosen = slice(-piece.start % step, None, step)
-                own = values[rows, chosen] if below is None else ring.times(values[rows, chosen], below[chosen])
-                table[:, -(-piece.start // step) :][:, : own.shape[1]] = own
+                piece_values = (
+                    values[rows, chosen] if below is None else ring.times(values[rows, chosen], below[chosen])
+                )
+                table[:, -(-piece.start // step) :][:, : piece_values.shape[1]] = piece_values
         return tables
 
     def of_all(self, requests: Requests) -> list[list[Array]]:
@@ -228,8 +233,8 @@ def search(
     elif shape.rest_degree:
         with run.progress("finding the leading coefficient"):
             lines = few // nodes_per_line(shape)
-            degrees, own = [shape.rest_degree], shelf.within("leading")
-            leading = find_terms(ring, boxes.of_leading, degrees, width, lines, rng, own, tell_part)[0]
+            degrees, its_shelf = [shape.rest_degree], shelf.within("leading")
+            leading = find_terms(ring, boxes.of_leading, degrees, width, lines, rng, its_shelf, tell_part)[0]
         boxes.set_leading(*leading)
         tell_leading(len(leading[1]))
     parts = find_terms(ring, boxes.of_all, shape.degrees, width, few, rng, shelf, tell_whole, run.workers)

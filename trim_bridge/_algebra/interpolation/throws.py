@@ -32,7 +32,7 @@ class Terms(NamedTuple):
     exponents: Array
 
     def only(self, chosen: Array) -> "Terms":
-        """Those with these numbers."""
+        """The terms with these numbers."""
         return Terms(self.owners.take(chosen), self.exponents.take(chosen, axis=0))
 
     @staticmethod
@@ -59,7 +59,7 @@ class Throw(NamedTuple):
 
     @staticmethod
     def after(used: Sequence[int], least: float, width: int, rng: Random) -> "Throw":
-        """At least this long. Its length is none of those used, unless it may be."""
+        """A new throw that is at least this long. Its length is none of those used, unless it may be."""
         return Throw.random(length_from(least, () if _may_repeat(least, width) else used), width, rng)
 
     def step_for(self, least: float, used: Sequence[int]) -> int:
@@ -76,11 +76,11 @@ class Throw(NamedTuple):
 
     def buckets(self, terms: Terms) -> Array:
         """The bucket of each term. Those of polynomial k start at k times the length."""
-        own = np.empty(len(terms.owners), dtype=np.int64)
-        for part in blocks(len(own), _BLOCK):
+        numbers = np.empty(len(terms.owners), dtype=np.int64)
+        for part in blocks(len(numbers), _BLOCK):
             sums = weighted_sums(terms.exponents[part], self.strides)
-            own[part] = sums + (terms.owners[part] - sums // self.length) * self.length
-        return own
+            numbers[part] = sums + (terms.owners[part] - sums // self.length) * self.length
+        return numbers
 
     def points(self, ring: Fourier, start: Sequence[int], part: slice = slice(None)) -> Array:
         """One row for each variable."""
@@ -90,12 +90,12 @@ class Throw(NamedTuple):
         return ring.progressions(firsts, ratios, end - first)
 
     def monomial_values(self, ring: Fourier, start: Sequence[int], exponents: list[int], part: slice) -> Array:
-        """They are the points of a throw in one variable."""
+        """The values of monomials, which are the points of a throw in one variable."""
         first = prod(pow(x, e, ring.p) for x, e in zip(start, exponents)) % ring.p
         return np.ravel(Throw(self.length, [dot(self.strides, exponents)]).points(ring, [first], part))
 
     def values(self, ring: Fourier, start: Sequence[int], terms: Terms, coefficients: Array, workers: Workers) -> Array:
-        """Those of one known polynomial at the points."""
+        """The values of one known polynomial at the points."""
         sums = np.zeros(self.length, dtype=np.int64)
         ring.subtract_at(
             sums, self.buckets(terms), -ring.times(coefficients, ring.monomials(list(start), terms.exponents))

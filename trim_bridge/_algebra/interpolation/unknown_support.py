@@ -103,26 +103,28 @@ def find_terms(
     detail(f"about {counted(total := int(estimates.sum()), 'term')}, from the empty buckets at {throw.length:,} points")
     digits = digits_for(box, degrees, start, estimates.max())
     waiting = [Peeling(ring, degrees, rows, start, digits, shelf, workers) for rows in grouped_by_size(estimates)]
-    for own in waiting:
-        own.largest = estimates[own.rows].max()
+    for search in waiting:
+        search.largest = estimates[search.rows].max()
     found, used, starts = [], [throw.length], digits.starts(ring, start)
-    count = [sums[own.rows] for own in waiting] if throw.length > estimates.max() / 3 else []
+    count = [sums[search.rows] for search in waiting] if throw.length > estimates.max() / 3 else []
     del sums
-    while waiting := [own for own in waiting if own.largest]:
+    while waiting := [search for search in waiting if search.largest]:
         if count:  # its throw is long enough to serve as the first
-            groups = [Group(own.rows) for own in waiting]
+            groups = [Group(search.rows) for search in waiting]
         else:
-            wanted = [max(own.least, own.largest / 2, min(3 * own.largest, few_points)) for own in waiting]
+            wanted = [max(search.least, search.largest / 2, min(3 * search.largest, few_points)) for search in waiting]
             throw = Throw.after(used[-4:], max(wanted), width, rng)
             used.append(throw.length)
             if throw.length > 20 * (most + few_points):
                 raise Unlucky
-            groups = [Group(own.rows, throw.step_for(least, own.lengths)) for own, least in zip(waiting, wanted)]
+            groups = [
+                Group(search.rows, throw.step_for(least, search.lengths)) for search, least in zip(waiting, wanted)
+            ]
         _check_memory(total, 8 * len(starts) * sum(len(rows) * throw.length // step for rows, step in groups), jobs)
         given, count = [count[: len(waiting)]] if count else [], []
         tables = given + box([Request(throw, shifted, groups) for shifted in starts[len(given) :]])
-        for own, group in reversed(list(zip(waiting, groups))):  # the small ones first, which free their buckets
-            own.add(throw.every(group.step), [at_start.pop() for at_start in tables])
-            found += [] if own.largest else [own.finish()]
+        for search, group in reversed(list(zip(waiting, groups))):  # the small ones first, which free their buckets
+            search.add(throw.every(group.step), [at_start.pop() for at_start in tables])
+            found += [] if search.largest else [search.finish()]
             return_freed_memory(total)
     return found

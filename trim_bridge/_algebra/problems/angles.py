@@ -66,8 +66,8 @@ def _refusal(relations: Relations, call: Call, key: Vector, eliminated: Sequence
         kind = StayingAngle
         name, part = names[0], "cos" if function in CIRCULAR else "exp"
         remedy = f"{name} stays, and a polynomial cannot hold its {function}. "
-        remedy += f"Add the line {part}_{name} = {part}({name}), and eliminate {name}" + "; `solve` finds angles" * (
-            part == "cos"
+        remedy += f"Add the line {part}_{name} = {part}({name}), and eliminate {name}" + (
+            "; `solve` finds angles" if part == "cos" else ""
         )
     elif set(names) <= set(PI):
         remedy = "a number such as sin(1) is not algebraic, so give it a name; 30 degrees are pi/6"
@@ -83,8 +83,8 @@ def constant_angles(relations: Relations, staying: Sequence[str]) -> list[str]:
     for name in set(names_in_angles(relations)).intersection(staying).difference(names_outside_angles(relations)):
         i = relations.names.index(name)
         is_free = f"cos_{name}" not in relations.names and f"sin_{name}" not in relations.names
-        own = ((call.function, key, c) for call, key, c in terms if key[i])
-        if is_free and all(f in CIRCULAR and key == unit(i, len(key)) and c.denominator == 1 for f, key, c in own):
+        calls = ((call.function, key, c) for call, key, c in terms if key[i])
+        if is_free and all(f in CIRCULAR and key == unit(i, len(key)) and c.denominator == 1 for f, key, c in calls):
             found.append(name)
     return sorted(found, key=staying.index)
 
@@ -116,9 +116,9 @@ def _solved_for_an_angle(
         return None
     for name in reversed(names_in_angles(relations)):
         i = relations.names.index(name)
-        own = unit(i, algebra.width)
-        if name in eliminated and [key for key in f if key[i]] == [own]:
-            return i, Quotient({key: -Fraction(c) / f[own] for key, c in f.items() if key != own})
+        angle_key = unit(i, algebra.width)
+        if name in eliminated and [key for key in f if key[i]] == [angle_key]:
+            return i, Quotient({key: -Fraction(c) / f[angle_key] for key, c in f.items() if key != angle_key})
     return None
 
 

@@ -26,7 +26,10 @@ _RANDOM_SAMPLES = 200
 
 
 def principal_point(rewriting: Rewriting, values: Sequence[Fraction]) -> list[Ball]:
-    """From a value for each variable. Those of the roots and the fixed angles are replaced by their principal ones."""
+    """The point on the principal branch, from a value for each variable.
+
+    Those of the roots and the fixed angles are replaced by their principal ones.
+    """
     point = list(map(balls.ball, values))
     for number in rewriting.algebraic:
         if number.radicand is None:
@@ -55,7 +58,7 @@ class Branch(NamedTuple):
         return f
 
     def _random_values(self, rng: Random) -> list[Fraction]:
-        """Of every sign and many sizes."""
+        """Random values of every sign and many sizes."""
         sizes = (Fraction(2) ** rng.choice([-38, -32, -30, -29, -28, -26, -20]) for _ in range(self.rewriting.width))
         values = [rng.randrange(-(2**30), 2**30) * size for size in sizes]
         return [abs(x) if i in self.rewriting.exponentials else x for i, x in enumerate(values)]
@@ -72,7 +75,7 @@ class Branch(NamedTuple):
         return [list(sample.values()) for sample in samples if all(sample[i] > 0 for i in positive)]
 
     def _signs(self, values: list[Fraction]) -> list[int | None]:
-        """Of the radicands that vary. None for one that is not surely real."""
+        """The signs of the radicands that vary. None for one that is not surely real."""
         for bits in PRECISIONS[:4]:
             with balls.precision(bits):
                 point = principal_point(self.rewriting, values)
@@ -87,7 +90,9 @@ class Branch(NamedTuple):
         regions = self._sample_in_each_region(rng)
         samples = regions or [self._random_values(rng) for _ in range(_RANDOM_SAMPLES)]
         signs = list(map(self._signs, samples))
-        is_complex = [any(sign == -1 and not root.is_real for sign, root in zip(own, self.roots)) for own in signs]
+        is_complex = [
+            any(sign == -1 and not root.is_real for sign, root in zip(pattern, self.roots)) for pattern in signs
+        ]
         chosen = [k for k in range(len(samples)) if not is_complex[k]] or (range(len(samples)) if regions else [])
         return [samples[k] for k in chosen], bool(regions) and all(None not in signs[k] for k in chosen)
 

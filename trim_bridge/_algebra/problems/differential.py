@@ -71,7 +71,10 @@ class Model:
             raise self.relations.script.error(item.place, cause)
 
     def _solved_for_a_derivative(self, item: Relation) -> tuple[str, int, Quotient] | None:
-        """For m*x'' + k*x = 0. The highest derivative of the one state that has no equation yet must occur linearly."""
+        """Solve an equation such as m*x'' + k*x = 0 for its highest derivative.
+
+        The highest derivative of the one state that has no equation yet must occur linearly.
+        """
         relations, algebra = self.relations, self.relations.algebra
         taken = {*self.states, *relations.script.roles.inputs}
         primed = [n for n in relations.names_in(item.left, item.right) if "'" in n and n.rstrip("'") not in taken]
@@ -214,7 +217,7 @@ def output_maps(model: Model) -> list[tuple[list[str], RationalMap]]:
     whole = {name: _derivatives(name, outputs[name], counts[name] - 1, flow) for name, counts in leaders.items()}
     for output, counts in leaders.items():
         derivatives = {name: whole[name][:length] for name, length in counts.items()}
-        coordinates = {f"{name}_{k}": pair for name, own in derivatives.items() for k, pair in enumerate(own)}
+        coordinates = {f"{name}_{k}": pair for name, chain in derivatives.items() for k, pair in enumerate(chain)}
         occurring = occurring_variables(f for pair in coordinates.values() for f in pair)
         names = list(coordinates)
         variables = []

@@ -53,7 +53,7 @@ class Algebraic(NamedTuple):
     is_real: bool = False  # whether the real odd root is meant, and not the principal one
 
     def moved(self, variable: int, move: Callable[[Polynomial], Polynomial]) -> "Algebraic":
-        """The same number, where the variables have another order."""
+        """This number, where the variables have another order."""
         radicand = self.radicand and (move(self.radicand[0]), move(self.radicand[1]))
         return self._replace(variable=variable, equation=move(self.equation), radicand=radicand)
 
@@ -141,7 +141,7 @@ class Rewriting:
             padding = (0,) * self.width
             top, below = ({(key + padding)[: self.width]: c for key, c in f.items()} for f in (top, below))
             return RATIONALS.cancelled(top, below) if self._relations.algebra.calls else (top, below)
-        pairs = [as_integer_quotient(own, self.width) for own in self._values]
+        pairs = [as_integer_quotient(value, self.width) for value in self._values]
         growth = [max(map(total_degree, pair)) + 1 if _is_more_than_a_power(pair) else 0 for pair in pairs]
         if max(sum(map(int.__mul__, key, growth)) for key in (*top, *below)) > _HIGHEST_DEGREE:
             raise LimitError(f"multiplying out these sines or roots is past the limit of degree {_HIGHEST_DEGREE:,}")
@@ -203,13 +203,13 @@ class Rewriting:
 
     def _circular(self, calls: Sequence[Call], angles: Sequence[Angle]) -> list[Pair]:
         names, pairs = self._relations.names, []
-        own = {name: names.index(name) for name in self._own_names}
+        places = {name: names.index(name) for name in self._own_names}
         others = [
-            {key: c for key, c in angle.terms.items() if not any(restrict(key, own.values()))} for angle in angles
+            {key: c for key, c in angle.terms.items() if not any(restrict(key, places.values()))} for angle in angles
         ]
         basis, multiples = _basic_angles(self._relations, [Angle(terms, Fraction(0)) for terms in others])
         points = [self._circle_point(angle, self._unknown(), self._as_map) for angle in basis]
-        for name, i in own.items():
+        for name, i in places.items():
             factors = [sum(c for key, c in angle.terms.items() if key[i]) for angle in angles]
             parts = parts_of_an_angle(factors, is_shortest=name in self._without_period)
             counts = [int(factor * parts) for factor in factors]
@@ -275,8 +275,8 @@ class Rewriting:
             power = self._algebra.product(self._algebra.power(root, index), below)
             self.equations.append(self._numerator(self._linear((1, power), (-1, top))))
             self.algebraic.append(Algebraic(self._next - 1, self.equations[-1], index, radicand, call.is_real))
-            for i, own in alike.items():
-                self._values[i] = self._algebra.power(root, index // own)
+            for i, members in alike.items():
+                self._values[i] = self._algebra.power(root, index // members)
 
 
 def _is_more_than_a_power(pair: tuple[Polynomial, Polynomial]) -> bool:

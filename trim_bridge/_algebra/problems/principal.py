@@ -29,7 +29,7 @@ TWO_ODD_ROOTS = (
 
 
 def _free_variables(rewriting: Rewriting, number: Algebraic) -> set[int]:
-    """Those on which it depends, through other roots too. A number has none."""
+    """The variables on which a number depends, through other roots too. A number has none."""
     inner = {other.variable: other for other in rewriting.algebraic}
     direct = {i for f in number.radicand or () for key in f for i, e in enumerate(key) if e}
     return {j for i in direct for j in (_free_variables(rewriting, inner[i]) if i in inner else [i])}
@@ -68,8 +68,8 @@ def _primitive_element(rewriting: Rewriting, numbers: list[Algebraic]) -> list[P
         weights = [rng.randint(1, 20 + choices) for _ in numbers]
         alpha = {unit(i, width + 1): -k for i, k in zip(variables, weights)} | {unit(width, width + 1): 1}
         equations = [*({(*key, 0): c for key, c in number.equation.items()} for number in numbers), alpha]
-        own = [{restrict(key, [width, *variables]): c for key, c in f.items()} for f in equations]
-        f = equation_table(Projection(own, 1, len(numbers), 0), Run(), Checkpoint()).as_dict()
+        local_equations = [{restrict(key, [width, *variables]): c for key, c in f.items()} for f in equations]
+        f = equation_table(Projection(local_equations, 1, len(numbers), 0), Run(), Checkpoint()).as_dict()
         factors = RATIONALS.irreducible_factors(f)
         for bits in PRECISIONS if total_degree(f) == choices else ():
             with balls.precision(bits):
@@ -110,7 +110,10 @@ def _without_other_choices(rewriting: Rewriting, numbers: list[Algebraic]) -> li
 
 
 def equations_for_numbers(rewriting: Rewriting) -> list[Polynomial]:
-    """In one more unknown. They leave the principal values of the numbers, and the conjugates of that choice."""
+    """The equations that tie the fixed roots and angles together, in one more unknown.
+
+    They leave the principal values of the numbers, and the conjugates of that choice.
+    """
     return _without_other_choices(rewriting, _numbers(rewriting)) if rewriting.algebraic else []
 
 

@@ -216,7 +216,10 @@ class _Builder:
         return [[sorted((key[:d], c) for key, c in (f or {}).items()) for f in item.right] for item in relations.items]
 
     def _if_dense(self) -> str:
-        """It also notes that an angle which stands outside its sines is independent of them."""
+        """The remedy for an image that fills its space.
+
+        It also notes that an angle which stands outside its sines is independent of them.
+        """
         relations = self._relations
         in_angles = names_in_angles(relations)
         outside = sorted(set(in_angles).intersection(names_outside_angles(relations)))

@@ -61,7 +61,7 @@ def _somewhere_in(low: Fraction, high: Fraction, rng: Random) -> Fraction:
 
 
 def points_in_all_regions(polynomials: Sequence[Polynomial], width: int, rng: Random) -> list[list[Fraction]] | None:
-    """None if that is too much work."""
+    """A point in each region between the real zeros of the polynomials. None if that is too much work."""
     if not width:
         return [[]]
     factors = _factors(polynomials)

@@ -86,7 +86,7 @@ def _is_circular(relations: Relations) -> bool:
 
 
 def _likely_parameters(relations: Relations, inner: list[str]) -> list[str]:
-    """Those that leave one equation, if the usual letters and the angles say which. Otherwise none."""
+    """The names that leave one equation, if the usual letters and the angles say which. Otherwise none."""
     count = sum(item.sign != "!=" for item in relations.items) - 1
     in_angles = [name for name in names_in_angles(relations) if name in inner]
     usual = [name for name in inner if name.rstrip("0123456789_") in _USUAL_PARAMETERS]
@@ -117,7 +117,10 @@ def _advice_for_an_expression(relations: Relations, inner: list[str]) -> str:
 
 
 def staying_names(relations: Relations, eliminated: Sequence[str]) -> list[str]:
-    """In the order of --keep; otherwise the left sides first. A pi that stands only in angles is no variable."""
+    """The names that stay, in the order of --keep; otherwise the left sides first.
+
+    A pi that stands only in angles is no variable.
+    """
     script, roles = relations.script, relations.script.roles
     has_own_order = script.ring or (script.listed and not roles.constants)
     lefts = [] if has_own_order else [item.name for item in relations.items if item.name]

@@ -86,7 +86,7 @@ class FiniteProblem(NamedTuple):
         return self._variables_of(self.kept)
 
     def needed_variables(self) -> list[int]:
-        """Those that stay, and those that decide whether a point counts."""
+        """The variables that stay, and those that decide whether a point counts."""
         polynomials = [f for inequality in self.inequalities for f in inequality.difference]
         polynomials += [f for number in self.algebraic for f in (number.equation, *(number.radicand or ()))]
         angles = [k for condition in self.angle_conditions for k in condition.weights]
@@ -188,7 +188,7 @@ def _rewritten(
     for_numbers = equations_for_numbers(rewriting)
     circles = [rewriting.own_angles.get(name, (None, Fraction(1))) for name in unknowns]
     places = [relations.names.index(name) for name in unknowns]
-    order = [*[rewriting.width] * bool(for_numbers), *(number.variable for number in rewriting.algebraic)]
+    order = [*([rewriting.width] if for_numbers else []), *(number.variable for number in rewriting.algebraic)]
     order += [i for place, (sine, _) in zip(places, circles) for i in (sine, place) if i is not None]
 
     def moved(f: Polynomial) -> Polynomial:
@@ -199,8 +199,10 @@ def _rewritten(
 
     equations = [*rewriting.equations, *for_numbers, *(top for item, (top, _) in values if item.sign in ("=", ""))]
     nonzero = [*rewriting.nonzero, *(top for item, (top, _) in values if item.sign == "!=")]
-    nonzero = [g for g in nonzero if not g or any(map(any, g))] + [{}] * any(
-        modulus and item.sign == "!=" and not Ring(modulus).reduced(top) for item, (top, _) in values
+    nonzero = [g for g in nonzero if not g or any(map(any, g))] + (
+        ([{}])
+        if (any(modulus and item.sign == "!=" and not Ring(modulus).reduced(top) for item, (top, _) in values))
+        else []
     )
     if not all(nonzero):
         equations, nonzero = [{(0,) * rewriting.width: 1}], []

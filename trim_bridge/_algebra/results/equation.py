@@ -166,8 +166,8 @@ def equation_of(
     """``symbols`` has the caller's own, for SymPy."""
     terms = f if isinstance(f, Table) else _as_table([(key, f[key]) for key in in_printed_order(f)])
     equation = Equation(tuple(names), terms, modulus)
-    if own := {name: symbols[name] for name in names if symbols and name in symbols}:
-        vars(equation)["_symbols"] = own
+    if used_symbols := {name: symbols[name] for name in names if symbols and name in symbols}:
+        vars(equation)["_symbols"] = used_symbols
     return equation
 
 

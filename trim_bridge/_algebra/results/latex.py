@@ -44,11 +44,14 @@ def latex_names(names: Sequence[str]) -> list[str]:
     """Where two would look alike, such as x1 and x_1, they are spelled out."""
     usual = list(map(latex_name, names))
     count = Counter(usual)
-    return [own if count[own] == 1 else rf"\mathit{{{''.join(map(_letter, name))}}}" for name, own in zip(names, usual)]
+    return [
+        usual_name if count[usual_name] == 1 else rf"\mathit{{{''.join(map(_letter, name))}}}"
+        for name, usual_name in zip(names, usual)
+    ]
 
 
 def _term(c: int | Decimal, monomial: str) -> str:
-    """With its sign in front. The monomial starts with a blank, unless it is 1."""
+    """One term in LaTeX, with its sign in front. The monomial starts with a blank, unless it is 1."""
     sign = " - " if c < 0 else " + "
     if monomial and c in (1, -1):
         return sign + monomial[1:]

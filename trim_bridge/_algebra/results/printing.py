@@ -38,8 +38,8 @@ def _texts_one_by_one(exponents: Exponents, power: Power) -> Callable[[Array], C
     half = exponents.shape[1] // 2
 
     @cache
-    def powers(start: int, *own: int) -> str:
-        return "".join([power(i, e) for i, e in enumerate(own, start)])
+    def powers(start: int, *term: int) -> str:
+        return "".join([power(i, e) for i, e in enumerate(term, start)])
 
     return lambda rows: [[powers(0, *row[:half]) + powers(half, *row[half:]) for row in rows.tolist()]]
 
@@ -52,7 +52,7 @@ def _texts_from_tables(exponents: Exponents, power: Power) -> Callable[[Array], 
         texts = [""]
         for i in group:
             powers = [power(i, e) for e in range(lengths[i])]
-            texts = [before + own for before in texts for own in powers]
+            texts = [before + power for before in texts for power in powers]
         tables.append(np.array(texts, dtype=object))
     return lambda rows: [table.take(group_codes(rows, group, lengths)).tolist() for table, group in zip(tables, groups)]
 
@@ -76,8 +76,8 @@ def _compiled_writer(
     n_before = 0 if is_number_first else terms.exponents.shape[1]
     columns = [[power(i, e) for e in range(top + 1)] for i, top in enumerate(terms.exponents.max(axis=0).tolist())]
     columns.insert(n_before, list(signs))
-    encoded = [[own.encode(errors="surrogatepass") for own in column] for column in columns]
-    texts = [own for column in encoded for own in column]
+    encoded = [[text.encode(errors="surrogatepass") for text in column] for column in columns]
+    texts = [text for column in encoded for text in column]
     firsts = np.array([0, *accumulate(map(len, columns[:-1]))], dtype=np.int32)[:, None]
     table = np.array([0, *accumulate(map(len, texts))]), np.frombuffer(b"".join(texts) + bytes(CHUNK), dtype=np.uint8)
     longest = _MOST_DIGITS + sum(max(map(len, column)) for column in encoded)
@@ -132,4 +132,4 @@ def json_rows(terms: Table, separator: str) -> Iterator[str]:
 
     for k, piece in enumerate(_pieces(terms, power, ("], ", "], -"), is_number_first=False)):
         yield piece if k else piece.removeprefix(f"]{separator}")
-    yield "]" * (terms.n_terms > 0)
+    yield ("]" if terms.n_terms > 0 else "")

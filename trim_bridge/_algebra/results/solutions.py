@@ -99,11 +99,15 @@ class Solution:
             size = real if isinstance(real, Decimal) else Decimal(real.numerator) / real.denominator
             yield int(real) if self.modulus else complex(size, imaginary) if imaginary else float(size)
 
+    def keys(self) -> tuple[str, ...]:
+        """The names, so that ``dict(solution)`` works."""
+        return self.variables
+
     def __getitem__(self, name: Any) -> Any:
         return list(self)[name if isinstance(name, slice) else self._number_of(name)]
 
     def minimal_polynomial(self, name: Any) -> Equation:
-        """That of one coordinate, over Q or over the prime field."""
+        """The minimal polynomial of one coordinate, over Q or over the prime field."""
         k, p = self._number_of(name), self.modulus
         if isinstance(value := parts_of(self.values[k])[0], Fraction):
             f: Polynomial = {(1,): value.denominator, (0,): -value.numerator % p if p else -value.numerator}
@@ -125,7 +129,7 @@ class Solution:
 
     def __str__(self) -> str:
         line = ", ".join(f"{name} = {text}" for name, text in zip(self.variables, self.values))
-        return line + f"  # multiplicity {self.multiplicity}" * (self.multiplicity > 1)
+        return line + (f"  # multiplicity {self.multiplicity}" if self.multiplicity > 1 else "")
 
     def __repr__(self) -> str:
         return f"<Solution {str(self).replace('  #', ',')}>"
@@ -174,7 +178,9 @@ class Solutions(PicklesAsText):
             return f"{total}, {len(self):,} of them in the field of {self.modulus} elements"
         if self.n_real is None:
             return f"{total}; {len(self):,} listed"
-        return f"{total}, {self.n_real:,} of them real" + f"; {len(self):,} listed" * (len(self) != self.n_real)
+        return f"{total}, {self.n_real:,} of them real" + (
+            f"; {len(self):,} listed" if len(self) != self.n_real else ""
+        )
 
     def __str__(self) -> str:
         return "\n".join([f"# {self._summary()}", *map(str, self)])
@@ -186,8 +192,12 @@ class Solutions(PicklesAsText):
         def row(tag: str, cells: list[str]) -> str:
             return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
 
-        rows = [row("td", [*own.values, str(own.multiplicity)]) for own in self.solutions[:_ROWS_IN_JUPYTER]]
-        caption = self._summary() + f"; the first {_ROWS_IN_JUPYTER} are shown" * (len(self) > _ROWS_IN_JUPYTER)
+        rows = [
+            row("td", [*solution.values, str(solution.multiplicity)]) for solution in self.solutions[:_ROWS_IN_JUPYTER]
+        ]
+        caption = self._summary() + (
+            f"; the first {_ROWS_IN_JUPYTER} are shown" if len(self) > _ROWS_IN_JUPYTER else ""
+        )
         return (
             f"<table><caption>{caption}</caption>{row('th', [*self.variables, 'multiplicity'])}{''.join(rows)}</table>"
         )

@@ -15,7 +15,7 @@ IntegerTerms = Sequence[tuple[Vector, int]]
 
 
 def coordinates(point: tuple[Any, ...], count: int) -> list[Any]:
-    """From the arguments of a call, which are the coordinates or one sequence of them."""
+    """The coordinates of a point, from the arguments of a call, which are the coordinates or one sequence of them."""
     is_sequence = len(point) == 1 and hasattr(point[0], "__len__") and getattr(point[0], "ndim", None) != 0
     if is_sequence and count == 1 and len(point[0]) != 1 and hasattr(point[0], "ndim"):
         is_sequence = False
@@ -44,9 +44,11 @@ def in_floats(blocks: Iterable[Sequence[tuple[Vector, int | Decimal]]], point: S
         if any(x is None for x in point):
             raise TypeError
         arrays = np.broadcast_arrays(*(np.asarray(x, dtype=kind) for x in point))
-        wide = ([(key, np.longdouble(f"{Decimal(c):.24e}")) for key, c in sorted(own, reverse=True)] for own in blocks)
+        wide = (
+            [(key, np.longdouble(f"{Decimal(c):.24e}")) for key, c in sorted(block, reverse=True)] for block in blocks
+        )
         with np.errstate(over="raise"):
-            value = np.asarray(sum(_horner(own, arrays) for own in wide))
+            value = np.asarray(sum(_horner(row, arrays) for row in wide))
             value = value.astype(complex if kind is np.clongdouble else float)
     except (FloatingPointError, OverflowError):
         raise InputError("the value is too large for a float; evaluate equation.scaled() instead") from None

@@ -40,7 +40,10 @@ def _binomial(g: RationalMap) -> Polynomial:
 
 
 def _common_factor(task: Task) -> Polynomial | None:
-    """Of equations without unknowns, less the factors that a condition excludes. None if there is none."""
+    """The common factor of equations without unknowns, less the factors that a condition excludes.
+
+    None if there is none.
+    """
     equations = list(filter(task.ring.reduced, task.system.plain_equations()))
     f = task.ring.squarefree_part(*equations, excluded=task.system.conditions()) if equations else {}
     return f if total_degree(f) else None

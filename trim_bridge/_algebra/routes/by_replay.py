@@ -76,7 +76,10 @@ def _offer_for(task: Task, choice: Choice, solve: Callable[[], Table | None]) ->
 
 
 def _early_offer(task: Task) -> Work[Offer[Table] | None]:
-    """For a map. In many variables, the cost at worst does not tell whether a better axis is worth looking for."""
+    """An offer for a map, made before the other routes have looked.
+
+    In many variables, the cost at worst does not tell whether a better axis is worth looking for.
+    """
     search = AxisSearch(task, axes_of(task.system), lambda _: True)
     first = yield from search.first()
 

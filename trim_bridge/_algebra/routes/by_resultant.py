@@ -41,7 +41,7 @@ class _Pair:
         self.bits = e * height([f]) + d * height([g])
 
     def coefficients(self, k: int, variables: list[int]) -> list[Polynomial]:
-        """From the highest power of the unknown down. The other kept variables are 1."""
+        """The coefficients, from the highest power of the unknown down. The other kept variables are 1."""
         found: list[Polynomial] = [{} for _ in range(self.degrees[k] + 1)]
         for key, c in self.equations[k].items():
             layer, monomial = found[-1 - key[-1]], restrict(key, variables)

@@ -43,7 +43,7 @@ class Choice(NamedTuple):
 
     @property
     def seconds(self) -> float:
-        """Of one prime, at worst."""
+        """The time of one prime, at worst."""
         return prime_seconds(self.evaluator, self.shape)
 
     def description(self) -> str:
@@ -62,7 +62,7 @@ def save_choice(task: Task, choice: Choice) -> None:
     lesson, tape, shelf = choice.lesson, choice.evaluator.machine.tape, Shelf(task.checkpoint)
     if tape and shelf.is_worth_keeping(choice.search_seconds):
         numbers = [[lesson.field.p], lesson.point, lesson.squarefree, *choice.shape]
-        arrays = [np.array(own, dtype=np.int64) for own in numbers] + tape_as_arrays(tape)
+        arrays = [np.array(number, dtype=np.int64) for number in numbers] + tape_as_arrays(tape)
         shelf.put(_label(choice.evaluator.axis.variable), arrays)
 
 
@@ -71,7 +71,7 @@ def _saved_choice(task: Task, axis: Axis) -> Choice | None:
         return None
     problem = specialized(task.system, axis)
     try:
-        (p,), point, squarefree, degrees, monomial = (own.tolist() for own in arrays[:5])
+        (p,), point, squarefree, degrees, monomial = (array.tolist() for array in arrays[:5])
         tape = tape_from_arrays(arrays[5:], len(axis.free) + problem.n_spare)
     except ValueError:
         raise task.checkpoint.damage() from None
@@ -89,7 +89,7 @@ def _shape(task: Task, evaluator: Evaluator) -> Shape:
 
 
 class AxisSearch:
-    """It learns along all axes, in all orders, by turns."""
+    """The search learns along all axes, in all orders, by turns."""
 
     def __init__(self, task: Task, axes: Sequence[Axis], wanted: Callable[[Lesson], bool]) -> None:
         self._task, self._axes, self._wanted, system = task, axes, wanted, task.system

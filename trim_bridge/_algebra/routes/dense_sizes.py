@@ -45,7 +45,10 @@ def _forms_of_map(g: RationalMap) -> list[Polynomial] | None:
 
 
 def simplex_of_map(g: RationalMap) -> Simplex | None:
-    """None unless the map is dense. Its equation is homogeneous if each coordinate counts as much as its degree."""
+    """The Newton simplex of a map's equation.
+
+    None unless the map is dense. Its equation is homogeneous if each coordinate counts as much as its degree.
+    """
     forms, n = _forms_of_map(g), len(g.quotients)
     if forms is None or len(forms) != len(next(iter(forms[0]))) + 1 or not all(_is_dense(f, True) for f in forms[:n]):
         return None
@@ -58,7 +61,10 @@ def simplex_of_map(g: RationalMap) -> Simplex | None:
 
 
 def simplex_of_system(system: Projection) -> Simplex | None:
-    """None unless there is one dense equation more than there are unknowns."""
+    """The Newton simplex of a system's eliminant.
+
+    None unless there is one dense equation more than there are unknowns.
+    """
     equations, n = system.equations, system.n_kept
     if system.n_inverses or len(equations) != system.n_unknowns + 1 or not all(_is_dense(f, False) for f in equations):
         return None

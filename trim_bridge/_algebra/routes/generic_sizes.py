@@ -55,7 +55,7 @@ def terms_of_resultant(supports: Sequence[Rows], run: Run) -> int | None:
 
 
 def terms_of_discriminant(points: Rows, run: Run) -> int | None:
-    own, _ = in_own_lattice([(1, *point) for point in points])
-    if len(own[0]) - 1 > _HIGHEST_DIMENSION or len(set(own)) < len(own):
+    in_lattice, _ = in_own_lattice([(1, *point) for point in points])
+    if len(in_lattice[0]) - 1 > _HIGHEST_DIMENSION or len(set(in_lattice)) < len(in_lattice):
         return None
-    return _likely_terms(with_multidegree_of_discriminant(own, run), own)
+    return _likely_terms(with_multidegree_of_discriminant(in_lattice, run), in_lattice)

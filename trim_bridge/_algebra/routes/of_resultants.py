@@ -24,7 +24,9 @@ def with_numbers(
     ring: Ring,
     run: Run,
 ) -> Polynomial:
-    """In the coefficients that are None. ``generic`` has its vertices for generic numbers.
+    """The resultant as a polynomial in the coefficients whose number is None.
+
+    ``generic`` has its vertices for generic numbers.
 
     Elimination gives a factor of it. If that factor fills a translate of the generic polytope, only a monomial
     is missing. Otherwise the numbers are special, and they are put into the whole resultant.

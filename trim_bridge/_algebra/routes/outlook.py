@@ -76,7 +76,8 @@ class Outlook:
 
     @cached_property
     def _n_primes(self) -> int:
-        """From the length of the coefficients where the free variables are fractions near 1.
+        """The number of primes, estimated from the length of the coefficients where the free variables are fractions
+        near 1.
 
         With their common denominator cleared, every term is longer by the same number of bits.
         """

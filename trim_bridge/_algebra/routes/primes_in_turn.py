@@ -78,7 +78,7 @@ class Interpolation:
         return over_rationals(self._task, images, accepts, self._subject)
 
     def _on_lanes_of_primes(self, lift: Lift, _: Shelf) -> Generator[list[Image | None], None, None]:
-        """With no free variable there is nothing to interpolate."""
+        """Images modulo several primes at once. With no free variable there is nothing to interpolate."""
         evaluator, workers = self._evaluator, self._task.run.workers
         primes = filter(lift.is_new, usable_primes(self._task))
         degree = f"The equation has degree {evaluator.degree:,}"
@@ -114,7 +114,7 @@ class Interpolation:
     def _with_known_support(
         self, lift: Lift, shelf: Shelf, outlook: Outlook
     ) -> Generator[list[Image | None], None, None]:
-        """It ends at a prime that shows a term to be missing."""
+        """Images from the known terms, until a prime shows a term to be missing."""
         task, evaluator, run, support = self._task, self._evaluator, self._task.run, lift.exponents
         assert support is not None
         if support.max(axis=0)[evaluator.axis.variable] != evaluator.degree:

@@ -1,4 +1,8 @@
-"""The quotient algebra at one prime: a linear form that tells the solutions apart, and the replay at other primes."""
+"""The quotient algebra at one prime: a linear form that tells the solutions apart, and the replay at other primes.
+
+The algebra is the polynomial ring modulo the equations, and the standard monomials of a Gröbner basis span it. The
+eigenvalues of multiplication by a linear form T are the values of T at the solutions.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
@@ -41,7 +45,9 @@ def primes_for(equations: Sequence[Polynomial]) -> Iterator[int]:
 
 
 class Algebra(ABC):
-    """That of some equations modulo a prime. T is their last variable, and ``size`` counts with multiplicities.
+    """The quotient algebra of some equations modulo a prime.
+
+    T is their last variable, and ``size`` counts with multiplicities.
 
     If T was added as a combination of the others, ``form`` has its weights.
     """
@@ -58,7 +64,7 @@ class Algebra(ABC):
 
     @abstractmethod
     def tape(self) -> Tape | None:
-        """It replays this algebra modulo other primes. None without the compiled loops."""
+        """A tape that replays this algebra modulo other primes. None without the compiled loops."""
 
     @cached_property
     def _quotient(self) -> Quotient:
@@ -66,16 +72,16 @@ class Algebra(ABC):
 
     @cached_property
     def least_polynomial(self) -> list[int]:
-        """Of T."""
+        """The least polynomial of T."""
         return self._find_least_polynomial()
 
     @cached_property
     def degrees(self) -> tuple[int, int]:
-        """Of the least polynomial, and of its squarefree part."""
+        """The degrees of the least polynomial, and of its squarefree part."""
         return len(self.least_polynomial) - 1, len(Field(self.p).squarefree_part(self.least_polynomial)) - 1
 
     def modulo(self, p: int, run: Run) -> "Algebra | None":
-        """That of the same equations modulo another prime. None if that prime is special."""
+        """The algebra of the same equations modulo another prime. None if that prime is special."""
         other = completed(algebra_of(self.equations, self.width, p, run))
         return other if other and other.size == self.size else None
 
@@ -120,7 +126,7 @@ class _PlainAlgebra(Algebra):
 
     @cached_property
     def _program(self) -> Program:
-        """It gives the values of the quotient's entries from the coefficients of the equations."""
+        """A program that gives the values of the quotient's entries from the coefficients of the equations."""
         basis, builder = self._basis.as_plain(), Builder(0)
         columns = ((1, basis.order.pack(key), ONE) for key in column_monomials(self._monomials))
         forms = [completed(basis.normal_form(column)) for column in columns]
@@ -157,7 +163,7 @@ class _CompiledAlgebra(Algebra):
 
 
 def algebra_of(equations: Sequence[Polynomial], width: int, p: int, run: Run) -> Work[Algebra | None]:
-    """None if the solutions are infinitely many."""
+    """The quotient algebra modulo p. None if the solutions are infinitely many."""
     basis = yield from groebner_basis(equations, width, Field(p), run, keeps_trace=True)
     if not is_finite(basis, width):
         return None
@@ -182,7 +188,9 @@ def _with_form(first: Algebra, form: Vector, run: Run) -> Algebra:
 
 
 def separating(first: Algebra, attempt: int, run: Run) -> Algebra:
-    """The same algebra, where T tells all solutions apart and shows each one's coordinates. Small forms come first.
+    """This algebra with a form T that tells all solutions apart and shows each one's coordinates.
+
+    Small forms come first.
 
     That is proved if the powers of T span the algebra. Otherwise T must do as well as a form with random weights.
     """

@@ -29,7 +29,10 @@ def _decimal_text(x: Decimal, *, keeps_zeros: bool) -> str:
 
 
 def _rounded(part: Ball, digits: int, tie_bits: Callable[[Fraction], float]) -> Decimal | None:
-    """None while the rounding is open. A value that agrees with a tie to ``tie_bits`` is that tie, and goes to even."""
+    """The correctly rounded decimal, or None while the rounding is open.
+
+    A value that agrees with a tie to ``tie_bits`` is that tie, and goes to even.
+    """
     if (ends := balls.roundings(part, digits)) is None:
         return None
     low, high = ends
@@ -73,7 +76,7 @@ class ExactValues:
             return None
         if shape.is_real:
             return _decimal_text(real, keeps_zeros=True)
-        start = "" if shape.is_imaginary else _decimal_text(real, keeps_zeros=False) + "+" * (imaginary > 0)
+        start = "" if shape.is_imaginary else _decimal_text(real, keeps_zeros=False) + ("+" if imaginary > 0 else "")
         return f"{start}{_decimal_text(imaginary, keeps_zeros=False)}i"
 
     def _tie_bits(self, k: int, tie: Fraction) -> float:

@@ -38,8 +38,8 @@ def _image(labels: Array, polynomials: list[Univariate] | None, p: int) -> Image
         return None
     residues = np.zeros((len(polynomials), degree), dtype=np.int64)
     for row, f in zip(residues, polynomials):
-        own = univariate.coefficients(f)[:degree]
-        row[: len(own)] = own
+        coefficients = univariate.coefficients(f)[:degree]
+        row[: len(coefficients)] = coefficients
     return Image(Table(labels, np.append(1, residues)), p)
 
 
@@ -93,7 +93,7 @@ def holds(found: Parametrization, equations: Sequence[Polynomial]) -> bool:
 
 
 def parametrization_of(algebra: Algebra, run: Run, checkpoint: Checkpoint) -> Parametrization:
-    """Raises Unlucky if the primes agree on one that fails its check."""
+    """Lift an algebra's parametrization to Q. Raises Unlucky if the primes agree on one that fails its check."""
     run.reporter.outlook = f"The system has {counted(algebra.degrees[1], 'solution')}"
     saved = SavedLift(checkpoint, f"solutions, T from {algebra.form}", 2)
 

@@ -1,4 +1,7 @@
-"""A finite set as the roots of one polynomial f: at a root T, coordinate i is numerators[i](T) / f'(T)."""
+"""A finite set as the roots of one polynomial f: at a root T, coordinate i is numerators[i](T) / f'(T).
+
+This is the rational univariate representation of Rouillier (1999). Dividing by f' keeps the coefficients short.
+"""
 
 from collections.abc import Mapping, Sequence
 from functools import reduce
@@ -37,8 +40,11 @@ class Parametrization(NamedTuple):
     numerators: list[Univariate]
 
     def modulo(self, factor: Univariate, p: int) -> Residues | None:
-        """None if the prime lowers the degree of f, or gives the factor a root twice."""
-        f, modulus = (univariate.modulo(own, p) for own in (self.f, factor))
+        """The parametrization of one factor modulo p.
+
+        None if the prime lowers the degree of f, or gives the factor a root twice.
+        """
+        f, modulus = (univariate.modulo(polynomial, p) for polynomial in (self.f, factor))
         if f.degree() < self.f.degree() or (inverse := univariate.inverse(f.derivative() % modulus, modulus)) is None:
             return None
         return Residues(modulus, [univariate.modulo(g, p) * inverse % modulus for g in self.numerators], p)
@@ -58,8 +64,10 @@ def from_sequences(least: Sequence[int], sequences: Sequence[Sequence[int]], p: 
     """
     whole = univariate.modulo(least, p)
     f, degree = univariate.squarefree_part(whole), whole.degree()
-    first, *others = ((univariate.modulo(own[:degree][::-1], p) * whole).right_shift(degree) for own in sequences)
+    first, *others = (
+        (univariate.modulo(sequence[:degree][::-1], p) * whole).right_shift(degree) for sequence in sequences
+    )
     if (inverse := univariate.inverse(first % f, f)) is None:
         return None
     scale = inverse * f.derivative() % f
-    return [f, *(own * scale % f for own in others)]
+    return [f, *(other * scale % f for other in others)]

@@ -80,7 +80,7 @@ class Orbit:
         return self._remembered("rational", [h], find)
 
     def least_polynomial_modulo(self, value: Pair, p: int) -> Polynomial:
-        """Of a quotient of polynomials. Empty if the prime does not suit it."""
+        """The least polynomial of a quotient of polynomials. Empty if the prime does not suit it."""
         residues = self.whole.modulo(self.factor, p)
         if residues is None or (inverse := univariate.inverse(residues.value(value[1]), residues.modulus)) is None:
             return {}
@@ -110,7 +110,7 @@ class Orbit:
         return self._remembered("minimal", value, lambda: lifted(images, 3)[0])
 
     def upper_root(self, k: int, bits: int) -> Ball:
-        """Of those above the real axis. They keep their numbers as they shrink."""
+        """Root number k of those above the real axis. They keep their numbers as they shrink."""
         while self._upper_bits < bits:
             self._upper_bits = max(bits, 2 * self._upper_bits)
             finer, old = roots.upper_roots(self.factor, self._upper_bits), self._upper_roots
@@ -195,14 +195,14 @@ class Point:
         return classes[self] == classes[self.conjugate]
 
     def sign(self, value: Pair) -> int:
-        """Of a value that is real here."""
+        """The sign of a value that is real here."""
         if self.orbit.is_zero(value[0]):
             return 0
         return self.decided(lambda point: balls.sign(balls.real(balls.quotient(value, point))))
 
 
 def _shows_imaginary_part(x: Ball) -> bool | None:
-    """None while the ball is too wide to be worth an exact test."""
+    """Whether a ball shows an imaginary part. None while the ball is too wide to be worth an exact test."""
     return True if not balls.may_be_zero(balls.imaginary(x)) else False if balls.is_known(x) else None
 
 
@@ -212,7 +212,7 @@ def equal_values(points: Sequence[Point], value: Pair, n_values: int) -> dict[Po
     while bits <= MOST_BITS:
         coordinates = [point.coordinates(bits) for point in points]
         with balls.precision(bits + 32):
-            numbers = balls.clusters([balls.quotient(value, own) for own in coordinates])
+            numbers = balls.clusters([balls.quotient(value, coordinate) for coordinate in coordinates])
         if len(set(numbers)) >= n_values:
             return dict(zip(points, numbers))
         bits *= 2

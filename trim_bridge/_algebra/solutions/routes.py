@@ -34,7 +34,7 @@ def kept_first(problem: FiniteProblem, kept: Sequence[int]) -> Projection:
 
 def infinitely_many(problem: FiniteProblem, dim: int) -> InputError:
     kind = {1: "a curve", 2: "a surface"}.get(dim, "a set")
-    branch = ", at least where a root has another of its values" * any(n.radicand for n in problem.algebraic)
+    branch = ", at least where a root has another of its values" if any(n.radicand for n in problem.algebraic) else ""
     return InputError(
         f"the system has infinitely many complex solutions{branch}: they form {kind} of dimension {dim}. "
         f"Add {counted(dim, 'equation')}, give names values with --set, or rule out degenerate solutions with !=; "
@@ -129,7 +129,10 @@ class _Routes:
         return (yield from self._offer("an inverse for each condition", equations, system.n_inverses))
 
     def without_fibers(self) -> Work[Offer[list[Orbit]] | None]:
-        """Where the names that go take infinitely many values. They are set to 0, and fibers.py goes on from there."""
+        """The route for systems where the names that go take infinitely many values.
+
+        They are set to 0, and fibers.py goes on from there.
+        """
         problem, kept, width = self._problem, self._problem.needed_variables(), self._problem.width
         system = kept_first(problem, kept)
         if (dim := dimension_and_degree(system, self._run)[0]) > 0:

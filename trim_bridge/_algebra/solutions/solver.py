@@ -53,7 +53,9 @@ def _isolate(orbits: Sequence[Orbit], run: Run) -> None:
             found += [part for part in parts if not isinstance(part, roots.Piece)]
         with run.progress("isolating the real solutions"):
             found += [
-                own for intervals in run.workers.map(roots.intervals, pieces, seconds, len(pieces)) for own in intervals
+                interval
+                for intervals in run.workers.map(roots.intervals, pieces, seconds, len(pieces))
+                for interval in intervals
             ]
         orbit.set_real_roots(sorted(found))
 
@@ -75,8 +77,8 @@ def _groups(problem: FiniteProblem, orbits: Sequence[Orbit]) -> dict[Point, obje
     if sum(total_degree(dict(least)) for least in alike) == sum(orbit.degree for orbit in orbits):
         return None
     labels: dict[Point, object] = {}
-    for k, (terms, own) in enumerate(alike.items()):
-        numbers = equal_values([point for orbit in own for point in orbit.points], value, total_degree(dict(terms)))
+    for k, (terms, indices) in enumerate(alike.items()):
+        numbers = equal_values([point for orbit in indices for point in orbit.points], value, total_degree(dict(terms)))
         labels |= {point: (k, number) for point, number in numbers.items()}
     return labels
 

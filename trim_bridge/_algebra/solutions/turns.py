@@ -48,7 +48,10 @@ class _Position(NamedTuple):
 
 
 def _position(condition: AngleCondition, problem: FiniteProblem, point: Point) -> _Position | None:
-    """None if the sum is never zero, and some angle in it is not real."""
+    """Where a point lies with respect to a condition on angles.
+
+    None if the sum is never zero, and some angle in it is not real.
+    """
     (steps,), scale = cleared([list(condition.weights.values())])
     angles = [Coordinate(problem.unknowns[k], point) for k in condition.weights]
     all_steps = embed(steps, condition.weights, len(problem.unknowns))

@@ -29,16 +29,16 @@ def _solvable_coefficients(points: Rows, conditions: Rows, n_variables: int) -> 
 
 
 def resultant_map(supports: Sequence[Rows]) -> RationalMap:
-    """Its image is the systems with these supports that have a solution."""
+    """A map whose image is the systems with these supports that have a solution."""
     points = [point for support in supports for point in support]
     blocks = [[int(j in block) for j in range(len(points))] for block in blocks_of(supports)]
     return _solvable_coefficients(points, blocks, len(points[0]))
 
 
 def discriminant_map(points: Rows) -> RationalMap:
-    """That of Horn and Kapranov. Its image is the polynomials with this support that have a singular zero."""
-    own, _ = in_own_lattice([minus(point, points[0]) for point in points])
-    return _solvable_coefficients(own, list(zip(*((1, *point) for point in own))), len(own[0]))
+    """The map of Horn and Kapranov. Its image is the polynomials with this support that have a singular zero."""
+    in_lattice, _ = in_own_lattice([minus(point, points[0]) for point in points])
+    return _solvable_coefficients(in_lattice, list(zip(*((1, *point) for point in in_lattice))), len(in_lattice[0]))
 
 
 def torus_projection(equations: Sequence[Laurent], n_kept: int, width: int, in_torus: range) -> Projection:

@@ -53,7 +53,7 @@ class RationalMap(NamedTuple):
 
 
 def _is_plain_term(top: Polynomial, below: Polynomial) -> bool:
-    """As each of a problem's constants is. Then there is nothing to cancel."""
+    """Whether a coordinate is a single term, as each of a problem's constants is. Then there is nothing to cancel."""
     return len(top) == 1 and list(below.values()) == [1]
 
 

@@ -50,7 +50,7 @@ class Projection(NamedTuple):
         return all(c % p for f in self.equations for c in f.values())
 
     def with_generic(self, kept: Sequence[int]) -> "Projection":
-        """These kept variables become spare unknowns, so the image is that for general values of them."""
+        """Turn these kept variables into spare unknowns, so the image is that for general values of them."""
         others = [i for i in range(self.n_kept) if i not in kept]
         order = [*others, *kept, *range(self.n_kept, self.width)]
         equations = in_variables(self.equations, order)
@@ -58,7 +58,7 @@ class Projection(NamedTuple):
         return Projection(equations, len(others), self.n_unknowns + len(kept), self.n_inverses, spare, self.ring)
 
     def plain_equations(self) -> list[Polynomial]:
-        """Those that do not stand for a condition, without the inverses among their variables."""
+        """The equations that do not stand for a condition, without the inverses among their variables."""
         count, width = len(self.equations) - self.n_inverses, self.width - self.n_inverses
         return [{key[:width]: c for key, c in f.items()} for f in self.equations[:count]]
 
@@ -68,12 +68,15 @@ class Projection(NamedTuple):
         return [{key[:width]: c for key, c in f.items() if any(key[width:])} for f in self.equations[count:]]
 
     def with_short_conditions(self) -> "Projection":
-        """With one inverse for each few variables that must not vanish. On a slice, a long product has many terms."""
+        """This system with one inverse for each few variables that must not vanish.
+
+        On a slice, a long product has many terms.
+        """
         conditions: list[Polynomial] = []
         width = self.width - self.n_inverses
         for g in self.conditions():
-            own = [i for i, e in enumerate(min(g)) if e] if len(g) == 1 else []
-            groups = [own[k : k + _SHORT_PRODUCT] for k in range(0, len(own), _SHORT_PRODUCT)]
+            occurring = [i for i, e in enumerate(min(g)) if e] if len(g) == 1 else []
+            groups = [occurring[k : k + _SHORT_PRODUCT] for k in range(0, len(occurring), _SHORT_PRODUCT)]
             conditions += [{embed([1] * len(group), group, width): 1} for group in groups] or [g]
         return _with_inverses(self.plain_equations(), conditions, self.n_kept, width)._replace(
             spare=self.spare, ring=self.ring
@@ -97,7 +100,7 @@ def projection_of(
     """Each condition g != 0 becomes z·g = 1. One z serves all the variables that must not vanish."""
     in_torus = tuple(int(any(column)) for column in zip((0,) * width, *map(corner_of, nonzero)))
     sums = (RATIONALS.normalized(without_monomial_factor(g)) for g in nonzero if len(g) > 1)
-    conditions = [{in_torus: 1}] * any(in_torus) + list({frozenset(g.items()): g for g in sums}.values())
+    conditions = ([{in_torus: 1}] if any(in_torus) else []) + list({frozenset(g.items()): g for g in sums}.values())
     divided = []
     for f in filter(None, equations):
         corner = [low * flag for low, flag in zip(corner_of(f), in_torus)]

@@ -18,7 +18,7 @@ class Sampler:
         self.margin = 3 + 64 // p.bit_length()  # the equations beyond the number of unknowns
 
     def _images(self, count: int) -> Array:
-        """Of this many parameters, less the poles."""
+        """The images of this many parameters, less the poles."""
         ring, d, bits = self.ring, self._g.n_parameters, self.ring.p.bit_length() + 16
         parameters = ring.array([self._rng.getrandbits(bits) % ring.p for _ in range(count * d)]).reshape(count, d)
         values = np.column_stack([ring.values(f, parameters) for pair in self._g.quotients for f in pair])

@@ -111,7 +111,7 @@ class _Solving:
         return RationalMap([self._ring.cancelled(*in_variables(pair, used)) for pair in pairs], len(used))
 
     def as_system(self) -> Projection:
-        """Where no kept variable was solved for."""
+        """The simplified system, where no kept variable was solved for."""
         used = sorted({*occurring_variables(self.equations + self.conditions), *range(self.n)})
         equations, conditions = in_variables(self.equations, used), in_variables(self.conditions, used)
         return projection_of(equations, conditions, self.n, len(used)).over(self._ring)
@@ -131,7 +131,10 @@ def as_map(system: Projection) -> RationalMap | None:
 
 
 def with_fewer_unknowns(system: Projection) -> Projection:
-    """The same elimination ideal, if substitution leaves one unknown at most. Otherwise F4 does that better."""
+    """A system with the same elimination ideal, if substitution leaves one unknown at most.
+
+    Otherwise F4 does that better.
+    """
     solving = _Solving(system)
     while solving.solve_for_one(range(solving.n, solving.width)):
         pass

@@ -1,4 +1,4 @@
-"""Tropical varieties for the coefficients typed. It takes a map or a system, and gives a weighted cycle or a polytope.
+"""The algebra behind tropical varieties with typed coefficients: linear spaces, fibers, links and the traversal.
 
-Read varieties.py first: it picks the route by the dimension.
+The routes in _tropical choose among these. Read traversal.py first.
 """

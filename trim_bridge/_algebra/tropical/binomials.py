@@ -1,4 +1,8 @@
-"""Binomial equations in the torus. Their zeros are cosets of a smaller torus, which lattices describe."""
+"""Binomial equations in the torus. Their zeros are cosets of a smaller torus, which lattices describe.
+
+Each binomial says that a monomial has a given value. The equations are consistent if each relation among the exponents
+holds among the values. The number of cosets is then the index of the lattice of the exponents in its saturation.
+"""
 
 from collections.abc import Sequence
 from fractions import Fraction

@@ -1,19 +1,15 @@
-"""The tropical variety of an ideal, by Gfan. Its answer counts only if it is balanced and has the ideal's degree."""
+"""The tropical variety of an ideal, by Gfan's brute force. It is the independent check in `compare-gfan --typed`."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 
 from trim_adapters import flint_matrices as linear
 from trim_adapters import gfan
 from trim_adapters.contracts import require
 
 from ..._core.errors import EngineError, InputError
-from ..._core.vectors import Rows, Vector, total
-from ..._geometry.cycles.checks import unbalanced_ridge
+from ..._core.vectors import Vector, total
 from ..._geometry.cycles.cycle import Cycle
-from ..._geometry.cycles.degree import degree_of
 from ..._geometry.supports.normal_fan import modulo
-from ..._jobs.report import detail
 from ..._jobs.run import Run
 from ..._text.sections import sections
 from ..._text.source import Source
@@ -48,20 +44,11 @@ class _GfanFan:
         """In the min convention, without the homogenizing variable."""
         if not self.cones:
             return Cycle(self._n, -1, (), [])
-        rays, lines = ([tuple(v[0] - x for x in v[1:]) for v in own] for own in (self.rays, self._lines))
+        rays, lines = ([tuple(v[0] - x for x in v[1:]) for v in vectors] for vectors in (self.rays, self._lines))
         lineality = tuple(linear.saturation(lines, self._n))
         rays = modulo(rays, lineality)
         cones = [(tuple(sorted(rays[i] for i in cone)), weight) for cone, weight in zip(self.cones, self.weights)]
         return Cycle(self._n, max(map(self.dim_of, self.cones)), lineality, cones)
-
-
-def by_traversal(generators: Sequence[Polynomial], n: int, run: Run, symmetries: Rows = ()) -> Cycle:
-    """From cone to neighbouring cone. That finds the whole variety of a prime ideal, and perhaps a part of another."""
-    require(gfan)
-    run.uses("gfan", "traversing a tropical variety")
-    with run.progress("waiting for Gfan's traversal"):
-        group = [(0, *(i + 1 for i in order)) for order in symmetries]
-        return _GfanFan(gfan.traversal(_homogenized(generators), run.time_limit or GFAN_SECONDS, group), n).cycle()
 
 
 def by_brute_force(generators: Sequence[Polynomial], n: int, run: Run) -> Cycle:
@@ -76,25 +63,3 @@ def by_brute_force(generators: Sequence[Polynomial], n: int, run: Run) -> Cycle:
         inner_points = (total((fan.rays[i] for i in cone), n + 1) for cone in fan.cones)
         fan.weights = [gfan.multiplicity(ideal, point, seconds) for point in inner_points]
     return fan.cycle()
-
-
-def _is_whole(cycle: Cycle, dim: int, degree: int | None, run: Run) -> bool:
-    """A balanced part of the true cycle that has the whole degree is all of it."""
-    return cycle.dim == dim and not unbalanced_ridge(cycle, run) and (degree is None or degree_of(cycle, run) == degree)
-
-
-def tropical_variety(
-    generators: Sequence[Polynomial], n: int, dim: int, degree: int | None, run: Run, symmetries: Rows = ()
-) -> Cycle:
-    """The generators must homogenize to the ideal of a projective closure, which has this dimension and degree.
-
-    A prime ideal needs no degree: its tropical variety is connected through ridges, so the traversal is whole.
-    """
-    require(gfan)
-    with suppress(gfan.Aborted):  # as it may on an ideal that is not prime
-        if _is_whole(cycle := by_traversal(generators, n, run, symmetries), dim, degree, run):
-            return cycle
-    detail("the traversal did not find the whole variety")
-    if not _is_whole(cycle := by_brute_force(generators, n, run), dim, degree, run):
-        raise EngineError("Gfan's fan is not a balanced one with the dimension and degree of the variety")
-    return cycle

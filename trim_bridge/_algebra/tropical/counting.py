@@ -14,7 +14,9 @@ from ..systems.projection import Projection
 
 
 def n_solutions_over_a_slice(system: Projection, dim: int, run: Run) -> int | None:
-    """Where the kept variables lie in a random affine space of this dimension. None if they are infinitely many.
+    """The number of solutions where the kept variables lie in a random affine space of this dimension.
+
+    None if they are infinitely many.
 
     It is the first count that WORD_CUTS slices share, each modulo a fresh prime.
     """
@@ -30,7 +32,10 @@ def n_solutions_over_a_slice(system: Projection, dim: int, run: Run) -> int | No
 
 
 def dimension_and_length(system: Projection, run: Run) -> tuple[int, int]:
-    """For a system that keeps all its variables. One with no solution gives (-1, 0)."""
+    """The dimension and the degree of the zeros, for a system that keeps all its variables.
+
+    One with no solution gives (-1, 0).
+    """
     for codimension in range(system.n_kept + 1):
         if count := n_solutions_over_a_slice(system, codimension, run):
             return system.n_kept - codimension, count

@@ -1,52 +1,123 @@
-"""A proof that typed polynomials have the tropical variety of generic ones.
+"""Proofs that typed polynomials have the tropical variety of generic ones.
 
-For c polynomials, look at the faces of dimension below c of the sum of their Newton polytopes. If the initial forms on
-those have no common zero in the torus, then Bernstein's theorem gives the generic weight on every cone. It is enough to
-show this modulo a prime that divides no coefficient, since the faces together are a compact variety.
+They are made modulo a prime that divides no coefficient. A solution that is isolated there lifts to characteristic
+zero, and a system of initial forms that has no zero there has none in characteristic zero.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from itertools import combinations
 
-from trim_adapters.flint_fields import Field
+import numpy as np
 
-from ..._core.vectors import Vector, corner_of, dot, minus, total
-from ..._core.work import completed
+from ..._core.rows import exact_product, integer_array
+from ..._core.vectors import Vector, blocks_of, dot, negated, total
+from ..._geometry.cycles.cycle import Cycle
+from ..._geometry.cycles.intersection import complete_intersection
+from ..._geometry.supports.mixed_volumes import square_mixed_volume
 from ..._geometry.supports.normal_fan import NormalFan
-from ..._geometry.supports.subfamilies import in_own_span
 from ..._jobs.run import Run
-from ..._text.algebra import Laurent
-from ..arithmetic.primes import random_primes
-from ..groebner.bases import groebner_basis
+from ..systems.polynomials import Polynomial
+from .subtori import Restriction, across, homogeneity_space, n_points
+
+_MOST_COUNTED = 400  # solutions; more are not counted, and their curve is tested at infinity instead
+_BATCH = 4096  # cones
 
 
-def _has_zero_in_torus(forms: Sequence[dict[Vector, int]], p: int, run: Run) -> bool:
-    supports = in_own_span([list(f) for f in forms])
-    dim = len(supports[0][0])
-    equations = [
-        {(*minus(point, corner), 0): c for point, c in zip(support, f.values())}
-        for f, support, corner in zip(forms, supports, map(corner_of, supports))
-    ]
-    equations.append({(1,) * (dim + 1): 1, (0,) * (dim + 1): p - 1})
-    return not completed(groebner_basis(equations, dim + 1, Field(p), run)).is_trivial
+def _initial_forms(polynomials: Sequence[Polynomial], direction: Vector) -> list[Polynomial]:
+    forms = []
+    for f in polynomials:
+        values = [dot(direction, key) for key in f]
+        least = min(values)
+        forms.append({key: c for (key, c), value in zip(f.items(), values) if value == least})
+    return forms
 
 
-def _initial_form(f: dict[Vector, int], direction: Vector) -> dict[Vector, int]:
-    least = min(dot(direction, key) for key in f)
-    return {key: c for key, c in f.items() if dot(direction, key) == least}
+def _in_own_torus(forms: Sequence[Polynomial], p: int) -> Restriction:
+    width = len(next(iter(forms[0])))
+    return across(forms, homogeneity_space(forms, width), width, p)
 
 
-def is_generic(polynomials: Sequence[Laurent], run: Run, *, has_orders: bool = False, prime: int | None = None) -> bool:
-    """With ``has_orders``, these are leading terms as ``Valuation.leading`` gives them, and only lower faces count."""
-    numbers = [x for f in polynomials for c in f.values() for x in (c.numerator, c.denominator)]
-    p = prime or next(p for p in random_primes() if all(x % p for x in numbers))
-    reduced = [{key: c.numerator * pow(c.denominator, -1, p) % p for key, c in f.items()} for f in polynomials]
-    with run.progress("testing whether the coefficients are generic"):
-        fan = NormalFan([list(f) for f in reduced], run)
-        width, is_all_lower = len(next(iter(reduced[0]))), not has_orders or any(line[0] for line in fan.lineality)
-        levels = list(zip(range(fan.sum_dim, -1, -1), fan.levels(least=2)))
-        for rays in (fan.rays(face) for dim, faces in reversed(levels) if dim < len(reduced) for face in faces):
-            if is_all_lower or any(ray[0] > 0 for ray in rays):
-                forms = [_initial_form(f, total(rays, width)) for f in reduced]
-                if _has_zero_in_torus([{key[has_orders:]: c for key, c in f.items()} for f in forms], p, run):
+def _has_all_solutions(forms: Sequence[Polynomial], mixed_volume: int, p: int, run: Run) -> bool:
+    """Whether a system that is square in its own torus has as many solutions as a generic one."""
+    small = _in_own_torus(forms, p)
+    if mixed_volume <= _MOST_COUNTED or len(small.polynomials) != small.width or small.width < 2:
+        return n_points(small, p, run) == mixed_volume
+    *others, last = small.polynomials
+    curve = complete_intersection([list(f) for f in others], run.alone())
+    ends = [total(cone, small.width) for cone, _ in curve.cones if cone]
+    ends += [end for line in curve.lineality for end in (line, negated(line))]
+    at_ends = (_initial_forms([*others, last], end) for end in ends)
+    return (
+        system_is_generic(others, curve, p, run)
+        and all(len(forms[-1]) == 1 or n_points(_in_own_torus(forms, p), p, run) == 0 for forms in at_ends)
+        and square_mixed_volume([list(f) for f in small.polynomials], run.alone()) == mixed_volume
+    )
+
+
+def system_is_generic(polynomials: Sequence[Polynomial], generic: Cycle, p: int, run: Run) -> bool:
+    """Whether the system has this cycle of generic polynomials. For a complex, the orders are first exponents.
+
+    If the initial forms on each cone have as many solutions as its weight, the true cycle contains the generic one. By
+    Bernstein's theorem its degree is no larger, and leaves room for no other component. Binomials need no count.
+    """
+    width, start = generic.ambient_dim, int(generic.is_complex)
+    keys = integer_array([key for f in polynomials for key in f], width)
+    firsts = [block.start for block in blocks_of(polynomials)]
+    owners = np.repeat(np.arange(len(polynomials)), list(map(len, polynomials)))
+    inner_points = [total(cone, width) for cone, _ in generic.cones]
+    with run.progress("testing whether the coefficients are generic", "cones", len(inner_points)) as advance:
+        for first in range(0, len(inner_points), _BATCH):
+            values = exact_product(integer_array(inner_points[first : first + _BATCH], width), keys.T)
+            n_least = (values == np.minimum.reduceat(values, firsts, axis=1)[:, owners]).sum(axis=1)
+            for k in (first + np.flatnonzero(n_least > 2 * len(polynomials))).tolist():
+                forms = [{key[start:]: c for key, c in f.items()} for f in _initial_forms(polynomials, inner_points[k])]
+                if not _has_all_solutions(forms, generic.cones[k][1], p, run):
                     return False
+            advance(len(values))
+    return bool(generic.cones)
+
+
+def map_is_generic(polynomials: Sequence[Polynomial], p: int, run: Run, *, has_orders: bool = False) -> bool:
+    """Whether no k + 1 of the polynomials have initial forms with a common zero, on a face of dimension k of their sum.
+
+    Then the formula of Sturmfels, Tevelev and Yu gives their tropical graph. With ``has_orders``, the first exponent
+    of a term is its order, and only the lower faces count.
+    """
+    sums = [f for f in polynomials if len(f) > 1]
+    if len(sums) < 2:
+        return True
+    fan, width = NormalFan([list(f) for f in sums], run), len(next(iter(sums[0])))
+    is_all_lower = not has_orders or any(line[0] for line in fan.lineality)
+    tested: set[object] = set()
+    with run.progress("testing whether the coefficients are generic"):
+        levels = list(zip(range(fan.sum_dim, -1, -1), fan.levels()))
+        for dim, face in ((dim, face) for dim, faces in reversed(levels) for face in faces if 0 < dim < len(sums)):
+            if sum(len(part) > 1 for part in fan.parts(face)) <= dim:
+                continue
+            if not is_all_lower and not any(ray[0] > 0 for ray in fan.rays(face)):
+                continue
+            forms = [f for f in _initial_forms(sums, total(fan.rays(face), width)) if len(f) > 1]
+            for subset in combinations([{key[has_orders:]: c for key, c in f.items()} for f in forms], dim + 1):
+                if (label := tuple(tuple(f.items()) for f in subset)) not in tested:
+                    tested.add(label)
+                    if n_points(_in_own_torus(subset, p), p, run) != 0:
+                        return False
     return True
+
+
+def initial_zero_test(polynomials: Sequence[Polynomial], p: int, run: Run) -> Callable[[Vector], bool]:
+    """A test of whether the initial forms in a direction have a common zero. The first exponents are orders."""
+    known: dict[object, bool] = {}
+
+    def have_a_zero(direction: Vector) -> bool:
+        forms = []
+        for f in polynomials:
+            (form,) = _initial_forms([f], direction)
+            if len(form) == 1:
+                return False
+            forms.append({key[1:]: c for key, c in form.items()})
+        if (label := tuple(map(tuple, forms))) not in known:
+            known[label] = n_points(_in_own_torus(forms, p), p, run) != 0
+        return known[label]
+
+    return have_a_zero

@@ -44,15 +44,15 @@ class _Tableau:
         self._leading: list[dict[int, tuple[int, int]]] | None = None
 
     def pivoted(self, k: int, column: int) -> "_Tableau":
-        own, pivot = self.rows[k], self.rows[k][column]
+        pivot_row, pivot = self.rows[k], self.rows[k][column]
         rows = [
-            row if row is own else [(pivot * x - row[column] * y) / self._scale for x, y in zip(row, own)]
+            row if row is pivot_row else [(pivot * x - row[column] * y) / self._scale for x, y in zip(row, pivot_row)]
             for row in self.rows
         ]
         return _Tableau(rows, [*self.owners[:k], column, *self.owners[k + 1 :]], pivot, self._valuation)
 
     def reduced(self, n_eliminated: int) -> "_Tableau":
-        """With an owner for each row that says anything about the columns before the last few."""
+        """The reduced tableau, with an owner for each row that says anything about the columns before the last few."""
         tableau, width = self, len(self.rows[0]) if self.rows else 0
         for column in reversed(range(width)):
             free = (k for k, row in enumerate(tableau.rows) if tableau.owners[k] < 0 and row[column] != 0)
@@ -85,7 +85,7 @@ class _Tableau:
             yield from ((order + point[j] - least, k, j) for j, (order, _) in row.items() if j != owner)
 
     def initial_vectors(self, point: Vector) -> list[Vector]:
-        """Those of the matroid of the initial equations. No gap may be negative."""
+        """The vectors of the matroid of the initial equations. No gap may be negative."""
         basis = {j: i for i, j in enumerate(j for j in range(len(point)) if j not in self.owners)}
         vectors = [list(unit(basis[j], len(basis))) if j in basis else [0] * len(basis) for j in range(len(point))]
         for gap, k, j in self.gaps(point):
@@ -111,7 +111,10 @@ def _in_affine_space(points: Rows) -> list[Vector]:
 
 
 def linear_space(rows: list[Row], n: int, valuation: Valuation | None, run: Run) -> Cycle:
-    """In the first n variables of these equations; any others are eliminated. With a valuation it is a complex."""
+    """The tropical linear space in the first n variables of these equations; any others are eliminated.
+
+    With a valuation it is a complex.
+    """
     tableau = _Tableau(rows, [-1] * len(rows), 1, valuation).reduced(len(rows[0]) - n - 1 if rows else 0)
     if any(len(row) == 1 for row in tableau.leading):  # a coordinate is zero
         return Cycle(n + (valuation is not None), -1, (), [], valuation is not None)

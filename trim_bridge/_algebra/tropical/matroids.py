@@ -24,7 +24,7 @@ _BYTES_PER_BLOCK = 150  # of a partition, until the fan is printed
 
 
 class Matroid:
-    """Of vectors over Q, or modulo a prime. None of them may be zero."""
+    """The matroid of vectors over Q, or modulo a prime. None of them may be zero."""
 
     def __init__(self, vectors: Rows, modulus: int | None, advance: Advance) -> None:
         self._vectors, self._modulus, self._advance = vectors, modulus, advance
@@ -55,7 +55,7 @@ class Matroid:
         return self._components[flat]
 
     def _parallel_classes(self, contracted: int, elements: int) -> list[int]:
-        """Where the contraction has rank two."""
+        """The classes of parallel elements, where the contraction has rank two."""
         classes: dict[object, int] = {}
         for i, x, y in zip(members(elements), *self._echelon(contracted, elements)):
             slope: object = None
@@ -74,7 +74,7 @@ class Matroid:
             for part, _ in self.components(hyperplane):
                 for smaller in (hyperplane ^ part | inner for inner in self._hyperplanes(part)):
                     if smaller not in seen:
-                        through = {smaller | own for own in self._parallel_classes(smaller, flat ^ smaller)}
+                        through = {smaller | parallel for parallel in self._parallel_classes(smaller, flat ^ smaller)}
                         found += sorted(through - seen)
                         seen.update(through, [smaller])
             self._advance(1)

@@ -87,7 +87,9 @@ def _weighted_cones(lifting: Lifting, edges: Array, minors: Array) -> tuple[Arra
     for k in np.flatnonzero(is_full & (flags.sum(axis=1) > 2 * c)).tolist():
         is_full[k] = linear.rank(primitives[firsts[cones[k]]].tolist()) == dim
     weights, totals = np.gcd.reduceat(contents[edge_of], starts).tolist(), [0] * len(cones)
-    for k, cone in zip(*(own.tolist() for own in (np.flatnonzero(is_full[cone_of]), cone_of[is_full[cone_of]]))):
+    for k, cone in zip(
+        *(indices.tolist() for indices in (np.flatnonzero(is_full[cone_of]), cone_of[is_full[cone_of]]))
+    ):
         if weights[k] > 1 and dim > 1:
             pairs = cells[order[starts[k]]].reshape(c, 2).tolist()
             weights[k] = linear.index([minus(lifting.points[a], lifting.points[b]) for a, b in pairs])
@@ -95,9 +97,9 @@ def _weighted_cones(lifting: Lifting, edges: Array, minors: Array) -> tuple[Arra
     return primitives[firsts], [(cone, weight) for cone, weight in zip(cones, totals) if weight]
 
 
-def _in_first_coordinates(rays: Array, given: Supports, own: Supports) -> list[Vector]:
+def _in_first_coordinates(rays: Array, given: Supports, family: Supports) -> list[Vector]:
     """Each ray, as the form on the given points that it is on their images. It is orthogonal to the lineality space."""
-    before, after = directions(given), directions(own)
+    before, after = directions(given), directions(family)
     chosen = linear.pivots(list(zip(*before)))
     before, after = [before[k] for k in chosen], [after[k] for k in chosen]
     weights, _ = linear.solve(linear.product(before, list(zip(*before))), after)
@@ -114,11 +116,11 @@ def pivoted_intersection(supports: Supports, run: Run) -> Cycle:
     factor = exact_mixed_volume(inner, run) if inner else 1
     if not outer:
         return cycle._replace(cones=[((), factor)])
-    own = in_own_span([*inner, *outer], inner)
-    reduced = list(map(without_midpoints, own[len(inner) :]))
+    in_lattice = in_own_span([*inner, *outer], inner)
+    reduced = list(map(without_midpoints, in_lattice[len(inner) :]))
     lifting = Lifting(reduced, random_heights(sum(map(len, reduced))))
     edges, minors = walk(lifting, [2] * len(reduced), _unbounded_edges, "tropical intersections", run)
     with run.progress("gathering the cones"):
         own_rays, cones = _weighted_cones(lifting, edges, minors)
-        rays = _in_first_coordinates(own_rays, [*inner, *outer], own)
+        rays = _in_first_coordinates(own_rays, [*inner, *outer], in_lattice)
     return cycle._replace(cones=[(tuple(map(rays.__getitem__, cone)), factor * weight) for cone, weight in cones])

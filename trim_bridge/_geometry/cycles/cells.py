@@ -1,4 +1,8 @@
-"""Pointed cones with both of their descriptions, and cutting them against each other."""
+"""Pointed cones with both of their descriptions, and cutting them against each other.
+
+A cut is one step of the double description method: the rays on the good side stay, and each edge that crosses the
+hyperplane gives a new ray.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property

@@ -1,10 +1,16 @@
-"""The weighted polyhedral complex, and the ways between it and the cones over it."""
+"""The weighted polyhedral complex, and the ways between it and the cones over it.
+
+A cell is held as the cone over it, in one more dimension. That first coordinate is the height: a vertex p is the ray
+through (1, p), and a ray r of the cell is (0, r). So all operations on fans serve complexes too.
+"""
 
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from importlib import import_module
 from math import gcd
+from typing import Any
 
 from trim_adapters import flint_matrices as linear
 
@@ -15,8 +21,8 @@ from ..._core.vectors import Number, Point, Rows, Vector, cleared, dot, ratio, t
 from ..._jobs.run import Run
 from ..supports.normal_fan import modulo
 from .cells import pointed_cell
-from .cycle import Cone, Cycle, Fan, cycle_of_fan, distinct_rays, faces_by_dimension
-from .refinement import refine, unrefined
+from .cycle import Cone, Cycle, Fan, distinct_rays, faces_by_dimension
+from .refinement import refine
 
 Term = tuple[Number, Vector]  # the order of the coefficient, and the exponents
 DualCell = tuple[tuple[Vector, ...], ...]  # for each polynomial, the exponents of its least terms
@@ -24,7 +30,7 @@ DualCell = tuple[tuple[Vector, ...], ...]  # for each polynomial, the exponents 
 
 @dataclass(frozen=True, repr=False)
 class Complex(Drawable, PicklesAsText):
-    """A pure, balanced polyhedral complex with multiplicities, in the min convention.
+    """A pure, balanced polyhedral complex with multiplicities, in the min convention unless ``convention`` says max.
 
     Vertices and rays are orthogonal to the lineality space, and sorted. Each maximal cell lists the indices of its
     vertices and rays, where the rays are numbered after the vertices. The empty complex has dimension -1.
@@ -45,6 +51,9 @@ class Complex(Drawable, PicklesAsText):
     multiplicities: tuple[int, ...]
     terms: tuple[tuple[Term, ...], ...] = field(default=(), compare=False)
     map_degree: int | None = field(default=None, compare=False)
+    generic: bool | None = field(default=None, compare=False)
+    convention: str = "min"
+    variables: tuple[str, ...] | None = field(default=None, compare=False)
 
     @cached_property
     def _generators(self) -> list[Vector]:
@@ -61,11 +70,26 @@ class Complex(Drawable, PicklesAsText):
     @cached_property
     def recession_fan(self) -> Fan:
         """What is seen from far away: the tropical variety without the valuation."""
-        return refine(recession(cycle_of_complex(self)), Run())
+        return replace(refine(recession(cycle_of_complex(self)), Run()), convention=self.convention)
+
+    @cached_property
+    def _graph(self) -> Any:
+        return import_module(f"{__package__}.curve_graphs").graph_of_curve(cycle_of_complex(self))
+
+    @property
+    def genus(self) -> int:
+        """The number of independent cycles of a tropical curve."""
+        return int(self._graph.genus)
+
+    @property
+    def edge_lengths(self) -> tuple[Number, ...]:
+        """The lattice lengths of the bounded edges of a tropical curve, sorted."""
+        return tuple(self._graph.edge_lengths)
 
     def _least_terms(self, cells: Iterable[Vector]) -> tuple[DualCell, ...] | None:
         def least(polynomial: tuple[Term, ...], point: Vector) -> tuple[Vector, ...]:
-            values = [point[0] * order + dot(point[1:], exponents) for order, exponents in polynomial]
+            sign = 1 if self.convention == "min" else -1
+            values = [point[0] * order + sign * dot(point[1:], exponents) for order, exponents in polynomial]
             lowest = min(values)
             return tuple(exponents for (_, exponents), value in zip(polynomial, values) if value == lowest)
 
@@ -79,7 +103,10 @@ class Complex(Drawable, PicklesAsText):
 
     @cached_property
     def dual_of_vertices(self) -> tuple[DualCell, ...] | None:
-        """The same at each vertex. For one polynomial these are the largest cells of its regular subdivision."""
+        """For each vertex and each polynomial, the exponents of the terms that are least there.
+
+        For one polynomial these are the largest cells of its regular subdivision.
+        """
         return self._least_terms((i,) for i in range(len(self.vertices)))
 
     def _stored_sections(self) -> str | None:
@@ -97,13 +124,13 @@ class Complex(Drawable, PicklesAsText):
 
 
 def terms_of(lifted_supports: Iterable[Rows], scale: int = 1) -> tuple[tuple[Term, ...], ...]:
-    """From points whose first coordinate is the order. All are divided by ``scale``."""
-    return tuple(
-        tuple(
-            (ratio(order, scale), tuple(e // scale for e in key)) for order, *key in sorted(own, key=lambda p: [*p[1:]])
-        )
-        for own in lifted_supports
-    )
+    """The terms of polynomials, from points whose first coordinate is the order. All are divided by ``scale``."""
+
+    def term(point: Sequence[int]) -> Term:
+        order, *exponents = point
+        return ratio(order, scale), tuple(e // scale for e in exponents)
+
+    return tuple(tuple(sorted(map(term, support), key=lambda pair: pair[1])) for support in lifted_supports)
 
 
 def as_complex(cycle: Cycle) -> Complex:
@@ -111,13 +138,18 @@ def as_complex(cycle: Cycle) -> Complex:
     if not cycle.cones:
         return Complex(cycle.ambient_dim - 1, -1, (), (), (), (), ())
     generators = distinct_rays(cone for cone, _ in cycle.cones)
-    vertices = sorted((tuple(ratio(x, v[0]) for x in v[1:]), v) for v in generators if v[0])
-    rays = [v for v in generators if not v[0]]
-    number = {v: i for i, v in enumerate([*(v for _, v in vertices), *rays])}
-    cells, weights = zip(*sorted((tuple(sorted(map(number.__getitem__, cone))), m) for cone, m in cycle.cones))
-    directions, lines = (tuple(v[1:] for v in own) for own in (rays, cycle.lineality))
+    point_of = {ray: tuple(ratio(x, ray[0]) for x in ray[1:]) for ray in generators if ray[0]}
+    at_height, at_infinity = sorted(point_of, key=point_of.__getitem__), [ray for ray in generators if not ray[0]]
+    number = {ray: i for i, ray in enumerate(at_height + at_infinity)}
+    cells = sorted((tuple(sorted(number[ray] for ray in cone)), weight) for cone, weight in cycle.cones)
     return Complex(
-        cycle.ambient_dim - 1, cycle.dim - 1, tuple(p for p, _ in vertices), directions, lines, cells, weights
+        ambient_dim=cycle.ambient_dim - 1,
+        dim=cycle.dim - 1,
+        vertices=tuple(point_of[ray] for ray in at_height),
+        rays=tuple(ray[1:] for ray in at_infinity),
+        lineality_space=tuple(line[1:] for line in cycle.lineality),
+        maximal_cells=tuple(cell for cell, _ in cells),
+        multiplicities=tuple(weight for _, weight in cells),
     )
 
 
@@ -150,63 +182,32 @@ def recession(cycle: Cycle) -> Cycle:
     return Cycle(cycle.ambient_dim - 1, dim, lineality, cones)
 
 
+def _vertex_from_lineality(fan: Cycle) -> Cycle:
+    """Where a line of the lineality space has a height, it becomes one more ray of each cone, and the rest lose theirs.
+
+    In a Hermite basis only the first line can have a height. The rays of the result are canonical in any case.
+    """
+    rays, lineality = distinct_rays(cone for cone, _ in fan.cones), fan.lineality
+    moved, vertices = rays, []
+    if lineality and lineality[0][0]:
+        line, lineality = lineality[0], lineality[1:]
+        moved = [tuple(line[0] * x - ray[0] * y for x, y in zip(ray, line)) for ray in rays]
+        vertices = modulo([line], lineality)
+    canonical = dict(zip(rays, modulo(moved, lineality)))
+    cones = [(tuple(sorted([*map(canonical.__getitem__, cone), *vertices])), weight) for cone, weight in fan.cones]
+    return fan._replace(lineality=lineality, cones=cones)
+
+
 def at_height_one(fan: Cycle, run: Run) -> Cycle:
     """The complex in which a fan meets the hyperplane where its first coordinate is 1, as a stable intersection."""
-    width, lineality, cones = fan.ambient_dim, fan.lineality, fan.cones
-    rays = distinct_rays(cone for cone, _ in cones)
-    if lineality and lineality[0][0]:  # in a Hermite basis only the first line has a height; it becomes the vertex
-        line, lineality = lineality[0], lineality[1:]
-        *level, vertex = modulo([*([line[0] * x - r[0] * y for x, y in zip(r, line)] for r in rays), line], lineality)
-        moved, corner = dict(zip(rays, level)), [vertex]
-    else:
-        moved, corner = dict(zip(rays, modulo(rays, lineality))), []
-    cells = []
-    for cone, weight in cones:
-        own = tuple(sorted([*map(moved.__getitem__, cone), *corner]))
-        if not own or own[-1][0] <= 0:
+    fan, width, cells = _vertex_from_lineality(fan), fan.ambient_dim, []
+    for rays, weight in fan.cones:
+        heights = [ray[0] for ray in rays]
+        if max(heights, default=0) <= 0:
             continue
-        if own[0][0] < 0 and (cell := pointed_cell(own, width, run)):
-            own = cell.rays_within([unit(0, width)])
-        if gcd(*(ray[0] for ray in own)) > 1:  # the index with which the cone meets the hyperplane
-            weight *= linear.saturation([*own, *lineality], width)[0][0]
-        cells.append((own, weight))
-    return Cycle(width, fan.dim, lineality, cells, is_complex=True)
-
-
-def _without_straight_vertices(curve: Cycle) -> Cycle:
-    """Two edges that are alone at a vertex continue each other. They are joined, unless they are a whole line."""
-    neighbours: dict[Vector, dict[Vector, int]] = {}
-    for (a, b), weight in curve.cones:
-        neighbours.setdefault(a, {})[b] = neighbours.setdefault(b, {})[a] = weight
-    for vertex, around in list(neighbours.items()):
-        if vertex[0] and len(around) == 2 and max(around)[0]:
-            (a, weight), (b, _) = neighbours.pop(vertex).items()
-            del neighbours[a][vertex], neighbours[b][vertex]
-            neighbours[a][b] = neighbours[b][a] = weight
-    return curve._replace(cones=[((a, b), m) for a, around in neighbours.items() for b, m in around.items() if a < b])
-
-
-def _with_lines_as_lineality(curve: Cycle) -> Cycle:
-    """A curve with only two rays consists of parallel lines."""
-    rays = [ray for ray in distinct_rays(cone for cone, _ in curve.cones) if not ray[0]]
-    if len(rays) != 2:
-        return curve
-    lineality = tuple(linear.saturation([*curve.lineality, rays[0]], curve.ambient_dim))
-    cones = [(tuple(modulo([vertex], lineality)), weight) for (ray, vertex), weight in curve.cones if ray == rays[0]]
-    return curve._replace(lineality=lineality, cones=cones)
-
-
-def meeting_in_faces(cycle: Cycle, run: Run) -> Cycle:
-    """The same complex, with its cells cut where they overlap or cross."""
-    cones = cycle_of_fan(refine(cycle, run)) if cycle.cones else cycle
-    return at_height_one(cones, run) if cones.dim == cones.ambient_dim else cones._replace(is_complex=True)
-
-
-def subdivided(cycle: Cycle, run: Run, *, overlapping: bool = False) -> Cycle:
-    """The cells to show. Unless they may overlap, they meet in faces, and a curve has no needless vertex."""
-    if overlapping and cycle.dim < cycle.ambient_dim:
-        return cycle_of_fan(unrefined(cycle, run))._replace(is_complex=True)
-    cells = meeting_in_faces(cycle, run)
-    if cells.dim - len(cells.lineality) != 2:
-        return cells
-    return _with_lines_as_lineality(_without_straight_vertices(cells))
+        if min(heights) < 0 and (cone := pointed_cell(rays, width, run)):
+            rays = cone.rays_within([unit(0, width)])
+        if gcd(*(ray[0] for ray in rays)) > 1:  # the index with which the cone meets the hyperplane
+            weight *= linear.saturation([*rays, *fan.lineality], width)[0][0]
+        cells.append((rays, weight))
+    return Cycle(width, fan.dim, fan.lineality, cells, is_complex=True)

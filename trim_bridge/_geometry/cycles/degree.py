@@ -13,10 +13,14 @@ from ..._core.vectors import Vector, differences, dot
 from ..._jobs.run import Run
 from ..supports.hulls import cone_facets, facets_along
 from .cycle import Cone, Cycle
+from .orbits import expanded
 
 
 def _points_on(fan: Cycle, cone: Cone, shifts: list[int], run: Run) -> int | None:
-    """With their multiplicities. None if the shifts are not generic enough to meet this cone transversally."""
+    """The number of points of the linear space on one cone, with their multiplicities.
+
+    None if the shifts are not generic enough to meet this cone transversally.
+    """
     basis = fan.lattice_of(cone)
     least: dict[Vector, int] = {}  # each coordinate as a form on the cone's lattice; of equal ones only one can count
     for form, shift in zip([(0,) * fan.dim, *zip(*basis)], shifts):
@@ -34,7 +38,8 @@ def _points_on(fan: Cycle, cone: Cone, shifts: list[int], run: Run) -> int | Non
 
 
 def degree_of(fan: Cycle, run: Run) -> int:
-    """That of the closure in projective space of a variety with this tropical variety."""
+    """The degree of the closure in projective space of a variety with this tropical variety."""
+    fan = expanded(fan)
     if fan.dim <= 0:
         return sum(weight for _, weight in fan.cones)
     for attempt in count():

@@ -14,7 +14,10 @@ _HULL_FACETS = 4000  # by the upper bound theorem, up to which one hull is quick
 
 
 def _is_large(supports: Sequence[Rows], run: Run) -> bool:
-    """For the hull of the Cayley polytope. In few variables most points may be inner ones, which do not count."""
+    """Whether the hull of the Cayley polytope would take long.
+
+    In few variables most points may be inner ones, which do not count.
+    """
     width = len(supports[0][0]) + len(supports)
 
     def most_facets(n_points: int) -> int:
@@ -22,25 +25,25 @@ def _is_large(supports: Sequence[Rows], run: Run) -> bool:
 
     if most_facets(sum(map(len, supports))) <= _HULL_FACETS:
         return False
-    return len(supports[0][0]) > 4 or most_facets(sum(len(vertices_of(own, run)) for own in supports)) > _HULL_FACETS
+    return (
+        len(supports[0][0]) > 4
+        or most_facets(sum(len(vertices_of(support, run)) for support in supports)) > _HULL_FACETS
+    )
 
 
-def complete_intersection(supports: Sequence[Rows], run: Run, *, in_any_order: bool = True) -> Cycle:
+def complete_intersection(supports: Sequence[Rows], run: Run) -> Cycle:
     """Theorem 6.2 of Sturmfels and Yu. The result is a subfan of the normal fan of the Minkowski sum.
 
     For c supports, the normal cone of a c-dimensional face of the sum has the mixed volume of the
     faces of the summands as its weight. That is zero where one of them is a vertex.
 
-    A refinement of the image depends on the order of the cones. Without ``in_any_order`` that is the same for any size.
     """
     width, codim = len(supports[0][0]), len(supports)
     if codim == width:
         count = square_mixed_volume(supports, run)
         return Cycle(width, 0, (), [((), count)] if count else [])
     is_forced = run.mixed_volume == (PIVOTING,)
-    if in_any_order and (
-        is_forced or (codim > 1 and not run.hull and not run.mixed_volume and _is_large(supports, run))
-    ):
+    if is_forced or (codim > 1 and not run.hull and not run.mixed_volume and _is_large(supports, run)):
         from .by_pivoting import pivoted_intersection
 
         return pivoted_intersection(supports, run)

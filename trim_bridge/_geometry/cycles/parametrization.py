@@ -1,4 +1,9 @@
-"""The tropical variety of the image of a generic map, computed in the parameter space."""
+"""The tropical variety of the image of a generic map, computed in the parameter space.
+
+By Sturmfels, Tevelev and Yu, The Newton polytope of the implicit equation (2007), each cone of the normal fan of the
+supports is mapped by the tropical coordinates, and widened along the axes of some coordinates that vanish there. Its
+weight is a mixed volume times a lattice index.
+"""
 
 from collections.abc import Sequence
 from itertools import combinations
@@ -68,7 +73,7 @@ def polynomial_image(supports: Sequence[Rows], run: Run) -> tuple[Cycle, int]:
 def rational_image(
     numerators: Sequence[Rows], denominators: Sequence[Rows], over: Sequence[int | None], run: Run
 ) -> tuple[Cycle, int]:
-    """The same where coordinate i is divided by the denominator number ``over[i]``.
+    """The tropical image and the degree of a map whose coordinate i is divided by the denominator number ``over[i]``.
 
     Multiply each denominator, and the numerators over it, by a new parameter. That polynomial map
     has the same degree, and its image is a cone over ours, which the quotients project back.

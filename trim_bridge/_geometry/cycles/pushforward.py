@@ -1,9 +1,13 @@
-"""Images and products of cycles."""
+"""Images and products of cycles.
+
+The image of a cone keeps its weight, times the index of the image of its lattice. Cones whose dimension drops are left
+out. This is the formula of Sturmfels and Tevelev (2008).
+"""
 
 from trim_adapters import flint_matrices as linear
 
 from ..._core.errors import InputError
-from ..._core.vectors import Rows, Vector, primitive, unit
+from ..._core.vectors import Rows, Vector, primitive, restrict, unit
 from ..supports.normal_fan import modulo
 from .cycle import Cycle, distinct_rays
 
@@ -13,7 +17,7 @@ class DimensionDrop(InputError):
 
 
 def fixing_the_height(matrix: Rows) -> list[Vector]:
-    """The same map on a space with one more coordinate in front."""
+    """The map on a space with one more coordinate in front, which it keeps."""
     return [unit(0, len(matrix[0]) + 1), *((0, *row) for row in matrix)]
 
 
@@ -46,13 +50,18 @@ def push_forward(cycle: Cycle, matrix: Rows) -> Cycle:
     return Cycle(len(matrix), dim, tuple(lineality), cones, cycle.is_complex)
 
 
-def in_larger_space(cycle: Cycle, basis: Rows) -> Cycle:
-    """The same cycle, where its coordinates are those in a basis of a saturated lattice."""
+def in_larger_space(cycle: Cycle, basis: Rows, lines: Rows = ()) -> Cycle:
+    """Embed a cycle whose coordinates are those in ``basis``, and then widen it along the ``lines``.
+
+    Together the two must be a basis of a saturated lattice.
+    """
+    if cycle.is_complex:
+        basis, lines = fixing_the_height(basis), [(0, *line) for line in lines]
     width, rays = len(basis[0]), distinct_rays(cone for cone, _ in cycle.cones)
-    lineality = linear.lattice_basis(linear.product(cycle.lineality, basis))
+    lineality = linear.lattice_basis([*linear.product(cycle.lineality, basis), *lines])
     image = dict(zip(rays, modulo(linear.product(rays, basis), lineality)))
     cones = [(tuple(sorted(image[ray] for ray in cone)), weight) for cone, weight in cycle.cones]
-    return Cycle(width, cycle.dim, tuple(lineality), cones)
+    return Cycle(width, cycle.dim + len(lines), tuple(lineality), cones, cycle.is_complex)
 
 
 def _product_of_complexes(first: Cycle, second: Cycle) -> Cycle:
@@ -72,7 +81,7 @@ def _product_of_complexes(first: Cycle, second: Cycle) -> Cycle:
 
 
 def product(first: Cycle, second: Cycle) -> Cycle:
-    """Of two fans, or of two complexes."""
+    """The Cartesian product of two fans, or of two complexes."""
     if first.is_complex:
         return _product_of_complexes(first, second)
 
@@ -90,3 +99,20 @@ def product(first: Cycle, second: Cycle) -> Cycle:
 
 def whole_space(dim: int, weight: int = 1) -> Cycle:
     return Cycle(dim, dim, tuple(linear.identity(dim)), [((), weight)])
+
+
+def addition(n: int) -> list[Vector]:
+    """The matrix that adds two vectors of this length, which stand side by side."""
+    return [unit(i, n) * 2 for i in range(n)]
+
+
+def complement_of(span: Rows, width: int) -> list[Vector]:
+    """Vectors that make a basis of Z^width together with the integer points of this span; unit vectors if they do."""
+    if not span:
+        return linear.identity(width)
+    if not (forms := linear.short_basis(linear.kernel_lattice(span, width))):
+        return []
+    columns = linear.pivots(forms)
+    if abs(linear.determinant([restrict(form, columns) for form in forms])) == 1:
+        return [unit(j, width) for j in columns]
+    return list(zip(*linear.right_inverse(forms)))

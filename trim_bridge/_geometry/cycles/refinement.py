@@ -1,4 +1,8 @@
-"""From a cycle of overlapping cones to a fan."""
+"""From a cycle of overlapping cones to a fan.
+
+Cones in one span are cut until they no longer overlap, and their weights add. Cones that still cross each other are
+then cut until any two meet in a face.
+"""
 
 from collections import Counter
 from collections.abc import Sequence

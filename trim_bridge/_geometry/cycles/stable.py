@@ -55,7 +55,9 @@ def _kept_apart(cones: Sequence[_Described], other: Cycle, sign: int) -> list[in
         vertices = [tuple(ray for ray in cone if ray[0]) for cone, _ in other.cones]
         touching = dict.fromkeys(forms, 0)
         for k in range(max(map(len, vertices))):
-            for form, (_, below) in sides_of([own[k % len(own) :][:1] for own in vertices], forms).items():
+            for form, (_, below) in sides_of(
+                [cell_vertices[k % len(cell_vertices) :][:1] for cell_vertices in vertices], forms
+            ).items():
                 touching[form] |= ~below
         apart = {form: apart.get(form, everything & ~above & ~touching[form]) for form, (above, _) in sides.items()}
     masks = [0] * len(cones)
@@ -66,7 +68,7 @@ def _kept_apart(cones: Sequence[_Described], other: Cycle, sign: int) -> list[in
 
 
 def _common_rays(a: _Described, b: _Described, lineality: Rows, width: int, run: Run) -> Cone | None:
-    """Those of the intersection of two transversal cones. None if it is smaller than that of their spans."""
+    """The rays of the intersection of two transversal cones. None if it is smaller than that of their spans."""
     if not (basis := linear.kernel([*a.equations, *b.equations, *lineality], width)):
         return ()
     rays = cone_facets(linear.product([*a.facets, *b.facets], list(zip(*basis))), run)
@@ -84,13 +86,19 @@ def _candidates(first: Cycle, second: Cycle, run: Run) -> Iterator[tuple[_Descri
 
 
 def stable_intersection(first: Cycle, second: Cycle, run: Run) -> Cycle:
-    """Of two fans, or of two complexes. Its cones meet in faces if those of both do."""
+    """The stable intersection of two fans, or of two complexes. Its cones meet in faces if those of both do."""
     width, origin = first.ambient_dim, (0,) * first.ambient_dim
     normals = [normal for cycle in (first, second) for normal in linear.kernel(cycle.lineality, width)]
     lineality = tuple(linear.lattice_basis(linear.kernel_lattice(normals, width)))
     result = Cycle(width, first.dim + second.dim - width, lineality, [], first.is_complex)
     if not first.cones or not second.cones or result.dim < len(lineality) + first.is_complex:
         return result
+    is_finite = result.dim == len(lineality) < min(first.dim, second.dim)
+    if is_finite and first.lineality == second.lineality:
+        from .intersection_numbers import intersection_number
+
+        weight = intersection_number(first, second, run)
+        return result._replace(cones=[((), weight)] if weight else [])
     lines, weights = linear.lattice_basis([*first.lineality, *second.lineality]), Counter[Cone]()
     for a, b in _candidates(first, second, run):
         if linear.rank(forms := [*a.forms, *b.forms]) < len(forms):
@@ -101,3 +109,20 @@ def stable_intersection(first: Cycle, second: Cycle, run: Run) -> Cycle:
         if all(facet > origin for facet in facets_along([*a.rays, *map(negated, b.rays)], lines, run)):
             weights[rays] += a.weight * b.weight * linear.index(forms)
     return result._replace(cones=list(weights.items()))
+
+
+def with_lineality(fan: Cycle, lines: Rows, run: Run) -> Cycle:
+    """A fan that is the same all along these lines, with them in its lineality space.
+
+    A slice across them has its cones.
+    """
+    width = fan.ambient_dim
+    larger = linear.saturation([*fan.lineality, *lines], width)
+    if len(larger) == len(fan.lineality):
+        return fan
+    forms = linear.kernel_lattice(fan.lineality, width)
+    new_lines = linear.lattice_basis(linear.product(larger, list(zip(*forms))))
+    along_them = linear.product(list(zip(*linear.right_inverse(new_lines))), forms)
+    across = tuple(linear.lattice_basis(linear.kernel_lattice(along_them, width)))
+    cones = stable_intersection(fan, Cycle(width, len(across), across, [((), 1)]), run).cones
+    return fan._replace(lineality=tuple(larger), cones=cones)

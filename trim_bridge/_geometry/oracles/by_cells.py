@@ -54,11 +54,11 @@ class ResultantByCells:
 
 def triangulation(points: Rows, direction: Sequence[int], run: Run) -> Cells:
     """The regular one whose GKZ vector is least in this direction. Volumes are in the lattice of the points' span."""
-    (own,) = in_own_span([points])
-    if not own[0]:
-        lowest = min(range(len(own)), key=lambda j: (direction[j], -j))
-        return Cells(np.array([unit(lowest, len(own))], dtype=bool), np.ones(1, dtype=int))
-    return lower_cells([own], _levels(direction, range(len(own))), 0, run, most=len(own))
+    (in_lattice,) = in_own_span([points])
+    if not in_lattice[0]:
+        lowest = min(range(len(in_lattice)), key=lambda j: (direction[j], -j))
+        return Cells(np.array([unit(lowest, len(in_lattice))], dtype=bool), np.ones(1, dtype=int))
+    return lower_cells([in_lattice], _levels(direction, range(len(in_lattice))), 0, run, most=len(in_lattice))
 
 
 def gkz_vector(cells: Cells) -> Vector:

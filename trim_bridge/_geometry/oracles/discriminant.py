@@ -45,7 +45,7 @@ def _volume(points: Rows) -> int:
 
 
 def _exponent(inner: Rows, others: Rows) -> int:
-    """That of a face's discriminant in the principal determinant of a larger face, whose lattice is Z^k.
+    """The exponent of a face's discriminant in the principal determinant of a larger face, whose lattice is Z^k.
 
     It is the index of the face's lattice, times the volume below the other points when the face is divided out.
     """
@@ -64,15 +64,15 @@ def _signed_faces(points: Rows, run: Run) -> dict[int, int]:
             faces += (new := {face & facet for facet in facets} - seen)
             seen |= new
     counts: dict[int, int] = {}
-    own: dict[int, dict[int, Vector]] = {}
+    in_lattice: dict[int, dict[int, Vector]] = {}
     for face in sorted(faces, key=lambda face: (-face.bit_count(), face)):
         if face and not _is_pyramid(chosen := [points[i] for i in members(face)]):
             count = int(face == everything)
             for larger in (larger for larger in counts if larger & face == face):
-                inner, others = ([own[larger][i] for i in members(mask)] for mask in (face, larger ^ face))
+                inner, others = ([in_lattice[larger][i] for i in members(mask)] for mask in (face, larger ^ face))
                 count -= counts[larger] * _exponent(inner, others)
             if count:
-                counts[face], own[face] = count, dict(zip(members(face), in_own_lattice(chosen)[0]))
+                counts[face], in_lattice[face] = count, dict(zip(members(face), in_own_lattice(chosen)[0]))
     return counts
 
 
@@ -84,33 +84,34 @@ def _signed_sum(points: Rows, gkz_vector: Callable[[list[int], Rows], Sequence[i
     exponents = [0] * len(points)
     for face, count in _signed_faces(points, run).items():
         places = list(members(face))
-        own = in_own_lattice([points[i] for i in places])[0]
-        origin = (0,) * len(own[0])
-        whole = _volume([origin, *own])
-        for k, (i, volume) in enumerate(zip(places, gkz_vector(places, own))):
-            exponents[i] += count * (volume - whole + _volume([origin, *own[:k], *own[k + 1 :]]))
+        in_lattice = in_own_lattice([points[i] for i in places])[0]
+        origin = (0,) * len(in_lattice[0])
+        whole = _volume([origin, *in_lattice])
+        for k, (i, volume) in enumerate(zip(places, gkz_vector(places, in_lattice))):
+            exponents[i] += count * (volume - whole + _volume([origin, *in_lattice[:k], *in_lattice[k + 1 :]]))
     return tuple(exponents)
 
 
 def with_multidegree_of_discriminant(points: Rows, run: Run) -> Vector:
     """Exponents, perhaps negative, from any triangulation of each face. The points are distinct, with a 1 first."""
 
-    def gkz_vector(_: list[int], own: Rows) -> Vector:
-        configuration = Configuration(own)
+    def gkz_vector(_: list[int], in_lattice: Rows) -> Vector:
+        configuration = Configuration(in_lattice)
         volumes = (
-            embed([configuration.volume(cell)] * len(cell), cell, len(own)) for cell in any_triangulation(own, run)
+            embed([configuration.volume(cell)] * len(cell), cell, len(in_lattice))
+            for cell in any_triangulation(in_lattice, run)
         )
-        return total(volumes, len(own))
+        return total(volumes, len(in_lattice))
 
     return _signed_sum(points, gkz_vector, run)
 
 
 def discriminant_vertex(given: Rows, direction: Vector, run: Run) -> Vector:
-    """That of ``discriminant_oracle``, from one regular triangulation of each face."""
+    """A vertex of ``discriminant_oracle``, from one regular triangulation of each face."""
     from .by_cells import gkz_vector, triangulation
 
-    def of_face(places: list[int], own: Rows) -> Vector:
-        return gkz_vector(triangulation(own, restrict(direction, places), run))
+    def of_face(places: list[int], in_lattice: Rows) -> Vector:
+        return gkz_vector(triangulation(in_lattice, restrict(direction, places), run))
 
     points = [(1, *minus(point, given[0])) for point in given]
     if _is_pyramid(points) or not any(vertex := _signed_sum(points, of_face, run)):
@@ -119,19 +120,19 @@ def discriminant_vertex(given: Rows, direction: Vector, run: Run) -> Vector:
 
 
 def discriminant_oracle(given: Rows, run: Run) -> Chambers:
-    """Its polytope touches every coordinate hyperplane, as that of an irreducible polynomial does."""
+    """The oracle of the discriminant's Newton polytope, which touches every coordinate hyperplane."""
     points, n = [(1, *minus(point, given[0])) for point in given], len(given)
     if _is_pyramid(points):
         raise defective(given)
     faces = {tuple(members(face)): count for face, count in _signed_faces(points, run).items()}
-    own = {face: in_own_lattice([points[i] for i in face])[0] for face in faces}
+    in_lattice = {face: in_own_lattice([points[i] for i in face])[0] for face in faces}
 
     def chambers() -> Iterator[tuple[list[Vector], Vector]]:
-        n_cells = sum(comb(len(face), len(own[face][0])) for face in faces)
+        n_cells = sum(comb(len(face), len(in_lattice[face][0])) for face in faces)
         with run.progress("preparing the oracle", "simplices", n_cells) as advance:
             for face, count in faces.items():
-                configuration = Configuration(own[face], face, n)
-                for cell in combinations(range(len(face)), len(own[face][0])):
+                configuration = Configuration(in_lattice[face], face, n)
+                for cell in combinations(range(len(face)), len(in_lattice[face][0])):
                     advance(1)
                     if volume := configuration.volume(cell):
                         yield configuration.folds(cell), embed([count * volume] * len(cell), restrict(face, cell), n)

@@ -38,7 +38,7 @@ class Hypersurface:
                 yield [opposite, *hits], embed([weight * normal[i]], [i], self.width)
 
     def _one_vertex(self, direction: Vector) -> Vector:
-        """Without the table of chambers. The powers of a large number break all ties, in the same way."""
+        """One vertex, without the table of chambers. The powers of a large number break all ties, in the same way."""
         base = (
             4 * max((abs(x) for normal, _, facets in self.cones for f in (normal, *facets) for x in f), default=1) ** 2
         )

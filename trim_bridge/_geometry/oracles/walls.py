@@ -34,7 +34,7 @@ class Walls(NamedTuple):
 
 
 def _first_entries(rows: Array, like: Array) -> Array:
-    """Those in the places where the rows of ``like`` start."""
+    """The entries in the places where the rows of ``like`` start."""
     return rows[np.arange(len(rows)), (like != 0).argmax(axis=1)]
 
 
@@ -77,7 +77,7 @@ def _of_hypersurface(oracle: Hypersurface) -> Walls | None:
 
 
 def walls_of(oracle: Oracle) -> Walls | None:
-    """None if it has no table, or its numbers are too large for the compiled loops."""
+    """The walls of an oracle. None if it has no table, or its numbers are too large for the compiled loops."""
     if isinstance(oracle, Hypersurface):
         return _of_hypersurface(oracle)
     if not isinstance(oracle, Chambers):

@@ -23,7 +23,7 @@ class Chart:
         return restrict(point, self.columns)
 
     def direction(self, normal: Vector) -> Vector:
-        """The same linear function, on the whole space."""
+        """A linear function in the chart, as one on the whole space."""
         return normal if self.dim == self.width else embed(normal, self.columns, self.width)
 
     def inequality(self, facet: Vector) -> Vector:

@@ -20,13 +20,15 @@ from ..._jobs.records import PolytopeRecord
 from ..._jobs.report import detail
 from ..._jobs.run import Run
 from ..oracles.chambers import Oracle
+from ..oracles.symmetric_sums import SymmetricSum
 from ..oracles.walls import Walls, walls_of
 from ..symmetry.groups import Group
 from .charts import Chart, spanning_vertices
 from .corners import MIDDLE_BITS, Corners, Shooter, corners_by_hulls
+from .known_facets import corners_by_known_facets
 
 _BATCH_SECONDS = 0.1
-_LARGEST_ROUND, _PLAIN_BATCH = 50_000, 100  # vertices
+_LARGEST_ROUND, _PLAIN_BATCH, _KNOWN_FACETS_BATCH = 50_000, 100, 1500  # vertices
 
 
 class CornerWalk:
@@ -41,7 +43,10 @@ class CornerWalk:
             and all(len(row) == 3 * n for row in saved.waiting)
             and all(len(facet) == len(columns) + 1 for facet in saved.facets_so_far)
         )
-        if any(not any(row[n:]) for row in saved.waiting):
+        needs_exact_middles = isinstance(oracle, SymmetricSum)
+        if any(
+            not any(row[n:]) or (needs_exact_middles and dot(row[n : 2 * n], row[2 * n :])) for row in saved.waiting
+        ):
             # Some releases saved no direction with a waiting vertex. Walking up to it again is far quicker than a hull.
             saved = PolytopeRecord(facets_so_far=saved.facets_so_far)
         self.finished, self.facets = list(saved.finished), set(saved.facets_so_far)
@@ -82,7 +87,17 @@ class CornerWalk:
     def _chart(self) -> Chart:
         return Chart(spanning_vertices(self._oracle, self._run))
 
+    def _visited_by_known_facets(self, oracle: SymmetricSum, rows: Array) -> Iterator[Corners]:
+        workers = self._run.workers
+        step = min(_KNOWN_FACETS_BATCH, -(-len(rows) // workers.jobs))
+        tasks = ((rows[k : k + step], sorted(self.facets)) for k in range(0, len(rows), step))
+        work = partial(corners_by_known_facets, oracle, self._columns, self._run.alone())
+        return workers.map(work, tasks, len(rows) * costs.plain_corner(len(self._columns)), workers.jobs)
+
     def _visited(self, rows: Array) -> Iterator[Corners]:
+        if isinstance(self._oracle, SymmetricSum):
+            yield from self._visited_by_known_facets(self._oracle, rows)
+            return
         workers, left = self._run.workers, [rows]
         plain_corner = costs.plain_corner(len(self._columns))
         has_loops = loops_if_worthwhile(self._run, costs.WORTH_LOADING + len(rows) * plain_corner)

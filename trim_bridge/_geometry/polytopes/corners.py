@@ -65,13 +65,13 @@ class Shooter:
         start, is_finished, parts = 0, np.zeros(len(rows), dtype=np.int64), []
         while start < len(rows):
             neighbours, facets = np.empty(1 + 3 * n * _OUTPUT_ROWS, np.int64), np.empty((_OUTPUT_ROWS, n + 1), np.int64)
-            counts, own, neighbours[0] = np.zeros(2, dtype=np.int64), rows[start:], 0
+            counts, remaining, neighbours[0] = np.zeros(2, dtype=np.int64), rows[start:], 0
             start += library.loops().visit_corners(
                 *(n, len(self._columns), np.array(self._columns), *tables, *cone),
-                *(own, len(own), is_finished[start:], _OUTPUT_ROWS, neighbours, facets, counts),
+                *(remaining, len(remaining), is_finished[start:], _OUTPUT_ROWS, neighbours, facets, counts),
             )
             facets = facets[numbered(facets[: counts[1], :n])[0]]
-            with_vertices = np.hstack([facets[:, :n], own[facets[:, n], :n]])
+            with_vertices = np.hstack([facets[:, :n], remaining[facets[:, n], :n]])
             parts.append((neighbours[1:].reshape(-1, 3 * n)[: counts[0]], with_vertices))
         return Corners._make([*map(np.concatenate, zip(*parts)), rows[is_finished == 0]])
 
@@ -111,7 +111,7 @@ def _nearer(oracle: Oracle, shots: list[tuple[Vector, Vector, Vector, Vector]], 
         ties = {}
         for k in going:
             vertex, start, target, _ = shots[k]
-            before, after = (dot(minus(found[k], vertex), own) for own in (start, target))
+            before, after = (dot(minus(found[k], vertex), end) for end in (start, target))
             if before > 0:
                 tie = [before * y - after * x for x, y in zip(start, target)]
                 ties[k] = tuple(x >> max(0, max(map(abs, tie)).bit_length() - _TIE_BITS) for x in tie)
@@ -140,7 +140,9 @@ def corners_by_hulls(oracle: Oracle, chart: Chart, least_values: dict[Vector, in
             normals = full_cone_facets(edges := list(ends), run)
             edges = [edges[k] for k in extreme(edges, normals)]
             cones[vertex] = {edge: ends[edge] for edge in edges}, normals, list(map(chart.direction, normals))
-        asked = list({u: None for v, (*_, own) in cones.items() for u in own if least_values.get(u) != dot(u, v)})
+        asked = list(
+            {u: None for v, (*_, asked_for) in cones.items() for u in asked_for if least_values.get(u) != dot(u, v)}
+        )
         answers, known, shots = dict(zip(asked, oracle.vertices(asked, run))), {}, []
         for vertex, (ends, normals, directions) in cones.items():
             if false := [u for u in directions if u in answers and dot(u, answers[u]) < dot(u, vertex)]:

@@ -9,7 +9,7 @@ from ..._core.vectors import Point, Rows, Vector, cleared, primitive, ratio
 from ..._jobs.run import Run
 from ..supports.faces import FaceLattice
 from ..supports.hulls import cone_facets, extreme
-from ..symmetry.finding import Symmetries
+from ..symmetry.finding import HasGroup
 from .certificate import proved_lattice
 from .incidence import Incidence
 
@@ -47,8 +47,19 @@ class Description:
     def n_vertices(self) -> int:
         return len(self.vertices)
 
+    @property
+    def is_integral(self) -> bool:
+        return all(x.denominator == 1 for vertex in self.vertices for x in vertex)
+
     def orbits(self) -> Orbits:
-        return tuple((vertex, 1) for vertex in self.vertices)
+        """The orbits under all permutations of the coordinates that keep the vertices."""
+        from ..symmetry.finding import keeping_the_rows
+
+        points, scale = cleared(self.vertices)
+        if (group := keeping_the_rows(points)) is None:
+            return tuple((vertex, 1) for vertex in self.vertices)
+        least, _, sizes = group.least_images(points)
+        return tuple(sorted(set(zip(divided(least, scale), sizes))))
 
     @cached_property
     def lifted(self) -> list[Vector]:
@@ -57,7 +68,7 @@ class Description:
         return [(scale, *point) for point in points]
 
     def facets(self) -> tuple[list[Vector], FaceLattice | None]:
-        """They are sorted. The face lattice comes with them if it is at hand."""
+        """The sorted facets. The face lattice comes with them if it is at hand."""
         return cone_facets(self.lifted, Run()) if len(self.vertices) > 1 else [], None
 
     def vertices_on(self, facets: Rows) -> Sequence[Iterable[int]]:
@@ -66,7 +77,7 @@ class Description:
 
 
 class Stored(Description):
-    """From a file. A hull of many vertices can take hours, so the file's claims are checked only on need."""
+    """A polytope from a file. A hull of many vertices can take hours, so the file's claims are checked only on need."""
 
     def __init__(self, vertices: Sequence[Point], facets: Sequence[Vector], orbits: Orbits) -> None:
         super().__init__(vertices)
@@ -99,7 +110,7 @@ class Proved(Description):
         vertices: Sequence[Vector],
         facets: Callable[[], Rows],
         scale: int,
-        symmetries: Symmetries | None = None,
+        symmetries: HasGroup | None = None,
         *,
         spanning: Sequence[Vector] = (),
         by_orbits: bool = False,
@@ -138,7 +149,13 @@ class Proved(Description):
     def spanning(self) -> Sequence[Point]:
         return divided(self._spanning, self._scale) or self.vertices
 
+    @property
+    def is_integral(self) -> bool:
+        return not any(x % self._scale for vertex in self._given for x in vertex)
+
     def orbits(self) -> Orbits:
+        if not self._symmetries:
+            return super().orbits()
         least, sizes = zip(*self._orbits)
         return tuple(zip(divided(least, self._scale), sizes))
 

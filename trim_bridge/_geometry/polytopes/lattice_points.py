@@ -39,7 +39,7 @@ def _in_affine_lattice(vertices: Rows, scale: int) -> tuple[Vector, list[Vector]
 
 
 class LatticePoints:
-    """Those of the polytope whose vertices are integer rows divided by ``scale``."""
+    """The lattice points of the polytope whose vertices are integer rows divided by ``scale``."""
 
     def __init__(self, vertices: Rows, scale: int, n_facets: int) -> None:
         self._scale, self._n_facets = scale, n_facets
@@ -108,5 +108,5 @@ class LatticePoints:
     def listed(self) -> list[Vector]:
         if not self._basis:
             return [self._origin] * len(self._vertices)
-        own = [(1, *foot, x) for foot, start, end in self._lines(inf) for x in range(start, end)]
-        return sorted(linear.product(own, [self._origin, *self._basis]))
+        on_lines = [(1, *foot, x) for foot, start, end in self._lines(inf) for x in range(start, end)]
+        return sorted(linear.product(on_lines, [self._origin, *self._basis]))

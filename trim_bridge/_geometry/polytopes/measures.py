@@ -15,7 +15,7 @@ def in_own_span(vertices: Rows) -> list[Vector]:
 
 
 def f_vector(lifted: Rows, facets: Rows) -> tuple[int, ...]:
-    """From homogeneous vertices, and facets that use only their pivot coordinates."""
+    """The f-vector, from homogeneous vertices, and facets that use only their pivot coordinates."""
     detail("f-vector: normaliz")
     columns = linear.pivots(lifted)
     return tuple(normaliz.f_vector(*([primitive(restrict(row, columns)) for row in rows] for rows in (lifted, facets))))

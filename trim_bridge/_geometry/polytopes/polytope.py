@@ -7,15 +7,15 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from math import inf
+from operator import add
 from typing import Any
 
 from trim_adapters import flint_matrices as linear
 
 from ..._core.display import Drawable
-from ..._core.errors import EngineError, LimitError, counted, readable_number
+from ..._core.errors import EngineError, InputError, LimitError, counted, readable_number
 from ..._core.pickling import PicklesAsText
-from ..._core.vectors import Number, Point, Vector, cleared, negated, ratio
-from ..._jobs.report import note
+from ..._core.vectors import Number, Point, Vector, cleared, dot, negated, ratio
 from ..._jobs.run import Run
 from ..._text.matrices import rows_from_python
 from ..supports.faces import FaceLattice
@@ -40,7 +40,9 @@ class Polytope(Drawable, PicklesAsText):
     """A polytope with exact, sorted vertices. Everything else is computed when first asked for.
 
     A row (b, a_1, ..., a_n) of ``facets`` means b + a·x >= 0, and one of ``equations`` b + a·x = 0.
-    ``map_degree`` is set by ``implicitize``. ``Polytope(points)`` is the convex hull of the points.
+    ``P + Q`` is the Minkowski sum, and ``point in P`` an exact test.
+    ``map_degree`` and ``generic`` are set for the polytope of an image. ``Polytope(points)`` is the convex hull of the
+    points.
 
     >>> import trim_bridge
     >>> cusp = trim_bridge.implicitize("[t] [t^2 + 1, t^3 + 1]")
@@ -50,6 +52,8 @@ class Polytope(Drawable, PicklesAsText):
 
     vertices: tuple[Point, ...] = cached_property(lambda self: self._known.vertices)  # type: ignore[assignment]
     map_degree: int | None = None
+    generic: bool | None = None
+    variables: tuple[str, ...] | None = None
 
     def __init__(self, vertices: Any, map_degree: int | None = None) -> None:
         """Within this package, a Description takes the place of the points, and no hull is taken."""
@@ -76,10 +80,9 @@ class Polytope(Drawable, PicklesAsText):
     def orbits(self) -> tuple[tuple[Point, int], ...]:
         """The least vertex of each orbit under the symmetries of the input, with the size of the orbit.
 
-        Symmetries are found for secondary, resultant and discriminant polytopes. No orbit is listed in full for this.
+        For secondary, resultant and discriminant polytopes those are the affine maps that permute the points. For any
+        other polytope they are permutations of its coordinates.
         """
-        if not self._known.has_symmetries:
-            note("symmetries are found for secondary, resultant and discriminant; here each vertex is its own orbit")
         return self._known.orbits()
 
     @cached_property
@@ -114,7 +117,7 @@ class Polytope(Drawable, PicklesAsText):
         return counts
 
     def _f_vector_within(self, most_faces: float) -> tuple[int, ...] | None:
-        """None if there are more faces than this."""
+        """The f-vector, or None if there are more faces than this."""
         if self.dim < _COUNTED_FACES:
             return self._faces.f_vector
         from ..._compiled.library import loops_if_loaded, loops_if_worthwhile
@@ -185,13 +188,40 @@ class Polytope(Drawable, PicklesAsText):
         return graph
 
     def _stored_sections(self) -> str:
-        return ",".join(["vertices", *["orbits"] * self._known.has_symmetries, *["facets"] * self._known.has_facets])
+        return ",".join(
+            [
+                "vertices",
+                *(["orbits"] if self._known.has_symmetries else []),
+                *(["facets"] if self._known.has_facets else []),
+            ]
+        )
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A pickle of the first release has the vertices, and no description."""
         vars(self).update(state)
         if "_known" not in vars(self):
             vars(self)["_known"] = Description(self.vertices)
+
+    def __add__(self, other: Polytope) -> Polytope:
+        """The Minkowski sum."""
+        if not isinstance(other, Polytope):
+            return NotImplemented
+        if other.ambient_dim != self.ambient_dim:
+            raise InputError(f"these polytopes lie in the dimensions {self.ambient_dim} and {other.ambient_dim}")
+        return Polytope([tuple(map(add, a, b)) for a in self.vertices for b in other.vertices])
+
+    def __radd__(self, zero: int) -> Polytope:
+        """For ``sum``, which starts with 0."""
+        return self if type(zero) is int and zero == 0 else NotImplemented
+
+    def __contains__(self, point: Any) -> bool:
+        """Whether a rational point, or another polytope, lies in this one."""
+        points = point.vertices if isinstance(point, Polytope) else rows_from_python([point], "the point").rows
+        if len(points[0]) != self.ambient_dim:
+            raise InputError(f"expected {counted(self.ambient_dim, 'coordinate')}, found {len(points[0])}")
+        lifted, _ = cleared([(1, *vertex) for vertex in points])
+        is_in_span = not any(dot(equation, row) for equation in self.equations for row in lifted)
+        return is_in_span and all(dot(facet, row) >= 0 for facet in self.facets for row in lifted)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Polytope) and self.vertices == other.vertices
@@ -223,10 +253,6 @@ def f_vector_is_cheap(polytope: Polytope) -> bool:
     if "f_vector" not in vars(polytope) and (counts := polytope._f_vector_within(_FACES_BY_DEFAULT)) is not None:
         vars(polytope)["f_vector"] = counts
     return "f_vector" in vars(polytope)
-
-
-def with_map_degree(polytope: Polytope, degree: int | None) -> Polytope:
-    return Polytope(polytope._known, degree)
 
 
 def stored(vertices: Sequence[Point], facets: Sequence[Vector], orbits: Orbits) -> Polytope:

@@ -1,13 +1,17 @@
-"""From a vertex oracle to its polytope: by hulls while it is small, and otherwise by the walk from corner to corner."""
+"""From a vertex oracle to its polytope: by hulls while it is small, and otherwise by the walk from corner to corner.
+
+The hulls follow Huggins, iB4e (2006): ask the oracle along the normal of each facet, until it confirms them all.
+"""
 
 from collections.abc import Sequence
 from functools import partial
 from itertools import count
+from typing import TYPE_CHECKING
 
 from trim_adapters import flint_matrices as linear
 from trim_adapters import normaliz
 
-from ..._core.vectors import Rows, Vector, dot
+from ..._core.vectors import Rows, Vector, dot, plus
 from ..._jobs.progress import Advance
 from ..._jobs.records import PolytopeRecord
 from ..._jobs.report import detail
@@ -15,10 +19,13 @@ from ..._jobs.run import Run
 from ..oracles.chambers import Chambers, Oracle
 from ..oracles.ray_shooting import Hypersurface
 from ..supports.hulls import full_cone_facets
-from ..symmetry.finding import Symmetries
+from ..symmetry.finding import HasGroup, Symmetries
 from .charts import Chart, spanning_vertices
 from .descriptions import Description, Proved, divided
 from .polytope import Polytope
+
+if TYPE_CHECKING:
+    from ..oracles.symmetric_sums import SymmetricSum
 
 # By dimension, the number of vertices from which the walk pays for loading the compiled loops. These were set on the
 # polytopes of benchmarks/families.py.
@@ -76,7 +83,10 @@ class _Search:
 
 
 def _has_loops(oracle: Oracle, run: Run, size: float) -> bool:
-    """For a polytope with about this many vertices. They need the oracle's walls, and take no hull."""
+    """Whether the compiled loops will walk a polytope with about this many vertices.
+
+    They need the oracle's walls, and take no hull.
+    """
     if run.hull or not isinstance(oracle, Chambers | Hypersurface):
         return False
     from ..._compiled.library import loops_if_worthwhile
@@ -88,14 +98,14 @@ def _all_facets(chart: Chart, some: Rows, generators: Rows) -> list[Vector]:
     return list(map(chart.inequality, chart.facet_orbits(map(tuple, some), generators)))
 
 
-def _walked(oracle: Oracle, columns: list[int], chart: Chart | None, symmetries: Symmetries | None, run: Run) -> Proved:
+def _walked(oracle: Oracle, columns: list[int], chart: Chart | None, symmetries: HasGroup | None, run: Run) -> Proved:
     from .corner_walk import CornerWalk
 
     group = symmetries.group if symmetries else None
     walk = CornerWalk(oracle, columns, group, run)
     walk.complete()
     charts = (Chart(walk.finished[: 50 << k]) for k in count())  # the first vertex and its neighbours span
-    chart = chart or next(own for own in charts if own.dim == len(columns))
+    chart = chart or next(candidate for candidate in charts if candidate.dim == len(columns))
     facets = partial(_all_facets, chart, list(walk.facets), group.generators if group else [])
     return Proved(sorted(walk.finished), facets, oracle.scale, symmetries, spanning=chart.simplex, by_orbits=True)
 
@@ -116,5 +126,18 @@ def reconstruct(oracle: Oracle, run: Run, symmetries: Symmetries | None = None) 
     return Polytope(Proved(vertices, inequalities, oracle.scale, symmetries, spanning=chart.simplex))
 
 
+def symmetric_polytope(oracle: "SymmetricSum", run: Run) -> Polytope:
+    (vertex,) = oracle.vertices([range(1, oracle.width + 1)], run)
+    chart = Chart([vertex, *(plus(vertex, edge) for edge in oracle.basis_of_edges)])
+    return Polytope(_walked(oracle, chart.columns, chart, oracle, run))
+
+
 def one_vertex(vertex: Vector, scale: int = 1) -> Polytope:
     return Polytope(Description(divided([vertex], scale)))
+
+
+def polytope_of(oracle: Oracle, run: Run, direction: Vector | None, symmetries: Symmetries | None = None) -> Polytope:
+    """The whole polytope, or only its vertex in one direction."""
+    if direction is None:
+        return reconstruct(oracle, run, symmetries)
+    return one_vertex(oracle.vertices([direction], run)[0], oracle.scale)

@@ -42,10 +42,10 @@ def essential(supports: Sequence[Rows], run: Run) -> Essential:
     least, greatest, excess = extreme_subfamilies(list(map(differences, supports)), len(supports[0][0]))
     moved = [[minus(point, support[0]) for point in support] for support in supports]
     inner, outer = [moved[i] for i in least], [moved[i] for i in greatest if i not in least]
-    own, degree = in_own_lattice([point for support in inner for point in support])
+    in_lattice, degree = in_own_lattice([point for support in inner for point in support])
     if outer:
         spanning = directions(inner)
         adapted = linear.in_own_span([*spanning, *(point for support in outer for point in support)])
         quotient = [point[len(least) - excess :] for point in adapted[len(spanning) :]]
         degree *= mixed_volumes([regrouped(quotient, outer)], run)[0]
-    return Essential(least, excess, regrouped(own, inner), degree)
+    return Essential(least, excess, regrouped(in_lattice, inner), degree)

@@ -38,7 +38,7 @@ class _Circuit(NamedTuple):
 
 
 class Flips:
-    """For homogeneous points that span their space.
+    """The flips between triangulations of homogeneous points that span their space.
 
     Heights are taken to be zero on the last basis among the points; ``free`` lists the other points.
     """

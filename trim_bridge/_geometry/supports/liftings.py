@@ -35,7 +35,7 @@ class Lifting:
 
     @cached_property
     def highest(self) -> int:
-        """Of the heights, in absolute value."""
+        """The largest absolute value of a height."""
         return max(abs(h) for level in self.heights for h in level)
 
     @cached_property
@@ -51,7 +51,10 @@ class Lifting:
 
 
 def random_heights(count: int) -> list[list[int]]:
-    """The same on every run. The first level pulls a few points far down, which makes fewer simplices."""
+    """Random heights that are the same on every run.
+
+    The first level pulls a few points far down, which makes fewer simplices.
+    """
     rng = Random(0)
     first = [
         -rng.randrange(2**_RANDOM_BITS, 2 ** (_RANDOM_BITS + 1)) >> rng.randrange(_RANDOM_BITS) for _ in range(count)
@@ -112,12 +115,12 @@ class Simplex:
         return first[0] if first else None
 
     def edges(self, least: Sequence[int]) -> Iterator[Edge]:
-        """Those along which each support keeps at least so many points."""
+        """The edges along which each support keeps at least so many points."""
         duals = iter(self.duals)
         for group, fewest in zip(self._groups, least):
-            own = [next(duals) for _ in group[1:]]
+            group_duals = [next(duals) for _ in group[1:]]
             if len(group) > fewest:
-                for dropped, direction in zip(group, [negated(total(own, self._lifting.dim)), *own]):
+                for dropped, direction in zip(group, [negated(total(group_duals, self._lifting.dim)), *group_duals]):
                     yield Edge(dropped, direction, self.entering(direction, dropped))
 
 

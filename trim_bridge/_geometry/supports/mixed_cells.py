@@ -1,4 +1,8 @@
-"""Exact mixed volumes, and the cells of mixed subdivisions, by pivoting."""
+"""Exact mixed volumes, and the cells of mixed subdivisions, by pivoting.
+
+Heights on the points subdivide the Minkowski sum. A cell with an edge from each support is mixed, and the volumes of
+the mixed cells add up to the mixed volume (Huber and Sturmfels, 1995).
+"""
 
 from collections.abc import Sequence
 from functools import partial
@@ -23,24 +27,26 @@ def _support_function(last: Array, visit: Visit) -> Arrays:
 
 
 def exact_mixed_volume(supports: Supports, run: Run) -> int:
-    """Of k supports whose directions span k dimensions at most, in their own lattice.
+    """The mixed volume of k supports whose directions span k dimensions at most, in their own lattice.
 
     It is the support function of one, summed over the rays of the tropical curve of the others.
     """
     if tight_subfamily(supports) is None:
         return 0
-    own = in_own_span(sorted(map(without_midpoints, supports), key=len))
-    *others, last = own
+    in_lattice = in_own_span(sorted(map(without_midpoints, supports), key=len))
+    *others, last = in_lattice
     if not others:
         return max(last)[0] - min(last)[0]
     if tight := tight_subfamily(others):
-        inner, outer = ([support for i, support in enumerate(own) if (i in tight) == side] for side in (True, False))
+        inner, outer = (
+            [support for i, support in enumerate(in_lattice) if (i in tight) == side] for side in (True, False)
+        )
         return exact_mixed_volume(inner, run) * exact_mixed_volume(in_own_span(outer, inner), run)
     if all(support == last for support in others):
         run.uses("normaliz", "the volume of equal supports")
         return normaliz.volume(last)
     lifting = Lifting(others, random_heights(sum(map(len, others))))
-    gather = partial(_support_function, integer_array(last, len(own)))
+    gather = partial(_support_function, integer_array(last, len(in_lattice)))
     return int(sum(walk(lifting, [2] * len(others), gather, "mixed volumes", run)[0]))
 
 
@@ -58,7 +64,7 @@ def _with_at_most(lifting: Lifting, most: int, visit: Visit) -> Arrays:
 
 
 def lower_cells(supports: Supports, heights: Rows, n_pairs: int, run: Run, most: int = 2) -> Cells:
-    """Those with two points or more in each of the first ``n_pairs`` supports, and at most ``most`` in any.
+    """The lower cells with two points or more in each of the first ``n_pairs`` supports, and at most ``most`` in any.
 
     The directions must span the space. ``heights`` has the levels that count; later ones break their ties.
     """
@@ -80,8 +86,8 @@ def _cells(supports: Supports, heights: Rows, n_pairs: int, most: int, run: Run)
         choices = [sorted(others.union(np.array(places)[row].tolist())) for row in flags]
     points: list[Vector] = [tuple(point) for support in supports for point in support]
     for chosen in choices:
-        own = [[points[k] for k in chosen if k in block] for block in blocks]
-        lifting = Lifting(own, [restrict(level, chosen) for level in heights])
+        cell_supports = [[points[k] for k in chosen if k in block] for block in blocks]
+        lifting = Lifting(cell_supports, [restrict(level, chosen) for level in heights])
         least = [1 + (i < n_pairs) for i in range(len(supports))]
         if found := walk(lifting, least, partial(_with_at_most, lifting, most), "mixed cells", run):
             parts.append(Cells(np.zeros((len(found[0]), n_points), dtype=bool), found[1]))

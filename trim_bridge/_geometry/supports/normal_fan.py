@@ -1,4 +1,8 @@
-"""The normal fan of a Minkowski sum, read off one hull of the Cayley embedding."""
+"""The normal fan of a Minkowski sum, read off one hull of the Cayley embedding.
+
+The Cayley embedding puts each support at its own vertex of a simplex. A face of its hull that meets every support is a
+face of the Minkowski sum, and it shows the summands of that face.
+"""
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property

@@ -22,7 +22,7 @@ from ..._jobs.run import Run
 from ..._jobs.shelf import Arrays, Shelf
 from .liftings import Lifting, Simplex, any_lower_simplex
 
-_BATCH_SECONDS = 0.05
+_BATCH_SECONDS, _BATCH_SECONDS_ON_A_CLUSTER = 0.05, 0.25
 _SAVE_SECONDS, _RUN_PER_SAVE = 1.0, 10  # between two saves: at least so long, and so many times as long as one took
 
 
@@ -33,7 +33,7 @@ class Visit(NamedTuple):
     volumes: Array
     ray_edges: Array  # the unbounded ones
     rays: Array  # their directions, whose entries are minors
-    neighbours: list[bytes]
+    neighbours: Array
 
 
 def _n_words(lifting: Lifting) -> int:
@@ -51,9 +51,9 @@ def flags_of(words: Array, n_points: int) -> Array:
     )
 
 
-def _visit_plainly(lifting: Lifting, least: Sequence[int], keys: list[bytes]) -> Visit:
+def _visit_plainly(lifting: Lifting, least: Sequence[int], simplices: Array) -> Visit:
     volumes, ray_edges, rays, neighbours = [], [], [], []
-    for mask in (int.from_bytes(key, "little") for key in keys):
+    for mask in (int.from_bytes(key, "little") for key in as_keys(simplices)):
         simplex = Simplex(lifting, mask)
         volumes.append([simplex.volume])
         for dropped, direction, entering in simplex.edges(least):
@@ -62,8 +62,8 @@ def _visit_plainly(lifting: Lifting, least: Sequence[int], keys: list[bytes]) ->
                 rays.append(direction)
             else:
                 neighbours.append(_key(lifting, mask ^ 1 << dropped | 1 << entering))
-    simplices, edges = (as_rows(own, _n_words(lifting)) for own in (keys, ray_edges))
-    return Visit(simplices, integer_array(volumes, 1)[:, 0], edges, integer_array(rays, lifting.dim), neighbours)
+    edges, reached = (as_rows(keys, _n_words(lifting)) for keys in (ray_edges, neighbours))
+    return Visit(simplices, integer_array(volumes, 1)[:, 0], edges, integer_array(rays, lifting.dim), reached)
 
 
 def _norm_limit(lifting: Lifting) -> int:
@@ -71,33 +71,33 @@ def _norm_limit(lifting: Lifting) -> int:
     return 2**53 // (16 * (lifting.dim + 1) * (lifting.highest + 1) * (lifting.size + 1))
 
 
-def _visit_in_loops(lifting: Lifting, least: Sequence[int], keys: list[bytes]) -> Visit:
+def _visit_in_loops(lifting: Lifting, least: Sequence[int], simplices: Array) -> Visit:
     n, count, n_words, n_levels = lifting.dim, len(lifting.points), _n_words(lifting), len(lifting.heights)
-    length, simplices = -(-count // LANES), as_rows(keys, n_words)
+    length = -(-count // LANES)
     points, heights = library.lanes(n * length), np.zeros((n_levels, length * LANES))
     points.reshape(n, -1)[:, :count], heights[:, :count] = lifting.array.T, lifting.heights
     inverse, values = library.lanes((n + 1) * -(-n // LANES)), library.lanes((2 + n_levels) * length)
-    most_edges = len(keys) * (n + len(least)) + 1
+    most_edges = len(simplices) * (n + len(least)) + 1
     neighbours, rays = (np.empty((most_edges, width), dtype=np.int64) for width in (n_words, n_words + n))
-    volumes, counts, *work = (np.zeros(k, dtype=np.int64) for k in (len(keys), 2, len(least), n, n, count, 1))
+    volumes, counts, *work = (np.zeros(k, dtype=np.int64) for k in (len(simplices), 2, len(least), n, n, count, 1))
     library.loops().visit_simplices(
         *(n, len(least), n_levels, _norm_limit(lifting), np.array(lifting.ends), np.array(least)),
         *(points, points, heights, inverse, inverse, values, values, np.zeros(n), np.zeros(2), *work),
-        *(simplices, len(keys), volumes, neighbours, rays, counts),
+        *(simplices, len(simplices), volumes, neighbours, rays, counts),
     )
     rays, is_done = rays[: counts[1]], volumes > 0
-    done = simplices[is_done], volumes[is_done], rays[:, :n_words], rays[:, n_words:]
+    done = Visit(simplices[is_done], volumes[is_done], rays[:, :n_words], rays[:, n_words:], neighbours[: counts[0]])
     if is_done.all():
-        return Visit(*done, as_keys(neighbours[: counts[0]]))
-    rest = _visit_plainly(lifting, least, as_keys(simplices[~is_done]))
-    return Visit._make([*map(np.concatenate, zip(done, rest)), as_keys(neighbours[: counts[0]]) + rest.neighbours])
+        return done
+    return Visit._make(map(np.concatenate, zip(done, _visit_plainly(lifting, least, simplices[~is_done]))))
 
 
 Gather = Callable[[Visit], Arrays]  # what is kept of a batch: arrays, which are joined to those of the others
 
 
-def _task(visit: Callable[[list[bytes]], Visit], gather: Gather, keys: list[bytes]) -> tuple[Arrays, list[bytes]]:
-    found = visit(keys)
+def _task(visit: Callable[[Array], Visit], gather: Gather, simplices: Array) -> tuple[Arrays, Array]:
+    """Visit one batch. Only arrays go in and out, since a cluster sends each as one buffer."""
+    found = visit(simplices)
     return gather(found), found.neighbours
 
 
@@ -110,13 +110,14 @@ def _next_layer(
         run, len(layer) * costs.plain_simplex(size)
     )
     each = costs.compiled_simplex(size) if is_compiled else costs.plain_simplex(size)
-    step = max(1, min(int(_BATCH_SECONDS / each), -(-len(layer) // run.workers.jobs) if len(layer) > 200 else 200))
-    batches = [layer[k : k + step] for k in range(0, len(layer), step)]
+    batch_seconds = _BATCH_SECONDS_ON_A_CLUSTER if run.workers.are_the_callers else _BATCH_SECONDS
+    step = max(1, min(int(batch_seconds / each), -(-len(layer) // run.workers.jobs) if len(layer) > 200 else 200))
+    batches = [as_rows(layer[k : k + step], _n_words(lifting)) for k in range(0, len(layer), step)]
     task = partial(_task, partial(_visit_in_loops if is_compiled else _visit_plainly, lifting, least), gather)
     seen = {*layer, *before}
     results = (run.workers.map_compiled if is_compiled else run.workers.map)(task, batches, len(layer) * each)
     for batch, (arrays, neighbours) in zip(batches, results):
-        new = list(dict.fromkeys(filterfalse(seen.__contains__, neighbours)))
+        new = list(dict.fromkeys(filterfalse(seen.__contains__, as_keys(neighbours))))
         seen.update(new)
         yield len(batch), arrays, new
 
@@ -177,7 +178,7 @@ def walk(lifting: Lifting, least: Sequence[int], gather: Gather, purpose: str, r
                 time.monotonic() > next_save or (not layer and shelf.is_worth_keeping(time.monotonic() - start))
             ):
                 parts, now = [_joined(parts)], time.monotonic()
-                layers = [as_rows(own, _n_words(lifting)) for own in (layer, before)]
+                layers = [as_rows(keys, _n_words(lifting)) for keys in (layer, before)]
                 shelf.put(label, [np.array([n_visited]), *layers, *parts[0]])
                 next_save = time.monotonic() + max(_SAVE_SECONDS, _RUN_PER_SAVE * (time.monotonic() - now))
     return _joined(parts)

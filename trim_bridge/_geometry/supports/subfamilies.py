@@ -62,7 +62,7 @@ def in_own_span(supports: Supports, modulo: Supports = ()) -> list[list[Vector]]
 
 
 def without_midpoints(support: Rows) -> list[Vector]:
-    """The same convex hull, from fewer points."""
+    """Fewer points with the same convex hull."""
     points = sorted(known := set(map(tuple, support)))
     if len(points) ** 2 > _MOST_PAIRS:
         return points

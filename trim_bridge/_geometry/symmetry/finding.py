@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 from trim_adapters import bliss
 from trim_adapters import flint_matrices as linear
@@ -18,8 +18,13 @@ def _numbered(values: Sequence[object]) -> list[int]:
     return [number.setdefault(value, len(number)) for value in values]
 
 
+class HasGroup(Protocol):
+    @property
+    def group(self) -> "Group | None": ...
+
+
 class Symmetries:
-    """Of homogeneous points. They map the lattice of the points to itself, whatever the coordinates.
+    """The symmetries of homogeneous points. They map the lattice of the points to itself, whatever the coordinates.
 
     A permutation comes from a linear map exactly when it keeps the matrix of the orthogonal projection onto the
     linear functions on the points (Bremner, Dutour Sikirić, Pasechnik, Rehn and Schürmann). ``blocks`` gives each
@@ -35,7 +40,7 @@ class Symmetries:
 
     @cached_property
     def group(self) -> "Group | None":
-        """None where the identity is the only symmetry."""
+        """The group, or None where the identity is the only symmetry."""
         columns, n = linear.pivots(self._points), len(self._points)
         rows = [restrict(point, columns) for point in self._points]
         transposed = list(zip(*rows))
@@ -61,3 +66,18 @@ class Symmetries:
         from .groups import Group
 
         return Group(stabilizers) if stabilizers else None
+
+
+def keeping_the_rows(rows: Rows) -> "Group | None":
+    """The permutations of the coordinates that keep a set of vectors. None where the identity is the only one."""
+    from .groups import generated_by
+
+    width, columns = len(rows[0]), [tuple(sorted(column)) for column in zip(*rows)]
+    if len(set(columns)) == width:
+        return None
+    entries = sorted({(j, x) for row in rows for j, x in enumerate(row)})
+    node = {entry: width + k for k, entry in enumerate(entries)}
+    edges = [(j, node[j, x]) for j, x in entries]
+    edges += [(k, node[j, x]) for k, row in enumerate(rows, width + len(entries)) for j, x in enumerate(row)]
+    colours = [*["coordinate"] * width, *(x for _, x in entries), *["row"] * len(rows)]
+    return generated_by(move[:width] for move in bliss.automorphisms(edges, colours))

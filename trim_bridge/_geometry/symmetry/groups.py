@@ -3,7 +3,7 @@
 A permutation g takes the vector v to the one with the entries v[g[0]], v[g[1]], ...
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from math import prod
 
 import numpy as np
@@ -48,6 +48,10 @@ class Group:
             self._levels.append(np.array(reached, dtype=np.int16))
         self.order = prod(map(len, self._levels))
 
+    def equals(self, other: "Group") -> bool:
+        both = generated_by([*self.generators, *other.generators])
+        return both is not None and self.order == both.order == other.order
+
     def _least_moves(self, vectors: Array) -> tuple[Array, Array]:
         """Fix the least image one coordinate at a time, keeping every partial product that can still lead to it."""
         count, width = vectors.shape
@@ -80,6 +84,19 @@ class Group:
         moves, sizes = map(np.concatenate, zip(*parts))
         return as_vectors(values[np.take_along_axis(ranks, moves, axis=1)]), as_vectors(moves), sizes.tolist()
 
+    def images(self, items: Array, acting: Callable[[Vector], Array]) -> Array:
+        """The orbit of a set of numbered things. Each row of the result is a sorted set.
+
+        ``acting`` gives the permutation of those numbers that a permutation of the coordinates brings about.
+        """
+        found = np.sort(items)[None]
+        for level in self._levels:
+            if len(level) > 1:
+                moved = np.sort(np.concatenate([acting(move)[found] for move in map(tuple, level.tolist())]), axis=1)
+                order, starts = _runs(moved)
+                found = moved[order[starts]]
+        return found
+
     def orbits(self, vectors: Rows) -> list[Vector]:
         """All images of the vectors, sorted."""
         values, ranks = _as_array(vectors)
@@ -88,3 +105,42 @@ class Group:
             order, starts = _runs(images)
             ranks = images[order[starts]]
         return as_vectors(values[ranks])
+
+
+def _inverse(move: Vector) -> Vector:
+    return tuple(sorted(range(len(move)), key=move.__getitem__))
+
+
+def generated_by(generators: Iterable[Vector]) -> Group | None:
+    """The group of some permutations, by Knuth's form of the algorithm of Schreier and Sims. None if it is trivial."""
+    moves = [move for move in generators if move != tuple(range(len(move)))]
+    if not moves:
+        return None
+    identity = tuple(range(len(moves[0])))
+    strong: list[list[Vector]] = [[] for _ in identity]  # at level k, generators that fix the coordinates before k
+    reached = [{k: identity} for k in identity]  # at level k, one element for each place that k can come from
+
+    def is_member(move: Vector, level: int) -> bool:
+        for k in range(level, len(move)):
+            if move[k] != k:
+                if move[k] not in reached[k]:
+                    return False
+                move = restrict(_inverse(reached[k][move[k]]), move)
+        return True
+
+    def add_generator(move: Vector, level: int) -> None:
+        if is_member(move, level):
+            return
+        strong[level].append(move)
+        waiting = [restrict(move, element) for element in reached[level].values()]
+        while waiting:
+            element = waiting.pop()
+            if (known := reached[level].get(element[level])) is None:
+                reached[level][element[level]] = element
+                waiting += [restrict(generator, element) for generator in strong[level]]
+            else:
+                add_generator(restrict(_inverse(known), element), level + 1)
+
+    for move in moves:
+        add_generator(move, 0)
+    return Group([level for level in strong if level])

@@ -11,7 +11,10 @@ _KNOWN = (*FUNCTIONS, *OTHER_FUNCTIONS)
 
 
 class Applications:
-    """It is told all nodes of the draft, since the other uses of a name decide."""
+    """Decides whether f(x) is a call or a product.
+
+    It is told all nodes of the draft, since the other uses of a name decide.
+    """
 
     def __init__(self, draft: Draft, nodes: list[Node]) -> None:
         self._draft = draft

@@ -35,7 +35,7 @@ class Vocabulary:
 
 
 def starts_comment(text: str, mark: re.Match[str], vocabulary: Vocabulary, *, follows_operand: bool) -> bool | None:
-    """None if the mark could as well be an operator."""
+    """Whether a mark starts a comment. None if the mark could as well be an operator."""
     before = text[max(0, mark.start() - _LOOKAHEAD) : mark.start()].rpartition("\n")[2]
     after = text[mark.end() : mark.end() + _LOOKAHEAD].partition("\n")[0]
     is_set_apart = not after[:1].strip() or not before[-1:].strip()

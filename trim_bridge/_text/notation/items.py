@@ -185,11 +185,14 @@ class Items:
 
     def _check_line_starts(self, starts: list[tuple[Token, Token]]) -> None:
         """Each pair is the first two tokens of a line. Bullets and numbers before the lines would pass for factors."""
-        spaced = [
-            first for first, second in starts if second.follows_blank and second.kind in self._parser.grammar.operands
-        ]
-        numbers = [first for first in spaced if first.kind == "number" and first.text.rstrip(".").isdigit()]
-        is_counted = bool(numbers) and numbers[0].text == "1"
+        operands = self._parser.grammar.operands
+        followers = {first: second for first, second in starts if second.follows_blank and second.kind in operands}
+        spaced = list(followers)
+        numerals = [first for first in spaced if first.kind == "number" and first.text.rstrip(".").isdigit()]
+        numbers = [first for first in numerals if first.text.endswith(".") or followers[first].kind not in ("+", "-")]
+        is_counted = (
+            bool(numbers) and numbers[0].text == str(numerals.index(numbers[0]) + 1) and numerals[0].text == "1"
+        )
         is_bulleted = len(starts) > 1 and [token.kind for token in spaced] == ["-"] * len(starts)
         for token in spaced:
             if is_bulleted or (token in numbers and (is_counted or token.text.endswith("."))):
@@ -216,7 +219,7 @@ class Items:
         return self._parser.expression()
 
     def _read_definitions(self, *, is_value: bool) -> None:
-        """After let or set. One set may give several values, with commas between them."""
+        """Read the definitions after let or set. One set may give several values, with commas between them."""
         parser = self._parser
         while True:
             first, item = parser.next, self._item()

@@ -36,7 +36,9 @@ def _at_item_end(scanner: Scanner, match: re.Match[str]) -> None:
     is_index = last in ("name", "'", "''") and not scanner.follows_blank
     is_factor = not scanner.follows_blank and match[0][1].isalpha()
     is_second_list = last == "]" and match[0][0] == "["
-    if not follows_operand(scanner) or is_index or is_factor or is_second_list or scanner.starts_line:
+    is_lone_label = scanner.starts_line and re.fullmatch(r"\[\d+\]", match[0]) and last not in ("[", "=")
+    may_be_bracket = not follows_operand(scanner) or is_index or is_factor or scanner.starts_line
+    if is_second_list or (may_be_bracket and not is_lone_label):
         return _as_bracket(scanner, match)
     cause = f"{match[0]} is ambiguous: if it is a label or a unit, leave it out; if it is a factor, write * before it"
     return scanner.add("refused", cause, match.start())
@@ -57,5 +59,5 @@ def _before_item(scanner: Scanner, match: re.Match[str]) -> None:
 
 LABELS: tuple[Rule, ...] = (
     (rf"(?:\((?:{_NUMBER}|[\d.]+|[A-Za-z]|[ivx]+|[IVX]+)\)|\[(?:\d+|[A-Za-z]+)\])(?={_ITEM_END})", _at_item_end),
-    (rf"\((?:{_NUMBER}|[A-Za-z]|[ivx]+|[IVX]+)\)(?=[ \t]++[-+\w(\\$√])", _before_item),
+    (rf"(?:\((?:{_NUMBER}|[A-Za-z]|[ivx]+|[IVX]+)\)|\[\d+\])(?=[ \t]++[-+\w(\\$√])", _before_item),
 )

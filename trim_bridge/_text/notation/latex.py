@@ -42,7 +42,10 @@ def _is_factor_next(parser: Parser) -> bool:
 
 
 def _braces(parser: Parser, least: int) -> Node:
-    """They are not printed, so they are read only where the formula means the same without them."""
+    """A group in braces.
+
+    Braces are not printed, so they are read only where the formula means the same without them.
+    """
     opening, before, node = parser.next, parser.ahead(-1), operators.group(parser)
     inside = node.terms[0] if isinstance(node, Sum) and len(node.terms) == 1 else node
     is_enclosed = parser.ahead(-2).kind == ")" and isinstance(inside, Sum) and inside.place > opening.position + 1
@@ -73,7 +76,7 @@ def _after_d(node: Node) -> tuple[int | None, list[Node]] | None:
 
 
 def _derivative(parser: Parser, top: Node, below: Node, place: int) -> Node | None:
-    """None unless both parts of the fraction start with d."""
+    """The derivative that a fraction stands for, or None unless both its parts start with d."""
     if not (by := _after_d(below)) or not by[1] or not (of := _after_d(top)):
         return None
     (order, states), (time, times) = of, _name_and_order(by[1][0])

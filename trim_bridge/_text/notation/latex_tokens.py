@@ -45,7 +45,7 @@ class LatexScanner(PlainScanner):
 
     @cached_property
     def _lone_letters(self) -> set[str]:
-        """Those that stand somewhere with one other letter at most."""
+        """The letters that stand somewhere with one other letter at most."""
         runs = re.findall(rf"\\[A-Za-z]+|%[^\n]*|({LETTER}+)", self.text)
         return {letter for run in runs if len(run) <= 2 for letter in run}.union(self._declared)
 
@@ -136,7 +136,7 @@ class LatexScanner(PlainScanner):
             self.add("refused", f"the command {match[0]} {cause or 'is not read here'}", match.start())
 
     def closing_brace(self, match: re.Match[str]) -> None:
-        r"""In \dot{x}_1 and {x}_1 the subscript belongs to the name inside."""
+        r"""Scan a closing brace. In \dot{x}_1 and {x}_1 the subscript belongs to the name inside."""
         if self._braces and not self._braces.pop():
             return
         if [token.kind for token in self.tokens[-2:]] == ["{", "name"] and self.text[match.end() :][:1] == "_":
@@ -148,7 +148,7 @@ class LatexScanner(PlainScanner):
         self.sign(match)
 
     def _add_name(self, name: str, position: int) -> None:
-        """With its subscript. k_{-1} is called k_m1, and k_{+1} k_p1."""
+        """Add a name with its subscript. k_{-1} is called k_m1, and k_{+1} k_p1."""
         is_exponent = bool(self.tokens) and self.tokens[-1].kind == "^"
         if is_exponent or not (subscript := _SUBSCRIPT.match(self.text, self.position)):
             return self.add("name", plain_name(name), position)

@@ -84,7 +84,10 @@ def _parser(draft: Draft, grammar: Grammar, tokens: list[Token]) -> Parser:
 
 
 def _read_above_list(draft: Draft, grammar: Grammar, tokens: list[Token]) -> None:
-    """Only lines that start with let or set may stand above the list of variables, and the name of Gfan's field."""
+    """Read the lines above the list of variables.
+
+    Only lines that start with let or set may stand above the list of variables, and the name of Gfan's field.
+    """
     starts = [k for k, token in enumerate(tokens) if token.starts_line]
     for start, end in zip(starts, [*starts[1:], len(tokens)]):
         line = [token for token in tokens[start:end] if token.kind not in (",", ";")] and tokens[start:end]

@@ -92,13 +92,13 @@ class PlainScanner(Scanner):
         self.add(";", ".", match.start())
 
     def _add_derivative(self, state: str, order: int, time: str, position: int) -> None:
-        """As the tokens of x'(t)."""
+        """Add a derivative as the tokens of x'(t)."""
         self.add("name", plain_name(state), position)
         for kind, text in (*[("'", "'")] * order, ("(", "("), ("name", plain_name(time)), (")", ")")):
             self.add(kind, text, position)
 
     def _add_first_name(self, match: re.Match[str]) -> None:
-        """For text that only looks like a derivative."""
+        """Add only the first name of a text that looks like a derivative and is none."""
         name = re.compile(NAME).match(self.text, match.start())
         assert name
         self.position = name.end()

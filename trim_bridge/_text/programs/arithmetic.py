@@ -53,7 +53,10 @@ def total(session: "Session", node: Sum) -> Value:
 
 
 def _exact_quotient(session: "Session", top: Node, below: Node, place: int) -> Value:
-    """Of two polynomials. It is refused if there is a remainder, which the author hardly means to drop."""
+    """The quotient of two polynomials, which must leave no remainder.
+
+    It is refused if there is a remainder, which the author hardly means to drop.
+    """
     names = tuple(sorted(session.variables_in(top, below)))
     evaluator = Evaluator(session.definitions, session.error, names, Algebra(len(names)))
     (f, f_below), (g, g_below) = evaluator.value(top), evaluator.value(below)

@@ -35,7 +35,7 @@ class Bindings:
         return Name(key, formula.place)
 
     def variables_in(self, *trees: Node) -> set[str]:
-        """Those inside named formulas too."""
+        """The variables in a value, also those inside named formulas."""
         return {variable for name in names_in(*trees) for variable in self._inside.get(name, (name,))}
 
     def new_ring(self, base: Ring, names: Iterable[str], place: int) -> Ring:
@@ -59,7 +59,7 @@ class Bindings:
         self.values, self.ring = {}, None
 
     def substituted(self, value: Value, replacements: Mapping[str, Node]) -> Value:
-        """With formulas in the places of some variables."""
+        """The value with formulas in the places of some variables."""
         done: dict[str, Node] = dict(replacements)
 
         def in_tree(node: Node) -> Node:

@@ -26,7 +26,7 @@ def formulas(session: Session, call: Call, number: int) -> list[Node]:
 
 
 def ignoring(meaning: Meaning, *options: str) -> Meaning:
-    """The same, with options that do not change the zeros."""
+    """A meaning that ignores some options, which do not change the zeros."""
 
     def without_options(session: Session, call: Call) -> Value:
         for name in options:
@@ -65,12 +65,12 @@ def quotient(session: Session, call: Call) -> Value:
 
 
 def same(session: Session, call: Call) -> Value:
-    """For a call that only changes how a value is written."""
+    """The meaning of a call that only changes how a value is written."""
     return arguments(session, call, 1)[0]
 
 
 def formula(session: Session, call: Call) -> Value:
-    """For a call that makes an integer an exact number or a polynomial."""
+    """The meaning of a call that makes an integer an exact number or a polynomial."""
     return session.as_formula(arguments(session, call, 1)[0], call.place)
 
 
@@ -186,7 +186,7 @@ def assume(session: Session, call: Call) -> Value:
 
 
 def assume_real(session: Session, ideal: Ideal, place: int) -> Ideal:
-    """For a call that asks for the real solutions."""
+    """Mark the variables as real, for a call that asks for the real solutions."""
     for name in ideal.unknowns or sorted(session.variables_in(*ideal.items).difference(PI)):
         session.assume(name, "real", place)
     return ideal
@@ -215,7 +215,7 @@ def resultant(session: Session, call: Call) -> Value:
 
 
 def kernel_of(session: Session, call: Call, phi: Value) -> Value:
-    """Of a map of rings: the relations among its images."""
+    """The kernel of a map of rings: the relations among its images."""
     if not isinstance(phi, RingMap):
         raise session.error(call.place, f"{call.name.lstrip('.')} is read only for a map between rings of polynomials")
     source, target, images = phi

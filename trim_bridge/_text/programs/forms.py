@@ -28,7 +28,7 @@ def function_of_time(session: Session, name: str, arguments: list[Value], place:
 
 
 def entry(session: Session, value: Value, indices: list[Value], place: int) -> Value:
-    """Of a list or an ideal, or a ring's variable. A part of a call's result still stands for that call."""
+    """An entry of a list or an ideal, or a ring's variable. A part of a call's result still stands for that call."""
     if isinstance(value, Ideal) and value.call:
         return value
     entries: tuple[Value, ...] = ()
@@ -72,7 +72,7 @@ def _element(session: Session, ring: Ring, argument: Node) -> Value:
 
 
 def application(session: Session, node: Operation) -> Value:
-    """Of a function of the text, of the program, or of the time; or of a method."""
+    """A call of a function of the text, of the program, or of the time; or of a method."""
     head, *arguments = node.operands
     if isinstance(head, Operation) and head.operator == "." and isinstance(method := head.operands[1], Name):
         if getattr(head.operands[0], "text", None) in session.modules:

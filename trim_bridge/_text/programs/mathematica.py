@@ -31,7 +31,7 @@ def _name(scanner: Scanner, match: re.Match[str]) -> None:
 
 
 def _comment(scanner: Scanner, match: re.Match[str]) -> None:
-    """They nest."""
+    """Skip a comment. Comments nest."""
     depth = 0
     for bracket in re.compile(r"\(\*|\*\)|\Z").finditer(scanner.text, match.start()):
         depth += 1 if bracket[0] == "(*" else -1

@@ -79,7 +79,7 @@ def _sym(session: Session, call: Call) -> Value:
 
 
 def _derivative(session: Session, call: Call) -> Value:
-    """Of a function x(t), the variable may be left out."""
+    """A call of diff. For a function x(t), the variable may be left out."""
     value, *others = calls.arguments(session, call, 1, 100)
     if isinstance(value, Name) and not (others and isinstance(others[0], Name)):
         times = session.draft.arguments.get(value.text.rstrip("'"), ())

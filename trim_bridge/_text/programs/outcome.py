@@ -183,10 +183,10 @@ def _settle_free_names(draft: Draft, session: Session) -> None:
 
 
 def _add_assumptions(draft: Draft, session: Session, names: dict[str, str]) -> None:
-    """Those on the variables of the problem become its conditions."""
+    """The assumptions on the variables of the problem become its conditions."""
     used = {*draft.used_names(), *PI}
     for assumption in session.assumptions:
-        keys = names_in(assumption.left, *[assumption.right] * (assumption.sign != "∈"))
+        keys = names_in(assumption.left, *([assumption.right] if assumption.sign != "∈" else []))
         if unknown := [key for key in keys if names.get(key, key) not in used]:
             if len(unknown) < len(set(keys).difference(PI)):
                 raise draft.error(assumption.place, f"{typed_name(unknown[0])} occurs in no equation")

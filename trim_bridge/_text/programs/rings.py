@@ -38,7 +38,7 @@ def fractions(session: Session, call: Call) -> Value:
 
 
 def generators(session: Session, call: Call) -> Value:
-    """Of a ring, without those of its coefficients; or of an ideal."""
+    """The generators of a ring, without those of its coefficients; or of an ideal."""
     (value,) = arguments(session, call, 1)
     if not isinstance(value, Ring):
         return session.ideal([value], call.place)

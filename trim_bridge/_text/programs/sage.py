@@ -23,7 +23,7 @@ _DOMAINS = {"RR": "real", "AA": "real", "QQ": "rational", "ZZ": "integer", "CC":
 
 
 def _names(session: Session, values: list[Value], place: int) -> list[str]:
-    """From "x,y", from a list, or from a stem and a number."""
+    """The names of variables, from "x,y", from a list, or from a stem and a number."""
     counts = [x for x in values if isinstance(x, int)]
     parts = [
         x for value in values for x in (value.entries if isinstance(value, Listing) else [value]) if x not in counts
@@ -40,7 +40,7 @@ def _names(session: Session, values: list[Value], place: int) -> list[str]:
 
 
 def _new_ring(session: Session, base: Value, values: list[Value], place: int) -> Ring:
-    """Its variables get their names where those are free, as if the text went on with inject_variables."""
+    """A ring whose variables get their names where those are free, as if the text went on with inject_variables."""
     ring = session.new_ring(rings.as_ring(session, base, place), _names(session, values, place), place)
     for key in ring.variables:
         session.values.setdefault(typed_name(key), Name(key, place))

@@ -104,7 +104,9 @@ class Session(Bindings):
             remedy = "if it is a function, call it as the program does; if it is a variable, list it in --constants"
             raise self.error(place, f"{name} is not read here: {remedy}")
         if self.ring and not has_role:
-            known = ", ".join(map(typed_name, self.ring.variables[:12])) + ", ..." * (len(self.ring.variables) > 12)
+            known = ", ".join(map(typed_name, self.ring.variables[:12])) + (
+                ", ..." if len(self.ring.variables) > 12 else ""
+            )
             raise self.error(place, f"{name[:100]} is not a declared variable; the variables are {known}", Undeclared)
         self.free_names.setdefault(name, Name(name, place))
         return Name(name, place)
@@ -181,7 +183,10 @@ class Session(Bindings):
         return value
 
     def call(self, name: str, arguments: Iterable[Node], place: int) -> Value:
-        """Of a function in the program's table. Its handler must take each option, or the call is refused."""
+        """The value of a call of a function in the program's table.
+
+        Its handler must take each option, or the call is refused.
+        """
         if name not in self.program.calls:
             remedy = "; for a saturation, add a line such as g != 0" if "sat" in name.lower() else ""
             raise self.error(place, f"{name.lstrip('.')} {NOT_RUN}{remedy}")
@@ -241,7 +246,7 @@ class Session(Bindings):
         return [value if isinstance(value, Equality) else self.as_formula(value, place)]
 
     def ideal(self, values: list[Value], place: int) -> Ideal:
-        """That of all the values together. The result of a call can only stand alone."""
+        """The ideal of all the values together. The result of a call can only stand alone."""
         ideals = [value for value in values if isinstance(value, Ideal)]
         if len(values) == len(ideals) == 1:
             return ideals[0]

@@ -89,11 +89,11 @@ def _field(session: Session, node: Node) -> Ring:
 def _leave_ring(session: Session) -> None:
     """Polynomials and ideals belong to their ring, so two rings may each have an I."""
     if session.ring:
-        own = {*session.ring.variables, *session.ring.parameters}
+        ring_names = {*session.ring.variables, *session.ring.parameters}
         session.values_by_ring[session.ring] = {
             name: value
             for name, value in session.values.items()
-            if (trees := trees_in(value)) and session.variables_in(*trees) <= own
+            if (trees := trees_in(value)) and session.variables_in(*trees) <= ring_names
         }
 
 
@@ -198,19 +198,22 @@ def _tropical_curve(session: Session, call: Call) -> Value:
 
 
 def _tropical_variety(session: Session, call: Call) -> Value:
-    """This call comes from Gfan's library, and so has the max convention. A second argument is a prime."""
+    """A call of tropicalVariety, which comes from Gfan's library, and so has the max convention.
+
+    A second argument is a prime.
+    """
     ideal, *prime = calls.arguments(session, call, 1, 2)
     valuation = session.as_integer(getattr(prime[0], "value", prime[0]), call.place) if prime else None
     return calls.tropical(session, call, ideal, Tropical(valuation, "max"))
 
 
 def _solve(session: Session, call: Call) -> Value:
-    """Its other arguments are the digits and the display."""
+    """A call of solve, whose other arguments are the digits and the display."""
     return calls.about_zeros(session, call._replace(arguments=call.arguments[:1]))
 
 
 def _preimage(session: Session, call: Call) -> Value:
-    """Of zero, or with two arguments the kernel."""
+    """The preimage of zero, or with two arguments the kernel."""
     _, phi, *ideal = calls.arguments(session, call, 2, 3)
     if any(
         not isinstance(x, Numeral) or x.value for x in session.as_items(Listing(tuple(ideal), call.place), call.place)

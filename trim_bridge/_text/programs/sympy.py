@@ -24,7 +24,7 @@ def _expanded(name: str) -> list[str]:
 
 
 def _symbols(session: Session, call: Call) -> Value:
-    """Only var also binds the names. The keywords are assumptions."""
+    """A call of symbols or var. Only var also binds the names. The keywords are assumptions."""
     (text,) = calls.arguments(session, call, 1)
     parts = text.text.replace(",", " ").split() if isinstance(text, Quoted) else []
     if not (names := [name for part in parts for name in _expanded(part)]) or not all(map(str.isidentifier, names)):
@@ -80,7 +80,7 @@ def _polynomial(session: Session, call: Call) -> Value:
 
 
 def _attribute(session: Session, node: Operation) -> Value:
-    """For sp.pi and S.Reals."""
+    """An attribute such as sp.pi or S.Reals."""
     owner, name = (getattr(part, "text", "") for part in node.operands)
     if name not in PROGRAM.constants or (owner not in session.modules and owner != "S" and not _is_singletons(node)):
         raise session.error(node.place, f"the attribute {name} is not read")

@@ -53,7 +53,7 @@ class Ideal(NamedTuple):
 
 
 class RingMap(NamedTuple):
-    """It sends the variables of ``source`` to the ``images``, which lie in ``target``."""
+    """A map of rings that sends the variables of ``source`` to the ``images``, which lie in ``target``."""
 
     source: Ring
     target: Ring

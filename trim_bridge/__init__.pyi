@@ -1,0 +1,51 @@
+# The public names, one in each line. Type checkers read this file, and so does __init__.py.
+
+from ._algebra.results.equation import Equation as Equation
+from ._algebra.results.others import Degree as Degree
+from ._algebra.results.others import Equations as Equations
+from ._algebra.results.others import Ideal as Ideal
+from ._algebra.results.solutions import Solution as Solution
+from ._algebra.results.solutions import Solutions as Solutions
+from ._api.constructions import discriminant_polytope as discriminant_polytope
+from ._api.constructions import fiber_polytope as fiber_polytope
+from ._api.constructions import mixed_fiber_polytope as mixed_fiber_polytope
+from ._api.constructions import resultant_polytope as resultant_polytope
+from ._api.constructions import secondary_polytope as secondary_polytope
+from ._api.counting import mixed_volume as mixed_volume
+from ._api.degrees import image_degree as image_degree
+from ._api.elimination import chow_polytope as chow_polytope
+from ._api.elimination import eliminate as eliminate
+from ._api.elimination import project as project
+from ._api.elimination import tropical_intersection as tropical_intersection
+from ._api.equations import bezier as bezier
+from ._api.equations import implicit_equation as implicit_equation
+from ._api.equations import implicit_ideal as implicit_ideal
+from ._api.equations import output_equations as output_equations
+from ._api.gfan import compare_with_gfan as compare_with_gfan
+from ._api.hadamard import hadamard_product as hadamard_product
+from ._api.implicitization import implicitize as implicitize
+from ._api.inputs import in_syntax as in_syntax
+from ._api.inventory import engines as engines
+from ._api.pictures import plot as plot
+from ._api.polynomials import discriminant as discriminant
+from ._api.polynomials import eliminant as eliminant
+from ._api.polynomials import hadamard_equation as hadamard_equation
+from ._api.polynomials import resultant as resultant
+from ._api.polytopes import newton_polytope as newton_polytope
+from ._api.polytopes import regular_subdivision as regular_subdivision
+from ._api.solutions import solve as solve
+from ._api.stored import load as load
+from ._api.stored import loads as loads
+from ._api.stored_varieties import intersect as intersect
+from ._core.errors import EngineError as EngineError
+from ._core.errors import InputError as InputError
+from ._core.errors import LimitError as LimitError
+from ._core.errors import TrimBridgeError as TrimBridgeError
+from ._formats.writers import dumps as dumps
+from ._geometry.cycles.comparison import Comparison as Comparison
+from ._geometry.cycles.complexes import Complex as Complex
+from ._geometry.cycles.cycle import Fan as Fan
+from ._geometry.polytopes.polytope import Polytope as Polytope
+from ._geometry.polytopes.subdivision import Subdivision as Subdivision
+
+__version__: str

@@ -1,0 +1,36 @@
+"""Exact elimination on many small integer matrices at once, without fractions (Bareiss, 1968)."""
+
+import numpy as np
+
+from .rows import Array, largest
+
+
+def eliminated(matrices: Array, n_columns: int) -> tuple[Array, Array]:
+    """The numbers of the matrices whose first columns are independent, and what row operations leave of their others.
+
+    Those operations turn the first columns into d times the identity, above rows of zeros, for some d > 0. Each entry
+    that is left is a minor of the matrix, up to its sign.
+    """
+    kept, divisors = np.arange(len(matrices)), np.ones(len(matrices), dtype=np.int64)
+    for k in range(n_columns):
+        has_pivot = (matrices[:, k:, 0] != 0).any(axis=1)
+        matrices, kept, divisors = matrices[has_pivot], kept[has_pivot], divisors[has_pivot]
+        if largest(matrices) * largest(matrices[:, :, 0]) >= 2**62:
+            matrices = matrices.astype(object)
+        each, chosen = np.arange(len(kept)), k + (matrices[:, k:, 0] != 0).argmax(axis=1)
+        pivot_rows = matrices[each, chosen]
+        pivot_rows *= np.sign(pivot_rows[:, :1])
+        matrices[each, chosen] = matrices[:, k]
+        matrices = matrices[:, :, 1:] * pivot_rows[:, None, :1] - matrices[:, :, :1] * pivot_rows[:, None, 1:]
+        matrices //= divisors[:, None, None]
+        matrices[:, k], divisors = pivot_rows[:, 1:], pivot_rows[:, 0]
+    return kept, matrices
+
+
+def primitive_rows(rows: Array) -> Array:
+    return rows // np.gcd.reduce(rows, axis=-1, keepdims=True)
+
+
+def leading_signs(rows: Array) -> Array:
+    """For each row, the sign of its first entry that is not zero."""
+    return np.sign(np.take_along_axis(rows, (rows != 0).argmax(axis=-1)[..., None], axis=-1)[..., 0]).astype(np.int64)

@@ -1,0 +1,152 @@
+"""Finishing vertices of the polytope of a symmetric sum, with known facets before shots.
+
+The normals of the known facets through a vertex span a cone inside its normal cone. If a point inside each wall of that
+cone lies on the hypersurface, it is the whole normal cone, and the multiplicities there are the lengths of the edges.
+Only at the other vertices, which are few, do shots look for new facets. Rows are as in corners.py, with exact middles.
+"""
+
+from contextlib import suppress
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from trim_adapters import flint_matrices as linear
+
+from ..._core.rows import Array, as_vectors, exact_product, integer_array
+from ..._core.vectors import Rows, Vector, dot, embed, negated, primitive, restrict
+from ..._jobs.run import Run
+from ..oracles.sum_tables import Tie
+from ..oracles.symmetric_sums import SymmetricSum
+from ..supports.hulls import full_cone_facets
+from .corners import Corners
+
+_RANDOM_BITS = 28
+_VERTICES_AT_ONCE = 128
+
+
+class _Edge(NamedTuple):
+    """An edge: its primitive direction, a random point inside its wall, and its lattice length, which is 0 if it is
+    none.
+    """
+
+    direction: Vector
+    middle: Vector
+    length: int
+
+
+class _Finisher:
+    """Normals and edges both lie in the span of ``_span``, where the group permutes them."""
+
+    def __init__(self, oracle: SymmetricSum, columns: list[int], run: Run) -> None:
+        self._oracle, self._columns, self._run, self._rng = oracle, columns, run, Random(0)
+        self._span = linear.short_basis(linear.saturation(oracle.basis_of_edges, oracle.width))
+        self._into_span = list(zip(*self._span))
+        self._normals, self._levels = integer_array([], oracle.width), integer_array([], 1)
+        self.new_facets: list[Vector] = []
+
+    def _add_orbit(self, normal: Vector, level: int) -> None:
+        images = self._oracle.group.orbits([normal])
+        self._normals = np.concatenate([self._normals, integer_array(images, len(normal))])
+        self._levels = np.concatenate([self._levels, integer_array([(level,)] * len(images), 1)])
+
+    def learn(self, facets: Rows, vertex: Vector) -> None:
+        """Add the orbits of facets, from inequalities in the chart's columns, and any vertex."""
+        span_in_chart = [restrict(row, self._columns) for row in self._span]
+        gram, levels = linear.product(self._span, self._into_span), {}
+        for offset, *in_chart in facets:
+            values = [dot(row, in_chart) for row in span_in_chart]
+            solution, divisor = linear.solve(gram, [(x,) for x in values])
+            (normal,) = linear.product(list(zip(*solution)), self._span)
+            slack = divisor * (offset + dot(in_chart, restrict(vertex, self._columns)))
+            *whole, level = primitive([*normal, dot(normal, vertex) - slack])
+            levels[self._oracle.group.least_images([whole])[0][0]] = level
+        for least, level in levels.items():
+            self._add_orbit(least, level)
+
+    def _normals_at(self, vertices: Array) -> list[list[Vector]]:
+        """For each vertex, those of the known facets through it."""
+        found = []
+        for k in range(0, len(vertices), _VERTICES_AT_ONCE):
+            are_on = exact_product(vertices[k : k + _VERTICES_AT_ONCE], self._normals.T) == self._levels.T
+            found += [as_vectors(self._normals[is_on]) for is_on in are_on]
+        return found
+
+    def _dual(self, generators: Rows) -> list[Vector]:
+        """The rays of the dual cone within the span. There are none unless the generators span it."""
+        inside = linear.product(generators, self._into_span) if generators else []
+        if linear.rank(inside) < len(self._span):
+            return []
+        return linear.product(full_cone_facets(inside, self._run), self._span)
+
+    def _middles(self, normals: Rows, directions: Rows) -> Array:
+        width = self._oracle.width
+        rays = integer_array(normals, width)
+        are_on_wall = exact_product(integer_array(directions, width), rays.T) == 0
+        weights = [2**_RANDOM_BITS + self._rng.getrandbits(_RANDOM_BITS) for _ in normals]
+        return exact_product(are_on_wall * np.array(weights, dtype=np.int64), rays)
+
+    def edges_of(self, vertices: Array) -> list[list[_Edge]]:
+        """For each vertex, the walls of the cone of its known facets."""
+        normals = self._normals_at(vertices)
+        directions = list(map(self._dual, normals))
+        planes = np.array(
+            [self._oracle.plane_of.get(max(d, negated(d)), -1) for at_vertex in directions for d in at_vertex], int
+        )
+        lengths = np.zeros(len(planes), dtype=object)
+        while True:
+            middles = np.concatenate(list(map(self._middles, normals, directions)))
+            with suppress(Tie):
+                lengths[planes >= 0] = self._oracle.weights_at(planes[planes >= 0], middles[planes >= 0])
+                break
+        rest = zip(as_vectors(middles), lengths)
+        return [[_Edge(direction, *next(rest)) for direction in at_vertex] for at_vertex in directions]
+
+    def _shoot(self, vertex: Vector, start: Vector, edges: list[Vector]) -> None:
+        """Aim at each ray of the cone that the edges cut out.
+
+        That finds another edge, or shows the ray to be a facet.
+        """
+        while lines := linear.kernel(linear.product(edges, self._into_span) if edges else [], len(self._span)):
+            (line,) = linear.product(lines[:1], self._span)
+            wall = self._oracle.first_wall(start, line) or self._oracle.first_wall(start, negated(line))
+            assert wall
+            edges.append(wall[0])
+        while unknown := set(self._dual(edges)).difference(*self._normals_at(integer_array([vertex], len(vertex)))):
+            if wall := self._oracle.first_wall(start, normal := min(unknown)):
+                edges.append(wall[0])
+            else:
+                self._add_orbit(normal, dot(normal, vertex))
+                self.new_facets.append((*self._in_columns(normal), *vertex))
+
+    def _in_columns(self, normal: Vector) -> Vector:
+        """A direction that acts on the polytope as the normal does, in the chart's columns alone."""
+        span_in_chart = [restrict(row, self._columns) for row in self._span]
+        solution, _ = linear.solve(span_in_chart, [(dot(row, normal),) for row in self._span])
+        return embed(primitive([x for (x,) in solution]), self._columns, len(normal))
+
+    def finished(self, row: Array, edges: list[_Edge]) -> list[_Edge]:
+        """All edges at the vertex of a row, from those that its known facets gave."""
+        vertex, middle, way_back = as_vectors(row.reshape(3, -1))
+        is_current = False  # facets may have been found since
+        while not edges or not all(edge.length for edge in edges):
+            if is_current:
+                with suppress(Tie):
+                    start = self._oracle.generic_point(middle, way_back, self._rng)
+                    self._shoot(vertex, start, [edge.direction for edge in edges if edge.length])
+            (edges,), is_current = self.edges_of(row[None, : len(vertex)]), True
+        return edges
+
+
+def corners_by_known_facets(oracle: SymmetricSum, columns: list[int], run: Run, task: tuple[Array, Rows]) -> Corners:
+    """The task has the rows, and one facet of each orbit that is known. Only new facets are returned."""
+    (rows, facets), n = task, oracle.width
+    finisher, neighbours = _Finisher(oracle, columns, run), []
+    finisher.learn(facets, tuple(rows[0, :n].tolist()))
+    for row, edges in zip(rows, finisher.edges_of(rows[:, :n])):
+        vertex = row[:n].tolist()
+        for direction, middle, length in finisher.finished(row, edges):
+            neighbours.append(
+                (*(x + length * step for x, step in zip(vertex, direction)), *middle, *negated(direction))
+            )
+    return Corners(integer_array(neighbours, 3 * n), integer_array(finisher.new_facets, 2 * n), rows[:0])
