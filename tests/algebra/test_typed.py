@@ -99,8 +99,7 @@ def test_the_tropical_grassmannian_is_the_petersen_graph(caplog):
     assert (fan.dim, len(fan.lineality_space), fan.f_vector) == (7, 5, (1, 10, 15)) and "smaller ones" in caplog.text
     minors = ", ".join(f"a{i}*b{j} - a{j}*b{i}" for i, j in combinations(range(5), 2))
     image = tb.implicitize(f"[{','.join(f'{x}{i}' for x in 'ab' for i in range(5))}] [{minors}]")
-    assert image.lineality_space == fan.lineality_space
-    assert_same_result(image, fan)
+    assert image == fan
 
 
 def test_no_route_needs_gfan(hide):

@@ -101,6 +101,10 @@ def test_only_coefficients_that_are_left_out_are_generic(notes):
     assert tb.implicitize("[t] [t^2 - 1, t^3 - t]").vertices == ((0, 2), (2, 0), (3, 0)) and not notes.text
     assert tb.implicitize("[t] [t^2 + 1, t^3 + t]").vertices == ((0, 0), (0, 2), (3, 0))
     assert all(word in notes.text for word in ("generic", "typed=True"))
+    tb.implicitize("[t] [t^2 + 2, t^3 + t]", typed=True)
+    assert "special" not in notes.text
+    tb.implicitize("[t] [t^2 + 1, t^3 + t]", typed=True)
+    assert "special" in notes.text
 
 
 @pytest.mark.parametrize(

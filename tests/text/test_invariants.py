@@ -51,10 +51,12 @@ def test_a_stray_mark_gives_the_same_problem_or_a_refusal(seed):
             line = mark + lines[k] if mark in BEFORE else lines[k] + mark
             changed, warned = reading(other := "\n".join([*lines[:k], line, *lines[k + 1 :]]))
             is_factor = mark == "7 " and (warned or re.search(r"\d [\w\\]", text) or "[" in text or read[0] != "plain")
+            is_factor = is_factor or (mark == "* " and k > 0)  # the line goes on with a product
             is_inside_a_list = "," in mark and re.search(r"[\[{(]", text) and "\n" in text.strip()
             if changed and re.match(r"\s*(eliminate|keep|constants|inputs)\b", line) and mark.endswith("circle"):
                 continue  # one more name in such a line, which is refused later if it does not occur
-            is_factor = is_factor or (line.startswith("Note (") and warned)
+            is_factor = is_factor or (line.startswith("Note (") and warned) or re.match(r"7 +[-+] ", line)
+            is_factor = is_factor or (read[0] == "matrix" and len(read[1]) == 1)  # one row may have any length
             assert changed is None or is_the_same(changed, read) or is_factor or is_inside_a_list, line
 
 

@@ -21,6 +21,7 @@ from .._text.spelling import role_name
 from .._text.system import System
 from .._tropical.present import Wanted, present
 from .._tropical.problem import Problem
+from .._tropical.specialness import is_shown_special
 from .._tropical.tropicalize import tropicalize
 from .inputs import Direction, Names, ValuationLike, Variables, direction_of, name_list, positive, switch, system_of
 
@@ -91,7 +92,7 @@ def problem_of(given: Any, variables: Variables, coefficients: Coefficients, *, 
         if not entry.numerator:
             raise system.error(i, "this coordinate is zero, so the image misses the torus; `equation` takes such maps")
     valuation = None if chosen is None else Valuation(chosen if isinstance(chosen, int) else None)
-    return Problem(system, is_map, _is_generic(system, coefficients), valuation)
+    return Problem(system, is_map, _is_generic(system, coefficients), valuation, bool(coefficients.typed))
 
 
 def check_valuation_occurs(*problems: Problem) -> None:
@@ -123,6 +124,8 @@ def answer(problem: Problem, wanted: Wanted, names: Sequence[str] | None, option
     check_valuation_occurs(*(problem.factors or [problem]))
     with open_run(options) as run:
         result = present(tropicalize(problem, run), wanted, run)
+        if problem.compares_with_generic and is_shown_special(problem, wanted, result, run.alone()):
+            note("the coefficients are special: generic ones give another result")
     if result.map_degree and result.map_degree > 1:
         note(f"the map has degree {numeral(result.map_degree)}, which has been divided out")
     elif result.map_degree is None and not problem.is_system and not problem.degree:

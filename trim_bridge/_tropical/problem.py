@@ -38,6 +38,7 @@ class Problem:
     is_map: bool = False
     is_generic: bool = False
     valuation: Valuation | None = None
+    compares_with_generic: bool = False  # whether a note is to say so if generic coefficients give another result
     shares_denominators: bool = True  # whether generic denominators that are typed alike are one polynomial
     matrix: Rows | None = None
     degree: int | None = None

@@ -109,20 +109,3 @@ def stable_intersection(first: Cycle, second: Cycle, run: Run) -> Cycle:
         if all(facet > origin for facet in facets_along([*a.rays, *map(negated, b.rays)], lines, run)):
             weights[rays] += a.weight * b.weight * linear.index(forms)
     return result._replace(cones=list(weights.items()))
-
-
-def with_lineality(fan: Cycle, lines: Rows, run: Run) -> Cycle:
-    """A fan that is the same all along these lines, with them in its lineality space.
-
-    A slice across them has its cones.
-    """
-    width = fan.ambient_dim
-    larger = linear.saturation([*fan.lineality, *lines], width)
-    if len(larger) == len(fan.lineality):
-        return fan
-    forms = linear.kernel_lattice(fan.lineality, width)
-    new_lines = linear.lattice_basis(linear.product(larger, list(zip(*forms))))
-    along_them = linear.product(list(zip(*linear.right_inverse(new_lines))), forms)
-    across = tuple(linear.lattice_basis(linear.kernel_lattice(along_them, width)))
-    cones = stable_intersection(fan, Cycle(width, len(across), across, [((), 1)]), run).cones
-    return fan._replace(lineality=tuple(larger), cones=cones)

@@ -52,6 +52,8 @@ def starts_comment(text: str, mark: re.Match[str], vocabulary: Vocabulary, *, fo
     if not follows_operand or not re.match(r"\s*[-+]?[\w(.√]", after) or "=" in re.split("[,;]", uncommented)[0]:
         return True
     is_phrase = " " in re.split("[,;]", operand)[0].strip()
+    if is_prose and re.match(r"\s*\d++(?!\w)", after):  # a divisor with a remark after it, or a comment
+        return None
     if is_prose and (is_phrase or (is_set_apart and operand == after)):
         return True
     is_foreign = all(word.isalpha() and vocabulary.is_foreign(word) for word in uncommented.split())

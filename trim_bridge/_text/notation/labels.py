@@ -36,7 +36,9 @@ def _at_item_end(scanner: Scanner, match: re.Match[str]) -> None:
     is_index = last in ("name", "'", "''") and not scanner.follows_blank
     is_factor = not scanner.follows_blank and match[0][1].isalpha()
     is_second_list = last == "]" and match[0][0] == "["
-    is_lone_label = scanner.starts_line and re.fullmatch(r"\[\d+\]", match[0]) and last not in ("[", "=")
+    is_lone_label = (
+        (scanner.starts_line or last == ";") and re.fullmatch(r"\[\d+\]", match[0]) and last not in ("[", "=")
+    )
     may_be_bracket = not follows_operand(scanner) or is_index or is_factor or scanner.starts_line
     if is_second_list or (may_be_bracket and not is_lone_label):
         return _as_bracket(scanner, match)

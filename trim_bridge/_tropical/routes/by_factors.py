@@ -15,13 +15,12 @@ from ..._algebra.systems.maps import RationalMap
 from ..._algebra.systems.polynomials import Polynomial, total_degree, without_monomial_factor
 from ..._algebra.tropical.fibers import size_of_a_fiber
 from ..._algebra.tropical.genericity import map_is_generic
-from ..._algebra.tropical.subtori import homogeneity_space, prime_for, residues
+from ..._algebra.tropical.subtori import prime_for, residues
 from ..._algebra.tropical.toric_arrangements import tropical_graph
-from ..._core.vectors import Vector, corner_of, dot, minus, restrict, unit
+from ..._core.vectors import Vector, corner_of, minus, restrict, unit
 from ..._geometry.cycles.cycle import Cycle
 from ..._geometry.cycles.divisibility import divisor_of_samples
 from ..._geometry.cycles.pushforward import fixing_the_height, push_forward
-from ..._geometry.cycles.stable import with_lineality
 from ..._jobs.report import detail
 from ..._jobs.run import Run
 from ..._text.algebra import Laurent
@@ -113,18 +112,18 @@ def _by_other_factors(problem: Problem, run: Run) -> Cycle | None:
     return push_forward(graph, fixing_the_height(rows) if has_orders else rows)
 
 
-def _push_forward(problem: Problem, run: Run) -> tuple[Cycle, int] | None:
-    """A cycle and a number whose product is the push-forward of the parameters. The fibers must be finite."""
+def _push_forward(problem: Problem, had_spare_parameters: bool, run: Run) -> tuple[Cycle, int] | None:
+    """A cycle and a number whose product is the push-forward of the parameters. The fibers must be finite.
+
+    Fixing spare parameters breaks the symmetries of a variety such as a Grassmannian, and leaves factors that cut it
+    into far too many cones. So unless it is a hypersurface, it is left to the traversal.
+    """
     if found := _as_typed(problem, run):
         return found
-    cycle = _by_linear_factors(problem, run) or _by_other_factors(problem, run)
+    cycle = _by_linear_factors(problem, run)
+    if cycle is None and (problem.prime or not had_spare_parameters or len(problem.variables) >= problem.width - 1):
+        cycle = _by_other_factors(problem, run)
     return cycle and (cycle, 1)
-
-
-def _gradings_of_image(g: RationalMap) -> list[Vector]:
-    """The degrees of the coordinates, under each grading of the parameters for which they are homogeneous."""
-    gradings = homogeneity_space([f for pair in g.quotients for f in pair], g.n_parameters)
-    return [tuple(dot(w, minus(min(top), min(below))) for top, below in g.quotients) for w in gradings]
 
 
 def of_map(problem: Problem, run: Run) -> Variety | None:
@@ -133,11 +132,9 @@ def of_map(problem: Problem, run: Run) -> Variety | None:
     finite = with_finite_fibers(problem)
     if not finite.variables:
         return _of_constant_map(problem, finite)
-    if (found := _push_forward(finite, run)) is None:
+    if (found := _push_forward(finite, finite is not problem, run)) is None:
         return None
     cycle, known_degree = found
-    if finite is not problem and not problem.valuation:  # fixing parameters may have hidden some gradings
-        cycle = with_lineality(cycle, _gradings_of_image(problem.map), run)
     if not problem.valuation and divisor_of_samples(cycle, run) == 1:  # the degree divides every multiplicity
         degree = known_degree
     else:
