@@ -5,6 +5,7 @@ Use the Python of an environment that holds trim-bridge, such as .venv-test/bin/
 
 import argparse
 import json
+import re
 import shutil
 import sys
 from collections import Counter
@@ -94,7 +95,7 @@ def rows(problem, limit, outcomes):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("-k", default="", help="only the problems whose name holds this")
+    parser.add_argument("-k", default="", help="only the problems whose name matches this regular expression")
     parser.add_argument("--quick", action="store_true", help="leave out the problems that take minutes")
     parser.add_argument("--limit", type=float, default=20, help="seconds for another program (default: 20)")
     parser.add_argument("--implicitize", nargs="+", type=Path, metavar="FILE", help="run these inputs instead")
@@ -115,7 +116,7 @@ def main():
         *elimination.problems(),
         *solutions.problems(),
     ]:
-        if options.k in problem.name and not (options.quick and problem.slow):
+        if re.search(options.k, problem.name) and not (options.quick and problem.slow):
             for row, agree in rows(problem, options.limit, outcomes):
                 print(row, flush=True)
                 all_agree &= agree

@@ -121,7 +121,7 @@ def _valued_curve(first, second):
 
     def surface(degree):
         terms = (
-            f"(1 + {rng.randint(1, 9)}*t^{rng.randint(1, 3)})*x^{a}*y^{b}*z^{c}"
+            f"t^{rng.choice([0, 0, 1, 2])}*(1 + {rng.randint(1, 9)}*t^{rng.randint(1, 3)})*x^{a}*y^{b}*z^{c}"
             for a, b, c in families.monomials(3, degree)
         )
         return " + ".join(terms)

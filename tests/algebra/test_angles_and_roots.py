@@ -77,7 +77,7 @@ def test_a_typed_range_holds_all_solutions(seed):
         ("x^(1/3) = -2", {}, "surd"),
         ("x = (-8)^(1/3)", {}, "surd"),
         ("x^1000000000*y = 1, y = x", {}, "limit"),
-        ("x = 0.333333, 3*x = 1", {}, "rounded"),
+        ("x = 0.33333333, 3*x = 1", {}, "rounded"),
         ("x = 2, y^2 + z^2 + 1 = 0", {"keep": "x"}, "complex=True"),
     ],
 )

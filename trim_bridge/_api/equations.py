@@ -119,18 +119,8 @@ def implicit_equation(
     >>> trim_bridge.implicit_equation("x^2 + b*x + c = 0, 2x + b = 0", eliminate="x")
     <Equation over Q: b^2 - 4*c>
     """
-    request = Request(
-        eliminate,
-        keep,
-        constants,
-        inputs,
-        values,
-        names,
-        variables,
-        modulus,
-        switch(principal, "principal"),
-        switch(conjugates, "conjugates"),
-    )
+    branches = switch(principal, "principal"), switch(conjugates, "conjugates")
+    request = Request(eliminate, keep, constants, inputs, values, names, variables, modulus, *branches)
     reading = typed_problems(
         _either(problem, parametrization), request, lines_give_values=True, progress=options.get("progress")
     )
@@ -220,18 +210,8 @@ def implicit_ideal(
     from .._algebra.ideals.generators import minimal_generators
 
     last = None if max_degree is None else positive(max_degree, "the degree")
-    request = Request(
-        eliminate,
-        keep,
-        constants,
-        inputs,
-        values,
-        names,
-        variables,
-        modulus,
-        switch(principal, "principal"),
-        switch(conjugates, "conjugates"),
-    )
+    branches = switch(principal, "principal"), switch(conjugates, "conjugates")
+    request = Request(eliminate, keep, constants, inputs, values, names, variables, modulus, *branches)
     reading = typed_problems(
         _either(problem, parametrization), request._replace(chooses_factors=False), progress=options.get("progress")
     )

@@ -24,7 +24,7 @@ from .._text.system import System
 from .constructions import Resultant, symbolic_remedy
 from .elimination import projecting_rows
 from .hadamard import common_dimension
-from .inputs import Names, SystemLike, Variables, names_of, refuse_ignored_numbers, switch, system_of
+from .inputs import Names, SystemLike, Variables, has_numbers, names_of, switch, system_of
 from .matrix_inputs import MatrixLike, points_of
 from .problem_inputs import checked_modulus
 from .solving import solved
@@ -44,7 +44,7 @@ def resultant(
     """The irreducible sparse resultant, with one variable for each term, in the order written.
 
     With ``symbolic``, which counts terms from 0, only those are variables, and the others keep the numbers typed.
-    Without it, numbers would be ignored, so they are refused unless ``generic`` is set.
+    Without it, a note says that typed numbers are not used, unless ``generic`` is set.
 
     >>> import trim_bridge
     >>> trim_bridge.resultant("[x] [1 + x, 1 + x^2]", names="a,b,c,d")
@@ -60,9 +60,11 @@ def resultant(
         numbers = [c if column is None else None for c, column in zip(typed, columns)]
         run.identify("resultant polynomial", problem.core.supports, numbers, modulus)
         if None not in columns:
-            refuse_ignored_numbers(
-                parsed, switch(generic, "generic"), "--symbolic keeps all terms but those that it lists as numbers"
-            )
+            if has_numbers(parsed) and not switch(generic, "generic"):
+                note(
+                    "each coefficient is a variable of this polynomial, so the numbers typed are not in it; "
+                    "--symbolic keeps all terms but those that it lists as numbers"
+                )
             predict_terms = partial(terms_of_resultant, problem.core.supports, run)
             f = solved(
                 resultant_map(problem.core.supports).over(Ring(modulus)), certify, run, run.checkpoint(), predict_terms

@@ -174,6 +174,8 @@ class _Builder:
                 )
             must_check = takes_principal and not branch and bool(varying_roots(rewriting))
             numbers = [number for number in rewriting.algebraic if number not in varying_roots(rewriting)]
+            if takes_principal and numbers and not self._settings.counts and not self._settings.for_a_picture:
+                note("the answer has rational coefficients, so it holds for the conjugates of the typed numbers too")
             if takes_principal and self._settings.counts and numbers:
                 # Each value of the one number that generates the others gives a copy of the principal branch.
                 minimal = equations[-1] if equations else numbers[0].equation
