@@ -89,7 +89,7 @@ def test_refusals(text, keywords, message):
 def test_rounded_decimals_are_refused_by_every_command():
     for function in (tb.image_degree, tb.implicit_equation, tb.implicit_ideal):
         with pytest.raises(tb.InputError, match="rounded"):
-            function("x = 0.333333, 3*x = 1, y = x", keep="x,y")
+            function("x = 0.33333333, 3*x = 1, y = x", keep="x,y")
     assert tb.solve("x = 0.5, x = 1.5").n_complex == 0
 
 

@@ -1,5 +1,7 @@
 """Decimals are exact for us. Where rounded ones are the likely reason for "no solution", that is no answer to give."""
 
+from fractions import Fraction
+
 from .._core.errors import InputError
 from .._jobs.report import note
 from .script import Script
@@ -16,7 +18,7 @@ def _may_be_rounded(numeral: Numeral) -> bool:
 
 def _is_a_float(decimal: Numeral) -> bool:
     """Whether it has more digits than people type, and so was printed by a program."""
-    value = abs(decimal.value)
+    value = abs(Fraction(decimal.value))
     while value.denominator > 1:
         value *= 10
     return value >= 10**_MOST_TYPED_DIGITS
