@@ -21,7 +21,7 @@ def _is_a_float(decimal: Numeral) -> bool:
     value = abs(Fraction(decimal.value))
     while value.denominator > 1:
         value *= 10
-    return value >= 10**_MOST_TYPED_DIGITS
+    return bool(value >= 10**_MOST_TYPED_DIGITS)
 
 
 def check_rounding(script: Script, *, is_overdetermined: bool) -> None:
