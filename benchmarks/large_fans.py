@@ -32,7 +32,7 @@ def main():
     print("| Problem | Step | Seconds | MB |\n|---|---|--:|--:|")
     compute = "trim-bridge trci input -o fan"
     load = f"{sys.executable} -c 'import trim_bridge; trim_bridge.load(\"fan\")'"
-    for terms in (4, 5, 6):
+    for terms in (4, 5):
         steps = {
             "compute": compute,
             "and load": f"{compute}; {load}",

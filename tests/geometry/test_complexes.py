@@ -252,7 +252,7 @@ def test_stable_intersections_and_degrees_of_fans(seed):
         ("trci - --valuation 2", "constants a\n[x,y] [x - a - 2, x + y]", "symbolic"),
         ("trci - --valuation t", "[x] [1/(x + t) + 1]", "Laurent"),
         ("trci - --valuation t --format gfan", "[x] [x - t]", "no complex"),
-        ("trci - --valuation 2 --typed", "[x,y,z,w] [x^2 + y*z + w + 1, x^2 + y*z + 3w + 5]", "with a prime"),
+        ("trci - --valuation 2 --typed", "[x,y,z,w] [x^2 + y*z + w + x + 1, x^2 + y*z + 3w + y + 5]", "with a prime"),
         ("implicitize - --valuation t --direction 1,1", "[s] [s + t, s^2]", "no meaning for a complex"),
         ("implicitize - --show dual", "[s] [s + 1, s^2]", "only a complex"),
         ("eliminate - --valuation t --keep t", "[x,y] [x + t*y, x + 1]", "--keep"),

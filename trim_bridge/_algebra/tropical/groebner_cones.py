@@ -3,15 +3,15 @@
 Everything here is in the max convention, for a homogeneous ideal that has no component outside the torus.
 """
 
-from collections.abc import Collection, Sequence
-from itertools import chain, islice
+from collections.abc import Collection, Iterator, Sequence
+from itertools import islice
 from random import Random
 from typing import NamedTuple
 
 from trim_adapters import flint_matrices as linear
 
 from ..._core.rows import exact_product, integer_array
-from ..._core.vectors import Rows, Vector, dot, minus, primitive, restrict, total, unit
+from ..._core.vectors import Rows, Vector, dot, minus, negated, primitive, restrict, total, unit
 from ..._geometry.cycles.cycle import Cone
 from ..._geometry.supports.hulls import full_cone_facets
 from ..._geometry.supports.normal_fan import modulo
@@ -21,6 +21,8 @@ from ..systems.polynomials import Polynomial
 from .ideals_in_the_torus import basis_for
 from .links import candidate_rays
 from .subtori import Restriction, across, homogeneity_space, n_points, restricted
+
+_MANY_VARIABLES = 10
 
 
 class Crossing(NamedTuple):
@@ -145,6 +147,18 @@ def _fixing(
     return restricted(forms, [unit(i, ideal.width) for i in free], point, ideal.p)
 
 
+def _rays_to_try(curve: Restriction, free: int, ideal: Ideal, rng: Random, run: Run) -> Iterator[Vector]:
+    """Candidates along which the free variable moves, in an order that varies from start to start.
+
+    The projections of a curve in many variables are costly. There it is usually enough to send that variable to zero.
+    """
+    if curve.width >= _MANY_VARIABLES and rng.random() < 0.9:
+        yield negated(unit(free, ideal.width))
+    rays = (ray for ray in candidate_rays(curve, ideal.p, run) if ray[free])
+    yield from reversed(list(islice(rays, rng.randint(1, 6))))
+    yield from rays
+
+
 def starting_weights(ideal: Ideal, independent: Sequence[int], rng: Random, run: Run) -> list[Vector] | None:
     """Weights that lead into a maximal cone over these independent variables. None if this attempt fails.
 
@@ -161,10 +175,9 @@ def starting_weights(ideal: Ideal, independent: Sequence[int], rng: Random, run:
         pinned = [order[k] for k in linear.pivots([restrict(line, order) for line in span])]
         free = next(i for i in reversed(order) if i not in pinned)
         curve = _fixing(forms, set(independent) - {free}, ideal, rng, [free])
-        rays = (ray for ray in candidate_rays(curve, ideal.p, run) if ray[free])
-        rays = (ray for ray in rays if not needs_height or ideal.reaches_the_valuation([ray]))
-        some = list(islice(rays, rng.randint(1, 6)))
-        for ray in chain(reversed(some), rays):
+        for ray in _rays_to_try(curve, free, ideal, rng, run):
+            if needs_height and not ideal.reaches_the_valuation([ray]):
+                continue
             smaller = initial_forms(basis_for(forms, ideal.width, [ray], ideal.p, run), ray)
             if n_points(_fixing(smaller, independent, ideal, rng), ideal.p, run):
                 break

@@ -22,7 +22,9 @@ from ..groebner.multiplication import eliminant_coefficients
 from ..groebner.slices import Slice
 from ..systems.polynomials import Polynomial, homogenized, without_monomial_factor
 from ..systems.projection import Projection
+from .symmetries import symmetries_of
 
+_SYMMETRIES_FROM = 12  # variables that are still to be tested
 _MOST_SLICES = 8  # in the search for a proof of irreducibility
 _HIGHEST_WEIGHT = 2**36  # so that the weight of a monomial is exact in a double
 
@@ -41,12 +43,20 @@ def saturated(
     """Remove the components on which one of these variables is zero, by Bayer's method.
 
     Where the terms with the least power of a variable lead, dividing a basis by that variable saturates the ideal.
+    If that changes nothing, neither would any variable to which a symmetry takes it.
     """
-    generators = list(polynomials)
-    for i in variables:
-        basis = basis_for(generators, width, [negated(unit(i, width))], p, run)
+    generators, left = list(polynomials), set(variables)
+    moves: list[Vector] | None = None  # symmetries of the generators, once they are known
+    while left:
+        basis = basis_for(generators, width, [negated(unit(i := min(left), width))], p, run)
+        done = [i]
         if any(any(corner_of(f)) for f in basis):
-            generators = list(map(without_monomial_factor, basis))
+            generators, moves = list(map(without_monomial_factor, basis)), None
+        elif len(left) >= _SYMMETRIES_FROM:
+            moves = symmetries_of(generators, width, [], p, run) if moves is None else moves
+            for j in done:
+                done += {move[j] for move in moves}.difference(done)
+        left.difference_update(done)
     return basis_for(generators, width, [], p, run)
 
 

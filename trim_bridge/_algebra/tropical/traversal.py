@@ -32,6 +32,7 @@ from ..._jobs.planner import with_retries
 from ..._jobs.report import detail
 from ..._jobs.run import Run
 from ..._jobs.shelf import Arrays, Shelf
+from ..groebner.multiplication import LARGEST_SPACE
 from ..systems.polynomials import Polynomial, homogenized
 from .groebner_cones import Crossing, Ideal, Visit, starting_weights, visit
 from .ideals_in_the_torus import is_shown_irreducible, saturated, size_of, without_vertical_components
@@ -190,7 +191,12 @@ def _at_a_general_height(basis: Sequence[Polynomial], p: int, rng: Random) -> li
 
 
 def _attempt(
-    generators_modulo: Callable[[int], list[Polynomial]], primes: Sequence[int], width: int, has_height: bool, run: Run
+    generators_modulo: Callable[[int], list[Polynomial]],
+    primes: Sequence[int],
+    width: int,
+    has_height: bool,
+    is_of_a_map: bool,
+    run: Run,
 ) -> Traversed:
     given, rng, p = [generators_modulo(q) for q in primes], Random(0), primes[0]
     is_homogenized = has_height or not all(len(set(map(sum, f))) == 1 for f in given[0])
@@ -217,7 +223,8 @@ def _attempt(
         Ideal(basis, q, width, size.dim + has_height, lineality, group, 0 if has_height else None)
         for basis, q in zip(bases, primes)
     ]
-    search, is_irreducible, n_checked = _Search(ideals, run), None, 0
+    search, n_checked = _Search(ideals, run), 0
+    is_irreducible: bool | None = True if is_of_a_map else None  # None until it has been tested
     for attempt in range(_MOST_STARTS):
         start = None
         if attempt or not search.has_begun:
@@ -230,7 +237,9 @@ def _attempt(
         n_checked, cycle = len(search.cones), _in_the_torus(ideals[0], search.cones.values(), is_homogenized, moves)
         with run.progress("checking that no component is missing"):
             if is_irreducible is None:
-                is_irreducible = is_shown_irreducible(fiber, width - has_height, size.dim, p, run)
+                is_irreducible = size.degree <= LARGEST_SPACE and is_shown_irreducible(
+                    fiber, width - has_height, size.dim, p, run
+                )
             if (
                 is_irreducible
                 or degree_of(recession(at_height_one(expanded(cycle), run)) if has_height else cycle, run)
@@ -247,10 +256,14 @@ def traversed(
     run: Run,
     *,
     has_height: bool,
+    is_of_a_map: bool,
 ) -> Traversed:
-    """With ``has_height``, the first variable is the name of a valuation, and only the cones above zero are found."""
+    """The tropical variety of an ideal. That of the image of a map is known to be irreducible.
+
+    With ``has_height``, the first variable is the name of a valuation, and only the cones above zero are found.
+    """
 
     def attempt(_: int) -> Traversed:
-        return _attempt(generators_modulo, [next_prime(), next_prime()], width, has_height, run)
+        return _attempt(generators_modulo, [next_prime(), next_prime()], width, has_height, is_of_a_map, run)
 
     return with_retries(attempt, Checkpoint())

@@ -43,7 +43,12 @@ def of_ideal(problem: Problem, run: Run) -> Variety | None:
         equations, generators_modulo = system.equations, partial(_of_image, Elimination(system, run), run)
     has_height = problem.has_name
     cycle, is_irreducible = traversed(
-        generators_modulo, partial(prime_for, equations), problem.width + has_height, run, has_height=has_height
+        generators_modulo,
+        partial(prime_for, equations),
+        problem.width + has_height,
+        run,
+        has_height=has_height,
+        is_of_a_map=problem.is_map,
     )
     if has_height:
         cycle = at_height_one(expanded(cycle), run)
