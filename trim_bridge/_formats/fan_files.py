@@ -174,7 +174,8 @@ def checked_cycle(fan: ListedFan, convention: str | None, run: Run, *, balanced:
     lineality = tuple(linear.saturation(fan.lineality, fan.ambient_dim))
     rays = modulo(signed(fan.rays), lineality)
     generators = [sorted({rays[i] for i in cone} - {(0,) * fan.ambient_dim}) for cone in fan.cones]
-    shapes = list(map(Shapes(run).of, generators))
+    known_shapes = Shapes(run)
+    shapes = list(map(known_shapes.of, generators))
     dims = [len(lineality) + shape.dim for shape in shapes]
     dim = max(dims, default=-1)
     kept, cones = [], []
@@ -193,7 +194,7 @@ def checked_cycle(fan: ListedFan, convention: str | None, run: Run, *, balanced:
         stated = f"its stated dimension {(fan.dim or 0) - height}"
         raise fan.error(0, f"the {kind} is not pure of {stated}: {noun} 0 has dimension {dim - height}")
     cycle = _with_group(Cycle(fan.ambient_dim, dim, lineality, cones, fan.is_complex), fan, rays)
-    if balanced and (fault := unbalanced_ridge(cycle, run)):
+    if balanced and (fault := unbalanced_ridge(cycle, run, known_shapes)):
         ridge, around = fault[0], [k for k, (cone, _) in zip(kept, cones) if cone in fault[1]] or kept[:1]
         numbers = " ".join(str(i) for i, ray in enumerate(rays) if ray in ridge)
         place = (

@@ -28,14 +28,13 @@ class _Normal(NamedTuple):
     distance: int
 
 
-def _normals_by_ridge(cycle: Cycle, run: Run) -> dict[Cone, list[_Normal]]:
+def _normals_by_ridge(cycle: Cycle, shapes: Shapes) -> dict[Cone, list[_Normal]]:
     rays, chart = (
         distinct_rays(cone for cone, _ in cycle.cones),
         linear.kernel_lattice(cycle.lineality, cycle.ambient_dim),
     )
     in_chart = dict(zip(rays, linear.product(rays, list(zip(*chart)))))
     around: dict[Cone, list[_Normal]] = {}
-    shapes = Shapes(run)
     for k, (cone, weight) in enumerate(cycle.cones):
         # The weight of a cell is that of its cone times the least height of an integer vector in the cone's span.
         height = 1
@@ -57,7 +56,7 @@ def _cancel(normals: Sequence[_Normal], ridge: Cone, cycle: Cycle) -> bool:
     return linear.rank([*ridge, excess]) < cycle.dim - len(cycle.lineality)
 
 
-def _is_balanced_by_orbits(cycle: Cycle, run: Run) -> bool:
+def _is_balanced_by_orbits(cycle: Cycle, shapes: Shapes) -> bool:
     """Whether the fan is balanced.
 
     Only the ridges of the listed cones are tested, each with all cones of the fan around it.
@@ -74,24 +73,26 @@ def _is_balanced_by_orbits(cycle: Cycle, run: Run) -> bool:
         fewer = ((k, cones[(cones == number[face[-1]]).any(axis=1)]) for k, cones in cones_at(face[:-1]))
         return [(k, cones) for k, cones in fewer if len(cones)]
 
-    ridges = _normals_by_ridge(cycle, run)
+    ridges = _normals_by_ridge(cycle, shapes)
     nearby = {(k, tuple(cone)) for ridge in ridges for k, cones in cones_at(ridge) for cone in cones.tolist()}
     star = cycle._replace(cones=[(tuple(rays[i] for i in cone), cycle.cones[k][1]) for k, cone in nearby])
-    around = _normals_by_ridge(star, run)
+    around = _normals_by_ridge(star, shapes)
     return all(_cancel(around[ridge], ridge, cycle) for ridge in ridges)
 
 
-def unbalanced_ridge(cycle: Cycle, run: Run) -> tuple[Cone, list[Cone]] | None:
+def unbalanced_ridge(cycle: Cycle, run: Run, shapes: Shapes | None = None) -> tuple[Cone, list[Cone]] | None:
     """A ridge where the normals do not cancel, and the cones around it.
 
     The cycle may be held by orbits. Its rays must be canonical, and sorted in each cone.
+    ``shapes`` may know the hulls of its cones already.
     """
-    if cycle.dim <= len(cycle.lineality) or not cycle.cones or (cycle.group and _is_balanced_by_orbits(cycle, run)):
+    shapes = shapes or Shapes(run)
+    if cycle.dim <= len(cycle.lineality) or not cycle.cones or (cycle.group and _is_balanced_by_orbits(cycle, shapes)):
         return None
     cycle = expanded(cycle)
     around = {
         ridge: at_ridge
-        for ridge, at_ridge in _normals_by_ridge(cycle, run).items()
+        for ridge, at_ridge in _normals_by_ridge(cycle, shapes).items()
         if not _cancel(at_ridge, ridge, cycle)
     }
     ridges, width = list(around), cycle.ambient_dim
