@@ -23,7 +23,7 @@ from .._text.matrices import integer_rows
 from .._text.spelling import Undeclared
 from .._text.system import System
 from .._tropical.present import Wanted, present
-from .._tropical.problem import horn_map
+from .._tropical.problem import Problem, horn_map
 from .._tropical.tropicalize import tropicalize
 from .file_kinds import with_remedy
 from .inputs import (
@@ -174,11 +174,8 @@ def _polytope_or_its_fan(polytope: Polytope, wanted: Wanted) -> PolytopeOrFan:
     return cast(PolytopeOrFan, tropical_hypersurface(polytope) if wanted.fan else polytope)
 
 
-def _of_horn_map(points: Rows, conditions: Rows, wanted: Wanted, run: Run) -> PolytopeOrFan:
-    return cast(
-        PolytopeOrFan,
-        with_details(present(tropicalize(horn_map(points, conditions), run), wanted, run), map_degree=None),
-    )
+def _of_horn_map(horn: Problem, wanted: Wanted, run: Run) -> PolytopeOrFan:
+    return cast(PolytopeOrFan, with_details(present(tropicalize(horn, run), wanted, run), map_degree=None))
 
 
 def resultant_polytope(
@@ -208,23 +205,20 @@ def resultant_polytope(
     supports = parsed.supports()
     with open_run(options) as run:
         if switch(fan, "fan") and symbolic is None and essential(supports, run).excess != 1:
-            wanted = wanted_of(fan, overlapping, direction, sum(map(len, supports)))
-            return _of_horn_map(
-                cayley(supports),
-                [[int(j in block) for j in range(sum(map(len, supports)))] for block in blocks_of(supports)],
-                wanted,
-                run,
-            )
+            n_terms = sum(map(len, supports))
+            wanted = wanted_of(fan, overlapping, direction, n_terms)
+            conditions = [[int(j in block) for j in range(n_terms)] for block in blocks_of(supports)]
+            return _of_horn_map(horn_map(cayley(supports), conditions), wanted, run)
         problem = Resultant(parsed, symbolic, run)
         run.identify("resultant", supports, problem.terms)
         wanted = wanted_of(fan, overlapping, direction, len(problem.terms))
         return _polytope_or_its_fan(problem.polytope(run, wanted.direction), wanted)
 
 
-def _is_defective(homogeneous: Rows) -> bool:
+def _is_defective(horn: Problem) -> bool:
     from .._algebra.systems.maps import Jacobian
 
-    return Jacobian(horn_map(homogeneous, list(zip(*homogeneous))).map).rank < len(homogeneous) - 1
+    return Jacobian(horn.map).rank < horn.width - 1
 
 
 def discriminant_polytope(
@@ -250,8 +244,8 @@ def discriminant_polytope(
         rows = integer_rows(points_of(points, columns, ignores_numbers=switch(generic, "generic")))
     wanted, homogeneous = wanted_of(fan, overlapping, direction, len(rows)), [(1, *row) for row in rows]
     with open_run(options, "discriminant", rows) as run:
-        if wanted.fan and _is_defective(homogeneous):
-            return _of_horn_map(homogeneous, list(zip(*homogeneous)), wanted, run)
+        if wanted.fan and _is_defective(horn := horn_map(homogeneous, list(zip(*homogeneous)))):
+            return _of_horn_map(horn, wanted, run)
         if wanted.direction is not None:
             return _polytope_or_its_fan(one_vertex(discriminant_vertex(rows, wanted.direction, run)), wanted)
         return _polytope_or_its_fan(reconstruct(discriminant_oracle(rows, run), run, Symmetries(homogeneous)), wanted)

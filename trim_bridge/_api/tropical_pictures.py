@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 from .._core.details import with_details
 from .._core.errors import InputError
-from .._geometry.cycles.complexes import Complex, as_complex, cycle_of_complex, with_a_vertex
+from .._geometry.cycles.complexes import Complex, as_complex, complex_of_fan, cycle_of_complex
 from .._geometry.cycles.conventions import mirrored
-from .._geometry.cycles.cycle import Fan, cycle_of_fan
+from .._geometry.cycles.cycle import Fan
 from .._jobs.report import held_back
 from .._text.source import Source
 from .._text.supports import parse_system
@@ -79,12 +79,7 @@ def scene_of_curves(varieties: Varieties, labels: Sequence[str]) -> "Scene":
         raise InputError("only tropical curves in the plane are drawn together")
     if len({variety.variables for variety in varieties} - {None}) > 1:
         raise InputError("these curves have different variables, or have them in different orders")
-    curves = [
-        variety
-        if isinstance(variety, Complex)
-        else replace(as_complex(with_a_vertex(cycle_of_fan(variety))), convention=variety.convention)
-        for variety in varieties
-    ]
+    curves = [variety if isinstance(variety, Complex) else complex_of_fan(variety) for variety in varieties]
     with held_back():
         crossings: list[Complex] = [intersect(first, second) for first, second in combinations(curves, 2)]
     return curves_scene(curves, crossings, labels)

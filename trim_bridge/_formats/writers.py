@@ -1,7 +1,6 @@
 """Results as text. docs/formats.md describes each format."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from trim_adapters import flint_matrices as linear
@@ -135,10 +134,9 @@ def _fan(fan: "Fan", format: str, show: str | Iterable[str] | None) -> str:
     if others := [name for name in asked if name not in ("f-vector", "orbits", "genus")]:
         note(f"the result is a fan, which has no {' or '.join(others)} to show")
     if format == "polymake":
-        from .._geometry.cycles.complexes import as_complex, with_a_vertex
-        from .._geometry.cycles.cycle import cycle_of_fan
+        from .._geometry.cycles.complexes import complex_of_fan
 
-        return _complex(replace(as_complex(with_a_vertex(cycle_of_fan(fan))), convention=fan.convention), format, None)
+        return _complex(complex_of_fan(fan), format, None)
     counts = _counts(fan, asked)
     if "orbits" in asked:
         from .fan_files import by_orbits_if_held_so

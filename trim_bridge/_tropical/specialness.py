@@ -5,8 +5,6 @@ from dataclasses import replace
 from .._core import costs
 from .._core.errors import InputError
 from .._geometry.cycles.checks import first_difference
-from .._geometry.cycles.complexes import Complex, cycle_of_complex
-from .._geometry.cycles.cycle import Cycle, Fan, cycle_of_fan
 from .._geometry.polytopes.polytope import Polytope
 from .._jobs.report import held_back
 from .._jobs.run import Run
@@ -15,10 +13,6 @@ from .problem import Problem
 from .tropicalize import tropicalize
 
 _CHEAP_SECONDS = 1.5
-
-
-def _cycle(result: Fan | Complex) -> Cycle:
-    return cycle_of_fan(result) if isinstance(result, Fan) else cycle_of_complex(result)
 
 
 def is_shown_special(problem: Problem, wanted: Wanted, typed: Result, run: Run) -> bool:
@@ -33,4 +27,4 @@ def is_shown_special(problem: Problem, wanted: Wanted, typed: Result, run: Run) 
         return True
     if isinstance(generic, Polytope) or isinstance(typed, Polytope):
         return generic != typed
-    return first_difference(_cycle(generic), _cycle(typed), run) is not None
+    return first_difference(generic._as_cycle(), typed._as_cycle(), run) is not None

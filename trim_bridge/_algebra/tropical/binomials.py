@@ -11,7 +11,7 @@ from math import prod
 from trim_adapters import flint_matrices as linear
 
 from ..._core.errors import LimitError
-from ..._core.vectors import Number, Rows, Vector, dot, minus
+from ..._core.vectors import Rows, minus
 from ..._geometry.cycles.cycle import Cycle
 from ..._text.algebra import Laurent
 from ..interpolation.lifting import COEFFICIENT_BITS
@@ -42,24 +42,3 @@ class Binomials:
         if not self.n_cosets:
             return Cycle(self._n, -1, (), [])
         return Cycle(self._n, len(self.directions), tuple(linear.lattice_basis(self.directions)), [((), self.n_cosets)])
-
-    def on_the_coset(self, polynomials: Sequence[Laurent]) -> list[Laurent]:
-        """Where there is only one: the polynomials in its coordinates, one for each direction."""
-        chosen = linear.pivots(list(zip(*self._rows)))
-        rows, values = [self._rows[k] for k in chosen], [self._values[k] for k in chosen]
-        # Row i of the right inverse gives x_i at one point of the coset, as a product of the values.
-        point = [_power_product(values, exponents) for exponents in linear.right_inverse(rows)]
-        restricted = []
-        for f in polynomials:
-            terms: dict[Vector, Number] = {}
-            for key, c in f.items():
-                new = tuple(dot(direction, key) for direction in self.directions)
-                terms[new] = terms.get(new, 0) + c * _power_product(point, key)
-            restricted.append({key: c for key, c in terms.items() if c})
-        return restricted
-
-    @property
-    def is_one_coset(self) -> bool:
-        """With independent rows that generate the lattice, so that it has a rational point."""
-        chosen = linear.pivots(list(zip(*self._rows)))
-        return self.n_cosets == 1 and linear.index([self._rows[k] for k in chosen]) == 1

@@ -8,20 +8,16 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from importlib import import_module
 from math import gcd
-from typing import Any
 
 from trim_adapters import flint_matrices as linear
 
-from ..._core.display import Drawable
 from ..._core.errors import counted
-from ..._core.pickling import PicklesAsText
 from ..._core.vectors import Number, Point, Rows, Vector, cleared, dot, ratio, total, unit
 from ..._jobs.run import Run
 from ..supports.normal_fan import modulo
 from .cells import pointed_cell
-from .cycle import Cone, Cycle, Fan, distinct_rays, faces_by_dimension
+from .cycle import Cone, Cycle, Fan, TropicalResult, cycle_of_fan, distinct_rays, faces_by_dimension
 from .refinement import refine
 
 Term = tuple[Number, Vector]  # the order of the coefficient, and the exponents
@@ -29,7 +25,7 @@ DualCell = tuple[tuple[Vector, ...], ...]  # for each polynomial, the exponents 
 
 
 @dataclass(frozen=True, repr=False)
-class Complex(Drawable, PicklesAsText):
+class Complex(TropicalResult):
     """A pure, balanced polyhedral complex with multiplicities, in the min convention unless ``convention`` says max.
 
     Vertices and rays are orthogonal to the lineality space, and sorted. Each maximal cell lists the indices of its
@@ -72,19 +68,8 @@ class Complex(Drawable, PicklesAsText):
         """What is seen from far away: the tropical variety without the valuation."""
         return replace(refine(recession(cycle_of_complex(self)), Run()), convention=self.convention)
 
-    @cached_property
-    def _graph(self) -> Any:
-        return import_module(f"{__package__}.curve_graphs").graph_of_curve(cycle_of_complex(self))
-
-    @property
-    def genus(self) -> int:
-        """The number of independent cycles of a tropical curve."""
-        return int(self._graph.genus)
-
-    @property
-    def edge_lengths(self) -> tuple[Number, ...]:
-        """The lattice lengths of the bounded edges of a tropical curve, sorted."""
-        return tuple(self._graph.edge_lengths)
+    def _as_cycle(self) -> Cycle:
+        return cycle_of_complex(self)
 
     def _least_terms(self, cells: Iterable[Vector]) -> tuple[DualCell, ...] | None:
         def least(polynomial: tuple[Term, ...], point: Vector) -> tuple[Vector, ...]:
@@ -169,6 +154,10 @@ def with_a_vertex(cycle: Cycle) -> Cycle:
     origin = unit(0, cycle.ambient_dim + 1)
     cones = [((*((0, *ray) for ray in cone), origin), weight) for cone, weight in cycle.cones]
     return Cycle(len(origin), cycle.dim + 1, tuple((0, *line) for line in cycle.lineality), cones, is_complex=True)
+
+
+def complex_of_fan(fan: Fan) -> Complex:
+    return replace(as_complex(with_a_vertex(cycle_of_fan(fan))), convention=fan.convention)
 
 
 def recession(cycle: Cycle) -> Cycle:

@@ -72,8 +72,29 @@ def faces_by_dimension(rays: Rows, cones: Iterable[Vector], top: int) -> Iterato
         faces = {side for face in faces for side in sides(face, dim)}
 
 
+class TropicalResult(Drawable, PicklesAsText):
+    """What a fan and a complex share."""
+
+    def _as_cycle(self) -> Cycle:
+        raise NotImplementedError
+
+    @cached_property
+    def _graph(self) -> Any:
+        return import_module(f"{__package__}.curve_graphs").graph_of_curve(self._as_cycle())
+
+    @property
+    def genus(self) -> int:
+        """The number of independent cycles of a tropical curve."""
+        return int(self._graph.genus)
+
+    @property
+    def edge_lengths(self) -> tuple[Number, ...]:
+        """The lattice lengths of the bounded edges of a tropical curve, sorted."""
+        return tuple(self._graph.edge_lengths)
+
+
 @dataclass(frozen=True, repr=False, eq=False)
-class Fan(Drawable, PicklesAsText):
+class Fan(TropicalResult):
     """A pure, balanced fan with multiplicities, in the min convention unless ``convention`` says max.
 
     Rays are primitive, orthogonal to the lineality space, and sorted. Each maximal cone lists the
@@ -128,19 +149,8 @@ class Fan(Drawable, PicklesAsText):
         levels = faces_by_dimension(fan.rays, fan.maximal_cones, fan.dim - len(fan.lineality_space))
         return tuple(reversed(list(map(len, levels))))
 
-    @cached_property
-    def _graph(self) -> Any:
-        return import_module(f"{__package__}.curve_graphs").graph_of_curve(cycle_of_fan(self))
-
-    @property
-    def genus(self) -> int:
-        """The number of independent cycles of a tropical curve. A fan has none."""
-        return int(self._graph.genus)
-
-    @property
-    def edge_lengths(self) -> tuple[Number, ...]:
-        """The lattice lengths of the bounded edges of a tropical curve, sorted. A fan has none."""
-        return tuple(self._graph.edge_lengths)
+    def _as_cycle(self) -> Cycle:
+        return cycle_of_fan(self)
 
     def __repr__(self) -> str:
         if not self._n_cones:

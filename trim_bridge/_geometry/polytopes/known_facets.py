@@ -42,6 +42,7 @@ class _Finisher:
         self._oracle, self._columns, self._run, self._rng = oracle, columns, run, Random(0)
         self._span = linear.short_basis(linear.saturation(oracle.basis_of_edges, oracle.width))
         self._into_span = list(zip(*self._span))
+        self._span_in_chart = [restrict(row, columns) for row in self._span]
         self._normals, self._levels = integer_array([], oracle.width), integer_array([], 1)
         self.new_facets: list[Vector] = []
 
@@ -52,10 +53,9 @@ class _Finisher:
 
     def learn(self, facets: Rows, vertex: Vector) -> None:
         """Add the orbits of facets, from inequalities in the chart's columns, and any vertex."""
-        span_in_chart = [restrict(row, self._columns) for row in self._span]
         gram, levels = linear.product(self._span, self._into_span), {}
         for offset, *in_chart in facets:
-            values = [dot(row, in_chart) for row in span_in_chart]
+            values = [dot(row, in_chart) for row in self._span_in_chart]
             solution, divisor = linear.solve(gram, [(x,) for x in values])
             (normal,) = linear.product(list(zip(*solution)), self._span)
             slack = divisor * (offset + dot(in_chart, restrict(vertex, self._columns)))
@@ -121,8 +121,7 @@ class _Finisher:
 
     def _in_columns(self, normal: Vector) -> Vector:
         """A direction that acts on the polytope as the normal does, in the chart's columns alone."""
-        span_in_chart = [restrict(row, self._columns) for row in self._span]
-        solution, _ = linear.solve(span_in_chart, [(dot(row, normal),) for row in self._span])
+        solution, _ = linear.solve(self._span_in_chart, [(dot(row, normal),) for row in self._span])
         return embed(primitive([x for (x,) in solution]), self._columns, len(normal))
 
     def finished(self, row: Array, edges: list[_Edge]) -> list[_Edge]:
