@@ -2,7 +2,8 @@
 
 import json
 import subprocess
-from itertools import count
+from collections import Counter
+from itertools import count, product
 from random import Random
 
 import pytest
@@ -23,6 +24,7 @@ from helpers import (
 )
 from trim_bridge._algebra.arithmetic.primes import random_prime
 from trim_bridge._algebra.tropical import ideals_in_the_torus, traversal
+from trim_bridge._core.vectors import negated
 from trim_bridge._geometry.cycles.checks import first_difference
 from trim_bridge._geometry.cycles.complexes import cycle_of_complex
 from trim_bridge._jobs.run import Run
@@ -144,6 +146,19 @@ def test_a_link_with_many_rays_and_heavy_cones(traversed):
     text = f"[x,y,z,w] [({octagon})^2, z + w + 1]"
     fan = traversed(tb.tropical_intersection, text, typed=True)
     assert (len(fan.rays), len(fan.maximal_cones), set(fan.multiplicities)) == (11, 24, {2})
+
+
+def test_a_space_curve_of_high_degree_is_the_union_of_its_components(traversed):
+    """Its degree is 27. Each choice of factors is a small system, which the other routes take."""
+    factors = [("a+b+c+1", "a*b+d+7"), ("a+b+d+7", "c*d+a+1"), ("a+b+8", "a*c+7*b+d")]
+    expected = Counter()
+    for choice in product(*factors):
+        component = tb.tropical_intersection(f"[a,b,c,d] [{','.join(choice)}]")
+        for cone, weight in as_cycle(component).cones:
+            halves_of_a_line = [end for line in component.lineality_space for end in (line, negated(line))]
+            expected.update({(ray,): weight for ray in cone or halves_of_a_line})
+    whole = traversed(tb.tropical_intersection, f"[a,b,c,d] [{','.join(f'({f})*({g})' for f, g in factors)}]")
+    assert dict(as_cycle(whole).cones) == expected
 
 
 def test_an_unlucky_prime_is_noticed(traversed, monkeypatch):

@@ -10,16 +10,14 @@ from functools import cache
 from itertools import pairwise
 
 from trim_adapters import flint_matrices as linear
-from trim_adapters.flint_fields import Field
 from trim_adapters.flint_rings import Ring
 
 from ..._core.errors import Unlucky
 from ..._core.vectors import Number, Vector, cleared, dot, primitive
-from ..._core.work import completed
 from ..._jobs.run import Run
-from ..groebner.bases import groebner_basis
-from ..systems.polynomials import Polynomial
-from .subtori import Restriction, with_inverse
+from ..systems.polynomials import Polynomial, homogenized
+from .ideals_in_the_torus import basis_for, saturated
+from .subtori import Restriction
 
 
 def _plane_rays(polynomials: Sequence[Polynomial], p: int) -> list[Vector]:
@@ -48,15 +46,18 @@ def _whole(vector: Sequence[Number]) -> Vector:
 
 
 def _space_rays(curve: Restriction, p: int, run: Run) -> Iterator[Vector]:
-    """The vectors that project to a ray of the curve's shadow, or to zero, in the coordinate planes that are asked."""
-    width, field = curve.width, Field(p)
-    ideal = completed(groebner_basis(with_inverse(curve, p), width + 1, field, run)).polynomials()
+    """The vectors that project to a ray of the curve's shadow, or to zero, in the coordinate planes that are asked.
+
+    The ideal is made homogeneous by one more variable. Without that, elimination passes through far higher degrees.
+    """
+    width = curve.width
+    ideal = saturated(list(map(homogenized, curve.polynomials)), width + 1, range(width + 1), p, run)
 
     @cache
     def shadow(i: int, j: int) -> list[Vector]:
         """The rays of the projection to the plane of two coordinates."""
-        going = [int(k not in (i, j)) for k in range(width + 1)]
-        basis = completed(groebner_basis(ideal, width + 1, field, run, [going])).polynomials()
+        going = [int(k not in (i, j, width)) for k in range(width + 1)]
+        basis = basis_for(ideal, width + 1, [going], p, run)
         in_the_plane = [f for f in basis if not dot(going, next(iter(f)))]
         return _plane_rays([{(key[i], key[j]): c for key, c in f.items()} for f in in_the_plane], p)
 
