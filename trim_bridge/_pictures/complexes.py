@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import product
 from math import atan2
-from typing import NamedTuple
 
 import numpy as np
 
@@ -80,14 +79,6 @@ def _graph_scene(curve: Complex, title: str) -> Scene:
     return scene
 
 
-class _Generators(NamedTuple):
-    """The vertices, the unit rays and the unit lines of a complex, in the coordinates of its picture."""
-
-    vertices: Array
-    rays: Array
-    lines: Array
-
-
 def _title(given: Complex, drawn_dim: int) -> str:
     title = f"tropical {('points', 'curve', 'surface')[drawn_dim]}"
     if drawn_dim < given.dim:
@@ -97,12 +88,12 @@ def _title(given: Complex, drawn_dim: int) -> str:
     return title
 
 
-def _add_cells(scene: Scene, given: Complex, dim: int, generators: _Generators) -> None:
+def _add_cells(scene: Scene, given: Complex, dim: int, vertices: Array, rays: Array, lines: Array) -> None:
     """Add the cells, their edges and their multiplicities, clipped to the scene's window.
 
-    A cell that holds lines is drawn in pieces, one for each choice of a half of each line.
+    The vertices, the unit rays and the unit lines are in the coordinates of the picture. A cell that holds lines is
+    drawn in pieces, one for each choice of a half of each line.
     """
-    vertices, rays, lines = generators
     box, count = scene.window, len(vertices)
     reach = 100 * float(np.linalg.norm(box[1] - box[0]))
     edges = dict[bytes, Array]()
@@ -163,7 +154,7 @@ def complex_scene(given: Complex, names: Sequence[str], box: Array = None) -> Sc
     if not len(lines):
         scene.corners = list(vertices)
         scene.corner_names = list(map(point_name, given.vertices))
-    _add_cells(scene, given, dim, _Generators(vertices, rays, lines))
+    _add_cells(scene, given, dim, vertices, rays, lines)
     return scene
 
 

@@ -106,9 +106,9 @@ class Draft:
     def used_names(self) -> dict[str, None]:
         return names_through(self.items, self.meaning_of)
 
-    def _names_in_order(self, lefts: list[str], arguments: tuple[str, ...]) -> list[str]:
+    def _names_in_order(self, used: Iterable[str], lefts: list[str], arguments: tuple[str, ...]) -> list[str]:
         """The variables, with repeats: first those that the text declares or has on a left side, and then the rest."""
-        occurring = dict.fromkeys([*(name.rstrip("'") for name in self.used_names()), *arguments])
+        occurring = dict.fromkeys([*(name.rstrip("'") for name in used), *arguments])
         of_other_program = [name for name in self.declared if name in occurring]
         declared = [*self.listed, *self.ring, *of_other_program, *lefts, *arguments, *self.roles.all_names]
         if not self.listed and not self.ring:
@@ -127,7 +127,7 @@ class Draft:
         lefts = [name.rstrip("'") for name in left_names(self.items)]
         lefts = [name for name in lefts if self.meaning_of(name) is None or name in self.roles.keep]
         arguments = tuple(name for left in lefts for name in self.arguments.get(left, ()))
-        variables = dict.fromkeys(self._names_in_order(lefts, arguments) if names is None else names)
+        variables = dict.fromkeys(self._names_in_order(used, lefts, arguments) if names is None else names)
         if len(variables) > limits.VARIABLES:
             raise self.error(0, f"this is past the limit of {limits.VARIABLES} variables", LimitError)
         is_differential = any(name.endswith("'") for name in used)

@@ -206,20 +206,17 @@ def system_of_script(script: Script, *, as_map: bool = False, valuation: str | N
     note_inequalities(script)
     shown = [name for name in constants if name not in left_names(script.items, SIGNS)]
     note_as_read(script, {"constants": [*filter(None, [valuation]), *shown]}, [])
-    places = tuple(item.place for item in script.items)
-    system = System(
-        variables,
-        entries=tuple(entries),
-        source=script.source,
-        positions=places,
-        has_coefficients=not is_symbolic,
-        uses_valuation=occurs,
-    )
     lefts = left_names(script.items) if as_map and others else []
     kept = None
     if asks_for_an_image and not as_map:
         kept = tuple(script.roles.keep or (name for name in variables if name not in script.roles.eliminate))
-    return system._replace(
+    return System(
+        variables,
+        entries=tuple(entries),
+        source=script.source,
+        positions=tuple(item.place for item in script.items),
+        has_coefficients=not is_symbolic,
+        uses_valuation=occurs,
         constants=names[width:] if is_symbolic else (),
         with_constants=tuple(with_constants),
         leaves_out_coefficients=_is_in_trims_notation(script, entries),

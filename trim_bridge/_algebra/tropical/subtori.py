@@ -112,7 +112,7 @@ def across(polynomials: Sequence[Polynomial], span: Rows, width: int, p: int) ->
     return restricted(polynomials, complement_of(span, width), [1] * width, p)
 
 
-def with_inverse(small: Restriction, p: int) -> list[Polynomial]:
+def _with_inverse(small: Restriction, p: int) -> list[Polynomial]:
     """The equations in one more variable, which keeps all others from zero."""
     off_the_axes = {(1,) * (small.width + 1): 1, (0,) * (small.width + 1): p - 1}
     return [*({(*key, 0): c for key, c in f.items()} for f in small.polynomials), off_the_axes]
@@ -126,5 +126,5 @@ def n_points(small: Restriction, p: int, run: Run) -> int | None:
         return None if small.width else 1
     if small.width == len(small.polynomials) == 1:
         return total_degree(small.polynomials[0])
-    basis = completed(groebner_basis(with_inverse(small, p), small.width + 1, Field(p), run))
+    basis = completed(groebner_basis(_with_inverse(small, p), small.width + 1, Field(p), run))
     return n_solutions(basis, small.width + 1)
